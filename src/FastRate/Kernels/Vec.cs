@@ -1,0 +1,74 @@
+namespace FastRate.Kernels;
+
+/// <summary>
+/// One number a link, in native memory that someone else owns, padded to whole vectors so that no loop has a tail.
+/// </summary>
+internal readonly unsafe struct Vec<T>(double* data)
+    where T : unmanaged, ILanes<T>
+{
+    public readonly double* Data = data;
+
+    /// <summary>The lanes that start at link <paramref name="k"/>.</summary>
+    public ref T this[nint k]
+    {
+        [MethodImpl(Inline)]
+        get => ref *(T*)(Data + k);
+    }
+
+    [MethodImpl(Inline)]
+    public ref double At(nint k) => ref Data[k];
+
+    [MethodImpl(Inline)]
+    public Span<double> First(int count) => new(Data, count);
+
+    [MethodImpl(Inline)]
+    public void CopyTo(Vec<T> target, int stride)
+    {
+        for (nint k = 0; k < stride; k += T.Count)
+        {
+            target[k] = this[k];
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public void Fill(double value, int stride)
+    {
+        for (nint k = 0; k < stride; k += T.Count)
+        {
+            this[k] = value;
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public double Sum(int stride)
+    {
+        T sum = 0;
+        for (nint k = 0; k < stride; k += T.Count)
+        {
+            sum += this[k];
+        }
+
+        return T.Sum(sum);
+    }
+
+    [MethodImpl(Inline)]
+    public double Dot(Vec<T> other, int stride)
+    {
+        T sum = 0;
+        for (nint k = 0; k < stride; k += T.Count)
+        {
+            sum = T.MultiplyAdd(this[k], other[k], sum);
+        }
+
+        return T.Sum(sum);
+    }
+
+    [MethodImpl(Inline)]
+    public void AddScaled(double factor, Vec<T> other, int stride)
+    {
+        for (nint k = 0; k < stride; k += T.Count)
+        {
+            this[k] = T.MultiplyAdd(factor, other[k], this[k]);
+        }
+    }
+}
