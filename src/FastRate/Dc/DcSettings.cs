@@ -1,0 +1,14 @@
+namespace FastRate.Dc;
+
+/// <summary>What the threads of a D.C. search share.</summary>
+internal sealed class DcSettings
+{
+    /// <summary>A node takes 2 K² numbers and its program as many, so larger problems would only waste memory.</summary>
+    public const int MaxLinks = 128;
+
+    /// <summary>Every cut stays in every later program, as in the paper.</summary>
+    public bool KeepsAllCuts { get; set; }
+
+    /// <summary>When false, HiGHS is given no iterations, so that its programs fail.</summary>
+    public bool SolvesPrograms { get; set; }
+}

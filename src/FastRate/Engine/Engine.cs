@@ -1,0 +1,209 @@
+using FastRate.Dc;
+using FastRate.Heuristics;
+using FastRate.Kernels;
+using FastRate.Memory;
+using FastRate.Model;
+using FastRate.Search;
+
+namespace FastRate.Engine;
+
+/// <summary>One solve from end to end: normal form, minimum rates, the chosen method, and the way back.</summary>
+internal sealed class Engine<T> : IEngine
+    where T : unmanaged, ILanes<T>
+{
+    private const string GreedySubsets = "With more than 12 links, subsets were chosen greedily instead of all being tried.";
+
+    private readonly Workspace<T> workspace;
+    private readonly Instance<T> instance;
+    private readonly Normaliser<T> normaliser;
+    private readonly MinimumRates<T> minimumRates;
+    private readonly GlobalSearch<T> search;
+    private readonly Incumbent<T> incumbent;
+    private readonly LocalSearch<T> localSearch;
+    private readonly SirBalancing sirBalancing;
+    private readonly Waterfilling<T> waterfilling;
+    private readonly Vec<T> normalPower;
+
+    public Engine(int maxLinks)
+    {
+        var arena = new Arena(maxLinks);
+        workspace = new(arena);
+        instance = workspace.Instance;
+        normaliser = new(instance);
+        minimumRates = new(instance, workspace.Clock, arena);
+        incumbent = new(workspace);
+        localSearch = new(workspace, incumbent);
+        search = new(workspace, normaliser, incumbent);
+        sirBalancing = new(workspace.Clock, arena);
+        waterfilling = new(instance, workspace.Clock, arena);
+        normalPower = arena.Vector<T>();
+    }
+
+    public SolveResult Solve(in Request request)
+    {
+        Method method = request.Options.ChosenMethod;
+        if (method == Method.Dc && request.Problem.Links > DcSettings.MaxLinks)
+        {
+            throw new ArgumentException($"Method dc takes up to {DcSettings.MaxLinks} links, not {request.Problem.Links}. Use auto.", "method");
+        }
+
+        workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
+        SolveResult result = Load(request.Problem, out bool loaded) ?? method switch
+        {
+            Method.Prices or Method.Dc => RunGlobal(request, loaded),
+            _ => RunHeuristic(request, loaded),
+        };
+
+        if (!result.HasAllocation)
+        {
+            request.Power.Clear();
+            request.Rates.Clear();
+        }
+
+        return result with { Method = method, Elapsed = workspace.Clock.Elapsed };
+    }
+
+    public void Dispose() => workspace.Arena.Dispose();
+
+    /// <summary>
+    /// Returns a result only if the minimum rates leave nothing to solve. Without any, the clock may stop it before the
+    /// matrix is <paramref name="loaded"/>.
+    /// </summary>
+    private SolveResult? Load(Problem problem, out bool loaded)
+    {
+        Obstacle obstacle = normaliser.LoadLinks(problem);
+        SolveStatus status = obstacle.Kind == Obstacle.Cause.None ? SolveStatus.Feasible : SolveStatus.Infeasible;
+        loaded = status == SolveStatus.Feasible && normaliser.TryLoadMatrix(problem, instance.HasMinRates ? null : workspace.Clock);
+        if (loaded && instance.HasMinRates)
+        {
+            status = minimumRates.Decide(problem, normaliser.PowerUnit, out obstacle);
+            workspace.Feasible.AnchorAt(minimumRates.Least);
+        }
+
+        return status switch
+        {
+            SolveStatus.Feasible => null,
+            SolveStatus.Infeasible => SolveResult.Without(status) with { Obstacle = obstacle },
+            _ => SolveResult.Without(status) with { Remark = "The solve ended before it could decide whether the minimum rates can be met." },
+        };
+    }
+
+    private SolveResult RunGlobal(in Request request, bool loaded)
+    {
+        SolverOptions options = request.Options;
+        bool usesHeuristics = options.Techniques.HasFlag(Techniques.Heuristics) && !(options.PaperSettings && options.Method == Method.Dc);
+        search.Begin(options, usesHeuristics);
+        FindFirstAnswer();
+        if (usesHeuristics && loaded && instance.Count > 1)
+        {
+            localSearch.Run();
+        }
+
+        SearchState state = search.Run(loaded);
+        double objective = Deliver(request, search.BestPower);
+        double bound = Math.Max(objective, normaliser.BoundInBits(state.Bound));
+        (double absolute, double relative) = options.Gaps;
+        SolveStatus status =
+            bound - objective <= Math.Max(absolute, relative * objective) ? SolveStatus.Optimal
+            : workspace.Clock.Reason != SolveStatus.Unsolved ? workspace.Clock.Reason
+            : state.OutOfMemory ? SolveStatus.MemoryLimit
+            : SolveStatus.PrecisionLimit;
+        options.Progress?.Invoke(new() { Objective = objective, UpperBound = bound, Nodes = state.Nodes, Elapsed = workspace.Clock.Elapsed });
+        return new() { Status = status, Objective = objective, UpperBound = bound, Nodes = state.Nodes };
+    }
+
+    /// <summary>The anchor if there are minimum rates, and otherwise the best link alone, which needs no matrix.</summary>
+    [MethodImpl(Hot)]
+    private void FindFirstAnswer()
+    {
+        if (instance.HasMinRates)
+        {
+            incumbent.Keep(workspace.Feasible.Anchor, instance.Evaluate(workspace.Feasible.Anchor, normalPower));
+            return;
+        }
+
+        int best = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            normalPower[k] = instance.LinksAt(k).Rate(instance.Limit[k], instance.Noise[k]);
+        }
+
+        for (int k = 1; k < instance.Count; k++)
+        {
+            best = normalPower.At(k) > normalPower.At(best) ? k : best;
+        }
+
+        double value = instance.Count > 0 ? normalPower.At(best) : 0;
+        normalPower.Fill(0, instance.Stride);
+        normalPower.At(best) = instance.Limit.At(best);
+        incumbent.Keep(normalPower, value);
+    }
+
+    private double Deliver(in Request request, Vec<T> power)
+    {
+        normaliser.Export(request.Problem, power, request.Power);
+        if (instance.Count == 0 && request.Problem.MaxPower.IsEmpty)
+        {
+            // No power changes the objective, but a total alone is always spent.
+            SimpleSchemes.Equal(request.Problem, request.Power);
+            PowerLimits.Enforce(request.Problem, request.Power);
+        }
+
+        return request.Problem.SumRate(request.Power, request.Rates);
+    }
+
+    private SolveResult RunHeuristic(in Request request, bool loaded)
+    {
+        Problem problem = request.Problem;
+        Method method = request.Options.Method;
+        switch (method)
+        {
+            case Method.Greedy:
+                SimpleSchemes.Greedy(problem, request.Power);
+                break;
+            case Method.Equal:
+                SimpleSchemes.Equal(problem, request.Power);
+                break;
+            case Method.SirBalancing:
+                sirBalancing.Allocate(problem, request.Power);
+                break;
+            default:
+                normaliser.Export(problem, RunInNormalForm(request.Options, loaded), request.Power);
+                break;
+        }
+
+        PowerLimits.Enforce(problem, request.Power);
+        if (instance.HasMinRates && !problem.IsFeasible(request.Power))
+        {
+            return SolveResult.Without(SolveStatus.NotFound) with { Remark = "This heuristic did not meet the minimum rates, although they can be met." };
+        }
+
+        return new()
+        {
+            Status = SolveStatus.Feasible,
+            Objective = problem.SumRate(request.Power, request.Rates),
+            UpperBound = double.PositiveInfinity,
+            Remark = method == Method.IterativeWaterfilling && instance.Count > Waterfilling<T>.ExhaustiveLinks ? GreedySubsets : null,
+        };
+    }
+
+    private Vec<T> RunInNormalForm(SolverOptions options, bool loaded)
+    {
+        search.Begin(options, usesHeuristics: true);
+        FindFirstAnswer();
+        switch (loaded && instance.Count > 0 ? options.Method : Method.Auto)
+        {
+            case Method.Waterfilling:
+                waterfilling.OverNoise(normalPower);
+                return normalPower;
+            case Method.IterativeWaterfilling:
+                waterfilling.OverSubsets(normalPower);
+                return normalPower;
+            case Method.Local:
+                localSearch.Run();
+                break;
+        }
+
+        return incumbent.Power;
+    }
+}

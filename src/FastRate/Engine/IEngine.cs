@@ -1,0 +1,38 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using FastRate.Kernels;
+
+namespace FastRate.Engine;
+
+/// <summary>A solver's insides, compiled for one vector width. Its arguments have been checked.</summary>
+internal interface IEngine : IDisposable
+{
+    /// <summary>The widest vectors that this processor has, in bits.</summary>
+    /// <remarks>The runtime advises against 512 bits on early AVX-512 processors, but we measure a gain there too.</remarks>
+    static int HardwareWidth => Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+
+    static IEngine Create(int maxLinks, int width) => width switch
+    {
+        512 => new Engine<Lanes512>(maxLinks),
+        256 => new Engine<Lanes256>(maxLinks),
+        _ => new Engine<Lanes128>(maxLinks),
+    };
+
+    SolveResult Solve(in Request request);
+}
+
+/// <summary>The arguments of one solve, and the timestamp at which the call began.</summary>
+internal readonly ref struct Request
+{
+    public required Problem Problem { get; init; }
+
+    public required SolverOptions Options { get; init; }
+
+    public required Span<double> Power { get; init; }
+
+    public required Span<double> Rates { get; init; }
+
+    public required long Started { get; init; }
+
+    public CancellationToken Cancellation { get; init; }
+}

@@ -1,0 +1,138 @@
+using FastRate.Kernels;
+using FastRate.Model;
+using FastRate.Prices;
+
+namespace FastRate.Heuristics;
+
+/// <summary>Climbs to a local optimum: every link's best response to the harm that it does is a direction uphill.</summary>
+internal sealed class Climber<T>
+    where T : unmanaged, ILanes<T>
+{
+    private const int MostSteps = 200;
+    private const double ShortestStep = 1e-3;
+
+    private readonly Instance<T> instance;
+    private readonly FeasibleSet<T> feasible;
+    private readonly Clock clock;
+
+    // All powers, with the interference known exactly: the relaxed point is then the best response.
+    private readonly Box<T> box;
+    private readonly ConstraintPrices<T> constraints;
+    private readonly Vec<T> interference, harm, cost, trial, trialInterference;
+
+    public Climber(Workspace<T> workspace)
+    {
+        (instance, feasible, clock) = (workspace.Instance, workspace.Feasible, workspace.Clock);
+        var arena = workspace.Arena;
+        box = new(arena) { Lower = instance.Zero, Upper = instance.Limit, RatePrice = arena.Vector<T>() };
+        interference = box.Loud = box.Quiet;
+        constraints = new(instance, box, arena);
+        (harm, cost, trial, trialInterference) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
+    }
+
+    /// <summary>
+    /// Makes the powers feasible and improves them in place, until a step promises less than a share
+    /// <paramref name="tolerance"/> of the sum rate, which it returns.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public double Climb(Vec<T> power, double tolerance)
+    {
+        double value = feasible.Repair(power, interference), step = 1;
+        box.RatePrice.Fill(0, instance.Stride);
+        constraints.Prepare();
+        for (int count = 0; count < MostSteps && !clock.Expired; count++)
+        {
+            double promised = Respond(power, first: count == 0) - value;
+            if (!(promised > tolerance * value))
+            {
+                break;
+            }
+
+            double reached;
+            step = Math.Min(1, 2 * step);
+            while (!((reached = Try(power, step)) > value + (0.1 * step * promised)) && step > ShortestStep && !clock.Expired)
+            {
+                step /= 2;
+            }
+
+            if (!(reached > value))
+            {
+                break;
+            }
+
+            value = reached;
+            trial.CopyTo(power, instance.Stride);
+            trialInterference.CopyTo(interference, instance.Stride);
+        }
+
+        return value;
+    }
+
+    /// <summary>Sets the box's point to the best response, and returns the sum rate that a linear harm would leave there.</summary>
+    [MethodImpl(Hot)]
+    private double Respond(Vec<T> power, bool first)
+    {
+        instance.Costs(power, interference, harm, cost);
+        if (instance.HasBudget || instance.HasMinRates)
+        {
+            RespondWithinConstraints(first);
+        }
+        else
+        {
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                Links<T> links = instance.LinksAt(k);
+                box.Point[k] = box.Clip(k, links.Response(links.Level(cost[k]), interference[k]));
+            }
+        }
+
+        T sum = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            sum += instance.LinksAt(k).Rate(box.Point[k], interference[k]) - (cost[k] * (box.Point[k] - power[k]));
+        }
+
+        // What the response leaves of the budget, or takes beyond it, counts at its price.
+        double unspent = instance.HasBudget ? instance.Budget - box.Point.Sum(instance.Stride) : 0;
+        return T.Sum(sum) + (box.BudgetPrice * unspent);
+    }
+
+    [MethodImpl(Hot)]
+    private void RespondWithinConstraints(bool first)
+    {
+        if (first)
+        {
+            box.BudgetPrice = instance.HasBudget ? instance.Noise.Dot(harm, instance.Stride) / instance.Budget : 0;
+        }
+
+        cost.CopyTo(box.Cost, instance.Stride);
+        if (instance.HasMinRates)
+        {
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                harm[k] = instance.Target[k] * box.RatePrice[k];
+            }
+
+            instance.Transposed.MultiplyAdd(harm, cost, box.Cost);
+        }
+
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            box.Cost[k] += box.BudgetPrice - box.RatePrice[k];
+        }
+
+        constraints.Adjust(steps: 12, tolerance: instance.HasMinRates ? 1e-11 : 1e-5);
+        constraints.Respond();
+    }
+
+    [MethodImpl(Inline)]
+    private double Try(Vec<T> power, double step)
+    {
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            trial[k] = T.MultiplyAdd(step, box.Point[k], power[k] * (1 - step));
+        }
+
+        return feasible.Repair(trial, trialInterference);
+    }
+}

@@ -1,0 +1,32 @@
+namespace FastRate;
+
+/// <summary>How the powers are chosen. The first three are global: they prove a bound. The rest are heuristics.</summary>
+public enum Method
+{
+    /// <summary>The fastest global method, which is <see cref="Prices"/>.</summary>
+    Auto = 0,
+
+    /// <summary>Branch and bound on boxes, with a price on the interference at each receiver.</summary>
+    Prices = 1,
+
+    /// <summary>Al-Shatri and Weber's D.C. branch and bound on simplices. It needs HiGHS, and takes up to 128 links.</summary>
+    Dc = 2,
+
+    /// <summary>The best answer that local search finds: climbing, and switching links on, off and over.</summary>
+    Local = 3,
+
+    /// <summary>Only the link with the largest direct gain is on, at its limit.</summary>
+    Greedy = 4,
+
+    /// <summary>Every link has the same power, or its own limit if that is lower.</summary>
+    Equal = 5,
+
+    /// <summary>Every link has the same ratio of signal to interference, noise aside.</summary>
+    SirBalancing = 6,
+
+    /// <summary>The optimum if there were no interference.</summary>
+    Waterfilling = 7,
+
+    /// <summary>Waterfilling repeated over the last round's interference, on the best subset of links.</summary>
+    IterativeWaterfilling = 8,
+}

@@ -1,0 +1,39 @@
+using System.Diagnostics;
+
+namespace FastRate.Model;
+
+/// <summary>Tells every thread of a solve when to stop, and remembers the first reason.</summary>
+internal sealed class Clock
+{
+    private long start, deadline;
+    private CancellationToken cancellation;
+    private volatile int reason;
+
+    /// <summary>Why the solve must stop, or <see cref="SolveStatus.Unsolved"/>.</summary>
+    public SolveStatus Reason => (SolveStatus)reason;
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(start);
+
+    /// <summary>Reads the time only if there is a limit on it.</summary>
+    public bool Expired
+    {
+        [MethodImpl(Inline)]
+        get => reason != 0
+            || (cancellation.IsCancellationRequested && Stop(SolveStatus.Cancelled))
+            || (deadline != long.MaxValue && Stopwatch.GetTimestamp() >= deadline && Stop(SolveStatus.TimeLimit));
+    }
+
+    public void Start(long timestamp, TimeSpan? limit, CancellationToken token)
+    {
+        double ticks = limit?.TotalSeconds * Stopwatch.Frequency ?? double.PositiveInfinity;
+        deadline = ticks < long.MaxValue / 2 ? timestamp + (long)ticks : long.MaxValue;
+        (start, cancellation, reason) = (timestamp, token, 0);
+    }
+
+    /// <summary>Returns true, so that it can end a condition.</summary>
+    public bool Stop(SolveStatus why)
+    {
+        Interlocked.CompareExchange(ref reason, (int)why, 0);
+        return true;
+    }
+}

@@ -1,0 +1,105 @@
+using FastRate.Kernels;
+using FastRate.Memory;
+
+namespace FastRate.Model;
+
+/// <summary>Moves any powers to feasible ones nearby. Threads share it, and each brings its own vectors.</summary>
+internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
+    where T : unmanaged, ILanes<T>
+{
+    // Powers this small are off, so that scaling them up cannot overflow.
+    private const double Negligible = 1e-200;
+
+    private readonly Vec<T> anchorInterference = arena.Vector<T>();
+
+    /// <summary>With minimum rates, a point that meets all of them with room to spare.</summary>
+    public Vec<T> Anchor { get; } = arena.Vector<T>();
+
+    public void AnchorAt(Vec<T> leastPowers)
+    {
+        leastPowers.CopyTo(Anchor, instance.Stride);
+        ScaleToLimits(Anchor);
+        instance.Interference(Anchor, anchorInterference);
+    }
+
+    /// <summary>Makes the powers feasible, fills in their interference and returns their sum rate.</summary>
+    [MethodImpl(Hot)]
+    public double Repair(Vec<T> power, Vec<T> interference)
+    {
+        ScaleToLimits(power);
+        instance.Interference(power, interference);
+        if (instance.HasMinRates && ShareOfAnchorNeeded(power, interference) > 0)
+        {
+            MeetRates(power, interference);
+        }
+
+        return instance.SumRate(power, interference);
+    }
+
+    /// <summary>Clips the powers, then scales them until a limit just binds. Raising all together raises every rate.</summary>
+    [MethodImpl(Hot)]
+    public void ScaleToLimits(Vec<T> power)
+    {
+        T sum = 0, fullest = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T clipped = T.IfLess(Negligible, power[k], T.Min(power[k], instance.Limit[k]), 0);
+            power[k] = clipped;
+            sum += clipped;
+            fullest = T.Max(fullest, clipped * instance.InverseLimit[k]);
+        }
+
+        double load = Math.Max(T.Largest(fullest), T.Sum(sum) / instance.Budget);
+        if (load > 0 && load != 1)
+        {
+            T factor = 1 / load;
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                power[k] = T.Min(power[k] * factor, instance.Limit[k]);
+            }
+        }
+    }
+
+    // Lifting the links that fall short is gentle but may not be enough. The constraints are linear, so mixing with
+    // the anchor always is.
+    [MethodImpl(Hot)]
+    private void MeetRates(Vec<T> power, Vec<T> interference)
+    {
+        for (int lift = 0; lift < 2; lift++)
+        {
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                power[k] = T.Max(power[k], instance.Target[k] * interference[k]);
+            }
+
+            ScaleToLimits(power);
+            instance.Interference(power, interference);
+        }
+
+        T share = ShareOfAnchorNeeded(power, interference);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            power[k] = ((1 - share) * power[k]) + (share * Anchor[k]);
+        }
+
+        ScaleToLimits(power);
+        instance.Interference(power, interference);
+    }
+
+    [MethodImpl(Hot)]
+    private double ShareOfAnchorNeeded(Vec<T> power, Vec<T> interference)
+    {
+        T share = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T target = instance.Target[k] * MinimumRates<T>.Accepted;
+            T shortfall = (target * interference[k]) - power[k];
+            T room = T.Max(Anchor[k] - (target * anchorInterference[k]), 0);
+            share = T.Max(share, T.IfLess(0, shortfall, shortfall / (shortfall + room), 0));
+        }
+
+        // A little more, because the rounding of 1 − share is large beside a tiny anchor.
+        double needed = T.Largest(share);
+        return needed > 0 ? Math.Min(1, needed + 1e-15) : 0;
+    }
+}

@@ -1,0 +1,210 @@
+using System.Numerics.Tensors;
+using FastRate.Kernels;
+using static System.FormattableString;
+
+namespace FastRate.Model;
+
+/// <summary>Carries a problem into normal form, and powers and bounds back into the user's units.</summary>
+internal sealed class Normaliser<T>(Instance<T> instance)
+    where T : unmanaged, ILanes<T>
+{
+    // Ratios to the noise stay within 300 dB each way, so that no formula overflows. Weaker links are left out.
+    private const double Range = 1e30;
+
+    // Smaller minimum rates are met by any powers, to the accuracy that we promise.
+    private const double SmallestMinRate = 1e-12;
+
+    // Covers the rounding of 2^r − 1 and of the normal form, so that no feasible powers are lost.
+    private const double TargetMargin = 2e-13;
+
+    private const int TransposeTile = 16;
+
+    private double leftOutBits;
+
+    /// <summary>The user's power for a normal power of 1.</summary>
+    public double PowerUnit { get; private set; }
+
+    /// <summary>The user's weighted bits for a normal rate of 1.</summary>
+    public double RateUnit { get; private set; }
+
+    /// <summary>Loads all but the matrix. It returns what rules out one link's minimum rate on its own, if anything.</summary>
+    [MethodImpl(Hot)]
+    public Obstacle LoadLinks(Problem problem)
+    {
+        Obstacle obstacle = ChooseLinks(problem, out double weightUnit);
+        double total = problem.TotalPower ?? double.PositiveInfinity, sumOfLimits = 0;
+        bool ownLimits = false;
+        (instance.HasMinRates, instance.HasSelf) = (false, false);
+        for (int i = 0; i < instance.Count; i++)
+        {
+            int k = instance.Original[i];
+            double loss = problem.SinrGap / problem.DirectGain(k), limit = problem.LimitOf(k) / PowerUnit;
+            double self = problem.SelfInterferenceOf[k] * loss, weight = problem.WeightOf[k] / weightUnit;
+            double noise = problem.NoiseOf[k] * loss / PowerUnit;
+            if (!(noise * Range >= 1 && noise <= 2 * Range && self <= Range * noise))
+            {
+                throw OutOfRange(self > Range * noise ? $"selfInterference[{k}]" : $"gains[{k}][{k}]");
+            }
+
+            double sinr = problem.MinRateOf[k] > SmallestMinRate ? Logarithm.SinrForRate(problem.MinRateOf[k]) * (1 - TargetMargin) : 0;
+            double headroom = Math.FusedMultiplyAdd(-Math.Min(sinr, Range * 2), self, 1);
+            if (headroom <= 0 && obstacle.Kind == Obstacle.Cause.None)
+            {
+                obstacle = new() { Kind = Obstacle.Cause.SelfInterference, Link = k };
+            }
+
+            bool ownLimit = problem.MaxPowerOf[k] < total;
+            SetLink(i, noise, weight * Range < 1 ? 0 : weight, self, limit, ownLimit, Math.Min(sinr / headroom, Range * 2));
+            leftOutBits += weight * Range < 1 ? problem.WeightOf[k] * Math.Log2(4 * Range) : 0;
+            sumOfLimits += limit;
+            ownLimits |= ownLimit;
+            instance.HasMinRates |= sinr > 0;
+            instance.HasSelf |= self > 0;
+        }
+
+        for (int i = instance.Count; i < instance.Stride; i++)
+        {
+            SetLink(i, noise: 1, weight: 0, self: 0, limit: 0, ownLimit: true, target: 0);
+        }
+
+        instance.BudgetOnly = !ownLimits;
+        instance.Budget = !ownLimits || sumOfLimits > total / PowerUnit ? total / PowerUnit : double.PositiveInfinity;
+        RateUnit = weightUnit / Logarithm.Ln2;
+        return obstacle;
+    }
+
+    /// <summary>Loads the matrix. It returns false if the clock stopped it, which only a large one looks at.</summary>
+    [MethodImpl(Hot)]
+    public bool TryLoadMatrix(Problem problem, Clock? clock)
+    {
+        for (int first = 0; first < instance.Stride; first += TransposeTile)
+        {
+            if (first >= 2 * TransposeTile && clock is { Expired: true })
+            {
+                return false;
+            }
+
+            int last = Math.Min(first + TransposeTile, instance.Stride);
+            for (int i = first; i < last; i++)
+            {
+                LoadRow(problem, i);
+            }
+
+            Matrix<T> rows = instance.Transposed, columns = instance.Coupling;
+            for (nint l = 0; l < instance.Stride; l++)
+            {
+                Vec<T> column = columns.Column(l);
+                for (nint i = first; i < last; i++)
+                {
+                    column.At(i) = rows.Column(i).At(l);
+                }
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Writes normal powers in the user's units, within the user's limits to the last bit.</summary>
+    public void Export(Problem problem, Vec<T> normal, Span<double> power)
+    {
+        power.Clear();
+        for (int i = 0; i < instance.Count; i++)
+        {
+            int k = instance.Original[i];
+            power[k] = normal.At(i) >= instance.Limit.At(i) * (1 - 1e-15) ? problem.LimitOf(k) : normal.At(i) * PowerUnit;
+        }
+
+        PowerLimits.Enforce(problem, power);
+    }
+
+    /// <summary>A bound on the normal form as a bound on the problem, rounded up.</summary>
+    public double BoundInBits(double bound) => ((bound * RateUnit) + leftOutBits) * instance.Up;
+
+    private static ArgumentException OutOfRange(string place) => new(
+        Invariant($"At the largest power limit, {place} is over {10 * Math.Log10(Range)} dB from the noise. Check the units of gains, noise and power."),
+        "gains");
+
+    [MethodImpl(Hot)]
+    private Obstacle ChooseLinks(Problem problem, out double weightUnit)
+    {
+        Obstacle obstacle = default;
+        int count = 0;
+        (PowerUnit, weightUnit, leftOutBits) = (0, 0, 0);
+        for (int k = 0; k < problem.Links; k++)
+        {
+            double limit = problem.LimitOf(k), weight = problem.WeightOf[k];
+            double snr = problem.DirectGain(k) * limit / problem.NoiseOf[k] / problem.SinrGap;
+            bool required = problem.MinRateOf[k] > SmallestMinRate;
+            if (snr * Range < 1)
+            {
+                leftOutBits += weight * snr / Logarithm.Ln2;
+                obstacle = required ? new() { Kind = Obstacle.Cause.DeadLink, Link = k } : obstacle;
+            }
+            else if (weight > 0 || required)
+            {
+                instance.Original[count++] = k;
+                (PowerUnit, weightUnit) = (Math.Max(PowerUnit, limit), Math.Max(weightUnit, weight));
+            }
+        }
+
+        weightUnit = weightUnit > 0 ? weightUnit : 1;
+        if (weightUnit is > 1e250 or < 1e-250)
+        {
+            throw new ArgumentException("The largest of weights must be from 1e-250 to 1e250.", "weights");
+        }
+
+        instance.Resize(count);
+        return obstacle;
+    }
+
+    [MethodImpl(Inline)]
+    private void SetLink(int i, double noise, double weight, double self, double limit, bool ownLimit, double target)
+    {
+        instance.Noise.At(i) = noise;
+        instance.Weight.At(i) = weight;
+        instance.Self.At(i) = self;
+        instance.Limit.At(i) = limit;
+        instance.InverseLimit.At(i) = limit > 0 ? 1 / limit : 0;
+        instance.OwnLimit.At(i) = ownLimit ? limit : double.PositiveInfinity;
+        instance.Target.At(i) = target;
+    }
+
+    [MethodImpl(Hot)]
+    private void LoadRow(Problem problem, int i)
+    {
+        Vec<T> row = instance.Transposed.Column(i);
+        if (i >= instance.Count)
+        {
+            row.Fill(0, instance.Stride);
+            return;
+        }
+
+        int k = instance.Original[i];
+        ReadOnlySpan<double> gains = problem.GainsInto(k);
+        row[instance.Stride - T.Count] = 0;
+        if (instance.Count == problem.Links)
+        {
+            gains.CopyTo(row.First(instance.Count));
+        }
+        else
+        {
+            for (int j = 0; j < instance.Count; j++)
+            {
+                row.At(j) = gains[instance.Original[j]];
+            }
+        }
+
+        T loss = problem.SinrGap / gains[k], largest = 0;
+        row.At(i) = 0;
+        for (nint l = 0; l < instance.Stride; l += T.Count)
+        {
+            row[l] *= loss;
+            largest = T.Max(largest, row[l]);
+        }
+
+        if (T.Largest(largest) > Range * instance.Noise.At(i))
+        {
+            throw OutOfRange($"gains[{k}][{instance.Original[TensorPrimitives.IndexOfMax<double>(row.First(instance.Count))]}]");
+        }
+    }
+}

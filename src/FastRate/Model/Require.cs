@@ -1,0 +1,43 @@
+using static System.FormattableString;
+
+namespace FastRate.Model;
+
+/// <summary>Argument checks whose messages name the field and the position.</summary>
+internal static class Require
+{
+    public static double AtLeast(double least, double value, string name) =>
+        value >= least && double.IsFinite(value) ? value : throw Bad(name, name, value, Invariant($"at least {least}"));
+
+    public static void EachAtLeastZero(ReadOnlySpan<double> values, string name, bool allowsZero = true)
+    {
+        for (int k = 0; k < values.Length; k++)
+        {
+            if (!double.IsFinite(values[k]) || values[k] < 0 || (values[k] == 0 && !allowsZero))
+            {
+                throw Bad(name, values.Length == 1 ? name : $"{name}[{k}]", values[k], allowsZero ? "at least 0" : "above 0");
+            }
+        }
+    }
+
+    public static void Length(int length, long expected, string name)
+    {
+        if (length != expected)
+        {
+            throw new ArgumentException($"{name} has {length} elements, but it needs {expected}.", name);
+        }
+    }
+
+    /// <summary>Rates are optional.</summary>
+    public static void PowerAndRates(ReadOnlySpan<double> power, ReadOnlySpan<double> rates, int length)
+    {
+        Length(power.Length, length, nameof(power));
+        Length(rates.Length, rates.IsEmpty ? 0 : length, nameof(rates));
+        if (power.Overlaps(rates))
+        {
+            throw new ArgumentException("rates overlaps power; each needs memory of its own.", nameof(rates));
+        }
+    }
+
+    public static ArgumentException Bad(string name, string place, double value, string rule) =>
+        new(Invariant($"{place} is {value}, but it must be a finite number {rule}."), name);
+}

@@ -1,0 +1,33 @@
+using FastRate.Kernels;
+using FastRate.Memory;
+
+namespace FastRate.Prices;
+
+/// <summary>A box of powers l ≤ p ≤ u with its prices, and what the steps of the price method work out about it.</summary>
+internal sealed class Box<T>(Arena arena)
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>l and u.</summary>
+    public Vec<T> Lower, Upper;
+
+    /// <summary>μ, the price of interference at each receiver; and ν, the price of each minimum rate.</summary>
+    public Vec<T> InterferencePrice, RatePrice;
+
+    /// <summary>λ, the price of the total power.</summary>
+    public double BudgetPrice;
+
+    /// <summary>I⁻ and I⁺, the ends of each receiver's interference.</summary>
+    public Vec<T> Quiet = arena.Vector<T>(), Loud = arena.Vector<T>();
+
+    /// <summary>c, what a unit of each link's power costs at these prices.</summary>
+    public readonly Vec<T> Cost = arena.Vector<T>();
+
+    /// <summary>θ, where the relaxed point's interference lies between the ends.</summary>
+    public readonly Vec<T> Blend = arena.Vector<T>();
+
+    /// <summary>p̄, the relaxed point: the best responses at the two ends, blended.</summary>
+    public readonly Vec<T> Point = arena.Vector<T>();
+
+    [MethodImpl(Inline)]
+    public T Clip(nint k, T power) => T.Min(T.Max(power, Lower[k]), Upper[k]);
+}

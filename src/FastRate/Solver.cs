@@ -1,0 +1,100 @@
+using System.Diagnostics;
+using FastRate.Engine;
+using FastRate.Model;
+
+namespace FastRate;
+
+/// <summary>Finds the best powers. It owns its memory and threads, so make one and let it solve many problems.</summary>
+/// <remarks>
+/// After its first solve with a method and a number of threads, it allocates no managed memory. It solves one problem
+/// at a time: any thread may call it, but a second call while one is running throws.
+/// </remarks>
+/// <example><code>
+/// var problem = new Problem([[10.01, 10, 0.01], [0.11, 0.5, 0.06], [1e-5, 1e-6, 0.41]]) { Noise = [0.1], TotalPower = 1 };
+/// using var solver = new Solver(problem.Links);
+/// Console.WriteLine(solver.Solve(problem));
+/// </code></example>
+public sealed class Solver : IDisposable
+{
+    private readonly IEngine engine;
+    private ExclusiveUse use;
+
+    /// <summary>Makes a solver for problems of up to <paramref name="maxLinks"/> links.</summary>
+    /// <param name="maxLinks">From 1 to <see cref="Problem.MaxLinks"/>.</param>
+    /// <param name="options">Becomes <see cref="Options"/>; it is not copied.</param>
+    public Solver(int maxLinks, SolverOptions? options = null)
+        : this(maxLinks, options, IEngine.HardwareWidth)
+    {
+    }
+
+    internal Solver(int maxLinks, SolverOptions? options, int vectorWidth)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(maxLinks, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(maxLinks, Problem.MaxLinks);
+        (MaxLinks, Options) = (maxLinks, options ?? new());
+        engine = IEngine.Create(maxLinks, vectorWidth);
+    }
+
+    /// <summary>Releases the memory and threads of a solver that was not disposed.</summary>
+    ~Solver() => engine?.Dispose();
+
+    /// <summary>The most links that a problem may have.</summary>
+    public int MaxLinks { get; }
+
+    /// <summary>The method, tolerances and limits of the next solve.</summary>
+    public SolverOptions Options
+    {
+        get;
+        set => field = value ?? throw new ArgumentNullException(nameof(value));
+    }
+
+    /// <summary>Solves a problem into new arrays.</summary>
+    /// <inheritdoc cref="Solve(Problem, Span{double}, Span{double}, CancellationToken)"/>
+    public Solution Solve(Problem problem, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        double[] power = new double[problem.Links], rates = new double[problem.Links];
+        return new(Solve(problem, power, rates, cancellation), power, rates);
+    }
+
+    /// <summary>Solves a problem into the caller's memory.</summary>
+    /// <param name="problem">The problem, which must not change during the call.</param>
+    /// <param name="power">Receives the K powers.</param>
+    /// <param name="rates">Receives the K rates, unless it is empty.</param>
+    /// <param name="cancellation">Ends the solve early with the best answer so far; it does not throw.</param>
+    /// <exception cref="ArgumentException">The problem is incomplete or too large, or a span does not fit.</exception>
+    /// <exception cref="InvalidOperationException">The solver is in use.</exception>
+    /// <exception cref="DllNotFoundException"><see cref="Method.Dc"/> cannot load HiGHS.</exception>
+    public SolveResult Solve(Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default)
+    {
+        long started = Stopwatch.GetTimestamp();
+        ArgumentNullException.ThrowIfNull(problem);
+        problem.Validate();
+        Require.PowerAndRates(power, rates, problem.Links);
+        if (problem.Links > MaxLinks)
+        {
+            throw new ArgumentException($"The problem has {problem.Links} links, but this solver was made for up to {MaxLinks}.", nameof(problem));
+        }
+
+        use.Enter(this);
+        try
+        {
+            return engine.Solve(new() { Problem = problem, Options = Options, Power = power, Rates = rates, Started = started, Cancellation = cancellation });
+        }
+        finally
+        {
+            use.Leave();
+        }
+    }
+
+    /// <summary>Releases the solver's memory and threads.</summary>
+    /// <exception cref="InvalidOperationException">The solver is in use.</exception>
+    public void Dispose()
+    {
+        if (use.TryClose())
+        {
+            engine.Dispose();
+            GC.SuppressFinalize(this);
+        }
+    }
+}
