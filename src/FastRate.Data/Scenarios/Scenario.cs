@@ -1,0 +1,47 @@
+using FastRate.Data.Scenarios;
+
+namespace FastRate.Data;
+
+/// <summary>
+/// A model that draws random channels. A seed and an index give the same instance on every platform and in every
+/// release, whichever other instances are drawn.
+/// </summary>
+public abstract class Scenario
+{
+    private protected Scenario()
+    {
+    }
+
+    /// <summary>The noise power at each receiver, in watts.</summary>
+    public abstract double Noise { get; }
+
+    /// <summary>The limit on each link's power, in watts.</summary>
+    public abstract double MaxPower { get; }
+
+    /// <summary>Draws an instance, with this scenario's noise and per-link limit.</summary>
+    public Problem Create(int links, long seed, long index = 0)
+    {
+        CheckLinks(links);
+        var gains = new double[links * links];
+        Fill(gains, links, seed, index);
+        return new Problem(gains) { Noise = [Noise], MaxPower = [MaxPower] };
+    }
+
+    /// <summary>Draws an instance's power gains, row after row. A row is a receiver.</summary>
+    public void Fill(Span<double> gains, int links, long seed, long index = 0)
+    {
+        CheckLinks(links);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(gains.Length, links * links);
+        var random = new SeededRandom(seed, index);
+        Draw(gains, links, ref random);
+    }
+
+    private protected static double Within(double value, double least, double most, string name) =>
+        value >= least && value <= most
+            ? value
+            : throw new ArgumentException(FormattableString.Invariant($"{name} is {value}, but it must be from {least} to {most}."), name);
+
+    private protected abstract void Draw(Span<double> gains, int links, ref SeededRandom random);
+
+    private static void CheckLinks(int links) => Within(links, 1, Problem.MaxLinks, nameof(links));
+}

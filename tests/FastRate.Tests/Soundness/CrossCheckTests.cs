@@ -1,0 +1,61 @@
+using FastRate.Model;
+
+namespace FastRate.Tests.Soundness;
+
+/// <summary>
+/// Local search nearly always finds the optimum before the search starts, and then an unsound reduction changes nothing.
+/// With the heuristics off, the search has to find the optimum in what the reductions leave.
+/// </summary>
+public class CrossCheckTests
+{
+    private const double Gap = 1e-4;
+    private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
+
+    // Set FASTRATE_SOAK to 10 or 100 for a longer run after a change to a bound or a reduction.
+    private static readonly int Scale = int.TryParse(Environment.GetEnvironmentVariable("FASTRATE_SOAK"), out int scale) ? scale : 1;
+
+    public static TheoryData<string> Reductions =>
+        [.. Enum.GetValues<Techniques>().Except([Techniques.None, Techniques.All, Techniques.Heuristics, Techniques.LinearPrograms]).Select(one => one.ToString())];
+
+    [Theory]
+    [InlineData(512)]
+    [InlineData(256)]
+    [InlineData(128)]
+    public void HeuristicsOffGivesTheSameOptimum(int width) =>
+        AssertSameOptima(firstSeed: width * 100_000, count: 2000, mostLinks: 7, new() { Techniques = NoHeuristics }, width);
+
+    [Theory]
+    [MemberData(nameof(Reductions))]
+    public void EachReductionOffGivesTheSameOptimum(string reduction) =>
+        AssertSameOptima(firstSeed: 1_000_000, count: 2000, mostLinks: 5, new() { Techniques = NoHeuristics & ~Enum.Parse<Techniques>(reduction) });
+
+    [Fact]
+    public void TheBoundAloneGivesTheSameOptimum() =>
+        AssertSameOptima(firstSeed: 2_000_000, count: 1000, mostLinks: 3, new() { Techniques = Techniques.None });
+
+    [Fact]
+    public void ThreadsGiveTheSameOptimum() =>
+        AssertSameOptima(firstSeed: 3_000_000, count: 300, mostLinks: 9, new() { Techniques = NoHeuristics, Threads = 3 });
+
+    [Fact]
+    public void DcGivesTheSameOptimum() =>
+        AssertSameOptima(firstSeed: 4_000_000, count: 1000, mostLinks: 3, new() { Method = Method.Dc, Techniques = NoHeuristics });
+
+    // Each run's powers must lie under the other's bound. The slack is what minimum rates that hold to 1e-9 can buy.
+    private static void AssertSameOptima(int firstSeed, int count, int mostLinks, SolverOptions options, int width = 256)
+    {
+        options.AbsoluteGap = Gap;
+        using Solver usual = new(mostLinks, new() { AbsoluteGap = Gap }), other = new(mostLinks, options, width);
+        Assert.All(Enumerable.Range(firstSeed, count * Scale), seed =>
+        {
+            Problem problem = Problems.Mixed(seed, mostLinks);
+            Solution first = usual.Solve(problem), second = other.Solve(problem);
+            Plain.AssertConsistent(problem, first);
+            Plain.AssertConsistent(problem, second);
+            Assert.Equal((SolveStatus.Optimal, SolveStatus.Optimal), (first.Result.Status, second.Result.Status));
+            double slack = problem.MinRates.IsEmpty ? 0 : 1e-6;
+            Assert.InRange(first.Result.Objective, second.Result.Objective - Gap - slack, second.Result.UpperBound + slack);
+            Assert.InRange(second.Result.Objective, first.Result.Objective - Gap - slack, first.Result.UpperBound + slack);
+        });
+    }
+}
