@@ -23,10 +23,11 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
     private readonly Incumbent<T> incumbent;
     private readonly DcSettings settings;
     private readonly Simplex<T> simplex;
+    private readonly EdgeChoice<T> edges;
     private readonly CutPool<T> cuts;
     private readonly VertexTable table;
     private readonly LinearProgram program;
-    private readonly NativeBuffer<double> crossTalks, concaveParts, slacks;
+    private readonly NativeBuffer<double> slacks;
     private readonly Vec<T> point;
     private bool onlyRoundingLeft;
 
@@ -35,26 +36,20 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
         (instance, best, this.settings, this.incumbent) = (workspace.Instance, workspace.Best, settings, incumbent);
         Arena arena = workspace.Arena;
         (simplex, cuts, table, program) = (new(instance, arena), new(instance, arena), new(arena), new(arena));
-        (crossTalks, concaveParts, slacks) = (arena.Buffer<double>(), arena.Buffer<double>(), arena.Buffer<double>());
-        point = arena.Vector<T>();
+        (edges, slacks, point) = (new(instance, simplex), arena.Buffer<double>(), arena.Vector<T>());
     }
 
     public readonly int NodeLength => simplex.Length + T.Count + (CutsInNode * cuts.CutLength);
 
     public readonly int RootCount => 1;
 
-    private readonly int CutsInNode => settings.KeepsAllCuts ? 0 : simplex.VertexCount + NewestKept;
+    private readonly int CutsInNode => settings.AsPublished ? 0 : simplex.VertexCount + NewestKept;
 
-    public readonly void Prepare()
-    {
-        simplex.Prepare();
-        program.AllowIterations(settings.SolvesPrograms);
-    }
+    public readonly void Prepare() => program.AllowIterations(settings.SolvesPrograms);
 
     public readonly void WriteRoot(int index, double* node)
     {
         simplex.WriteRoot(node);
-        simplex.Open(node);
         cuts.Clear();
         for (int vertex = 0; vertex < simplex.VertexCount; vertex++)
         {
@@ -62,7 +57,7 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
             incumbent.Offer(simplex[vertex]);
         }
 
-        if (!settings.KeepsAllCuts)
+        if (!settings.AsPublished)
         {
             cuts.AddTangentAt(incumbent.Power);
             cuts[0].CopyTo(StoredCut(node, 0), cuts.Count * cuts.CutLength);
@@ -74,13 +69,12 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
     {
         simplex.Open(node);
         table.Reset(simplex.VertexCount);
-        double largestConcavePart = MeasureVertices();
-        if (!TryAddConstraints())
+        if (!simplex.ReachesALimit() || !TryAddConstraints())
         {
             return Assessment.Empty;
         }
 
-        if (!settings.KeepsAllCuts)
+        if (!settings.AsPublished)
         {
             cuts.Load(StoredCut(node, 0), (int)CutCountIn(node));
         }
@@ -96,9 +90,9 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
         }
 
         // One cut alone may settle the node. The paper solves every program.
-        if (bound <= best.Cutoff && !settings.KeepsAllCuts)
+        if (bound * simplex.Drift <= best.Cutoff && !settings.AsPublished)
         {
-            return new(bound);
+            return new(bound * simplex.Drift);
         }
 
         double level = best.Value, unit = Math.Max(Math.Min(bound, inherited) - level, 1e-12 * level) + LowerBound.AbsoluteRounding;
@@ -106,58 +100,32 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
         simplex.Mix(table.Shares, point);
         incumbent.Offer(point);
         cuts.AddTangentAt(point);
-        if (!settings.KeepsAllCuts)
+        if (!settings.AsPublished)
         {
             bound = Math.Min(bound, AddEstimate(cuts.Count - 1));
             StoreUsefulCuts(node);
         }
 
-        onlyRoundingLeft = bound - best.Value <= 16 * instance.Rounding * (largestConcavePart + level);
-        return new(bound);
+        onlyRoundingLeft = bound - best.Value <= 16 * (simplex.Drift - 1) * (TensorPrimitives.Max<double>(simplex.ConcavePart) + level);
+        return new(bound * simplex.Drift);
     }
 
     public readonly bool TrySplit(double* node, double* first)
     {
-        (int a, int b) = simplex.LongestEdge(node);
-        (a, b) = table.Shares[a] >= table.Shares[b] ? (a, b) : (b, a);
-        new Vec<T>(node).CopyTo(new(first), NodeLength);
-        if (onlyRoundingLeft || !simplex.TryHalve(first, node, a, b, point))
+        Edge edge = settings.AsPublished ? edges.Longest() : edges.MostBent(table.Shares);
+        edge = table.Shares[edge.A] >= table.Shares[edge.B] ? edge : edge.Reversed;
+        if (onlyRoundingLeft || !simplex.TrySplit(edge, first, NodeLength))
         {
             return false;
         }
 
-        incumbent.Offer(point);
+        incumbent.Offer(simplex[edge.A]);
         return true;
     }
 
     private readonly ref double CutCountIn(double* node) => ref node[simplex.Length];
 
     private readonly Vec<T> StoredCut(double* node, int index) => new(node + simplex.Length + T.Count + (index * cuts.CutLength));
-
-    private readonly Vec<T> CrossTalkAt(int vertex) => new(crossTalks.Data + (vertex * instance.Stride));
-
-    /// <summary>Works out A p and g = Σ w ln(1 + (A p + s p) / n), rounded down, at each vertex. It returns the largest g.</summary>
-    [MethodImpl(Hot)]
-    private readonly double MeasureVertices()
-    {
-        crossTalks.Reserve(simplex.Length);
-        Span<double> concavePart = concaveParts.Span(simplex.VertexCount);
-        for (int vertex = 0; vertex < simplex.VertexCount; vertex++)
-        {
-            Vec<T> power = simplex[vertex], crossTalk = CrossTalkAt(vertex);
-            instance.Coupling.MultiplyAdd(power, instance.Zero, crossTalk);
-            T sum = 0;
-            for (nint k = 0; k < instance.Stride; k += T.Count)
-            {
-                T unwanted = T.MultiplyAdd(instance.Self[k], power[k], crossTalk[k]);
-                sum = T.MultiplyAdd(instance.Weight[k], Logarithm.OfOnePlusRatio(unwanted, instance.Noise[k]), sum);
-            }
-
-            concavePart[vertex] = T.Sum(sum) * instance.Down * instance.Down;
-        }
-
-        return TensorPrimitives.Max<double>(concavePart);
-    }
 
     private readonly bool TryAddConstraints()
     {
@@ -169,7 +137,7 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
             {
                 for (int vertex = 0; vertex < slack.Length; vertex++)
                 {
-                    slack[vertex] = (instance.OwnLimit.At(k) * instance.Up) - (simplex[vertex].At(k) * instance.Down);
+                    slack[vertex] = (instance.OwnLimit.At(k) * simplex.Drift) - (simplex[vertex].At(k) * instance.Down);
                 }
 
                 possible &= table.TryAddConstraint(slack);
@@ -179,8 +147,8 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
             {
                 for (int vertex = 0; vertex < slack.Length; vertex++)
                 {
-                    double needed = instance.Target.At(k) * (instance.Noise.At(k) + CrossTalkAt(vertex).At(k));
-                    slack[vertex] = (simplex[vertex].At(k) * instance.Up) - (needed * instance.Down);
+                    double needed = instance.Target.At(k) * (instance.Noise.At(k) + simplex.CrossTalk(vertex).At(k));
+                    slack[vertex] = (simplex[vertex].At(k) * simplex.Drift) - (needed * instance.Down);
                 }
 
                 possible &= table.TryAddConstraint(slack);
@@ -198,7 +166,7 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
         double largest = double.NegativeInfinity;
         for (int vertex = 0; vertex < estimate.Length; vertex++)
         {
-            estimate[vertex] = (cuts.ValueAt(cut, simplex[vertex]) * instance.Up) - concaveParts.Data[vertex];
+            estimate[vertex] = (cuts.ValueAt(cut, simplex[vertex]) * instance.Up) - simplex.ConcavePart[vertex];
             largest = Math.Max(largest, estimate[vertex]);
         }
 

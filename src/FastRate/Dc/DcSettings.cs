@@ -6,8 +6,8 @@ internal sealed class DcSettings
     /// <summary>A node takes 2 K² numbers and its program as many, so larger problems would only waste memory.</summary>
     public const int MaxLinks = 128;
 
-    /// <summary>Every cut stays in every later program, as in the paper.</summary>
-    public bool KeepsAllCuts { get; set; }
+    /// <summary>As in the paper, every cut stays in every later program, and the longest edge is split at its middle.</summary>
+    public bool AsPublished { get; set; }
 
     /// <summary>When false, HiGHS is given no iterations, so that its programs fail.</summary>
     public bool SolvesPrograms { get; set; }

@@ -4,52 +4,84 @@ using FastRate.Model;
 
 namespace FastRate.Dc;
 
-/// <summary>
-/// A node's simplex. Its corners are stored as shares of the root's reach along each axis, so that midpoints are exact
-/// and two halves cover their parent without a gap.
-/// </summary>
+/// <summary>The simplex at the start of a node: its vertices and then its depth; and what is heard at each vertex.</summary>
 internal sealed unsafe class Simplex<T>(Instance<T> instance, Arena arena)
     where T : unmanaged, ILanes<T>
 {
-    private readonly Vec<T> reach = arena.Vector<T>(), middle = arena.Vector<T>();
-    private readonly NativeBuffer<double> powers = arena.Buffer<double>();
+    private const int MostSplits = 4096;
+
+    private readonly NativeBuffer<double> crossTalks = arena.Buffer<double>(), concaveParts = arena.Buffer<double>();
+    private double* node;
 
     /// <summary>K if the whole budget is spent; otherwise the origin is one more.</summary>
-    public int VertexCount { get; private set; }
+    public int VertexCount => instance.Count + (instance.BudgetOnly ? 0 : 1);
 
-    /// <summary>The doubles that the corners take, at the start of a node.</summary>
-    public int Length => VertexCount * instance.Stride;
+    /// <summary>The doubles that it takes in a node.</summary>
+    public int Length => (VertexCount * instance.Stride) + T.Count;
 
-    /// <summary>The powers at a vertex of the simplex last opened.</summary>
-    public Vec<T> this[int vertex] => Corner(powers.Data, vertex);
+    /// <summary>g = Σ w ln(1 + (A p + s p) / n) at each vertex, rounded down.</summary>
+    public Span<double> ConcavePart => concaveParts.Span(VertexCount);
 
-    public void Prepare()
+    /// <summary>
+    /// A new vertex is rounded, so the parts of a simplex cover it only to within a relative error in each power. This is
+    /// 1 plus the sum of those errors since the root, doubled because an SINR is a ratio.
+    /// </summary>
+    public double Drift => instance.Up + Math.ScaleB(Splits, -50);
+
+    private ref double Splits => ref node[VertexCount * instance.Stride];
+
+    public Vec<T> this[int vertex] => new(node + (vertex * instance.Stride));
+
+    /// <summary>A p at a vertex.</summary>
+    public Vec<T> CrossTalk(int vertex) => new(crossTalks.Data + (vertex * instance.Stride));
+
+    public void WriteRoot(double* root)
     {
-        VertexCount = instance.Count + (instance.BudgetOnly ? 0 : 1);
-        powers.Reserve(Length);
-        for (nint k = 0; k < instance.Stride; k += T.Count)
-        {
-            // Without a budget, the smallest simplex around the box of limits.
-            reach[k] = instance.HasBudget ? instance.Budget : instance.Limit[k] * (instance.Count * instance.Up);
-        }
-    }
-
-    public void WriteRoot(double* node)
-    {
-        new Vec<T>(node).Fill(0, Length);
+        node = root;
+        new Vec<T>(root).Fill(0, Length);
         for (int k = 0; k < instance.Count; k++)
         {
-            Corner(node, k).At(k) = 1;
+            // Without a budget, the smallest simplex around the box of limits.
+            this[k].At(k) = instance.HasBudget ? instance.Budget : instance.Limit.At(k) * instance.Count * instance.Up;
         }
     }
 
     [MethodImpl(Hot)]
-    public void Open(double* node)
+    public void Open(double* opened)
     {
+        node = opened;
+        crossTalks.Reserve(Length);
         for (int vertex = 0; vertex < VertexCount; vertex++)
         {
-            ToPower(Corner(node, vertex), this[vertex]);
+            instance.Coupling.MultiplyAdd(this[vertex], instance.Zero, CrossTalk(vertex));
+            T sum = 0;
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                sum = T.MultiplyAdd(instance.Weight[k], Logarithm.OfOnePlusRatio(Unwanted(vertex, k), instance.Noise[k]), sum);
+            }
+
+            ConcavePart[vertex] = T.Sum(sum) * instance.Down * instance.Down;
         }
+    }
+
+    /// <summary>A p + s p at a vertex.</summary>
+    [MethodImpl(Inline)]
+    public T Unwanted(int vertex, nint k) => T.MultiplyAdd(instance.Self[k], this[vertex][k], CrossTalk(vertex)[k]);
+
+    /// <summary>Some limit binds at an optimum, so a simplex that reaches none can be dropped.</summary>
+    public bool ReachesALimit()
+    {
+        bool reaches = false;
+        for (int vertex = 0; vertex < VertexCount && !reaches; vertex++)
+        {
+            reaches = this[vertex].Sum(instance.Stride) * Drift >= instance.Budget;
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                reaches |= T.AnyLess(instance.OwnLimit[k], this[vertex][k] * Drift);
+            }
+        }
+
+        return reaches;
     }
 
     public void Mix(ReadOnlySpan<double> shares, Vec<T> power)
@@ -61,66 +93,31 @@ internal sealed unsafe class Simplex<T>(Instance<T> instance, Arena arena)
         }
     }
 
-    /// <summary>The two vertices that are furthest apart.</summary>
-    [MethodImpl(Hot)]
-    public (int A, int B) LongestEdge(double* node)
-    {
-        (int A, int B) edge = (0, 0);
-        double longest = 0;
-        for (int a = 0; a < VertexCount; a++)
-        {
-            for (int b = a + 1; b < VertexCount; b++)
-            {
-                T squares = 0;
-                for (nint k = 0; k < instance.Stride; k += T.Count)
-                {
-                    T difference = Corner(node, a)[k] - Corner(node, b)[k];
-                    squares = T.MultiplyAdd(difference, difference, squares);
-                }
-
-                if (T.Sum(squares) > longest)
-                {
-                    (edge, longest) = ((a, b), T.Sum(squares));
-                }
-            }
-        }
-
-        return edge;
-    }
-
     /// <summary>
-    /// Makes two copies of a simplex its halves along an edge, and gives the powers at the new vertex. False if the
-    /// edge has no middle that a double can hold.
+    /// Puts a new vertex on an edge. The open node keeps the part at B, and a copy of it becomes the part at A. False if
+    /// the arithmetic has no room left.
     /// </summary>
-    public bool TryHalve(double* keepsA, double* keepsB, int a, int b, Vec<T> power)
+    public bool TrySplit(Edge edge, double* copy, int nodeLength)
     {
-        bool exact = a != b;
+        if (edge.A == edge.B || Splits >= MostSplits)
+        {
+            return false;
+        }
+
+        Splits++;
+        new Vec<T>(node).CopyTo(new(copy), nodeLength);
+        var inCopy = new Vec<T>(copy + (edge.B * instance.Stride));
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T one = Corner(keepsA, a)[k], other = Corner(keepsA, b)[k], larger = T.Max(one, other);
-            middle[k] = (one + other) * 0.5;
-            exact &= !T.AnyLess(0, T.Abs((middle[k] * 2) - larger - T.Min(one, other)));
+            inCopy[k] = this[edge.A][k] = (this[edge.A][k] * edge.WeightOfA) + (this[edge.B][k] * edge.WeightOfB);
         }
 
-        if (exact)
-        {
-            middle.CopyTo(Corner(keepsA, b), instance.Stride);
-            middle.CopyTo(Corner(keepsB, a), instance.Stride);
-            ToPower(middle, power);
-        }
-
-        return exact;
+        return true;
     }
+}
 
-    [MethodImpl(Inline)]
-    private Vec<T> Corner(double* corners, int vertex) => new(corners + (vertex * instance.Stride));
-
-    [MethodImpl(Inline)]
-    private void ToPower(Vec<T> corner, Vec<T> power)
-    {
-        for (nint k = 0; k < instance.Stride; k += T.Count)
-        {
-            power[k] = corner[k] * reach[k];
-        }
-    }
+/// <summary>Two vertices, and the weights of a point between them, which add up to 1 to within a rounding.</summary>
+internal readonly record struct Edge(int A, int B, double WeightOfA = 0.5, double WeightOfB = 0.5)
+{
+    public Edge Reversed => new(B, A, WeightOfB, WeightOfA);
 }

@@ -75,7 +75,7 @@ internal sealed class GlobalSearch<T> : ISearchObserver
         SearchState state;
         if (options.Method == Method.Dc)
         {
-            dcSettings.KeepsAllCuts = options.PaperSettings;
+            dcSettings.AsPublished = options.PaperSettings;
             dcSettings.SolvesPrograms = options.Techniques.HasFlag(Techniques.LinearPrograms);
             state = dc.Run(options.PaperSettings ? plan with { Threads = 1, DiveLength = 1, BreadthFirst = true } : plan with { DiveLength = 4 });
         }

@@ -107,7 +107,7 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
         bool better = value > best;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            better &= !T.AnyLess(trial[k], instance.Target[k] * floor[k] * MinimumRates<T>.Accepted);
+            better &= !T.AnyLess(trial[k], instance.Target[k] * floor[k] * instance.Accepted);
         }
 
         if (better)

@@ -92,7 +92,7 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
         T share = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T target = instance.Target[k] * MinimumRates<T>.Accepted;
+            T target = instance.Target[k] * instance.Accepted;
             T shortfall = (target * interference[k]) - power[k];
             T room = T.Max(Anchor[k] - (target * anchorInterference[k]), 0);
             share = T.Max(share, T.IfLess(0, shortfall, shortfall / (shortfall + room), 0));

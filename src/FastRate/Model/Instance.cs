@@ -55,6 +55,12 @@ internal sealed unsafe class Instance<T>(Arena arena)
 
     public double Down { get; private set; }
 
+    /// <summary>The share by which the least powers aim below γ, so that rounding cannot hide on which side they fall.</summary>
+    public double TargetSlack => 64 * Rounding;
+
+    /// <summary>The share of γ that accepted powers must reach. It costs a rate less than 3e-10 bit.</summary>
+    public double Accepted => 1 - (3 * TargetSlack);
+
     public void Resize(int count)
     {
         Count = count;

@@ -11,12 +11,6 @@ namespace FastRate.Model;
 internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, Arena arena)
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>The share of its target that an accepted point must reach. It costs under 5e-10 bit.</summary>
-    public const double Accepted = 1 - 3e-10;
-
-    private const double Relaxed = 1 - 1e-10;
-    private const double Verified = 1 - 2e-10;
-
     // Up to this many constrained links, elimination is too quick to be worth avoiding or interrupting.
     private const int QuickSize = 64;
 
@@ -52,7 +46,7 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
         foreach (int k in constrained.AsSpan(0, count))
         {
             double needed = instance.Target.At(k) * interference.At(k);
-            meets &= Least.At(k) >= needed * Verified;
+            meets &= Least.At(k) >= needed * (1 - (2 * instance.TargetSlack));
             isBelowAll &= Least.At(k) <= needed * instance.Down && double.IsFinite(needed);
         }
 
@@ -90,8 +84,8 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
             bool rising = false;
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
-                T needed = instance.Target[k] * interference[k] * Relaxed;
-                rising |= T.AnyLess(Least[k] * (1 + 1e-11), needed);
+                T needed = instance.Target[k] * interference[k] * (1 - instance.TargetSlack);
+                rising |= T.AnyLess(Least[k] * (1 + (instance.TargetSlack / 8)), needed);
                 Least[k] = needed;
             }
 
@@ -111,7 +105,7 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
         for (int i = 0; i < count; i++)
         {
             int k = constrained[i];
-            double target = instance.Target.At(k) * Relaxed;
+            double target = instance.Target.At(k) * (1 - instance.TargetSlack);
             Span<double> row = rows.Slice(i * (count + 1), count + 1);
             for (int j = 0; j < count; j++)
             {

@@ -16,6 +16,9 @@ internal sealed class Box<T>(Arena arena)
     /// <summary>λ, the price of the total power.</summary>
     public double BudgetPrice;
 
+    /// <summary>The optimum that is looked for here spends the total power, and no link's own limit holds it back.</summary>
+    public bool SpendsAll;
+
     /// <summary>I⁻ and I⁺, the ends of each receiver's interference.</summary>
     public Vec<T> Quiet = arena.Vector<T>(), Loud = arena.Vector<T>();
 

@@ -28,7 +28,7 @@ internal sealed unsafe class Knapsack<T>(Instance<T> instance, Box<T> box, Price
         {
             double atLower = box.Quiet.At(k);
             box.Loud.At(k) = Math.Min(box.Loud.At(k), atLower + Fill(k, count - 1, -1, spare + error));
-            if (tables.SpendsAll)
+            if (box.SpendsAll)
             {
                 box.Quiet.At(k) = atLower + Fill(k, 0, 1, spare - error);
             }

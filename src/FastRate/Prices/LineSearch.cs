@@ -44,8 +44,7 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
             if (!(next > least && next < most))
             {
                 bool bracketed = leastTried && mostTried;
-                double end = excess > 0 ? most : least;
-                double fallback = bracketed ? (least + most) / 2 : double.IsFinite(end) ? end : step + (1e3 * instance.Count / excess);
+                double fallback = bracketed ? (least + most) / 2 : excess < 0 ? least : Math.Min(most, step + Reach(direction));
                 next = NearestResponsiveStep(direction, least, most, bracketed ? fallback : step, fallback);
             }
 
@@ -53,6 +52,21 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
         }
 
         return step;
+    }
+
+    /// <summary>The longest step that is wise. An empty box rewards any step, but huge prices drown the bound in rounding.</summary>
+    [MethodImpl(Hot)]
+    public double Reach(Vec<T> direction)
+    {
+        T present = 0, change = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T upper = box.Upper[k];
+            present = T.MultiplyAdd(upper, T.Abs(box.Cost[k]) + (T.Max(instance.Weight[k], LeastWeight) / (box.Quiet[k] + upper)), present);
+            change = T.MultiplyAdd(upper, T.Abs(direction[k]), change);
+        }
+
+        return 100 * T.Sum(present) / (T.Sum(change) + 1e-100);
     }
 
     /// <summary>Sets the relaxed point at a step. It returns e·p̄, and how fast that falls with the step.</summary>

@@ -16,6 +16,9 @@ internal sealed class PriceBound<T>(Instance<T> instance, Box<T> box, Clock cloc
     private const double FirstBlend = 0.3;
     private const int InterruptibleSize = 24;
 
+    // Where minimum rates leave a sliver of a box, their prices can grow until the bound is all rounding.
+    private const double RunawayMargin = 1e-8;
+
     private readonly ConstraintPrices<T> constraints = new(instance, box, arena);
     private readonly Vec<T> charged = arena.Vector<T>(), interferenceCost = arena.Vector<T>(), tie = arena.Vector<T>();
     private readonly Vec<T> quietPower = arena.Vector<T>(), loudPower = arena.Vector<T>(), heard = arena.Vector<T>();
@@ -70,6 +73,11 @@ internal sealed class PriceBound<T>(Instance<T> instance, Box<T> box, Clock cloc
             }
 
             MoveTowardsTie(step == 0 ? 1 : Damping);
+            if (instance.HasMinRates && !(margin <= RunawayMargin * cutoff))
+            {
+                ForgetPrices();
+            }
+
             previous = Last;
         }
     }
@@ -150,6 +158,13 @@ internal sealed class PriceBound<T>(Instance<T> instance, Box<T> box, Clock cloc
         double income = instance.HasBudget ? box.BudgetPrice * instance.Budget : 0;
         margin = (T.Sum(size) + income) * instance.Rounding;
         return T.Sum(sum) + income + margin;
+    }
+
+    private void ForgetPrices()
+    {
+        box.BudgetPrice = 0;
+        box.RatePrice.Fill(0, instance.Stride);
+        box.InterferencePrice.Fill(0, instance.Stride);
     }
 
     [MethodImpl(Inline)]

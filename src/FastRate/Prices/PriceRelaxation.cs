@@ -41,20 +41,20 @@ internal unsafe struct PriceRelaxation<T> : IRelaxation
 
     public readonly int NodeLength => (instance.Stride * (instance.HasMinRates ? 4 : 3)) + T.Count;
 
-    public readonly int RootCount => tables.HasLimitRoots ? instance.Count : 1;
+    public readonly int RootCount => tables.LimitRoots + (instance.HasBudget || !tables.SplitsByLimit ? 1 : 0);
 
     public readonly void Prepare() => priceBound.Prepare();
 
     public readonly void WriteRoot(int index, double* node)
     {
         new Vec<T>(node).Fill(0, NodeLength);
+        RootIn(node) = index;
         Open(node);
         instance.Limit.CopyTo(box.Upper, instance.Stride);
-        if (tables.HasLimitRoots)
+        if (index < tables.LimitRoots)
         {
             int link = tables.RootOf.First(instance.Count).IndexOf(index);
             box.Lower.At(link) = instance.Limit.At(link);
-            RootIn(node) = index;
         }
     }
 
@@ -123,6 +123,7 @@ internal unsafe struct PriceRelaxation<T> : IRelaxation
         box.Upper = new(node + stride);
         box.InterferencePrice = new(node + (2 * stride));
         box.BudgetPrice = BudgetPriceIn(node);
+        box.SpendsAll = tables.SplitsByLimit && RootIn(node) == tables.LimitRoots;
         box.RatePrice = instance.HasMinRates ? new(node + (3 * stride) + T.Count) : instance.Zero;
     }
 
@@ -130,7 +131,7 @@ internal unsafe struct PriceRelaxation<T> : IRelaxation
     private readonly bool Reduce(double root) =>
         propagation.Apply()
         && (!tables.Uses(Techniques.Stationarity) || (stationarity.Apply() && propagation.Apply()))
-        && !(tables.HasLimitRoots && BelongsToEarlierRoot(root));
+        && !(tables.LimitRoots > 0 && BelongsToEarlierRoot(root));
 
     // An optimum is looked for only in the root of the first link that it has at its limit.
     [MethodImpl(Inline)]

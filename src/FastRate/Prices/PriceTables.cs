@@ -15,23 +15,27 @@ internal sealed unsafe class PriceTables<T>(Instance<T> instance, Clock clock, A
 
     private readonly NativeBuffer<double> sortedGains = arena.Buffer<double>();
     private readonly NativeBuffer<int> sortedLinks = arena.Buffer<int>();
+    private readonly Vec<T> snr = arena.Vector<T>();
     private Techniques techniques;
 
     /// <summary>For each link, the last one before it that it can swap with and change nothing; or −1.</summary>
     public readonly int[] EarlierTwin = new int[arena.MaxLinks];
 
-    /// <summary>Each link's place in the order of falling SNR: the root in which it is at its limit.</summary>
+    /// <summary>The root in which each link is at its own limit, in the order of falling SNR; infinite if it has none.</summary>
     public readonly Vec<T> RootOf = arena.Vector<T>();
 
     public bool HasTwins { get; private set; }
 
     public bool HasSortedRows { get; private set; }
 
-    /// <summary>Some limit binds at an optimum. With a total alone that is the total.</summary>
-    public bool SpendsAll { get; private set; }
+    /// <summary>
+    /// Some limit binds at an optimum. So the search can have a root for each link that might be the first at its own
+    /// limit, and then one where none is and the total is spent. This counts the first kind.
+    /// </summary>
+    public int LimitRoots { get; private set; }
 
-    /// <summary>With per-link limits alone, the search has a root for each link that might be the first at its limit.</summary>
-    public bool HasLimitRoots { get; private set; }
+    /// <summary>False if the search has one root, in which nothing is known to bind.</summary>
+    public bool SplitsByLimit { get; private set; }
 
     public bool Uses(Techniques technique) => (techniques & technique) != 0;
 
@@ -42,11 +46,11 @@ internal sealed unsafe class PriceTables<T>(Instance<T> instance, Clock clock, A
     public void Build(Techniques chosen)
     {
         techniques = chosen;
-        SpendsAll = Uses(Techniques.BindingLimit) && instance.BudgetOnly;
-        HasLimitRoots = Uses(Techniques.BindingLimit) && !instance.HasBudget && instance.Count <= MostRoots;
+        SplitsByLimit = Uses(Techniques.BindingLimit) && (instance.BudgetOnly || instance.Count <= MostRoots);
         HasSortedRows = Uses(Techniques.Knapsack) && instance.HasBudget && instance.Count <= MostSorted && TrySortRows();
         HasTwins = Uses(Techniques.Twins) && instance.Count <= MostTwins && FindTwins();
-        if (HasLimitRoots)
+        LimitRoots = 0;
+        if (SplitsByLimit && !instance.BudgetOnly)
         {
             OrderRoots();
         }
@@ -80,18 +84,25 @@ internal sealed unsafe class PriceTables<T>(Instance<T> instance, Clock clock, A
     [MethodImpl(Hot)]
     private void OrderRoots()
     {
-        RootOf.Fill(instance.Count, instance.Stride);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            snr[k] = T.IfLess(instance.Limit[k], instance.OwnLimit[k], 0, instance.Limit[k] / instance.Noise[k]);
+            RootOf[k] = double.PositiveInfinity;
+        }
+
         for (int k = 0; k < instance.Count; k++)
         {
             int rank = 0;
-            double weakness = instance.Noise.At(k) * instance.InverseLimit.At(k);
             for (int l = 0; l < instance.Count; l++)
             {
-                double other = instance.Noise.At(l) * instance.InverseLimit.At(l);
-                rank += (l < k ? other <= weakness : other < weakness) ? 1 : 0;
+                rank += (l < k ? snr.At(l) >= snr.At(k) : snr.At(l) > snr.At(k)) ? 1 : 0;
             }
 
-            RootOf.At(k) = rank;
+            if (snr.At(k) > 0)
+            {
+                RootOf.At(k) = rank;
+                LimitRoots++;
+            }
         }
     }
 

@@ -97,7 +97,7 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
             upperSum += box.Upper[k];
         }
 
-        if (tables.SpendsAll)
+        if (box.SpendsAll)
         {
             T surplus = (T.Sum(upperSum) * instance.Up) - (instance.Budget * instance.Down);
             for (nint k = 0; k < instance.Stride; k += T.Count)

@@ -64,7 +64,7 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box, Arena ar
     [MethodImpl(Hot)]
     private (double Least, double Most) BudgetPriceRange(bool rateMayBind)
     {
-        double least = instance.BudgetOnly ? instance.Noise.Dot(leastHarm, instance.Stride) / instance.Budget * instance.Down : 0;
+        double least = box.SpendsAll ? instance.Noise.Dot(leastHarm, instance.Stride) / instance.Budget * instance.Down : 0;
         if (rateMayBind)
         {
             return (least, Unbounded);
