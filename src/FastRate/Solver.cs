@@ -6,8 +6,8 @@ namespace FastRate;
 
 /// <summary>Finds the best powers. It owns its memory and threads, so make one and let it solve many problems.</summary>
 /// <remarks>
-/// After its first solve with a method and a number of threads, it allocates no managed memory. It solves one problem
-/// at a time: any thread may call it, but a second call while one is running throws.
+/// After <see cref="WarmUp()"/>, or a first solve with the same method and threads, a solve into spans allocates no
+/// managed memory. It solves one problem at a time: any thread may call it, but a second call while one is running throws.
 /// </remarks>
 /// <example><code>
 /// var problem = new Problem([[10.01, 10, 0.01], [0.11, 0.5, 0.06], [1e-5, 1e-6, 0.41]]) { Noise = [0.1], TotalPower = 1 };
@@ -17,6 +17,8 @@ namespace FastRate;
 public sealed class Solver : IDisposable
 {
     private readonly IEngine engine;
+    private readonly double[] lastAnswer;
+    private int lastLinks;
     private ExclusiveUse use;
 
     /// <summary>Makes a solver for problems of up to <paramref name="maxLinks"/> links.</summary>
@@ -29,9 +31,7 @@ public sealed class Solver : IDisposable
 
     internal Solver(int maxLinks, SolverOptions? options, int vectorWidth)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(maxLinks, 1);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(maxLinks, Problem.MaxLinks);
-        (MaxLinks, Options) = (maxLinks, options ?? new());
+        (MaxLinks, Options, lastAnswer) = (Require.MaxLinks(maxLinks), options ?? new(), new double[maxLinks]);
         engine = IEngine.Create(maxLinks, vectorWidth);
     }
 
@@ -65,26 +65,65 @@ public sealed class Solver : IDisposable
     /// <exception cref="ArgumentException">The problem is incomplete or too large, or a span does not fit.</exception>
     /// <exception cref="InvalidOperationException">The solver is in use.</exception>
     /// <exception cref="DllNotFoundException"><see cref="Method.Dc"/> cannot load HiGHS.</exception>
-    public SolveResult Solve(Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default)
+    public SolveResult Solve(Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default) =>
+        SolveFrom(default, problem, power, rates, cancellation);
+
+    /// <summary>Solves a problem from the caller's powers, which the global methods and <see cref="Method.Local"/> make use of.</summary>
+    /// <param name="start">K powers, or empty for none. They are repaired if they are not feasible, and may be <paramref name="power"/> itself.</param>
+    /// <param name="problem">The problem, which must not change during the call.</param>
+    /// <param name="power">Receives the K powers.</param>
+    /// <param name="rates">Receives the K rates, unless it is empty.</param>
+    /// <param name="cancellation">Ends the solve early with the best answer so far; it does not throw.</param>
+    /// <inheritdoc cref="Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
+    public SolveResult SolveFrom(
+        ReadOnlySpan<double> start, Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default)
     {
         long started = Stopwatch.GetTimestamp();
-        ArgumentNullException.ThrowIfNull(problem);
-        problem.Validate();
+        Require.Solvable(problem, MaxLinks);
         Require.PowerAndRates(power, rates, problem.Links);
-        if (problem.Links > MaxLinks)
-        {
-            throw new ArgumentException($"The problem has {problem.Links} links, but this solver was made for up to {MaxLinks}.", nameof(problem));
-        }
-
+        Require.Length(start.Length, start.IsEmpty ? 0 : problem.Links, nameof(start));
         use.Enter(this);
         try
         {
-            return engine.Solve(new() { Problem = problem, Options = Options, Power = power, Rates = rates, Started = started, Cancellation = cancellation });
+            SolveResult result = engine.Solve(new()
+            {
+                Problem = problem,
+                Options = Options,
+                Power = power,
+                Rates = rates,
+                Started = started,
+                Cancellation = cancellation,
+                Start = start.IsEmpty && Options.WarmStart ? lastAnswer.AsSpan(0, lastLinks) : start,
+            });
+            if (result.HasAllocation)
+            {
+                power.CopyTo(lastAnswer);
+                lastLinks = power.Length;
+            }
+
+            return result;
         }
         finally
         {
             use.Leave();
         }
+    }
+
+    /// <summary>
+    /// Does now what would slow the first solves with the present options: compiling, loading HiGHS, starting threads and
+    /// touching memory. It solves made-up problems for a second or two, and forgets the last answer.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The solver is in use.</exception>
+    /// <exception cref="DllNotFoundException"><see cref="Method.Dc"/> cannot load HiGHS.</exception>
+    public void WarmUp() => WarmUp(awaitsOptimiser: true);
+
+    internal void WarmUp(bool awaitsOptimiser)
+    {
+        // Taken and left only to throw now, before the options of a running solve are replaced.
+        use.Enter(this);
+        use.Leave();
+        Rehearsal.Run(this, awaitsOptimiser);
+        lastLinks = 0;
     }
 
     /// <summary>Releases the solver's memory and threads.</summary>

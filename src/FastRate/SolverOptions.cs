@@ -15,7 +15,7 @@ public sealed class SolverOptions
     public Method Method
     {
         get;
-        set => field = value is >= Method.Auto and <= Method.IterativeWaterfilling
+        set => field = value is >= Method.Auto and <= Method.Fp
             ? value
             : throw new ArgumentException($"method is {value}, which is not a known method.", "method");
     }
@@ -70,6 +70,12 @@ public sealed class SolverOptions
     /// search. Other methods ignore it.
     /// </summary>
     public bool PaperSettings { get; set; }
+
+    /// <summary>
+    /// Lets the global methods and <see cref="Method.Local"/> start from the solver's last answer. Links are matched by
+    /// their number, and new ones start switched off.
+    /// </summary>
+    public bool WarmStart { get; set; }
 
     /// <summary>Called on the solving thread while a search runs, and once more when it ends.</summary>
     public Action<SearchProgress>? Progress { get; set; }

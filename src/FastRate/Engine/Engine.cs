@@ -22,6 +22,7 @@ internal sealed class Engine<T> : IEngine
     private readonly LocalSearch<T> localSearch;
     private readonly SirBalancing sirBalancing;
     private readonly Waterfilling<T> waterfilling;
+    private readonly Wmmse<T> wmmse;
     private readonly Vec<T> normalPower;
 
     public Engine(int maxLinks)
@@ -36,6 +37,7 @@ internal sealed class Engine<T> : IEngine
         search = new(workspace, normaliser, incumbent);
         sirBalancing = new(workspace.Clock, arena);
         waterfilling = new(instance, workspace.Clock, arena);
+        wmmse = new(workspace);
         normalPower = arena.Vector<T>();
     }
 
@@ -92,8 +94,7 @@ internal sealed class Engine<T> : IEngine
     {
         SolverOptions options = request.Options;
         bool usesHeuristics = options.Techniques.HasFlag(Techniques.Heuristics) && !(options.PaperSettings && options.Method == Method.Dc);
-        search.Begin(options, usesHeuristics);
-        FindFirstAnswer();
+        Begin(request, loaded, usesHeuristics);
         if (usesHeuristics && loaded && instance.Count > 1)
         {
             localSearch.Run();
@@ -108,8 +109,19 @@ internal sealed class Engine<T> : IEngine
             : workspace.Clock.Reason != SolveStatus.Unsolved ? workspace.Clock.Reason
             : state.OutOfMemory ? SolveStatus.MemoryLimit
             : SolveStatus.PrecisionLimit;
-        options.Progress?.Invoke(new() { Objective = objective, UpperBound = bound, Nodes = state.Nodes, Elapsed = workspace.Clock.Elapsed });
+        search.Report(objective, bound, state.Nodes);
         return new() { Status = status, Objective = objective, UpperBound = bound, Nodes = state.Nodes };
+    }
+
+    private void Begin(in Request request, bool loaded, bool usesHeuristics)
+    {
+        search.Begin(request, usesHeuristics);
+        FindFirstAnswer();
+        if (loaded && !request.Start.IsEmpty && instance.Count > 0)
+        {
+            normaliser.Import(request.Start, normalPower);
+            incumbent.Keep(normalPower, incumbent.Climber.Climb(normalPower, Climber<T>.Rough));
+        }
     }
 
     /// <summary>The anchor if there are minimum rates, and otherwise the best link alone, which needs no matrix.</summary>
@@ -168,7 +180,7 @@ internal sealed class Engine<T> : IEngine
                 sirBalancing.Allocate(problem, request.Power);
                 break;
             default:
-                normaliser.Export(problem, RunInNormalForm(request.Options, loaded), request.Power);
+                normaliser.Export(problem, RunInNormalForm(request, loaded), request.Power);
                 break;
         }
 
@@ -187,12 +199,17 @@ internal sealed class Engine<T> : IEngine
         };
     }
 
-    private Vec<T> RunInNormalForm(SolverOptions options, bool loaded)
+    private Vec<T> RunInNormalForm(in Request request, bool loaded)
     {
-        search.Begin(options, usesHeuristics: true);
-        FindFirstAnswer();
-        switch (loaded && instance.Count > 0 ? options.Method : Method.Auto)
+        Begin(request, loaded, usesHeuristics: true);
+        switch (loaded && instance.Count > 0 ? request.Options.Method : Method.Auto)
         {
+            case Method.Wmmse:
+                wmmse.Run(normalPower, leastGain: 1e-3 / normaliser.RateUnit, mostRounds: 100);
+                return normalPower;
+            case Method.Fp:
+                wmmse.Run(normalPower, leastGain: 1e-6 / normaliser.RateUnit, mostRounds: 1000);
+                return normalPower;
             case Method.Waterfilling:
                 waterfilling.OverNoise(normalPower);
                 return normalPower;

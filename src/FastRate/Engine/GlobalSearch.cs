@@ -19,6 +19,8 @@ internal sealed class GlobalSearch<T> : ISearchObserver
     private readonly BranchAndBound<PriceRelaxation<T>> prices;
     private readonly BranchAndBound<DcRelaxation<T>> dc;
     private SolverOptions options = new();
+    private Action<SearchProgress>? progress;
+    private int threads;
     private bool climbs;
     private TimeSpan lastReport;
 
@@ -48,9 +50,10 @@ internal sealed class GlobalSearch<T> : ISearchObserver
     public bool IsDue => workspace.Clock.Elapsed - lastReport >= options.ProgressInterval;
 
     /// <summary>Forgets the last solve's answers.</summary>
-    public void Begin(SolverOptions chosen, bool usesHeuristics)
+    public void Begin(in Request request, bool usesHeuristics)
     {
-        (options, climbs, lastReport) = (chosen, usesHeuristics, TimeSpan.Zero);
+        (options, climbs, lastReport) = (request.Options, usesHeuristics, TimeSpan.Zero);
+        (threads, progress) = request.InBatch ? (1, null) : (options.Threads, options.Progress);
         (double absolute, double relative) = options.Gaps;
         workspace.Best.Reset(absolute / normaliser.RateUnit, relative, workspace.Instance.Rounding);
         foreach (Incumbent<T> incumbent in incumbents)
@@ -70,8 +73,8 @@ internal sealed class GlobalSearch<T> : ISearchObserver
 
         // Long dives keep the pool quiet; short ones bring the bound down sooner, which is what a large problem is after.
         var plan = new SearchPlan(
-            rootBound, options.Threads, options.NodeLimit ?? long.MaxValue, options.SearchMemory,
-            DiveLength: Math.Clamp(512 / instance.Count, 1, 32), BreadthFirst: false, options.Progress is null ? null : this);
+            rootBound, threads, options.NodeLimit ?? long.MaxValue, options.SearchMemory,
+            DiveLength: Math.Clamp(512 / instance.Count, 1, 32), BreadthFirst: false, progress is null ? null : this);
         SearchState state;
         if (options.Method == Method.Dc)
         {
@@ -90,15 +93,17 @@ internal sealed class GlobalSearch<T> : ISearchObserver
 
     public void Report(SearchState state)
     {
-        lastReport = workspace.Clock.Elapsed;
         double objective = workspace.Best.Value * normaliser.RateUnit;
-        options.Progress!(new()
+        Report(objective, Math.Max(objective, normaliser.BoundInBits(Widen(state.Bound))), state.Nodes);
+    }
+
+    public void Report(double objective, double bound, long nodes)
+    {
+        if (progress is not null)
         {
-            Objective = objective,
-            UpperBound = Math.Max(objective, normaliser.BoundInBits(Widen(state.Bound))),
-            Nodes = state.Nodes,
-            Elapsed = lastReport,
-        });
+            lastReport = workspace.Clock.Elapsed;
+            progress(new() { Objective = objective, UpperBound = bound, Nodes = nodes, Elapsed = lastReport });
+        }
     }
 
     private double Widen(double bound) => Math.Min(bound + LowerBound.AbsoluteRounding, workspace.Instance.InterferenceFreeBound());

@@ -35,4 +35,10 @@ internal readonly ref struct Request
     public required long Started { get; init; }
 
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Powers to start from, in the user's units; empty for none.</summary>
+    public ReadOnlySpan<double> Start { get; init; }
+
+    /// <summary>The solve is one of a batch, so it has one thread and reports no progress.</summary>
+    public bool InBatch { get; init; }
 }

@@ -8,6 +8,9 @@ namespace FastRate.Heuristics;
 internal sealed class Climber<T>
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>Tolerances: enough to tell local optima apart, and as far as is worth going.</summary>
+    public const double Rough = 1e-4, Polished = 1e-11;
+
     private const int MostSteps = 200;
     private const double ShortestStep = 1e-3;
 

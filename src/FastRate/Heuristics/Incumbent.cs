@@ -7,8 +7,6 @@ namespace FastRate.Heuristics;
 internal sealed class Incumbent<T>(Workspace<T> workspace)
     where T : unmanaged, ILanes<T>
 {
-    private const double Polished = 1e-11;
-
     private readonly Instance<T> instance = workspace.Instance;
     private readonly Vec<T> trial = workspace.Arena.Vector<T>(), interference = workspace.Arena.Vector<T>();
     private bool climbs;
@@ -33,7 +31,7 @@ internal sealed class Incumbent<T>(Workspace<T> workspace)
             Keep(trial, value);
             if (climbs)
             {
-                Keep(trial, Climber.Climb(trial, Polished));
+                Keep(trial, Climber.Climb(trial, Climber<T>.Polished));
             }
         }
     }
@@ -52,6 +50,6 @@ internal sealed class Incumbent<T>(Workspace<T> workspace)
     public void Polish()
     {
         Power.CopyTo(trial, instance.Stride);
-        Keep(trial, Climber.Climb(trial, Polished));
+        Keep(trial, Climber.Climb(trial, Climber<T>.Polished));
     }
 }

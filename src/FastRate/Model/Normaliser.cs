@@ -104,6 +104,16 @@ internal sealed class Normaliser<T>(Instance<T> instance)
         return true;
     }
 
+    /// <summary>Reads the user's powers as they are, feasible or not. Links beyond their end are off.</summary>
+    public void Import(ReadOnlySpan<double> power, Vec<T> normal)
+    {
+        normal.Fill(0, instance.Stride);
+        for (int i = 0; i < instance.Count && instance.Original[i] < power.Length; i++)
+        {
+            normal.At(i) = power[instance.Original[i]] / PowerUnit;
+        }
+    }
+
     /// <summary>Writes normal powers in the user's units, within the user's limits to the last bit.</summary>
     public void Export(Problem problem, Vec<T> normal, Span<double> power)
     {

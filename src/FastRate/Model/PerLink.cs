@@ -19,6 +19,14 @@ internal sealed class PerLink(string name, double fallback, bool allowsZero = tr
 
     public void CopyFrom(PerLink other) => Store(other.Values);
 
+    public void Reserve(int links)
+    {
+        if (values.Length < links)
+        {
+            Array.Resize(ref values, links);
+        }
+    }
+
     public void CheckLength(int length, int links)
     {
         if (length > 1 && length != links)
@@ -29,11 +37,7 @@ internal sealed class PerLink(string name, double fallback, bool allowsZero = tr
 
     private void Store(ReadOnlySpan<double> given)
     {
-        if (values.Length < given.Length)
-        {
-            values = new double[given.Length];
-        }
-
+        Reserve(given.Length);
         given.CopyTo(values);
         count = given.Length;
     }

@@ -19,6 +19,24 @@ internal static class Require
         }
     }
 
+    public static int MaxLinks(int maxLinks) => maxLinks is >= 1 and <= Problem.MaxLinks
+        ? maxLinks
+        : throw new ArgumentException($"maxLinks is {maxLinks}, but it must be from 1 to {Problem.MaxLinks}.", nameof(maxLinks));
+
+    public static void Solvable(Problem problem, int maxLinks)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        problem.Validate();
+        if (problem.Links > maxLinks)
+        {
+            throw new ArgumentException($"The problem has {problem.Links} links, but this solver was made for up to {maxLinks}.", nameof(problem));
+        }
+    }
+
+    /// <summary>The message without the parameter's name, which the framework appends.</summary>
+    public static string Reason(this ArgumentException error) =>
+        error.Message.Replace($" (Parameter '{error.ParamName}')", "", StringComparison.Ordinal);
+
     public static void Length(int length, long expected, string name)
     {
         if (length != expected)
@@ -28,7 +46,7 @@ internal static class Require
     }
 
     /// <summary>Rates are optional.</summary>
-    public static void PowerAndRates(ReadOnlySpan<double> power, ReadOnlySpan<double> rates, int length)
+    public static void PowerAndRates(ReadOnlySpan<double> power, ReadOnlySpan<double> rates, long length)
     {
         Length(power.Length, length, nameof(power));
         Length(rates.Length, rates.IsEmpty ? 0 : length, nameof(rates));

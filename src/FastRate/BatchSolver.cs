@@ -1,0 +1,82 @@
+using FastRate.Engine;
+using FastRate.Model;
+
+namespace FastRate;
+
+/// <summary>Solves many instances that differ only in their gains, side by side on several threads.</summary>
+/// <remarks>
+/// Each instance is solved on one thread, so its answer does not depend on the number of threads. Limits are for each
+/// instance. Like a <see cref="Solver"/>, it takes one call at a time, and allocates nothing once each thread has worked.
+/// </remarks>
+public sealed class BatchSolver : IDisposable
+{
+    private readonly Batch batch;
+    private ExclusiveUse use;
+
+    /// <summary>Makes a solver for instances of up to <paramref name="maxLinks"/> links.</summary>
+    /// <param name="maxLinks">From 1 to <see cref="Problem.MaxLinks"/>.</param>
+    /// <param name="options">Becomes <see cref="Options"/>; it is not copied.</param>
+    /// <param name="threads">The instances to solve at a time; one for each core by default.</param>
+    public BatchSolver(int maxLinks, SolverOptions? options = null, int? threads = null)
+    {
+        (MaxLinks, Options) = (Require.MaxLinks(maxLinks), options ?? new());
+        Threads = new SolverOptions { Threads = threads ?? Math.Min(Environment.ProcessorCount, 1024) }.Threads;
+        batch = new(maxLinks, Threads);
+    }
+
+    /// <summary>Releases the memory and threads of a solver that was not disposed.</summary>
+    ~BatchSolver() => batch?.Dispose();
+
+    /// <summary>The most links that an instance may have.</summary>
+    public int MaxLinks { get; }
+
+    /// <summary>The instances that are solved at a time.</summary>
+    public int Threads { get; }
+
+    /// <summary>The options of each solve. Their threads, warm start and progress do not apply.</summary>
+    public SolverOptions Options
+    {
+        get;
+        set => field = value ?? throw new ArgumentNullException(nameof(value));
+    }
+
+    /// <summary>Solves N instances, as many as there are results. One with bad gains is <see cref="SolveStatus.Invalid"/>, and the rest go on.</summary>
+    /// <param name="shared">Gives K and everything else but the gains.</param>
+    /// <param name="gains">N matrices of K × K, one after the other.</param>
+    /// <param name="results">Receives the N results.</param>
+    /// <param name="power">Receives N × K powers.</param>
+    /// <param name="rates">Receives N × K rates, unless it is empty.</param>
+    /// <param name="cancellation">Ends each remaining solve at once, with a feasible answer; it does not throw.</param>
+    /// <inheritdoc cref="Solver.Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
+    public void Solve(
+        Problem shared, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default)
+    {
+        Require.Solvable(shared, MaxLinks);
+        Require.Length(gains.Length, (long)results.Length * shared.Links * shared.Links, nameof(gains));
+        Require.PowerAndRates(power, rates, (long)results.Length * shared.Links);
+        if (gains.Overlaps(power) || gains.Overlaps(rates))
+        {
+            throw new ArgumentException("gains overlaps power or rates; each needs memory of its own.", nameof(gains));
+        }
+
+        use.Enter(this);
+        try
+        {
+            batch.Solve(shared, Options, gains, results, power, rates, cancellation);
+        }
+        finally
+        {
+            use.Leave();
+        }
+    }
+
+    /// <inheritdoc cref="Solver.Dispose"/>
+    public void Dispose()
+    {
+        if (use.TryClose())
+        {
+            batch.Dispose();
+            GC.SuppressFinalize(this);
+        }
+    }
+}

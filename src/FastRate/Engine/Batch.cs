@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using FastRate.Model;
+using FastRate.Search;
+
+// The results hold a reference, but they are pinned for as long as the threads write through the pointer.
+#pragma warning disable CS8500
+
+namespace FastRate.Engine;
+
+/// <summary>Hands out the instances of a batch to threads that each have an engine. Its arguments have been checked.</summary>
+internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDisposable
+{
+    private readonly Crew crew = new();
+    private readonly (IEngine Engine, Problem Problem)?[] members = new (IEngine, Problem)?[threads];
+    private Job job;
+    private long next;
+
+    public void Solve(
+        Problem shared, SolverOptions options, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> power, Span<double> rates, CancellationToken cancellation)
+    {
+        int working = Math.Clamp(results.Length, 1, threads);
+        for (int member = 0; member < working; member++)
+        {
+            members[member] ??= (IEngine.Create(maxLinks, IEngine.HardwareWidth), new Problem(shared.Gains));
+            members[member]!.Value.Problem.CopyAllButGains(shared);
+        }
+
+        crew.Hire(working);
+        fixed (double* gainsStart = gains, powerStart = power, ratesStart = rates)
+        fixed (SolveResult* resultsStart = results)
+        {
+            job = new() { Options = options, Links = shared.Links, Count = results.Length, Cancellation = cancellation };
+            job.Gains = gainsStart;
+            job.Power = powerStart;
+            job.Rates = ratesStart;
+            job.Results = resultsStart;
+            next = 0;
+            try
+            {
+                crew.Wake(this, working);
+                Join(0);
+            }
+            finally
+            {
+                Abort();
+                crew.Finish();
+            }
+        }
+    }
+
+    public void Join(int member)
+    {
+        (IEngine engine, Problem problem) = members[member]!.Value;
+        int links = job.Links;
+        for (long index; (index = Interlocked.Increment(ref next) - 1) < job.Count;)
+        {
+            var request = new Request
+            {
+                Problem = problem,
+                Options = job.Options,
+                Power = new(job.Power + (index * links), links),
+                Rates = job.Rates is null ? default : new(job.Rates + (index * links), links),
+                Started = Stopwatch.GetTimestamp(),
+                Cancellation = job.Cancellation,
+                InBatch = true,
+            };
+            try
+            {
+                problem.Gains = new(job.Gains + (index * links * links), links * links);
+                job.Results[index] = engine.Solve(request);
+            }
+            catch (ArgumentException error)
+            {
+                request.Power.Clear();
+                request.Rates.Clear();
+                job.Results[index] = SolveResult.Without(SolveStatus.Invalid) with { Method = job.Options.ChosenMethod, Remark = error.Reason() };
+            }
+        }
+    }
+
+    public void Abort() => Interlocked.Exchange(ref next, job.Count);
+
+    public void Dispose()
+    {
+        crew.Dispose();
+        Array.ForEach(members, member => member?.Engine.Dispose());
+    }
+
+    private struct Job
+    {
+        public SolverOptions Options;
+        public int Links, Count;
+        public double* Gains, Power, Rates;
+        public SolveResult* Results;
+        public CancellationToken Cancellation;
+    }
+}
