@@ -1,0 +1,92 @@
+using System.Runtime.InteropServices;
+using FastRate.Data.Reading;
+using PureHDF;
+using PureHDF.Selections;
+using PureHDF.VOL.Native;
+
+namespace FastRate.Data.Arrays;
+
+/// <summary>A dataset of real or complex numbers. MATLAB stores its axes in reverse, which makes it column-major.</summary>
+internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string name, long[] shape, ElementType type) : NumericArray(name, file.Format, shape)
+{
+    private const ulong CacheBytes = 32 << 20;
+
+    private H5DatasetAccess access;
+
+    public static NumericArray Describe(Hdf5File file, NativeDataset dataset, string name)
+    {
+        IH5DataType stored = dataset.Type;
+        bool isComplex = stored.Class == H5DataTypeClass.Compound && stored.Compound.Members is [var real, var imaginary]
+            && (real.Name, imaginary.Name) is ("r", "i") or ("real", "imag") or ("re", "im")
+            && (real.Offset, imaginary.Offset, stored.Size, imaginary.Type.Class) == (0, real.Type.Size, 2 * real.Type.Size, real.Type.Class);
+        IH5DataType part = isComplex ? stored.Compound.Members[0].Type : stored;
+        char kind = part.Class == H5DataTypeClass.FloatingPoint ? 'f' : part.Class != H5DataTypeClass.FixedPoint ? '?' : part.FixedPoint.IsSigned ? 'i' : 'u';
+        var type = new ElementType(kind, part.Size, IsBigEndian: false);
+        if (!type.IsKnown || dataset.Layout.Class == H5DataLayoutClass.VirtualStorage || dataset.Space.Type == H5DataspaceType.Null)
+        {
+            return new UnreadableArray(name, file.Format, "is not an array of numbers stored in this file.");
+        }
+
+        IEnumerable<long> axes = dataset.Space.Dimensions.Select(length => (long)Math.Min(length, long.MaxValue));
+        return new Hdf5Array(file, dataset, name, [.. file.FromMatlab ? axes.Reverse() : axes], type) { IsColumnMajor = file.FromMatlab, IsComplex = isComplex };
+    }
+
+    public override void Open() => file.Guarded(() =>
+    {
+        double bytes = Length * dataset.Type.Size, chunkBytes = 0;
+        if (dataset.Layout.Class == H5DataLayoutClass.Chunked)
+        {
+            Limits.CheckDecompressed(bytes, file.Length, Name);
+            chunkBytes = dataset.Layout.Chunks.Aggregate((double)dataset.Type.Size, (product, length) => product * length);
+            if (chunkBytes > Math.Min(Limits.ChunkBytes, (double)file.Length * Limits.DeflateRatio))
+            {
+                throw new InvalidDataException($"The chunks of {Name} are larger than the limit of {Limits.ChunkBytes >> 20} MiB, or than the file can hold.");
+            }
+        }
+        else if (bytes > file.Length)
+        {
+            throw new InvalidDataException($"{Name} promises {bytes:F0} bytes, which is more than the file holds. It was cut short or damaged.");
+        }
+
+        access = new(ChunkCache: new SimpleReadingChunkCache(1021, Math.Max(CacheBytes, (ulong)chunkBytes)));
+    });
+
+    public override void Read(Slab slab, Span<double> values)
+    {
+        HyperslabSelection? selection = null;
+        if (slab.Axis >= 0)
+        {
+            ulong[] starts = new ulong[Shape.Length], counts = [.. dataset.Space.Dimensions];
+            int axis = IsColumnMajor ? Shape.Length - 1 - slab.Axis : slab.Axis;
+            (starts[axis], counts[axis]) = ((ulong)slab.Start, (ulong)slab.Count);
+            selection = new(Shape.Length, starts, counts);
+        }
+
+        int size = dataset.Type.Size, count = values.Length;
+        var bytes = new byte[count * size];
+        file.Guarded(() => ReadRaw(bytes, size, selection, count));
+        for (int i = 0; i < count; i++)
+        {
+            double real = type.Decode(bytes.AsSpan(i * size)), imaginary = IsComplex ? type.Decode(bytes.AsSpan((i * size) + type.Size)) : 0;
+            values[i] = IsComplex ? (real * real) + (imaginary * imaginary) : real;
+        }
+    }
+
+    // PureHDF copies bytes into any type of the right size.
+    private void ReadRaw(byte[] bytes, int size, Selection? selection, int count)
+    {
+        void As<TElement>()
+            where TElement : unmanaged =>
+            dataset.Read(access, MemoryMarshal.Cast<byte, TElement>(bytes.AsSpan()), selection, memoryDims: [(ulong)count]);
+
+        Action read = size switch
+        {
+            1 => As<byte>,
+            2 => As<short>,
+            4 => As<int>,
+            8 => As<long>,
+            _ => As<System.Numerics.Complex>,
+        };
+        read();
+    }
+}

@@ -1,0 +1,80 @@
+namespace FastRate.Data;
+
+/// <summary>What the numbers of a gain matrix are.</summary>
+public enum GainUnit
+{
+    /// <summary>Power gains. Complex numbers are still read as amplitudes.</summary>
+    Power = 0,
+
+    /// <summary>Amplitudes, which are squared.</summary>
+    Amplitude = 1,
+
+    /// <summary>Power gains in dB.</summary>
+    Db = 2,
+
+    /// <summary>Path losses in dB: a larger number is a weaker gain.</summary>
+    LossDb = 3,
+}
+
+/// <summary>What a row of a gain matrix stands for.</summary>
+public enum RowMeaning
+{
+    /// <summary>Element [k, l] is from transmitter l to receiver k.</summary>
+    Receiver = 0,
+
+    /// <summary>Element [k, l] is from transmitter k to receiver l.</summary>
+    Transmitter = 1,
+}
+
+/// <summary>The axis of a three-dimensional array that counts instances, as the program that wrote it shows them.</summary>
+public enum BatchAxis
+{
+    /// <summary>N × K × K.</summary>
+    First = 0,
+
+    /// <summary>K × K × N.</summary>
+    Last = 1,
+}
+
+/// <summary>How to read a file. A field of the problem that is set here replaces the file's.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>What the numbers of the matrix are.</summary>
+    public GainUnit Gains { get; init; }
+
+    /// <summary>What a row of the matrix stands for.</summary>
+    public RowMeaning Rows { get; init; }
+
+    /// <summary>Needed only when all three axes have the same length.</summary>
+    public BatchAxis? BatchAxis { get; init; }
+
+    /// <summary>The array to read; needed only when the file holds several that could be gains.</summary>
+    public string? Variable { get; init; }
+
+    /// <summary>Keeps only this many links: the top-left block of each matrix.</summary>
+    public int? Links { get; init; }
+
+    /// <summary>Keeps only this many instances, from the first.</summary>
+    public long? Take { get; init; }
+
+    /// <inheritdoc cref="Problem.Noise"/>
+    public double[]? Noise { get; init; }
+
+    /// <inheritdoc cref="Problem.TotalPower" path="/summary"/>
+    public double? TotalPower { get; init; }
+
+    /// <inheritdoc cref="Problem.MaxPower"/>
+    public double[]? MaxPower { get; init; }
+
+    /// <inheritdoc cref="Problem.Weights"/>
+    public double[]? Weights { get; init; }
+
+    /// <inheritdoc cref="Problem.MinRates"/>
+    public double[]? MinRates { get; init; }
+
+    /// <inheritdoc cref="Problem.SinrGap"/>
+    public double? SinrGap { get; init; }
+
+    /// <inheritdoc cref="Problem.SelfInterference"/>
+    public double[]? SelfInterference { get; init; }
+}

@@ -1,0 +1,33 @@
+namespace FastRate.Data.Reading;
+
+/// <summary>A file format's view of its instances, before units and flags.</summary>
+internal interface IInstanceSource
+{
+    string Description { get; }
+
+    /// <summary>The values are squared magnitudes of complex numbers.</summary>
+    bool IsComplex { get; }
+
+    /// <summary>Null if only reading everything can tell.</summary>
+    (long Count, int Links)? Size { get; }
+
+    IEnumerable<RawInstance> Read();
+}
+
+/// <summary>An instance as its file gives it: a square matrix row after row and any other fields, or an error.</summary>
+internal sealed record RawInstance
+{
+    public double[] Values { get; init; } = [];
+
+    public int Links { get; init; }
+
+    public string? Name { get; init; }
+
+    /// <summary>The other fields of the problem, by their JSON names.</summary>
+    public IReadOnlyDictionary<string, double[]>? Fields { get; init; }
+
+    /// <summary>The line on which it starts, where a file has several instances as text.</summary>
+    public long? Line { get; init; }
+
+    public string? Error { get; init; }
+}

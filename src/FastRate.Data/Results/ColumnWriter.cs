@@ -1,0 +1,54 @@
+namespace FastRate.Data.Results;
+
+/// <summary>Writes results as one array a field, in NPZ or MAT.</summary>
+internal sealed class ColumnWriter : IResultWriter
+{
+    private readonly AtomicFile file;
+    private readonly Action<Stream, IEnumerable<Column>> save;
+    private readonly NumberColumn index, objective, upperBound, gap, power, rates, nodes, seconds;
+    private readonly TextColumn name, method, status, message;
+
+    public ColumnWriter(string path, int links, Action<Stream, IEnumerable<Column>> save)
+    {
+        (file, this.save) = (new(path), save);
+        string? folder = file.Folder;
+        (index, nodes) = (new("index", folder) { IsInteger = true }, new("nodes", folder) { IsInteger = true });
+        (objective, upperBound, gap, seconds) = (new("objective", folder), new("upperBound", folder), new("gap", folder), new("seconds", folder));
+        (power, rates) = (new("power", folder, links), new("rates", folder, links));
+        (name, method, status, message) = (new("name", folder), new("method", folder), new("status", folder), new("message", folder));
+    }
+
+    private Column[] Columns => [index, name, method, status, objective, upperBound, gap, power, rates, nodes, seconds, message];
+
+    public void Write(ResultRow row)
+    {
+        power.Add(row.Power);
+        rates.Add(row.Rates);
+        index.Add(row.Index);
+        name.Add(row.Name);
+        method.Add(row.Method.Word());
+        status.Add(row.Status.Word());
+        objective.Add(row.Objective);
+        upperBound.Add(row.UpperBound);
+        gap.Add(row.Gap);
+        nodes.Add(row.Nodes);
+        seconds.Add(row.Seconds);
+        message.Add(row.Message);
+    }
+
+    public void Flush()
+    {
+    }
+
+    public void Complete()
+    {
+        save(file.Stream, Columns);
+        file.Commit();
+    }
+
+    public void Dispose()
+    {
+        Array.ForEach(Columns, column => column.Dispose());
+        file.Dispose();
+    }
+}

@@ -1,0 +1,85 @@
+using System.Buffers;
+using System.Text.Json;
+
+namespace FastRate.Data.Results;
+
+/// <summary>One JSON object a result. Numbers have the fewest digits that read back exactly.</summary>
+internal sealed class JsonLineFormat : ILineFormat
+{
+    public string? Header => null;
+
+    public void Format(ResultRow row, ArrayBufferWriter<byte> line)
+    {
+        using var json = new Utf8JsonWriter(line, new() { SkipValidation = true });
+        json.WriteStartObject();
+        json.WriteNumber("index"u8, row.Index);
+        json.WriteString("name"u8, row.Name);
+        json.WriteString("method"u8, row.Method.Word());
+        json.WriteString("status"u8, row.Status.Word());
+        WriteNumber(json, "objective"u8, row.Objective);
+        WriteNumber(json, "upperBound"u8, row.UpperBound);
+        WriteNumber(json, "gap"u8, row.Gap);
+        WriteList(json, "power"u8, row.Power);
+        WriteList(json, "rates"u8, row.Rates);
+        WriteNumber(json, "nodes"u8, row.Nodes);
+        WriteNumber(json, "seconds"u8, row.Seconds);
+        json.WriteString("message"u8, row.Message);
+        json.WriteEndObject();
+    }
+
+    public ResultRow? Parse(ReadOnlyMemory<byte> line)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(line);
+            JsonElement root = document.RootElement;
+            JsonElement? Given(string name) => root.GetProperty(name) is { ValueKind: not JsonValueKind.Null } value ? value : null;
+            string? Text(string name) => Given(name)?.GetString();
+            double[]? List(string name) => Given(name)?.EnumerateArray().Select(item => item.GetDouble()).ToArray();
+            return new(root.GetProperty("index").GetInt64(), Text("name"), Names.ToMethod(Text("method")), Names.ToStatus(Text("status")))
+            {
+                Objective = Given("objective")?.GetDouble(),
+                UpperBound = Given("upperBound")?.GetDouble(),
+                Power = List("power"),
+                Rates = List("rates"),
+                Nodes = Given("nodes")?.GetInt64(),
+                Seconds = Given("seconds")?.GetDouble(),
+                Message = Text("message"),
+            };
+        }
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            return null;
+        }
+    }
+
+    private static void WriteNumber(Utf8JsonWriter json, ReadOnlySpan<byte> name, double? value)
+    {
+        json.WritePropertyName(name);
+        if (value is double number)
+        {
+            json.WriteNumberValue(number);
+        }
+        else
+        {
+            json.WriteNullValue();
+        }
+    }
+
+    private static void WriteList(Utf8JsonWriter json, ReadOnlySpan<byte> name, double[]? values)
+    {
+        if (values is null)
+        {
+            json.WriteNull(name);
+            return;
+        }
+
+        json.WriteStartArray(name);
+        foreach (double value in values)
+        {
+            json.WriteNumberValue(value);
+        }
+
+        json.WriteEndArray();
+    }
+}

@@ -1,0 +1,99 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using FastRate.Data.Arrays;
+
+namespace FastRate.Data.Results;
+
+/// <summary>Saves columns as a MAT file of version 5: numbers as doubles with a row an instance, and text as cell arrays.</summary>
+internal static class MatOutput
+{
+    private const int Utf16 = 17;
+
+    /// <summary>A variable of this version holds under 2 GB. Better to say so before a run than after it.</summary>
+    public static void CheckSize(long rows, long width)
+    {
+        if ((double)rows * Math.Max(width * sizeof(double), 96) > int.MaxValue - 1024)
+        {
+            throw new InvalidDataException($"{rows} instances are too many for a MAT file, whose variables hold 2 GB. Write NPZ or CSV instead.");
+        }
+    }
+
+    public static void Save(Stream file, IEnumerable<Column> columns)
+    {
+        var writer = new BinaryWriter(new BufferedStream(file, 1 << 16));
+        writer.Write(Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by FastRate".PadRight(116)));
+        writer.Write([0, 0, 0, 0, 0, 0, 0, 0, 0, 1, (byte)'I', (byte)'M']);
+        foreach (Column column in columns)
+        {
+            if (column is TextColumn texts)
+            {
+                SaveTexts(writer, texts);
+            }
+            else if (column is NumberColumn numbers)
+            {
+                SaveNumbers(writer, numbers);
+            }
+        }
+
+        writer.Flush();
+    }
+
+    private static void SaveTexts(BinaryWriter writer, TextColumn column)
+    {
+        long cellBytes = column.Texts().Sum(text => 8 + HeaderSize("", 2) + 8 + Padded(2L * text.Length));
+        WriteHeader(writer, column.Name, Mat5File.CellClass, [checked((int)column.Rows), 1], cellBytes);
+        foreach (string text in column.Texts())
+        {
+            WriteHeader(writer, "", Mat5File.CharClass, [Math.Min(text.Length, 1), text.EnumerateRunes().Count()], 8 + Padded(2L * text.Length));
+            WriteElement(writer, Utf16, MemoryMarshal.AsBytes(text.AsSpan()));
+        }
+    }
+
+    // The scratch file has whole rows and MATLAB wants whole columns, so each block is written in pieces.
+    private static void SaveNumbers(BinaryWriter writer, NumberColumn column)
+    {
+        CheckSize(column.Rows, column.Width);
+        long bytes = column.Rows * column.Width * sizeof(double), row = 0;
+        WriteHeader(writer, column.Name, Mat5File.DoubleClass, [(int)column.Rows, .. column.RowShape.DefaultIfEmpty(1)], 8 + bytes);
+        writer.Write(Mat5Element.Double);
+        writer.Write((int)bytes);
+        long start = writer.BaseStream.Position;
+        int inner = column.RowShape.LastOrDefault(1), outer = column.Width / inner;
+        foreach (ArraySegment<double> block in column.Blocks())
+        {
+            for (int place = 0; place < column.Width; place++)
+            {
+                writer.BaseStream.Position = start + (((place * column.Rows) + row) * sizeof(double));
+                for (int at = (place % outer * inner) + (place / outer); at < block.Count; at += column.Width)
+                {
+                    writer.Write(block[at]);
+                }
+            }
+
+            row += block.Count / column.Width;
+        }
+    }
+
+    private static void WriteHeader(BinaryWriter writer, string name, int matlabClass, int[] shape, long contentBytes)
+    {
+        long size = HeaderSize(name, shape.Length) + contentBytes;
+        CheckSize(size / 128, 16);
+        writer.Write(Mat5Element.Matrix);
+        writer.Write((int)size);
+        WriteElement(writer, Mat5Element.UInt32, MemoryMarshal.AsBytes<int>([matlabClass, 0]));
+        WriteElement(writer, Mat5Element.Int32, MemoryMarshal.AsBytes<int>(shape));
+        WriteElement(writer, Mat5Element.Int8, Encoding.ASCII.GetBytes(name));
+    }
+
+    private static void WriteElement(BinaryWriter writer, int type, ReadOnlySpan<byte> content)
+    {
+        writer.Write(type);
+        writer.Write(content.Length);
+        writer.Write(content);
+        writer.Write(new byte[Padded(content.Length) - content.Length]);
+    }
+
+    private static long HeaderSize(string name, int axes) => 16 + 8 + Padded(4 * axes) + 8 + Padded(name.Length);
+
+    private static long Padded(long bytes) => (bytes + 7) & ~7;
+}

@@ -1,0 +1,72 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace FastRate.Data.Results;
+
+/// <summary>Every N-th instance, from the I-th.</summary>
+internal readonly record struct Shard(int Index, int Count)
+{
+    public static Shard Whole => new(0, 1);
+
+    public bool Has(long instance) => instance % Count == Index;
+
+    /// <summary>The instance that its n-th result is for.</summary>
+    public long InstanceAt(long place) => Index + (place * Count);
+
+    public long SizeIn(long instances) => (instances - Index + Count - 1) / Count;
+
+    public override string ToString() => $"{Index}/{Count}";
+}
+
+/// <summary>What a batch's results are the results of. It is kept beside them, so that they hold nothing but results.</summary>
+/// <param name="Version">Of this format.</param>
+/// <param name="InputSha256">The input's content; its name may change.</param>
+/// <param name="Instances">In the whole batch.</param>
+/// <param name="Links">The most in any instance.</param>
+/// <param name="Format">Of the results: json or csv.</param>
+/// <param name="Shard">The part of the batch that they cover.</param>
+/// <param name="Settings">The flags that change results, and that are not at their defaults.</param>
+internal sealed partial record RunRecord(
+    int Version, string InputSha256, long Instances, int Links, string Format, Shard Shard, SortedDictionary<string, string> Settings)
+{
+    public const int CurrentVersion = 1;
+
+    public const string Suffix = ".run";
+
+    [JsonIgnore]
+    public ILineFormat LineFormat => Format == "csv" ? new CsvFormat(Links) : new JsonLineFormat();
+
+    /// <summary>Null if the results have no record.</summary>
+    public static RunRecord? Load(string resultsPath)
+    {
+        string path = resultsPath + Suffix;
+        try
+        {
+            RunRecord? record = File.Exists(path) ? JsonSerializer.Deserialize(File.ReadAllBytes(path), Context.Default.RunRecord) : null;
+            return record?.Version > CurrentVersion ? throw new InvalidDataException($"{path} was written by a newer release of fastrate.")
+                : record is null or { Shard: { Index: >= 0, Count: > 0 }, Links: >= 0 and <= Problem.MaxLinks } ? record
+                : throw new JsonException("A number is out of range.");
+        }
+        catch (JsonException error)
+        {
+            throw new InvalidDataException($"{path} is damaged. {error.Message}", error);
+        }
+    }
+
+    public void Save(string resultsPath) =>
+        AtomicFile.Write(resultsPath + Suffix, stream => JsonSerializer.Serialize(stream, this, Context.Default.RunRecord));
+
+    /// <summary>How another run differs from this one in what it solves, or null.</summary>
+    public string? DifferenceFrom(RunRecord other)
+    {
+        string Setting(RunRecord run, string flag) => run.Settings.GetValueOrDefault(flag, "not set");
+        return InputSha256 != other.InputSha256 ? "the input is not the same"
+            : Settings.Keys.Union(other.Settings.Keys).FirstOrDefault(flag => Setting(this, flag) != Setting(other, flag)) is string differing
+                ? $"{differing} is {Setting(this, differing)} in one and {Setting(other, differing)} in the other"
+            : null;
+    }
+
+    [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true, RespectRequiredConstructorParameters = true, RespectNullableAnnotations = true)]
+    [JsonSerializable(typeof(RunRecord))]
+    private sealed partial class Context : JsonSerializerContext;
+}

@@ -1,0 +1,141 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+
+namespace FastRate.Data.Text;
+
+/// <summary>Parses one problem's object. An error names the line, the column, the field and the position in it.</summary>
+internal sealed class JsonProblem
+{
+    private static readonly string[] FieldNames =
+        ["gains", "noise", "totalPower", "maxPower", "weights", "minRates", "sinrGap", "selfInterference", "name"];
+
+    private readonly JsonRecord record;
+    private readonly byte[] utf8;
+    private readonly NestedNumbers numbers = new();
+    private string? field;
+
+    public JsonProblem(JsonRecord text)
+    {
+        (record, utf8) = (text, Encoding.UTF8.GetBytes(text.Text));
+        var reader = new Utf8JsonReader(utf8, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        try
+        {
+            ReadFields(ref reader);
+            Error = Shape.Length == 0 ? $"line {record.Line}: gains is missing." : null;
+        }
+        catch (Exception error) when (error is FormatException or InvalidOperationException)
+        {
+            Error = $"{Place((int)reader.TokenStartIndex)}: {(error is FormatException ? error.Message : "this is not valid text.")}";
+        }
+        catch (JsonException)
+        {
+            Error = DescribeSyntaxError((int)reader.BytesConsumed);
+        }
+    }
+
+    public string? Name { get; private set; }
+
+    public double[] Gains { get; private set; } = [];
+
+    public long[] Shape { get; private set; } = [];
+
+    public Dictionary<string, double[]> Fields { get; } = [];
+
+    public string? Error { get; }
+
+    private void ReadFields(ref Utf8JsonReader reader)
+    {
+        HashSet<string> seen = [];
+        reader.Read();
+        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        {
+            string written = reader.GetString()!;
+            field = Array.Find(FieldNames, known => known.Equals(written.Trim(), StringComparison.OrdinalIgnoreCase))
+                ?? throw new FormatException($"'{Quoting.Excerpt(written)}' is not a field of a problem. Did you mean '{Spelling.Nearest(written, FieldNames)}'?");
+            if (!seen.Add(field))
+            {
+                throw new FormatException($"{field} is given twice.");
+            }
+
+            numbers.Start(field);
+            reader.Read();
+            if (reader.TokenType != JsonTokenType.Null)
+            {
+                ReadValue(ref reader, field);
+            }
+
+            field = null;
+        }
+    }
+
+    private void ReadValue(ref Utf8JsonReader reader, string name)
+    {
+        if (name == "name")
+        {
+            Name = reader.TokenType switch
+            {
+                JsonTokenType.String => reader.GetString(),
+                JsonTokenType.Number => Encoding.UTF8.GetString(reader.ValueSpan),
+                _ => throw new FormatException("name must be text."),
+            };
+            return;
+        }
+
+        do
+        {
+            ReadToken(ref reader);
+        }
+        while (numbers.IsOpen && reader.Read());
+
+        long[] shape = numbers.Shape;
+        if (name == "gains")
+        {
+            (Gains, Shape) = (numbers.ToArray(), shape is [] or [1] ? [1, 1] : shape);
+            return;
+        }
+
+        bool single = name is "totalPower" or "sinrGap";
+        Fields[name] = shape.Count(length => length > 1) <= (single ? 0 : 1)
+            ? numbers.ToArray()
+            : throw new FormatException($"{name} must be one number{(single ? "" : ", or a list of one for each link")}.");
+    }
+
+    private void ReadToken(ref Utf8JsonReader reader)
+    {
+        switch (reader.TokenType)
+        {
+            case JsonTokenType.StartArray:
+                numbers.Open();
+                break;
+            case JsonTokenType.EndArray:
+                numbers.Close();
+                break;
+            case JsonTokenType.Number or JsonTokenType.String when double.TryParse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out double value):
+                numbers.Add(value);
+                break;
+            default:
+                throw new FormatException($"{numbers.Position} is '{Quoting.Excerpt(Encoding.UTF8.GetString(reader.ValueSpan))}', but it must be a number.");
+        }
+    }
+
+    private string DescribeSyntaxError(int offset)
+    {
+        offset += Math.Max(0, utf8.AsSpan(offset).IndexOfAnyExcept(" \t\n,:"u8));
+        string rest = Encoding.UTF8.GetString(utf8, offset, Math.Min(60, utf8.Length - offset)).Split('\n')[0];
+        string word = string.Concat(rest.TakeWhile(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '+' or '.'));
+        string where = field is null ? "" : $" in {numbers.Position}";
+        return $"{Place(offset)}: " + (
+            field is not (null or "name") && word.Any(char.IsAsciiLetter) ? $"{numbers.Position} is {word}, but it must be a finite number."
+            : !record.Text.TrimEnd().EndsWith('}') ? $"the problem breaks off{where} before its closing brace."
+            : $"this is not valid JSON{where}, at '{Quoting.Excerpt(rest)}'.");
+    }
+
+    private string Place(int offset)
+    {
+        ReadOnlySpan<byte> before = utf8.AsSpan(0, offset);
+        int lineStart = before.LastIndexOf((byte)'\n') + 1;
+        int column = Encoding.UTF8.GetCharCount(before[lineStart..]) + (lineStart == 0 ? record.Column : 1);
+        return $"line {record.Line + before.Count((byte)'\n')}, column {column}";
+    }
+}
