@@ -1,0 +1,86 @@
+using System.CommandLine;
+using FastRate.Cli.Flags;
+using FastRate.Cli.Output;
+using FastRate.Cli.Plots;
+using FastRate.Cli.Running;
+using FastRate.Cli.Studies;
+using FastRate.Data;
+using FastRate.Data.Results;
+using FastRate.Data.Text;
+
+namespace FastRate.Cli.Commands;
+
+/// <summary>Measures methods, and the user's own powers, against the optimum.</summary>
+internal sealed class CompareCommand : Command
+{
+    private const int ListedFaults = 10;
+
+    private readonly Terminal terminal;
+    private readonly InputFlags inputFlags;
+    private readonly SearchFlags search;
+    private readonly StudyFlags studyFlags;
+    private readonly Flag methodsFlag, powersFlag, powersVariable, threads, details;
+
+    public CompareCommand(Terminal terminal)
+        : base("compare", """
+            Measure how far methods, or your own powers, are from the optimum.
+
+            Example:
+              fastrate generate rayleigh --links 8 --count 200 | fastrate compare - --methods auto,local,wmmse,greedy --plot compare.png
+            """)
+    {
+        this.terminal = terminal;
+        inputFlags = new(this);
+        methodsFlag = this.AddMethods("all but prices and dc");
+        powersFlag = new(this, "--powers", "FILE", "Also score these powers: N × K, in the unit of the limits, in any format that holds arrays.");
+        powersVariable = new(this, "--powers-variable", "NAME", "The array of powers, if the file holds several.");
+        search = new(this);
+        threads = this.AddThreads();
+        studyFlags = new(this);
+        details = new(this, "--details", "FILE", "Write a row for each instance and method, as .csv.");
+        SetAction(parsed => (int)Run(parsed));
+    }
+
+    private ExitCode Run(ParseResult parsed)
+    {
+        ReadOptions read = inputFlags.Read(parsed);
+        SolverOptions options = search.Read(parsed);
+        Method[] methods = methodsFlag.Methods(parsed) ?? [.. Enum.GetValues<Method>().Except([Method.Prices, Method.Dc])];
+        string? powersPath = powersFlag.Text(parsed);
+        StudyOutput output = studyFlags.Read(parsed, options, inputFlags.PathOf(parsed), powersPath);
+        string? detailsPath = OutputPaths.Check(details, parsed, [inputFlags.PathOf(parsed), powersPath, output.TablePath], ".csv");
+
+        using Input input = inputFlags.Open(parsed, read, terminal, readsTwice: true);
+        (long count, int links) = input.MeasureForStudy(output);
+        UserPowers? powers = powersPath is null ? null : new(powersPath, powersVariable.Text(parsed), count, links, allowsMore: read.Take is not null);
+        var comparison = new Comparison([.. methods.Select(method => method.Word()), .. powers is null ? [] : new[] { Path.GetFileName(powersPath)! }], options.Gaps);
+
+        // The optimum comes from the price method, which is run for the purpose if it was not asked for.
+        int reference = Array.FindIndex(methods, method => method is Method.Auto or Method.Prices);
+        int workers = (int)Math.Min(count, threads.ThreadCount(parsed)), faults = 0;
+        using var trials = new Trials(terminal, count, WarmUp.Full);
+        trials.Run(input.Read(), Trials.Variants(options, reference < 0 ? [.. methods, Method.Auto] : methods), workers, (entry, rows) =>
+        {
+            Trial[] theirs = powers is not null && entry.IsValid ? [powers.Score(entry.Index, entry.Problem)] : [];
+            comparison.Add(entry.Index, Trial.Of(rows[reference < 0 ? ^1 : reference]), [.. rows[..methods.Length].Select(Trial.Of), .. theirs]);
+            if (theirs is [{ HasAllocation: false } broken] && ++faults <= ListedFaults)
+            {
+                terminal.Say($"{powersPath} breaks a constraint in instance {entry.Index}: {broken.Message}.");
+            }
+        });
+
+        if (faults > ListedFaults)
+        {
+            terminal.Say($"It does so in {faults - ListedFaults:N0} more instances, which --details lists.");
+        }
+
+        terminal.Print($"{comparison.Table()}{Quoting.Visible(input.Reading)}\n");
+        if (detailsPath is not null)
+        {
+            StudyOutput.SaveCsv(detailsPath, comparison.Details());
+        }
+
+        output.Save(comparison.Rows(), path => ComparePlot.Save(path, comparison));
+        return trials.Finish();
+    }
+}

@@ -1,0 +1,124 @@
+using System.CommandLine;
+using System.Text;
+using FastRate.Cli.Flags;
+using FastRate.Cli.Output;
+using FastRate.Cli.Running;
+using FastRate.Data;
+using FastRate.Data.Results;
+
+namespace FastRate.Cli.Commands;
+
+/// <summary>Writes seeded instances of a standard scenario.</summary>
+internal sealed class GenerateCommand : Command
+{
+    private readonly Terminal terminal;
+    private readonly ScenarioFlags scenario;
+    private readonly Flag linksFlag, countFlag, output;
+
+    public GenerateCommand(Terminal terminal)
+        : base("generate", """
+            Draw seeded instances of a standard scenario.
+
+            Example:
+              fastrate generate hex --links 7 --count 100 --seed 1 --output cells.jsonl
+            """)
+    {
+        this.terminal = terminal;
+        linksFlag = new(this, "--links", "K", "The links in each instance.") { Required = true };
+        countFlag = new(this, "--count", "N", "The number of instances. [default: 1]");
+        output = new(this, "--output", "FILE", ".jsonl holds whole problems; .npy, .npz and .mat N × K × K gains; .csv one matrix. [default: JSON Lines to standard output]");
+        scenario = new(this);
+        SetAction(parsed => (int)Run(parsed));
+    }
+
+    private ExitCode Run(ParseResult parsed)
+    {
+        SeededInstances instances = scenario.Read(parsed);
+        int links = linksFlag.Value(parsed, Quantities.Links)!.Value;
+        long count = countFlag.Value(parsed, Quantities.Whole(1)) ?? 1;
+        string? path = OutputPaths.Check(output, parsed, [], ".jsonl", ".json", ".npy", ".npz", ".mat", ".csv");
+        string extension = OutputPaths.Extension(path);
+        Problem sample = instances.Create(links, 0).Problem!;
+        if (extension == ".csv" && count > 1)
+        {
+            throw new UsageException("A CSV file holds one matrix. For a batch, write .jsonl, .npy, .npz or .mat.");
+        }
+
+        if (extension == ".mat")
+        {
+            MatOutput.CheckSize(count, links * links);
+        }
+
+        // Without a file there is nothing to finish, so Ctrl-C may end the process as usual.
+        using Terminal.Interruption? interruption = path is null ? null : terminal.CatchInterrupts();
+        using AtomicFile? file = path is null ? null : new(path);
+        Stream stream = file?.Stream ?? terminal.Output;
+        IEnumerable<ProblemEntry> entries = Draw(instances, links, count, showsProgress: path is not null, interruption?.Token ?? terminal.Cancellation);
+        switch (extension)
+        {
+            case ".csv":
+                stream.Write(Encoding.UTF8.GetBytes(string.Concat(sample.Gains.ToArray().Chunk(links).Select(row => string.Join(',', row) + "\n"))));
+                break;
+            case ".npy" or ".npz" or ".mat":
+                SaveArray(stream, extension, entries, links, file!.Folder);
+                break;
+            default:
+                SaveLines(stream, entries);
+                break;
+        }
+
+        file?.Commit();
+        if (extension is not ("" or ".jsonl" or ".json"))
+        {
+            IEnumerable<string> flags = ProblemOutput.FieldsOf(sample).Select(field =>
+                $"--{string.Concat(field.Name.Select(letter => char.IsUpper(letter) ? $"-{char.ToLowerInvariant(letter)}" : $"{letter}"))} {string.Join(',', field.Values)}");
+            terminal.Say($"{path} holds only the gains. Solve it with {string.Join(' ', flags)}{(count == links && count > 1 ? " --batch-axis first" : "")}");
+        }
+
+        return interruption?.Token.IsCancellationRequested == true ? ExitCode.Interrupted : ExitCode.Success;
+    }
+
+    private static void SaveLines(Stream stream, IEnumerable<ProblemEntry> entries)
+    {
+        // The JSON writer flushes its stream after each problem, which should not be a system call.
+        using var block = new MemoryStream();
+        foreach (ProblemEntry entry in entries)
+        {
+            ProblemOutput.WriteLine(entry.Problem!.Links > 256 ? stream : block, entry.Name, entry.Problem);
+            if (block.Length > 1 << 16)
+            {
+                block.WriteTo(stream);
+                block.SetLength(0);
+            }
+        }
+
+        block.WriteTo(stream);
+    }
+
+    private static void SaveArray(Stream stream, string extension, IEnumerable<ProblemEntry> entries, int links, string? folder)
+    {
+        using var gains = new NumberColumn("gains", folder, links, links);
+        foreach (ProblemEntry entry in entries)
+        {
+            gains.Add(entry.Problem!.Gains);
+        }
+
+        Action<Stream, IEnumerable<Column>> save = extension switch
+        {
+            ".npz" => NumPyOutput.SaveNpz,
+            ".mat" => MatOutput.Save,
+            _ => (file, columns) => NumPyOutput.SaveNpy(file, columns.Single()),
+        };
+        save(stream, [gains]);
+    }
+
+    private IEnumerable<ProblemEntry> Draw(SeededInstances instances, int links, long count, bool showsProgress, CancellationToken cancellation)
+    {
+        using Progress? progress = showsProgress ? new(terminal, count) : null;
+        for (long index = 0; index < count && !cancellation.IsCancellationRequested; index++)
+        {
+            yield return instances.Create(links, index);
+            progress?.Advance();
+        }
+    }
+}

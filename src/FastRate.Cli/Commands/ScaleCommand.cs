@@ -1,0 +1,78 @@
+using System.CommandLine;
+using FastRate.Cli.Flags;
+using FastRate.Cli.Plots;
+using FastRate.Cli.Running;
+using FastRate.Cli.Studies;
+using FastRate.Dc;
+
+namespace FastRate.Cli.Commands;
+
+/// <summary>Times methods on a scenario as its number of links grows.</summary>
+internal sealed class ScaleCommand : Command
+{
+    private readonly Terminal terminal;
+    private readonly ScenarioFlags scenario;
+    private readonly SearchFlags search;
+    private readonly StudyFlags studyFlags;
+    private readonly Flag linksFlag, countFlag, methodsFlag, threadsFlag;
+
+    public ScaleCommand(Terminal terminal)
+        : base("scale", """
+            Show time, nodes, share proved and remaining gap against the number of links.
+
+            Example:
+              fastrate scale rayleigh --links 4,8,16,24 --count 10 --total-power 1 --time-limit 1s --plot scale.png
+            """)
+    {
+        this.terminal = terminal;
+        linksFlag = new(this, "--links", "K,K,…", "The sizes to run.") { Required = true };
+        countFlag = new(this, "--count", "N", "Instances of each size. [default: 10]");
+        methodsFlag = this.AddMethods("auto");
+        threadsFlag = new(this, "--threads", "N,N,…", "Threads in each search. Several give the speed-up over the first. [default: 1]");
+        scenario = new(this);
+        search = new(this, defaultTimeLimit: "10s");
+        studyFlags = new(this);
+        SetAction(parsed => (int)Run(parsed));
+    }
+
+    private ExitCode Run(ParseResult parsed)
+    {
+        SeededInstances instances = scenario.Read(parsed);
+        SolverOptions options = search.Read(parsed);
+        int[] sizes = [.. linksFlag.List(parsed, Quantities.Links)!.Distinct().Order()], threadCounts = [.. (threadsFlag.List(parsed, Quantities.Threads) ?? [1]).Distinct()];
+        int count = (int)(countFlag.Value(parsed, Quantities.Whole(1, 10_000_000)) ?? 10);
+        Method[] methods = methodsFlag.Methods(parsed) ?? [Method.Auto];
+        StudyOutput output = studyFlags.Read(parsed, options);
+        output.Provenance["seed"] = instances.Seed;
+
+        // A list of weights that fits only one size should fail now, not an hour in.
+        Array.ForEach([sizes[0], sizes[^1]], links => instances.Create(links, 0));
+        if (methods.Contains(Method.Dc) && sizes[^1] > DcSettings.MaxLinks)
+        {
+            terminal.Say($"warning: dc takes up to {DcSettings.MaxLinks} links, so it is left out beyond that.");
+        }
+
+        var scaling = new Scaling();
+        (int Links, SolverOptions Variant)[] runs = [..
+            from links in sizes
+            from method in methods
+            where method != Method.Dc || links <= DcSettings.MaxLinks
+            from threads in threadCounts
+            select (links, Trials.Variants(options, [method], threads)[0])];
+        using var trials = new Trials(terminal, (long)count * runs.Length, WarmUp.Full);
+        foreach ((int links, SolverOptions variant) in runs.TakeWhile(_ => !trials.IsInterrupted))
+        {
+            // One instance at a time, so that no run is timed beside another or straight after its twin.
+            List<Trial> done = [];
+            trials.Run(Enumerable.Range(0, count).Select(index => instances.Create(links, index)), [variant], workers: 1, (_, rows) => done.Add(Trial.Of(rows[0])));
+            if (done.Count == count)
+            {
+                scaling.Points.Add(new(links, variant.Method, variant.Threads, [.. done], options.TimeLimit));
+            }
+        }
+
+        terminal.Print(scaling.Table());
+        output.Save(scaling.Rows(), path => ScalePlot.Save(path, scaling));
+        return trials.Finish();
+    }
+}

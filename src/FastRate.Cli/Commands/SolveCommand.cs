@@ -1,0 +1,105 @@
+using System.CommandLine;
+using FastRate.Cli.Flags;
+using FastRate.Cli.Output;
+using FastRate.Cli.Plots;
+using FastRate.Cli.Running;
+using FastRate.Data;
+using FastRate.Data.Results;
+
+namespace FastRate.Cli.Commands;
+
+/// <summary>Solves one instance or a batch.</summary>
+internal sealed class SolveCommand : Command
+{
+    private readonly Terminal terminal;
+    private readonly InputFlags inputFlags;
+    private readonly SearchFlags search;
+    private readonly DestinationFlags destinationFlags;
+    private readonly Flag method, threads, shardFlag, plot;
+    private readonly Option<bool> resumeFlag;
+
+    public SolveCommand(Terminal terminal)
+        : base("solve", """
+            Find the best powers for one instance or a batch.
+
+            Example:
+              fastrate generate rayleigh --links 8 --count 5 | fastrate solve - --total-power 30dBm
+            """)
+    {
+        this.terminal = terminal;
+        inputFlags = new(this);
+        method = new(this, "--method", "METHOD", $"{string.Join(", ", Names.AllMethods)}. [default: auto]");
+        search = new(this);
+        threads = this.AddThreads();
+        destinationFlags = new(this);
+        shardFlag = new(this, "--shard", "I/N", "Solve every N-th instance, from the I-th (I from 0). Join the parts with merge.");
+        resumeFlag = this.AddSwitch("--resume", "Continue the JSON Lines or CSV output of an earlier run, if there is one.");
+        plot = new(this, "--plot", "FILE", "Draw one instance's powers, rates and bounds, as .png or .svg.");
+        SetAction(parsed => (int)Run(parsed));
+    }
+
+    private ExitCode Run(ParseResult parsed)
+    {
+        ReadOptions read = inputFlags.Read(parsed);
+        SolverOptions options = search.Read(parsed);
+        options.Method = method.Value(parsed, Quantities.Method) ?? Method.Auto;
+        Destination destination = destinationFlags.Read(parsed, [inputFlags.PathOf(parsed)]);
+        string? plotPath = OutputPaths.Check(plot, parsed, [inputFlags.PathOf(parsed), destination.Path], ".png", ".svg");
+        Shard shard = shardFlag.Value(parsed, Quantities.Shard) ?? Shard.Whole;
+        bool resume = parsed.GetValue(resumeFlag), sharded = shardFlag.Text(parsed) is not null;
+        if ((resume && !destination.CanResume) || (shard.Count > 1 && destination.Format is ResultFormat.Npz or ResultFormat.Mat))
+        {
+            throw new UsageException($"{(resume ? "--resume" : "--shard")} needs --output FILE in JSON Lines or CSV. Afterwards, merge can turn that into NPZ or MAT.");
+        }
+
+        // Only results for standard output are worth solving before a pipe has ended.
+        using Input input = inputFlags.Open(parsed, read, terminal, readsTwice: destination.Path is not null || plotPath is not null);
+        (long Count, int MostLinks)? size = input.Measure();
+        RunRecord? record = destination.CanResume && (size!.Value.Count != 1 || resume || sharded)
+            ? new(RunRecord.CurrentVersion, input.File.Fingerprint(), size.Value.Count, size.Value.MostLinks, destination.Format == ResultFormat.Csv ? "csv" : "json", shard, ResumableOutput.SettingsOf(read, options))
+            : null;
+
+        var tally = new Tally();
+        long firstWanted = 0;
+        using IEnumerator<ProblemEntry> entries = input.Read(index => shard.Has(index) && index >= firstWanted).GetEnumerator();
+        List<ProblemEntry> first = [.. Remaining(entries).Take(2)];
+        long? count = size?.Count ?? (first.Count < 2 && !sharded ? first.Count : null);
+        input.CheckStart(first.FirstOrDefault(), count);
+        if (plotPath is not null && count != 1)
+        {
+            throw new UsageException($"--plot draws one instance, but {input.Name} holds {count}. Add --take 1.");
+        }
+
+        using IResultWriter writer = record is not null
+            ? ResumableOutput.Open(destination.Path!, record, resume, tally)
+            : destination.Open(terminal, count, size?.MostLinks ?? first.Max(entry => entry.Problem?.Links) ?? 0, () => input.Reading);
+        firstWanted = shard.InstanceAt(tally.Count);
+        var job = new SolveRun(terminal, options, writer, tally)
+        {
+            Count = count is long all ? shard.SizeIn(all) - tally.Count : null,
+            Threads = threads.ThreadCount(parsed),
+            Trace = plotPath is null ? null : new(),
+            OutputIsScreen = destination.Path is null && terminal.OutputIsScreen,
+        };
+        ExitCode code = job.Run(first.Where(entry => entry.Index >= firstWanted).Concat(Remaining(entries)));
+        if (plotPath is not null && job.Last?.Power is not null)
+        {
+            SolvePlot.Save(plotPath, job.Last, job.Trace!);
+        }
+
+        if (destination.Path is not null && count != 1 && terminal.ErrorIsScreen)
+        {
+            terminal.Say(tally.Summary);
+        }
+
+        return code;
+    }
+
+    private static IEnumerable<ProblemEntry> Remaining(IEnumerator<ProblemEntry> entries)
+    {
+        while (entries.MoveNext())
+        {
+            yield return entries.Current;
+        }
+    }
+}

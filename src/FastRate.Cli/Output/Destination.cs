@@ -1,0 +1,85 @@
+using System.CommandLine;
+using System.Text;
+using FastRate.Cli.Flags;
+using FastRate.Data.Results;
+
+namespace FastRate.Cli.Output;
+
+internal enum ResultFormat
+{
+    Table,
+    Json,
+    Csv,
+    Npz,
+    Mat,
+}
+
+/// <summary>The flags that say where results go.</summary>
+internal sealed class DestinationFlags(Command command)
+{
+    private readonly Flag format = new(command, "--format", "table|json|csv|npz|mat", "json is one object a line. [default: by the output's extension, or table]");
+    private readonly Flag output = new(command, "--output", "FILE", "Write the results here instead of to standard output.");
+
+    public Destination Read(ParseResult parsed, IEnumerable<string> inputs, ResultFormat fallback = ResultFormat.Table)
+    {
+        string? path = OutputPaths.Check(output, parsed, inputs);
+        ResultFormat chosen = (ResultFormat?)format.Value(parsed, text => text == "jsonl" ? 1 : Quantities.OneOf(text, ["table", "json", "csv", "npz", "mat"]))
+            ?? OutputPaths.Extension(path) switch
+            {
+                ".json" or ".jsonl" or ".ndjson" => ResultFormat.Json,
+                ".csv" => ResultFormat.Csv,
+                ".npz" => ResultFormat.Npz,
+                ".mat" => ResultFormat.Mat,
+                ".npy" or ".h5" or ".hdf5" or ".xlsx" or ".tsv" => throw new UsageException($"--output {path}: results can be written as .jsonl, .csv, .npz, .mat or .txt."),
+                _ => fallback,
+            };
+        return path is null && chosen is ResultFormat.Npz or ResultFormat.Mat
+            ? throw new UsageException("NPZ and MAT need a file: add --output FILE.")
+            : new(path, chosen);
+    }
+}
+
+/// <summary>A file, or standard output if the path is null, and its format.</summary>
+internal sealed record Destination(string? Path, ResultFormat Format)
+{
+    public bool HasLines => Format is ResultFormat.Json or ResultFormat.Csv;
+
+    /// <summary>A real file of lines, which can grow as results arrive and be resumed.</summary>
+    public bool CanResume => HasLines && Path is not null && !AtomicFile.IsDevice(System.IO.Path.GetFullPath(Path));
+
+    /// <summary>A writer whose file appears only once it is complete.</summary>
+    public IResultWriter Open(Terminal terminal, long? count, int links, Func<string>? reading)
+    {
+        if (Format == ResultFormat.Mat)
+        {
+            MatOutput.CheckSize(count ?? 0, links);
+        }
+
+        if (Format is ResultFormat.Npz or ResultFormat.Mat)
+        {
+            return new ColumnWriter(Path!, links, Format == ResultFormat.Npz ? NumPyOutput.SaveNpz : MatOutput.Save);
+        }
+
+        AtomicFile? file = Path is null ? null : new(Path);
+        Action<string> print = file is null ? terminal.Print : text => file.Stream.Write(Encoding.UTF8.GetBytes(text));
+        IResultWriter writer = HasLines
+            ? new LineWriter(file?.Stream ?? terminal.Output, Format == ResultFormat.Csv ? new CsvFormat(links) : new JsonLineFormat())
+            : new TableWriter(print, isBatch: count != 1, reading);
+        return file is null ? writer : new Committing(writer, file);
+    }
+
+    private sealed class Committing(IResultWriter inner, AtomicFile file) : IResultWriter
+    {
+        public void Write(ResultRow row) => inner.Write(row);
+
+        public void Flush() => inner.Flush();
+
+        public void Complete()
+        {
+            inner.Complete();
+            file.Commit();
+        }
+
+        public void Dispose() => file.Dispose();
+    }
+}

@@ -1,0 +1,75 @@
+using System.Text;
+using FastRate.Cli.Running;
+using FastRate.Data.Results;
+using FastRate.Data.Text;
+
+namespace FastRate.Cli.Output;
+
+/// <summary>Results for people: the links of one instance, or a line for each instance of a batch as it arrives.</summary>
+internal sealed class TableWriter(Action<string> print, bool isBatch, Func<string>? reading) : IResultWriter
+{
+    private const int ShownPowers = 8;
+
+    private readonly StringBuilder text = new();
+    private readonly Tally tally = new();
+
+    public void Write(ResultRow row)
+    {
+        if (isBatch && tally.Count == 0)
+        {
+            text.Append(Line("index", "status", "sum rate", "upper bound", "nodes", "time", "name, and powers or message"));
+        }
+
+        text.Append(isBatch ? Summarise(row) : Detail(row));
+        tally.Add(row);
+        if (text.Length > 1 << 16)
+        {
+            Flush();
+        }
+    }
+
+    public void Flush()
+    {
+        print(text.ToString());
+        text.Clear();
+    }
+
+    public void Complete()
+    {
+        text.Append(isBatch ? $"\n{tally.Summary}\n" : "").Append(reading is null ? "" : $"{Quoting.Visible(reading())}\n");
+        Flush();
+    }
+
+    public void Dispose()
+    {
+    }
+
+    private static string Line(string index, string status, string objective, string bound, string nodes, string time, string rest) =>
+        $"{index,7}  {status,-14} {objective,12} {bound,12} {nodes,11} {time,8}  {Quoting.Visible(rest)}\n";
+
+    private static string Summarise(ResultRow row) => Line(
+        $"{row.Index}",
+        row.Status.Word(),
+        row.Objective is double objective ? Wording.Rate(objective) : "-",
+        row.UpperBound is double bound ? Wording.Bound(bound) : "-",
+        row.Nodes is long nodes ? $"{nodes:N0}" : "-",
+        row.Seconds is double seconds ? Wording.Time(seconds) : "-",
+        (row.Name is null ? "" : $"{row.Name}: ") + (row.Power is null ? row.Message
+            : string.Join(' ', row.Power.Take(ShownPowers).Select(power => $"{power:G4}")) + (row.Power.Length > ShownPowers ? " …" : "")));
+
+    private static string Detail(ResultRow row)
+    {
+        (string Label, string? Value)[] facts =
+        [
+            ("Name", row.Name),
+            ("Status", row.Status.Word()),
+            ("Sum rate", row.Objective is double objective ? $"{Wording.Rate(objective)} bit/s/Hz" : null),
+            ("Upper bound", row.UpperBound is double bound ? $"{Wording.Bound(bound)} (gap {row.Gap:0.#e0})" : null),
+            ("Method", row.Method.Word() + (row.Nodes is long nodes ? $", {nodes:N0} node{(nodes == 1 ? "" : "s")}" : "") + $", {Wording.Time(row.Seconds ?? 0)}"),
+            ("Message", row.Message),
+        ];
+        string links = row.Power is null ? "" : Tables.Draw(
+            ["Link", "Power", "Rate (bit/s/Hz)"], row.Power.Select((power, k) => new[] { $"{k}", $"{power:G6}", Wording.Rate(row.Rates![k]) }), textColumns: 0);
+        return links + string.Concat(facts.Where(fact => fact.Value is not null).Select(fact => $"{fact.Label,-12} {Quoting.Visible(fact.Value!)}\n")) + "\n";
+    }
+}

@@ -1,0 +1,22 @@
+namespace FastRate.Cli.Output;
+
+/// <summary>Numbers as people read them.</summary>
+internal static class Wording
+{
+    public static string Time(double seconds) => seconds switch
+    {
+        < 999.5e-6 => $"{seconds * 1e6:G3} µs",
+        < 999.5e-3 => $"{seconds * 1e3:G3} ms",
+        < 120 => $"{seconds:G3} s",
+        < 7200 => $"{seconds / 60:G3} min",
+        _ => $"{seconds / 3600:F1} h",
+    };
+
+    public static string Percent(double share) => $"{100 * share:F1}%";
+
+    /// <summary>Six decimals, unless that would hide the number.</summary>
+    public static string Rate(double bits) => bits is 0 or (>= 1e-3 and < 1e9) ? $"{bits:F6}" : $"{bits:0.#####e0}";
+
+    /// <summary>Rounded up, so that what is shown is still a bound.</summary>
+    public static string Bound(double bits) => bits is >= 1e-3 and < 1e9 ? Rate(Math.Ceiling(bits * 1e6) / 1e6) : $"{bits:R}";
+}

@@ -1,0 +1,32 @@
+using FastRate.Cli.Studies;
+using FastRate.Data.Results;
+using ScottPlot;
+
+namespace FastRate.Cli.Plots;
+
+/// <summary>Sum rate against SNR. Where an optimum was not proved, a band reaches up to the bound.</summary>
+internal static class SweepPlot
+{
+    public static void Save(string path, Sweep sweep)
+    {
+        var figure = new Figure();
+        bool single = sweep.Points.All(point => point.Instances <= 1);
+        Plot plot = figure.AddPanel("Power limit over noise (dB)", single ? "Sum rate (bit/s/Hz)" : "Mean sum rate (bit/s/Hz)", 0, 0, 760, 520);
+        foreach ((int series, Method method) in sweep.Methods.Index())
+        {
+            SweepPoint[] points = [.. sweep.Points.Where(point => point.Method == method)];
+            bool unproved = points.Any(point => point.IsUnproved), proved = !unproved && points.Any(point => point.Proved > 0);
+            if (unproved)
+            {
+                Figure.AddBand(plot, series, points.Select(point => (point.SnrDb, point.SumRate ?? double.NaN, point.UpperBound ?? double.NaN)));
+            }
+
+            string label = method.Word() + (proved ? " (optimum)" : unproved ? " (shaded to bound)" : "");
+            Figure.AddLine(plot, series, label, points.Select(point => (point.SnrDb, point.SumRate ?? double.NaN)));
+        }
+
+        plot.Axes.Margins(0.02, 0.05);
+        plot.Axes.SetLimitsY(0, Math.Max(plot.Axes.GetLimits().Top, 1e-9));
+        figure.Save(path);
+    }
+}

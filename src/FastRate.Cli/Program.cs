@@ -1,0 +1,3 @@
+using FastRate.Cli;
+
+return App.Run(args, Terminal.OfProcess());

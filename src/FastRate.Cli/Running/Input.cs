@@ -1,0 +1,107 @@
+using FastRate.Data;
+using FastRate.Data.Reading;
+
+namespace FastRate.Cli.Running;
+
+/// <summary>A command's open input. Its errors name it, and it watches the SNRs that pass, which show a wrong unit.</summary>
+internal sealed class Input : IDisposable
+{
+    // Beyond these, a unit is far more likely to be wrong than the channel is to be real.
+    private const double AbsurdlyWeakDb = -50, AbsurdlyStrongDb = 130;
+
+    private readonly Terminal terminal;
+    private double leastSnr = double.PositiveInfinity, mostSnr;
+    private bool warned;
+
+    public Input(string path, ReadOptions options, Terminal terminal, bool readsTwice)
+    {
+        (Name, this.terminal) = (path == "-" ? "standard input" : path, terminal);
+        if (path != "-" && !System.IO.File.Exists(path))
+        {
+            throw new UsageException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"There is no file {path}.");
+        }
+
+        Stream stream = path == "-" ? terminal.OpenInput() : InputFile.OpenRead(path);
+        if (readsTwice && !stream.CanSeek)
+        {
+            using Stream once = stream;
+            once.CopyTo(stream = ScratchFile.Create());
+        }
+
+        File = Named(() => ProblemFile.Open(stream, options));
+    }
+
+    public string Name { get; }
+
+    public ProblemFile File { get; }
+
+    /// <summary>How the input was read, with the range of SNRs that have passed so far.</summary>
+    public string Reading => $"Read {Name}: {File.Description}. " + (mostSnr > 0
+        ? $"A link alone at full power has an SNR from {10 * Math.Log10(leastSnr):F1} to {10 * Math.Log10(mostSnr):F1} dB."
+        : "No link has any signal.");
+
+    public (long Count, int MostLinks)? Measure() => Named(File.Measure);
+
+    /// <summary>Stops if there is nothing to solve, and notes which input this was.</summary>
+    public (long Count, int MostLinks) MeasureForStudy(Studies.StudyOutput output)
+    {
+        (long Count, int MostLinks) size = Measure()!.Value;
+        output.Provenance["inputSha256"] = File.Fingerprint();
+        CheckStart(Named(() => File.Read().FirstOrDefault()), size.Count);
+        return size;
+    }
+
+    /// <summary>Stops, before any output is touched, if there is nothing to solve.</summary>
+    public void CheckStart(ProblemEntry? first, long? count)
+    {
+        if (count == 0 || (first is { IsValid: false } && (count == 1 || File.IsFaultOfEveryInstance(first))))
+        {
+            throw new UsageException(count == 0 ? $"{Name} holds no instances." : $"{Name}: {first!.Error}");
+        }
+    }
+
+    public IEnumerable<ProblemEntry> Read(Func<long, bool>? wanted = null, Func<ProblemEntry, ProblemEntry>? adjust = null)
+    {
+        using IEnumerator<ProblemEntry> entries = File.Read(wanted ?? (_ => true)).Select(adjust ?? (entry => entry)).GetEnumerator();
+        for (Func<bool> next = entries.MoveNext; Named(next);)
+        {
+            if (entries.Current.IsValid)
+            {
+                Watch(entries.Current.Problem, entries.Current.Index);
+            }
+
+            yield return entries.Current;
+        }
+    }
+
+    public void Dispose() => File.Dispose();
+
+    private TValue Named<TValue>(Func<TValue> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidDataException($"{Name}: {error.Message}", error);
+        }
+    }
+
+    private void Watch(Problem problem, long index)
+    {
+        double best = 0;
+        for (int k = 0; k < problem.Links; k++)
+        {
+            double snr = problem.DirectGain(k) * problem.LimitOf(k) / problem.NoiseOf[k];
+            (best, leastSnr) = (Math.Max(best, snr), snr > 0 ? Math.Min(leastSnr, snr) : leastSnr);
+        }
+
+        mostSnr = Math.Max(mostSnr, best);
+        if (!warned && best > 0 && 10 * Math.Log10(best) is (< AbsurdlyWeakDb or > AbsurdlyStrongDb) and double decibels)
+        {
+            warned = true;
+            terminal.Say($"warning: the best link of instance {index} has an SNR of {decibels:F0} dB. Check --gains, and the units of the noise and the power.");
+        }
+    }
+}

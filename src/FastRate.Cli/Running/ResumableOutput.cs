@@ -1,0 +1,95 @@
+using System.Globalization;
+using FastRate.Data;
+using FastRate.Data.Results;
+
+namespace FastRate.Cli.Running;
+
+/// <summary>A JSON Lines or CSV file that grows as a batch runs, with the record beside it that lets the run be resumed.</summary>
+internal static class ResumableOutput
+{
+    /// <summary>The flags that change results, in a form that does not depend on how they were spelled.</summary>
+    public static SortedDictionary<string, string> SettingsOf(ReadOptions read, SolverOptions solve)
+    {
+        static string? List(double[]? values) => values is null ? null : string.Join(',', values);
+        (string Flag, object? Value)[] settings =
+        [
+            ("--noise", List(read.Noise)), ("--total-power", read.TotalPower), ("--max-power", List(read.MaxPower)),
+            ("--weights", List(read.Weights)), ("--min-rates", List(read.MinRates)), ("--sinr-gap", read.SinrGap),
+            ("--self-interference", List(read.SelfInterference)), ("--gains", read.Gains == default ? null : read.Gains),
+            ("--rows", read.Rows == default ? null : read.Rows), ("--batch-axis", read.BatchAxis), ("--variable", read.Variable),
+            ("--links", read.Links), ("--take", read.Take), ("--method", solve.Method == default ? null : solve.Method.Word()),
+            ("--abs-gap", solve.AbsoluteGap), ("--rel-gap", solve.RelativeGap), ("--time-limit", solve.TimeLimit?.TotalSeconds),
+            ("--node-limit", solve.NodeLimit), ("--paper-settings", solve.PaperSettings ? "set" : null),
+        ];
+        return new(settings.Where(setting => setting.Value is not null).ToDictionary(
+            setting => setting.Flag, setting => Convert.ToString(setting.Value, CultureInfo.InvariantCulture)!), StringComparer.Ordinal);
+    }
+
+    /// <summary>Opens the file. When resuming, it keeps the finished results, and adds them to the tally.</summary>
+    public static IResultWriter Open(string path, RunRecord run, bool resume, Tally tally)
+    {
+        long kept = resume && new FileInfo(path) is { Exists: true, Length: > 0 } ? FindEndOfFinished(path, run, tally) : 0;
+        var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, bufferSize: 0);
+        try
+        {
+            Claim(file, path);
+
+            // In this order, a kill between the two cannot leave old results under a new record.
+            file.SetLength(kept);
+            file.Position = kept;
+            run.Save(path);
+            return new LineWriter(file, run.LineFormat, writesHeader: kept == 0);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    // A lock far beyond the data keeps a second run out, and no reader.
+    private static void Claim(FileStream file, string path)
+    {
+        try
+        {
+            if (!OperatingSystem.IsMacOS())
+            {
+                file.Lock(long.MaxValue / 2, 1);
+            }
+        }
+        catch (IOException error) when (error.HResult is 11 or 13 or unchecked((int)0x80070021))
+        {
+            throw new UsageException($"Another run is writing {path}.");
+        }
+        catch (IOException)
+        {
+            // Some network file systems have no locks.
+        }
+    }
+
+    private static long FindEndOfFinished(string path, RunRecord run, Tally tally)
+    {
+        const string Advice = "Leave out --resume to start again, or choose another --output.";
+        RunRecord earlier = RunRecord.Load(path)
+            ?? throw new UsageException($"Cannot resume {path}: {path}{RunRecord.Suffix}, which says what it holds, is missing. {Advice}");
+        string? difference = earlier.DifferenceFrom(run)
+            ?? (earlier.Shard != run.Shard ? $"it holds shard {earlier.Shard}, not {run.Shard}" : earlier.Format != run.Format ? $"its format is {earlier.Format}" : null);
+        if (difference is not null)
+        {
+            throw new UsageException($"Cannot resume {path}, which is from a different run: {difference}. {Advice}");
+        }
+
+        using FileStream file = File.OpenRead(path);
+        long kept = 0;
+        foreach ((ResultRow? row, long end) in StoredRun.Finished(file, run))
+        {
+            kept = end;
+            if (row is not null)
+            {
+                tally.Add(row);
+            }
+        }
+
+        return kept;
+    }
+}

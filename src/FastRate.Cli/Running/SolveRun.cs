@@ -1,0 +1,93 @@
+using FastRate.Cli.Plots;
+using FastRate.Data;
+using FastRate.Data.Results;
+
+namespace FastRate.Cli.Running;
+
+/// <summary>Solves instances into a writer, with progress, until they end or the user interrupts.</summary>
+internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResultWriter writer, Tally tally)
+{
+    /// <summary>The instances to solve, unless they come from a pipe.</summary>
+    public required long? Count { get; init; }
+
+    public required int Threads { get; init; }
+
+    /// <summary>The results and the progress share a screen.</summary>
+    public required bool OutputIsScreen { get; init; }
+
+    public BoundTrace? Trace { get; init; }
+
+    public ResultRow? Last { get; private set; }
+
+    public ExitCode Run(IEnumerable<ProblemEntry> entries)
+    {
+        using Terminal.Interruption interruption = terminal.CatchInterrupts();
+        using var solvers = new SolverPool();
+        using var progress = new Progress(terminal, Count);
+
+        // Instances side by side use the cores better than threads in one search, so those get what is left over.
+        int workers = (int)Math.Clamp(Count ?? Threads, 1, Threads);
+        options.Threads = Threads / workers;
+        if (Count == 1 && (terminal.ErrorIsScreen || Trace is not null))
+        {
+            options.ProgressInterval = Trace is null ? options.ProgressInterval : TimeSpan.Zero;
+            options.Progress = search =>
+            {
+                progress.ShowSearch(search);
+                Trace?.Add(search);
+            };
+        }
+
+        // A short time limit would otherwise be spent on compiling.
+        WarmUp warmUp = options.TimeLimit < TimeSpan.FromSeconds(2) || Trace is not null ? WarmUp.Quick : WarmUp.None;
+        bool unflushed = false;
+        void Accept(ResultRow row)
+        {
+            if (row.Status == SolveStatus.Invalid && Count == 1 && tally.Count == 0 && row.Index == 0)
+            {
+                throw new UsageException(row.Message!);
+            }
+
+            ClearSharedScreen();
+            writer.Write(Last = row);
+            tally.Add(row);
+            progress.Advance();
+            unflushed = true;
+        }
+
+        void Flush()
+        {
+            if (unflushed)
+            {
+                ClearSharedScreen();
+                writer.Flush();
+                unflushed = false;
+            }
+        }
+
+        try
+        {
+            new Runner<ProblemEntry, ResultRow>(entries, solvers, (solver, entry, token) => solver.Solve(entry, options, warmUp, token)) { OneAtATime = Count is null }
+                .Run(workers, Accept, idle: () => { Flush(); progress.ShowBar(); }, interruption.Token);
+        }
+        catch (InvalidDataException) when (tally.Count > 0)
+        {
+            // The input broke part of the way through. What was solved is kept.
+            writer.Complete();
+            throw;
+        }
+
+        terminal.ShowStatus("");
+        writer.Complete();
+        tally.ReportInvalid(terminal);
+        return interruption.Token.IsCancellationRequested ? ExitCode.Interrupted : tally.ExitCode;
+    }
+
+    private void ClearSharedScreen()
+    {
+        if (OutputIsScreen)
+        {
+            terminal.ShowStatus("");
+        }
+    }
+}

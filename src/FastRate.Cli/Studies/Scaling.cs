@@ -1,0 +1,84 @@
+using FastRate.Cli.Output;
+using FastRate.Data.Results;
+
+namespace FastRate.Cli.Studies;
+
+/// <summary>
+/// The runs of one method at one size. A run that hit a limit would have taken longer by an unknown amount, so it counts
+/// as +∞ in the percentiles of time and nodes, and has no part in the speed-up.
+/// </summary>
+internal sealed record ScalePoint(int Links, Method Method, int Threads, Trial[] Trials, TimeSpan? TimeLimit)
+{
+    public bool IsGlobal => Method is Method.Auto or Method.Prices or Method.Dc;
+
+    public IEnumerable<Trial> Valid => Trials.Where(trial => !trial.IsVoid);
+
+    public int Stopped => Valid.Count(IsStopped);
+
+    public double? ProvedShare => IsGlobal ? Valid.Select(trial => trial.IsProved ? 1.0 : 0).Mean() : null;
+
+    public string Label => Threads == 1 ? Method.Word() : $"{Method.Word()}, {Threads} threads";
+
+    public bool IsStopped(Trial trial) => IsGlobal ? !trial.IsProved : trial.Seconds >= TimeLimit?.TotalSeconds;
+
+    public double? Seconds(double percent) => Valid.Select(trial => IsStopped(trial) ? double.PositiveInfinity : trial.Seconds).Percentile(percent);
+
+    public double? Nodes(double percent) => IsGlobal ? Valid.Select(trial => IsStopped(trial) ? double.PositiveInfinity : trial.Nodes).Percentile(percent) : null;
+
+    /// <summary>In bit/s/Hz, over the runs that were stopped.</summary>
+    public double? RemainingGap(double percent) =>
+        Valid.Where(trial => IsGlobal && IsStopped(trial)).Select(trial => trial.UpperBound - trial.Objective).Percentile(percent);
+
+    /// <summary>Total time over that of another point, on the instances that both finished.</summary>
+    public double? SpeedUpOver(ScalePoint baseline)
+    {
+        (Trial Before, Trial After)[] both = [.. baseline.Trials.Zip(Trials).Where(pair => !pair.First.IsVoid && !baseline.IsStopped(pair.First) && !IsStopped(pair.Second))];
+        return both.Length > 0 ? both.Sum(pair => pair.Before.Seconds) / both.Sum(pair => pair.After.Seconds) : null;
+    }
+}
+
+/// <summary>Time, nodes, share proved and remaining gap against the number of links.</summary>
+internal sealed class Scaling
+{
+    public List<ScalePoint> Points { get; } = [];
+
+    public List<TidyRow> Rows() => Points.ConvertAll(point => new TidyRow
+    {
+        ["links"] = point.Links,
+        ["method"] = point.Method.Word(),
+        ["threads"] = point.Threads,
+        ["instances"] = point.Valid.Count(),
+        ["stopped"] = point.Stopped,
+        ["provedShare"] = point.ProvedShare,
+        ["meanSumRate"] = point.Valid.Select(trial => trial.Objective).Mean(),
+        ["p10Seconds"] = point.Seconds(10),
+        ["medianSeconds"] = point.Seconds(50),
+        ["p90Seconds"] = point.Seconds(90),
+        ["p10Nodes"] = point.Nodes(10),
+        ["medianNodes"] = point.Nodes(50),
+        ["p90Nodes"] = point.Nodes(90),
+        ["medianRemainingGap"] = point.RemainingGap(50),
+        ["largestRemainingGap"] = point.RemainingGap(100),
+        ["speedUp"] = SpeedUp(point),
+    });
+
+    public string Table()
+    {
+        static string Shown(double? value, Func<double, string> format) => value is not double known ? "-" : double.IsInfinity(known) ? "limit" : format(known);
+        bool threaded = Points.DistinctBy(point => point.Threads).Count() > 1;
+        string[] Cells(ScalePoint point) =>
+        [
+            point.Label, $"{point.Links}", Shown(point.Valid.Select(trial => trial.Objective).Mean(), mean => $"{mean:F3}"),
+            Shown(point.ProvedShare, share => $"{Math.Floor((100 * share) + 1e-9)}%"), $"{point.Stopped} of {point.Valid.Count()}",
+            Shown(point.Seconds(10), Wording.Time), Shown(point.Seconds(50), Wording.Time), Shown(point.Seconds(90), Wording.Time),
+            Shown(point.Nodes(50), nodes => $"{nodes:N0}"), Shown(point.RemainingGap(50), gap => $"{gap:G3}"),
+            .. threaded ? [Shown(SpeedUp(point), ratio => $"{ratio:F2}×")] : Array.Empty<string>(),
+        ];
+        string[] headings = ["Method", "Links", "Sum rate", "Proved", "Stopped", "Time, 10%", "Median", "90%", "Median nodes", "Gap left", .. threaded ? ["Speed-up"] : Array.Empty<string>()];
+        return Tables.Draw(headings, Points.Select(Cells), textColumns: 1)
+            + (Points.Any(point => point.Stopped > 0) ? "'limit': that percentile falls among the runs that were stopped. The gap left is their median, in bit/s/Hz.\n" : "")
+            + (Points.Any(point => point.Trials.Any(trial => trial.IsVoid)) ? "Infeasible instances are left out.\n" : "");
+    }
+
+    private double? SpeedUp(ScalePoint point) => point.SpeedUpOver(Points.First(other => (other.Links, other.Method) == (point.Links, point.Method)));
+}

@@ -1,0 +1,64 @@
+using FastRate.Cli.Running;
+using FastRate.Data;
+using FastRate.Data.Results;
+
+namespace FastRate.Cli.Studies;
+
+/// <summary>What all studies do: solve each instance by each method on the runner, with progress, until the user interrupts.</summary>
+internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warmUp) : IDisposable
+{
+    private readonly Terminal.Interruption interruption = terminal.CatchInterrupts();
+    private readonly Progress progress = new(terminal, totalInstances);
+    private readonly SolverPool solvers = new();
+    private readonly Tally tally = new();
+
+    public bool IsInterrupted => interruption.Token.IsCancellationRequested;
+
+    public static SolverOptions[] Variants(SolverOptions options, IEnumerable<Method> methods, int threads = 1) => [.. methods.Select(method =>
+    {
+        SolverOptions variant = options.Clone();
+        (variant.Method, variant.Threads) = (method, threads);
+        return variant;
+    })];
+
+    /// <summary>Hands over each instance whose solves all ran their course, in order.</summary>
+    public void Run(IEnumerable<ProblemEntry> entries, SolverOptions[] variants, int workers, Action<ProblemEntry, ResultRow[]> accept)
+    {
+        (ProblemEntry, ResultRow[]?) SolveAll(SolverCache cache, ProblemEntry entry, CancellationToken token)
+        {
+            ResultRow[] rows = [.. variants.Select(variant => cache.Solve(entry, variant, warmUp, token))];
+            return (entry, token.IsCancellationRequested ? null : rows);
+        }
+
+        void Accept((ProblemEntry Entry, ResultRow[]? Rows) done)
+        {
+            if (done.Rows is not null)
+            {
+                tally.Add(done.Rows.FirstOrDefault(row => row.Status == SolveStatus.Invalid) ?? done.Rows[0]);
+                accept(done.Entry, done.Rows);
+                progress.Advance();
+            }
+        }
+
+        new Runner<ProblemEntry, (ProblemEntry, ResultRow[]?)>(entries, solvers, SolveAll).Run(workers, Accept, progress.ShowBar, interruption.Token);
+    }
+
+    /// <summary>A heuristic that finds nothing is a finding of the study, not a failure of the command.</summary>
+    public ExitCode Finish()
+    {
+        tally.ReportInvalid(terminal);
+        if (IsInterrupted)
+        {
+            terminal.Say("Interrupted. What was finished is kept.");
+        }
+
+        return IsInterrupted ? ExitCode.Interrupted : tally.ExitCode == ExitCode.NoAllocation && !tally.Has(SolveStatus.Infeasible) ? ExitCode.Success : tally.ExitCode;
+    }
+
+    public void Dispose()
+    {
+        solvers.Dispose();
+        progress.Dispose();
+        interruption.Dispose();
+    }
+}

@@ -1,0 +1,86 @@
+using FastRate.Data.Arrays;
+using FastRate.Data.Reading;
+
+namespace FastRate.Cli.Studies;
+
+/// <summary>The user's own allocations, one row for each instance, scored as if they came from a method.</summary>
+internal sealed class UserPowers
+{
+    // Networks usually compute in single precision, and solvers leave powers a hair below 0.
+    private const double Tolerance = 1e-6;
+    private const int MostValues = 1 << 28;
+
+    private readonly NumericArray array;
+    private readonly double[] values;
+    private readonly bool rowIsInstance;
+    private readonly int links;
+
+    /// <param name="path">An array of N × K, or of K × N if that is the only way that it fits.</param>
+    /// <param name="variable">The array to read, if several fit.</param>
+    /// <param name="count">N.</param>
+    /// <param name="links">K.</param>
+    /// <param name="allowsMore">Only the first N instances were taken, so there may be more rows.</param>
+    public UserPowers(string path, string? variable, long count, int links, bool allowsMore)
+    {
+        bool Enough(long rows) => rows == count || (allowsMore && rows > count);
+        long[] Table(NumericArray candidate) => candidate.Shape.Length == 2 ? candidate.Shape
+            : candidate.Shape.Where(length => length != 1).ToArray() switch
+            {
+                [] => [1, 1],
+                [long only] => links == 1 ? [only, 1] : [1, only],
+                var shape => shape,
+            };
+        bool Fits(NumericArray candidate) => Table(candidate) is [long rows, long columns] && ((Enough(rows) && columns == links) || (Enough(columns) && rows == links));
+        try
+        {
+            using var file = new InputFile(InputFile.OpenRead(path));
+            NumericArray chosen = ArrayChoice.Choose(file.OpenArrays(), variable, Fits, "--powers-variable");
+            (chosen as UnreadableArray)?.Open();
+            if (!Fits(chosen) || chosen.IsComplex || chosen.Length > MostValues)
+            {
+                throw new InvalidDataException($"it is {chosen.ShapeText}, but it needs {count} × {links} real numbers: a row of powers for each instance.");
+            }
+
+            chosen.Open();
+            values = chosen.ReadAll();
+            array = new MemoryArray(chosen.Name, chosen.Format, Table(chosen), values) { IsColumnMajor = chosen.IsColumnMajor };
+            (this.links, rowIsInstance) = (links, Enough(array.Shape[0]) && array.Shape[1] == links);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidDataException($"--powers {path}: {error.Message}", error);
+        }
+    }
+
+    public Trial Score(long index, Problem problem)
+    {
+        double[] power = [.. Enumerable.Range(0, Math.Min(links, problem.Links)).Select(k => rowIsInstance ? array.At(values, index, k) : array.At(values, k, index))];
+        var rates = new double[power.Length];
+        string? fault = BrokenLimit(problem, power);
+        double objective = 0;
+        if (fault is null)
+        {
+            // What the tolerance let through is taken back, so that it cannot beat the optimum.
+            power = [.. power.Select(value => Math.Max(value, 0))];
+            Model.PowerLimits.Enforce(problem, power);
+            objective = problem.Evaluate(power, rates);
+            fault = Enumerable.Range(0, rates.Length).Where(k => rates[k] < problem.MinRateOf[k] - Tolerance)
+                .Select(k => $"link {k} has a rate of {rates[k]:G7}, below its minRates of {problem.MinRateOf[k]:G7}").FirstOrDefault();
+        }
+
+        return new(fault is null ? SolveStatus.Feasible : SolveStatus.NotFound, fault is null ? objective : 0, double.PositiveInfinity, 0, double.NaN, fault);
+    }
+
+    private static string? BrokenLimit(Problem problem, double[] power)
+    {
+        for (int k = 0; k < power.Length; k++)
+        {
+            if (!(power[k] >= -Tolerance * problem.LimitOf(k) && power[k] <= problem.MaxPowerOf[k] * (1 + Tolerance) && double.IsFinite(power[k])))
+            {
+                return $"link {k} has a power of {power[k]:G7}, " + (power[k] > 0 && double.IsFinite(power[k]) ? $"over its maxPower of {problem.MaxPowerOf[k]:G7}" : "which is not a power");
+            }
+        }
+
+        return power.Sum() > problem.TotalPower * (1 + Tolerance) ? $"the powers add up to {power.Sum():G7}, over the totalPower of {problem.TotalPower:G7}" : null;
+    }
+}
