@@ -76,9 +76,13 @@ public sealed class Solver : IDisposable
     /// <param name="cancellation">Ends the solve early with the best answer so far; it does not throw.</param>
     /// <inheritdoc cref="Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
     public SolveResult SolveFrom(
-        ReadOnlySpan<double> start, Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default)
+        ReadOnlySpan<double> start, Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default) =>
+        SolveSince(Stopwatch.GetTimestamp(), start, problem, power, rates, cancellation);
+
+    /// <summary>The time limit counts from a timestamp, so that a wrapper's own work is part of it.</summary>
+    internal SolveResult SolveSince(
+        long started, ReadOnlySpan<double> start, Problem problem, Span<double> power, Span<double> rates, CancellationToken cancellation)
     {
-        long started = Stopwatch.GetTimestamp();
         Require.Solvable(problem, MaxLinks);
         Require.PowerAndRates(power, rates, problem.Links);
         Require.Length(start.Length, start.IsEmpty ? 0 : problem.Links, nameof(start));

@@ -11,6 +11,7 @@ internal sealed class Input : IDisposable
 
     private readonly Terminal terminal;
     private double leastSnr = double.PositiveInfinity, mostSnr;
+    private int leastLinks = int.MaxValue, mostLinks;
     private bool warned;
 
     public Input(string path, ReadOptions options, Terminal terminal, bool readsTwice)
@@ -36,9 +37,11 @@ internal sealed class Input : IDisposable
     public ProblemFile File { get; }
 
     /// <summary>How the input was read, with the range of SNRs that have passed so far.</summary>
-    public string Reading => $"Read {Name}: {File.Description}. " + (mostSnr > 0
+    public string Reading => $"Read {Name}: {File.Description}. {Size} " + (mostSnr > 0
         ? $"A link alone at full power has an SNR from {10 * Math.Log10(leastSnr):F1} to {10 * Math.Log10(mostSnr):F1} dB."
         : "No link has any signal.");
+
+    private string Size => leastLinks < mostLinks ? $"From {leastLinks} to {mostLinks} links." : $"The gains are {mostLinks} × {mostLinks}.";
 
     public (long Count, int MostLinks)? Measure() => Named(File.Measure);
 
@@ -97,7 +100,7 @@ internal sealed class Input : IDisposable
             (best, leastSnr) = (Math.Max(best, snr), snr > 0 ? Math.Min(leastSnr, snr) : leastSnr);
         }
 
-        mostSnr = Math.Max(mostSnr, best);
+        (mostSnr, leastLinks, mostLinks) = (Math.Max(mostSnr, best), Math.Min(leastLinks, problem.Links), Math.Max(mostLinks, problem.Links));
         if (!warned && best > 0 && 10 * Math.Log10(best) is (< AbsurdlyWeakDb or > AbsurdlyStrongDb) and double decibels)
         {
             warned = true;

@@ -9,9 +9,7 @@ namespace FastRate.Data.Arrays;
 /// <summary>A dataset of real or complex numbers. MATLAB stores its axes in reverse, which makes it column-major.</summary>
 internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string name, long[] shape, ElementType type) : NumericArray(name, file.Format, shape)
 {
-    private const ulong CacheBytes = 32 << 20;
-
-    private H5DatasetAccess access;
+    private readonly H5DatasetAccess access = new(ChunkCache: new ChunkCache());
 
     public static NumericArray Describe(Hdf5File file, NativeDataset dataset, string name)
     {
@@ -33,11 +31,11 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
 
     public override void Open() => file.Guarded(() =>
     {
-        double bytes = Length * dataset.Type.Size, chunkBytes = 0;
+        double bytes = Length * dataset.Type.Size;
         if (dataset.Layout.Class == H5DataLayoutClass.Chunked)
         {
             Limits.CheckDecompressed(bytes, file.Length, Name);
-            chunkBytes = dataset.Layout.Chunks.Aggregate((double)dataset.Type.Size, (product, length) => product * length);
+            double chunkBytes = dataset.Layout.Chunks.Aggregate((double)dataset.Type.Size, (product, length) => product * length);
             if (chunkBytes > Math.Min(Limits.ChunkBytes, (double)file.Length * Limits.DeflateRatio))
             {
                 throw new InvalidDataException($"The chunks of {Name} are larger than the limit of {Limits.ChunkBytes >> 20} MiB, or than the file can hold.");
@@ -47,8 +45,6 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
         {
             throw new InvalidDataException($"{Name} promises {bytes:F0} bytes, which is more than the file holds. It was cut short or damaged.");
         }
-
-        access = new(ChunkCache: new SimpleReadingChunkCache(1021, Math.Max(CacheBytes, (ulong)chunkBytes)));
     });
 
     public override void Read(Slab slab, Span<double> values)

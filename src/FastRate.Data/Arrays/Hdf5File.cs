@@ -34,7 +34,8 @@ internal sealed class Hdf5File(GuardedStream stream, bool fromMatlab)
         }
         catch (Exception error) when (error is not InvalidDataException)
         {
-            throw new InvalidDataException($"This {Format} file is damaged, or uses a feature that cannot be read: {Quoting.Visible(error.GetBaseException().Message)}", error);
+            throw new InvalidDataException($"This {Format} file is damaged, or uses a feature that cannot be read: {Quoting.Visible(error.GetBaseException().Message)} "
+                + "Numbers must be little-endian, and compressed with gzip or not at all.", error);
         }
     }
 

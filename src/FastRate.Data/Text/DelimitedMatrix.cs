@@ -21,7 +21,11 @@ internal sealed partial class DelimitedMatrix
     {
         delimiter = DelimiterOf(text.FindLast(line => line.Text.Any(char.IsAsciiDigit)).Text ?? "");
         lines = text.FindAll(line => line.Text.AsSpan().ContainsAnyExcept(" \t,;\""));
-        width = lines.Count > 0 ? lines.TakeLast(5).Max(line => CellsOf(line).Count) : throw new InvalidDataException("The input holds no numbers.");
+
+        // The most usual among the last rows, since titles come first and any one row may be the faulty one.
+        width = lines.Count > 0
+            ? lines.TakeLast(5).Reverse().CountBy(line => CellsOf(line).Count).MaxBy(found => found.Value).Key
+            : throw new InvalidDataException("The input holds no numbers.");
     }
 
     public static NumericArray Read(List<TextLine> text, string name, bool square)
@@ -112,7 +116,7 @@ internal sealed partial class DelimitedMatrix
         List<Cell> cells = CellsOf(line).FindAll(cell => cell.Text.Length > 0);
         int words = cells.Count(cell => !IsNumber(cell.Text));
         bool fullWidth = CellsOf(line).Count == width && (cells.Count > words || words == 0);
-        return words > 0 && !(fullWidth && (IsNumber(cells[0].Text) ? 2 * words <= cells.Count : words == 1 && cells.Count > width / 2));
+        return MatlabFactor().IsMatch(line.Text) || words > 0 && !(fullWidth && (IsNumber(cells[0].Text) ? 2 * words <= cells.Count : words == 1 && cells.Count > width / 2));
     }
 
     private void DropLabels(bool square)

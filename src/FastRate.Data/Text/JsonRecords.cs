@@ -131,7 +131,7 @@ internal sealed class JsonRecords(LineReader lines)
 
     private JsonRecord Finish(string last)
     {
-        string text = pending.Length == 0 ? last : pending.Append(last).ToString();
+        string text = pending.Length == 0 ? last : pending.Append(last).ToString().TrimEnd();
         pending.Clear();
         depth = 0;
         return new(text, startLine, startColumn);

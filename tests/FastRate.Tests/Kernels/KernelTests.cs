@@ -1,0 +1,101 @@
+using FastRate.Kernels;
+using FastRate.Model;
+
+namespace FastRate.Tests.Kernels;
+
+public sealed class Kernel512Tests : KernelTests
+{
+    private protected override IChecks Checks => new AtWidth<Lanes512>();
+}
+
+public sealed class Kernel256Tests : KernelTests
+{
+    private protected override IChecks Checks => new AtWidth<Lanes256>();
+}
+
+public sealed class Kernel128Tests : KernelTests
+{
+    private protected override IChecks Checks => new AtWidth<Lanes128>();
+}
+
+/// <summary>Each kernel against a plain scalar form. A width that the processor lacks is emulated, so all three always run.</summary>
+public abstract class KernelTests
+{
+    private protected interface IChecks
+    {
+        void Kernels(int links);
+
+        double Log(double x, double y);
+
+        double BestResponse(double weight, double self, double interference, double price);
+    }
+
+    private protected abstract IChecks Checks { get; }
+
+    [Fact]
+    public void InterferenceRatesAndGradientMatchForEveryTailLength() => Assert.All([.. Enumerable.Range(1, 34), .. Enumerable.Range(63, 11)], Checks.Kernels);
+
+    [Fact]
+    public void TheLogarithmKeepsItsRelativeAccuracy()
+    {
+        var random = new Random(1);
+        Assert.Equal(0, Checks.Log(0, 3));
+        for (int sample = 0; sample < 100_000; sample++)
+        {
+            double y = Math.Pow(10, (120 * random.NextDouble()) - 60);
+            double ratio = sample % 2 == 0 ? 4 * random.NextDouble() : Math.Pow(10, (120 * random.NextDouble()) - 60), x = ratio * y;
+            double expected = Plain.LogOnePlus(x / y);
+            Assert.Equal(expected, Checks.Log(x, y), 2e-15 * expected);
+        }
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.3)]
+    public void TheBestResponseEarnsMoreThanItsNeighbours(double self)
+    {
+        double Profit(double p) => (1.5 * Math.Log(1 + (p / (0.2 + (self * p))))) - (0.7 * p);
+        double best = Checks.BestResponse(1.5, self, 0.2, 0.7);
+        Assert.True(Profit(best) > Profit(best + 1e-6) && Profit(best) > Profit(best - 1e-6));
+    }
+
+    private protected sealed class AtWidth<T> : IChecks
+        where T : unmanaged, ILanes<T>
+    {
+        public double Log(double x, double y) => T.Largest(Logarithm.OfOnePlusRatio<T>(x, y));
+
+        public double BestResponse(double weight, double self, double interference, double price)
+        {
+            var links = new Links<T>(weight, self, self > 0);
+            return T.Largest(links.Response(links.Level(price), interference));
+        }
+
+        public void Kernels(int links)
+        {
+            var random = new Random(links);
+            Problem problem = Problems.Rayleigh(links, links, total: false);
+            problem.Weights = [1, .. random.Draw(links - 1, x => 0.1 + (0.9 * x))];
+            problem.SelfInterference = random.Draw(links, x => 0.1 * x);
+            double[] power = random.Draw(links, x => 0.1 + x);
+            using var loaded = new Loaded<T>(problem);
+            Instance<T> instance = loaded.Instance;
+            Vec<T> p = loaded.Vector(power), interference = loaded.Vector(), harm = loaded.Vector(), gradient = loaded.Vector();
+
+            double sumRate = instance.Evaluate(p, interference);
+            instance.Costs(p, interference, harm, gradient);
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                gradient[k] = instance.LinksAt(k).Marginal(p[k], interference[k]) - gradient[k];
+            }
+
+            Assert.Equal(Plain.Objective(problem, power) * Math.Log(2), sumRate, 1e-13 * sumRate);
+            for (int k = 0; k < links; k++)
+            {
+                double heard = 0.01 + Enumerable.Range(0, links).Where(l => l != k).Sum(l => problem.Gains[(k * links) + l] * power[l]);
+                Assert.Equal(heard / problem.Gains[(k * links) + k], interference.At(k), 1e-13 * interference.At(k));
+                double Shifted(double by) => Plain.Objective(problem, [.. power.Select((value, l) => l == k ? value + by : value)]) * Math.Log(2);
+                Assert.Equal((Shifted(1e-5) - Shifted(-1e-5)) / 2e-5, gradient.At(k), 1e-7);
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+"""Tests the installed command, which FASTRATE names, from the outside."""
+
+import csv
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+import scipy.io
+
+BATCH = """\
+{"name": "=1+1 é", "gains": [[3, 1], [0.1, 2]], "noise": 0.3, "totalPower": 1}
+{"gains": [[-1]], "noise": 1, "totalPower": 1}
+{"gains": [[1, 0, 2], [0, 7, 0], [0, 1, 9]], "noise": 0.7, "maxPower": 1}
+"""
+
+
+class CommandTests(unittest.TestCase):
+    def setUp(self) -> None:
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+
+    def shell(self, line: str, code: int = 0) -> str:
+        tool = Path(os.environ["FASTRATE"]).parent
+        done = subprocess.run(
+            ["bash", "-o", "pipefail", "-c", line], cwd=self.folder, text=True,
+            capture_output=True, env={
+                **os.environ, "PATH": f"{tool}:{os.environ['PATH']}",
+                "LC_ALL": "de_DE.UTF-8"})
+        self.assertEqual(code, done.returncode, done.stderr)
+        return done.stdout
+
+    def test_numpy_and_scipy_load_the_results_exactly(self) -> None:
+        (self.folder / "in.jsonl").write_text(BATCH)
+        for kind in ("jsonl", "csv", "npz", "mat"):
+            self.shell(f"fastrate solve in.jsonl --output out.{kind}", code=2)
+        lines = (self.folder / "out.jsonl").read_text().splitlines()
+        rows = [json.loads(line) for line in lines]
+        power = [(row["power"] or []) + [np.nan] * 3 for row in rows]
+        expected = np.array([values[:3] for values in power])
+
+        npz = np.load(self.folder / "out.npz")
+        mat = scipy.io.loadmat(self.folder / "out.mat", squeeze_me=True)
+        table = np.genfromtxt(self.folder / "out.csv", delimiter=",",
+                              skip_header=1, usecols=(7, 8, 9))
+        for loaded in (npz["power"], mat["power"], table):
+            np.testing.assert_array_equal(expected, loaded)
+        for file in (npz, mat):
+            self.assertEqual("=1+1 é", file["name"][0])
+            self.assertEqual(["optimal", "invalid", "optimal"],
+                             list(file["status"]))
+            self.assertEqual(rows[2]["upperBound"], file["upperBound"][2])
+        with open(self.folder / "out.csv", newline="") as text:
+            self.assertEqual("'=1+1 é", next(csv.DictReader(text))["name"])
+
+    def test_numpy_and_scipy_load_generated_gains(self) -> None:
+        generate = "fastrate generate hex --links 7 --count 3"
+        expected = [json.loads(line)["gains"]
+                    for line in self.shell(generate).splitlines()]
+        self.shell(f"{generate} --output g.npy && {generate} --output g.mat")
+        np.testing.assert_array_equal(expected, np.load(self.folder / "g.npy"))
+        np.testing.assert_array_equal(
+            expected, scipy.io.loadmat(self.folder / "g.mat")["gains"])
+
+    def test_the_example_in_each_help_works_as_typed(self) -> None:
+        for name in "solve merge generate compare sweep scale".split():
+            with self.subTest(name):
+                text = self.shell(f"fastrate {name} --help")
+                example = text.split("Example:")[1].split("Usage:")[0]
+                self.assertIn(f"fastrate {name}", example)
+                self.shell(f"set -e; {example}")
