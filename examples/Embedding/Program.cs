@@ -1,0 +1,34 @@
+// The C# samples of the README and of docs/embedding.md. A test checks that those still match this file.
+using FastRate;
+
+double[][] gains = [[10.01, 10, 0.01], [0.11, 0.5, 0.06], [1e-5, 1e-6, 0.41]];
+var problem = new Problem(gains) { Noise = [0.1], TotalPower = 1 };
+using var solver = new Solver(problem.Links);
+Solution best = solver.Solve(problem);
+Console.WriteLine(best); // Optimal: 7.281595 bit/s/Hz, within …; power 0.635422, 0, 0.364578
+
+solver.Options.Method = Method.Dc;
+Console.WriteLine(solver.Solve(problem));
+
+double[] measured = [.. problem.Gains];
+
+// Once: everything at its largest size, and a warm-up with the options that the slots will use.
+var slot = new Problem(new double[32 * 32]) { Noise = [0.1], MaxPower = [1] };
+var options = new SolverOptions { TimeLimit = TimeSpan.FromMicroseconds(500), WarmStart = true };
+using var scheduler = new Solver(32, options);
+var power = new double[32];
+scheduler.WarmUp();
+
+// In each slot: nothing is allocated, and the number of links may change.
+slot.Gains = measured;
+slot.Weights = [1, 2, 1];
+SolveResult result = scheduler.Solve(slot, power.AsSpan(0, slot.Links));
+Console.WriteLine(result);
+
+double[] allGains = [.. measured, .. measured];
+
+using var batch = new BatchSolver(problem.Links);
+var results = new SolveResult[allGains.Length / problem.Gains.Length];
+var allPowers = new double[results.Length * problem.Links];
+batch.Solve(problem, allGains, results, allPowers);
+Console.WriteLine(results[^1]);

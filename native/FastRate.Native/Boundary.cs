@@ -1,0 +1,81 @@
+using FastRate.Model;
+
+namespace FastRate.Native;
+
+/// <summary>Checks what comes in from C, and turns exceptions into codes with a message.</summary>
+internal static unsafe class Boundary
+{
+    private const int LongestError = 1024, LargestStruct = 4096;
+
+    // Pinned, so that C may keep the pointer, and collected with its thread.
+    [ThreadStatic]
+    private static byte[]? lastError;
+
+    public static byte* LastError => lastError is null ? Constant("\0"u8) : Constant(lastError);
+
+    /// <summary>The address of bytes that never move.</summary>
+    public static byte* Constant(ReadOnlySpan<byte> text)
+    {
+        fixed (byte* start = text)
+        {
+            return start;
+        }
+    }
+
+    public static Span<TItem> Span<TItem>(TItem* data, nuint count, string name)
+        where TItem : unmanaged =>
+        count > int.MaxValue ? throw new ArgumentException($"{name} has {count} elements, but one call takes up to {int.MaxValue}.")
+        : data is null && count > 0 ? throw new ArgumentException($"{name} is null.")
+        : new(data, (int)count);
+
+    /// <summary>The size that a struct states. It may be from a newer header.</summary>
+    public static uint SizeOf<TStruct>(TStruct* given, string name)
+        where TStruct : unmanaged
+    {
+        uint size = given is null ? throw new ArgumentException($"{name} is null.") : *(uint*)given;
+        return size >= sizeof(TStruct) && size <= LargestStruct && size % 8 == 0
+            ? size
+            : throw new ArgumentException($"{name}.struct_size is {size}, but the struct has {sizeof(TStruct)} bytes. Start from its _INIT macro.");
+    }
+
+    /// <summary>Fields that this release does not know must be unused: a constraint is never dropped silently.</summary>
+    public static ref readonly TStruct Read<TStruct>(TStruct* given, string name)
+        where TStruct : unmanaged
+    {
+        if (new ReadOnlySpan<byte>(given, (int)SizeOf(given, name))[sizeof(TStruct)..].ContainsAnyExcept((byte)0))
+        {
+            throw new ArgumentException($"{name} uses a field of a newer release than this library.");
+        }
+
+        return ref *given;
+    }
+
+    /// <summary>Writes as many whole characters as fit before a closing zero.</summary>
+    public static void WriteText(string? text, Span<byte> target)
+    {
+        System.Text.Unicode.Utf8.FromUtf16(text, target[..^1], out _, out int written);
+        target[written] = 0;
+    }
+
+    public static ErrorCode Fail(Exception error)
+    {
+        try
+        {
+            lastError ??= GC.AllocateArray<byte>(LongestError, pinned: true);
+            WriteText(error is ArgumentException argument ? argument.Reason() : error.Message, lastError);
+        }
+        catch (OutOfMemoryException)
+        {
+            return ErrorCode.Memory;
+        }
+
+        return error switch
+        {
+            ArgumentException or ObjectDisposedException => ErrorCode.Argument,
+            InvalidOperationException => ErrorCode.Busy,
+            DllNotFoundException or EntryPointNotFoundException or NotSupportedException => ErrorCode.Highs,
+            OutOfMemoryException => ErrorCode.Memory,
+            _ => ErrorCode.Internal,
+        };
+    }
+}

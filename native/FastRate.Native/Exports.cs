@@ -1,0 +1,88 @@
+using System.Runtime.InteropServices;
+
+namespace FastRate.Native;
+
+/// <summary>The functions of fastrate.h. An exception that left one would abort the host, so each catches all.</summary>
+internal static unsafe class Exports
+{
+    private static readonly nint VersionText = Marshal.StringToCoTaskMemUTF8(typeof(Solver).Assembly.GetName().Version!.ToString(3));
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_version")]
+    public static nint Version() => VersionText;
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_last_error")]
+    public static byte* LastError() => Boundary.LastError;
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_create")]
+    public static ErrorCode Create(int maxLinks, nint* solver) => Guarded(() =>
+    {
+        Boundary.Span(solver, 1, nameof(solver))[0] = 0;
+        *solver = NativeSolver.Create(maxLinks);
+    });
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_destroy")]
+    public static ErrorCode Destroy(nint solver) => solver == 0 ? ErrorCode.Ok : Guarded(() => NativeSolver.Destroy(solver));
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_warm_up")]
+    public static ErrorCode WarmUp(nint solver, OptionsStruct* options) => Guarded(() => NativeSolver.Of(solver).WarmUp(options));
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_message")]
+    public static ErrorCode Message(nint solver, nuint index, byte* text, nuint capacity) => Guarded(() => Boundary.WriteText(
+        NativeSolver.Of(solver).Message(index), capacity > 0 ? Boundary.Span(text, capacity, nameof(text)) : throw new ArgumentException("capacity is 0.")));
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_cancel")]
+    public static ErrorCode Cancel(nint solver) => Guarded(() => NativeSolver.Of(solver).Cancel());
+
+    // The next three must not allocate, so they cannot use a lambda.
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_solve")]
+    public static ErrorCode Solve(
+        nint solver, ProblemStruct* problem, OptionsStruct* options, double* start, double* power, double* rates, nuint length, ResultStruct* result)
+    {
+        try
+        {
+            NativeSolver.Of(solver).Solve(problem, options, start, power, rates, length, result);
+            return ErrorCode.Ok;
+        }
+        catch (Exception error)
+        {
+            return Boundary.Fail(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_solve_batch")]
+    public static ErrorCode SolveBatch(
+        nint solver, ProblemStruct* problem, OptionsStruct* options, nuint count, double* power, double* rates, nuint length, ResultStruct* results)
+    {
+        try
+        {
+            NativeSolver.Of(solver).SolveBatch(problem, options, count, power, rates, length, results);
+            return ErrorCode.Ok;
+        }
+        catch (Exception error)
+        {
+            return Boundary.Fail(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_heap_statistics")]
+    public static ErrorCode HeapStatistics(long* allocatedBytes, long* collections)
+    {
+        long unwanted;
+        *(allocatedBytes is null ? &unwanted : allocatedBytes) = GC.GetTotalAllocatedBytes(precise: true);
+        *(collections is null ? &unwanted : collections) = GC.CollectionCount(0);
+        return ErrorCode.Ok;
+    }
+
+    private static ErrorCode Guarded(Action call)
+    {
+        try
+        {
+            call();
+            return ErrorCode.Ok;
+        }
+        catch (Exception error)
+        {
+            return Boundary.Fail(error);
+        }
+    }
+}

@@ -1,0 +1,150 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using FastRate.Engine;
+using FastRate.Model;
+
+namespace FastRate.Native;
+
+/// <summary>What a C handle stands for. Handles are numbers that are never reused, so a stale one is an error and not a crash.</summary>
+internal sealed unsafe class NativeSolver : IDisposable
+{
+    private static readonly ConcurrentDictionary<nint, NativeSolver> Live = [];
+    private static long handlesGiven;
+
+    private readonly Solver solver;
+    private readonly Problem problem = new([1.0]);
+    private BatchSolver? batch;
+    private double[] zeroGains = [];
+    private SolveResult[] results = new SolveResult[1];
+    private int resultCount;
+    private volatile CancellationTokenSource cancellation = new();
+    private ExclusiveUse use;
+
+    private NativeSolver(int maxLinks) => solver = new(maxLinks);
+
+    public static nint Create(int maxLinks)
+    {
+        var handle = (nint)Interlocked.Increment(ref handlesGiven);
+        Live[handle] = new(maxLinks);
+        return handle;
+    }
+
+    public static NativeSolver Of(nint handle) =>
+        Live.TryGetValue(handle, out NativeSolver? found) ? found : throw new ArgumentException("solver is null, or has been destroyed.");
+
+    public static void Destroy(nint handle)
+    {
+        Of(handle).Dispose();
+        Live.TryRemove(handle, out _);
+    }
+
+    public void Cancel() => cancellation.Cancel();
+
+    public void WarmUp(OptionsStruct* options)
+    {
+        using Call call = Begin(options);
+        problem.Gains = new double[solver.MaxLinks * solver.MaxLinks];
+        solver.WarmUp();
+    }
+
+    public void Solve(ProblemStruct* given, OptionsStruct* options, double* start, double* power, double* rates, nuint length, ResultStruct* result)
+    {
+        long started = Stopwatch.GetTimestamp();
+        using Call call = Begin(options);
+        uint resultSize = Boundary.SizeOf(result, nameof(result));
+        ref readonly ProblemStruct fields = ref Boundary.Read(given, nameof(problem));
+        problem.Gains = GainsOf(fields, 1);
+        fields.CopyAllButGainsTo(problem);
+        results[0] = solver.SolveSince(
+            started, Optional(start, length), problem, Boundary.Span(power, length, nameof(power)), Optional(rates, length), cancellation.Token);
+        Deliver(1, result, resultSize);
+    }
+
+    public void SolveBatch(ProblemStruct* given, OptionsStruct* options, nuint count, double* power, double* rates, nuint length, ResultStruct* first)
+    {
+        using Call call = Begin(options);
+        int instances = Boundary.Span(first, count, "results").Length;
+        uint resultSize = instances == 0 ? 0 : Boundary.SizeOf(first, "results[0]");
+        ref readonly ProblemStruct fields = ref Boundary.Read(given, nameof(problem));
+        ReadOnlySpan<double> gains = GainsOf(fields, instances);
+
+        // The shared problem needs a size, but not the first instance's gains, which may be bad.
+        Array.Resize(ref zeroGains, Math.Max(zeroGains.Length, fields.Links * fields.Links));
+        Array.Resize(ref results, Math.Max(results.Length, instances));
+        problem.Gains = zeroGains.AsSpan(0, fields.Links * fields.Links);
+        fields.CopyAllButGainsTo(problem);
+
+        int threads = options is null || options->Threads == 0 ? Environment.ProcessorCount : options->Threads;
+        if (batch?.Threads != threads)
+        {
+            batch?.Dispose();
+            batch = new(solver.MaxLinks, solver.Options, threads);
+        }
+
+        batch.Solve(problem, gains, results.AsSpan(0, instances), Boundary.Span(power, length, nameof(power)), Optional(rates, length), cancellation.Token);
+        Deliver(instances, first, resultSize);
+    }
+
+    public string? Message(nuint index)
+    {
+        use.Enter(this);
+        using var call = new Call(this);
+        return index < (nuint)resultCount ? results[index].Message : throw new ArgumentException($"index is {index}, but the last call gave {resultCount} results.");
+    }
+
+    public void Dispose()
+    {
+        if (use.TryClose())
+        {
+            solver.Dispose();
+            batch?.Dispose();
+        }
+    }
+
+    private static Span<double> Optional(double* data, nuint length) => data is null ? default : Boundary.Span(data, length, "A buffer");
+
+    private ReadOnlySpan<double> GainsOf(in ProblemStruct fields, int instances)
+    {
+        if (fields.Links < 1 || fields.Links > solver.MaxLinks)
+        {
+            throw new ArgumentException($"links is {fields.Links}, but this solver takes from 1 to {solver.MaxLinks}.");
+        }
+
+        ReadOnlySpan<double> gains = fields.Gains.Span("gains");
+        Require.Length(gains.Length, (long)instances * fields.Links * fields.Links, "gains");
+        return gains;
+    }
+
+    private Call Begin(OptionsStruct* options)
+    {
+        use.Enter(this);
+        try
+        {
+            resultCount = 0;
+            cancellation = cancellation.IsCancellationRequested ? new() : cancellation;
+            (options is null ? OptionsStruct.Default : Boundary.Read(options, nameof(options))).CopyTo(solver.Options);
+            return new(this);
+        }
+        catch
+        {
+            use.Leave();
+            throw;
+        }
+    }
+
+    private void Deliver(int count, ResultStruct* first, uint size)
+    {
+        resultCount = count;
+        for (int index = 0; index < count; index++)
+        {
+            byte* target = (byte*)first + (index * size);
+            new Span<byte>(target, (int)size).Clear();
+            *(ResultStruct*)target = new(size, results[index]);
+        }
+    }
+
+    private readonly ref struct Call(NativeSolver owner) : IDisposable
+    {
+        public void Dispose() => owner.use.Leave();
+    }
+}

@@ -1,0 +1,94 @@
+using System.Runtime.InteropServices;
+
+namespace FastRate.Native;
+
+// These mirror fastrate.h, which documents them.
+internal enum ErrorCode
+{
+    Ok,
+    Argument,
+    Busy,
+    Highs,
+    Memory,
+    Internal,
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal readonly unsafe struct Values
+{
+    private readonly double* data;
+    private readonly nuint count;
+
+    public ReadOnlySpan<double> Span(string name) => Boundary.Span(data, count, name);
+
+    public double? Single(string name) => Span(name) switch
+    {
+        [] => null,
+        [double only] => only,
+        _ => throw new ArgumentException($"{name} has {count} values, but it needs one or none."),
+    };
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal readonly struct ProblemStruct
+{
+    public readonly uint StructSize;
+    public readonly int Links;
+    public readonly Values Gains, Noise, TotalPower, MaxPower, Weights, MinRates, SinrGap, SelfInterference;
+
+    public void CopyAllButGainsTo(Problem problem)
+    {
+        problem.Noise = Noise.Span("noise");
+        problem.TotalPower = TotalPower.Single("total_power");
+        problem.MaxPower = MaxPower.Span("max_power");
+        problem.Weights = Weights.Span("weights");
+        problem.MinRates = MinRates.Span("min_rates");
+        problem.SinrGap = SinrGap.Single("sinr_gap") ?? 1;
+        problem.SelfInterference = SelfInterference.Span("self_interference");
+    }
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal struct OptionsStruct
+{
+    private const int Unset = -1;
+    private static readonly long DefaultSearchMemory = new SolverOptions().SearchMemory;
+
+    public uint StructSize;
+    public Method Method;
+    public double AbsoluteGap, RelativeGap, TimeLimitMicroseconds;
+    public long NodeLimit, SearchMemory;
+    public int Threads, WarmStart, PaperSettings, Reserved;
+
+    public static OptionsStruct Default =>
+        new() { AbsoluteGap = Unset, RelativeGap = Unset, TimeLimitMicroseconds = Unset, NodeLimit = Unset, SearchMemory = Unset };
+
+    public readonly void CopyTo(SolverOptions options)
+    {
+        if (Reserved != 0 || double.IsNaN(TimeLimitMicroseconds))
+        {
+            throw new ArgumentException(Reserved != 0 ? "options.reserved must be 0." : "time_limit_us is NaN.");
+        }
+
+        options.Method = Method;
+        options.AbsoluteGap = AbsoluteGap == Unset ? null : AbsoluteGap;
+        options.RelativeGap = RelativeGap == Unset ? null : RelativeGap;
+        options.TimeLimit = TimeLimitMicroseconds == Unset ? null : new((long)Math.Floor(TimeLimitMicroseconds * TimeSpan.TicksPerMicrosecond));
+        options.NodeLimit = NodeLimit == Unset ? null : NodeLimit;
+        options.SearchMemory = SearchMemory == Unset ? DefaultSearchMemory : SearchMemory;
+        options.Threads = Threads == 0 ? 1 : Threads;
+        (options.WarmStart, options.PaperSettings) = (WarmStart != 0, PaperSettings != 0);
+    }
+}
+
+[StructLayout(LayoutKind.Sequential)]
+internal readonly struct ResultStruct(uint structSize, in SolveResult result)
+{
+    public readonly uint StructSize = structSize;
+    public readonly SolveStatus Status = result.Status;
+    public readonly Method Method = result.Method;
+    public readonly int HasAllocation = result.HasAllocation ? 1 : 0;
+    public readonly double Objective = result.Objective, UpperBound = result.UpperBound, Gap = result.Gap;
+    public readonly long Nodes = result.Nodes;
+    public readonly double Seconds = result.Elapsed.TotalSeconds;
+}

@@ -1,0 +1,43 @@
+/* Solves the three-link example by both global methods.
+ *
+ *     cc example.c -I include -L lib -lfastrate -Wl,-rpath,"$PWD/lib" -o example
+ */
+#include <stdio.h>
+
+#include "fastrate.h"
+
+static int solve(fastrate_solver *solver, int32_t method) {
+    const double gains[] = {10.01, 10, 0.01, 0.11, 0.5, 0.06, 1e-5, 1e-6, 0.41};
+    const double noise = 0.1, total_power = 1;
+
+    fastrate_problem problem = FASTRATE_PROBLEM_INIT;
+    problem.links = 3;
+    problem.gains = (fastrate_values){gains, 9};
+    problem.noise = (fastrate_values){&noise, 1};
+    problem.total_power = (fastrate_values){&total_power, 1};
+
+    fastrate_options options = FASTRATE_OPTIONS_INIT;
+    options.method = method;
+
+    double power[3];
+    fastrate_result result = FASTRATE_RESULT_INIT;
+    if (fastrate_solve(solver, &problem, &options, NULL, power, NULL, 3, &result) != FASTRATE_OK) {
+        fprintf(stderr, "%s\n", fastrate_last_error());
+        return 1;
+    }
+
+    printf("%.6f bit/s/Hz (at most %.6f) with powers %.4f %.4f %.4f\n", result.objective, result.upper_bound, power[0],
+           power[1], power[2]);
+    return result.status != FASTRATE_OPTIMAL;
+}
+
+int main(void) {
+    fastrate_solver *solver;
+    if (!fastrate_cpu_is_supported() || fastrate_create(3, &solver) != FASTRATE_OK) {
+        return 1;
+    }
+
+    int failed = solve(solver, FASTRATE_PRICES) || solve(solver, FASTRATE_DC);
+    fastrate_destroy(solver);
+    return failed;
+}
