@@ -1,0 +1,39 @@
+using FastRate.Benchmarks;
+
+Dictionary<string, Action<Settings>> benchmarks = new()
+{
+    ["kernels"] = KernelBenchmarks.Run,
+    ["dc"] = SearchBenchmarks.Dc,
+    ["threads"] = SearchBenchmarks.Threads,
+    ["rates"] = SearchBenchmarks.MinimumRates,
+    ["groups"] = SearchBenchmarks.Groups,
+    ["mmp"] = BaselineBenchmarks.AgainstMmp,
+    ["published"] = BaselineBenchmarks.AgainstPublished,
+    ["slots"] = SlotBenchmarks.Deadlines,
+    ["local"] = SlotBenchmarks.LocalSearch,
+    ["suite"] = Suite.Run,
+    ["builds"] = Suite.Builds,
+    ["tool"] = ToolBenchmarks.Run,
+};
+
+if (args is [Suite.ChildCommand, .. string[] rest])
+{
+    Suite.MeasureAsChild(rest[0], new(rest[1..]));
+    return 0;
+}
+
+string[] chosen = [.. args.TakeWhile(word => !word.StartsWith("--", StringComparison.Ordinal))];
+if (chosen.Length == 0 || chosen.Any(name => name != "all" && !benchmarks.ContainsKey(name)) || (args.Length - chosen.Length) % 2 != 0)
+{
+    Console.Error.WriteLine($"Usage: all|{string.Join('|', benchmarks.Keys)} … [--flag value …]\n{Settings.Help}");
+    return 2;
+}
+
+var settings = new Settings(args[chosen.Length..]);
+foreach (string name in chosen.Contains("all") ? [.. benchmarks.Keys] : chosen)
+{
+    Console.WriteLine($"\n## {name}\n");
+    benchmarks[name](settings);
+}
+
+return 0;

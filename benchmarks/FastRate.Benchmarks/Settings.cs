@@ -1,0 +1,35 @@
+using System.Globalization;
+
+namespace FastRate.Benchmarks;
+
+/// <summary>The flags of a run. A benchmark that needs a file which was not named says so, and is skipped.</summary>
+internal sealed class Settings(string[] words)
+{
+    public const string Help = """
+          --seed S          for the generated instances (1)
+          --channels FILE   matrices of 20 links or more to use in place of generated ones, in any format that fastrate reads
+          --published FILE  CSV of links,index,sum_rate,iterations for those matrices
+          --network FILE    a measured network in dB, solved with 0 dBm a link and a noise of -105 dBm
+          --only REGEX      the families of the suite to run
+          --against FILE    another build's FastRate.Core.dll, to run the suite beside
+          --native FILE     the C library
+          --tool FILE       the installed fastrate command
+        """;
+
+    public string[] Words => words;
+
+    public int Seed => int.Parse(this["seed"] ?? "1", CultureInfo.InvariantCulture);
+
+    public string? this[string flag] => words.Chunk(2).LastOrDefault(pair => pair[0] == $"--{flag}")?[1];
+
+    public bool Lacks(params string[] flags)
+    {
+        string[] missing = [.. flags.Where(flag => this[flag] is null).Select(flag => $"--{flag}")];
+        if (missing.Length > 0)
+        {
+            Console.WriteLine($"Skipped: it needs {string.Join(" and ", missing)}.");
+        }
+
+        return missing.Length > 0;
+    }
+}
