@@ -19,7 +19,7 @@ internal static class Suite
     public static void Run(Settings settings)
     {
         string? other = settings["against"] is string build ? CopyOfThisProgramWith(build) : null;
-        Heading(["Family", "Proved", "Nodes", "Time", "A node", "Gap left", .. other is null ? [] : new[] { "The other build: proved", "Time", "Gap left", "Ratio of times" }]);
+        Heading(["Family", "Proved", "Nodes", "Time", "A node", "Gap left", .. other is null ? [] : (string[])["The other build: proved", "Time", "Gap left", "Ratio of times"]]);
         foreach (string name in Families(settings).Keys.SelectMany(family => new[] { family, family + TotalSuffix }).Where(name => Regex.IsMatch(name, settings["only"] ?? "")))
         {
             Measurement ours = InChild(AppContext.BaseDirectory, name, settings);
