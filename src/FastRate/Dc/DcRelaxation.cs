@@ -41,6 +41,8 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
 
     public readonly int NodeLength => simplex.Length + T.Count + (CutsInNode * cuts.CutLength);
 
+    public readonly int Width => 1;
+
     public readonly int RootCount => 1;
 
     private readonly int CutsInNode => settings.AsPublished ? 0 : simplex.VertexCount + NewestKept;
@@ -65,13 +67,33 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
         }
     }
 
-    public Assessment Bound(double* node, double inherited)
+    public double Bound(double* nodes, Span<double> bounds)
+    {
+        double found = Bound(nodes, bounds[0]);
+        bounds[0] = found < bounds[0] ? found : bounds[0];
+        return double.NegativeInfinity;
+    }
+
+    public readonly int Divide(int index, double* parts)
+    {
+        Edge edge = settings.AsPublished ? edges.Longest() : edges.MostBent(table.Shares);
+        edge = table.Shares[edge.A] >= table.Shares[edge.B] ? edge : edge.Reversed;
+        if (onlyRoundingLeft || !simplex.TrySplit(edge, parts + NodeLength, NodeLength))
+        {
+            return 0;
+        }
+
+        incumbent.Offer(simplex[edge.A]);
+        return 2;
+    }
+
+    private double Bound(double* node, double inherited)
     {
         simplex.Open(node);
         table.Reset(simplex.VertexCount);
         if (!simplex.ReachesALimit() || !TryAddConstraints())
         {
-            return Assessment.Empty;
+            return double.NegativeInfinity;
         }
 
         if (!settings.AsPublished)
@@ -92,7 +114,7 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
         // One cut alone may settle the node. The paper solves every program.
         if (bound * simplex.Drift <= best.Cutoff && !settings.AsPublished)
         {
-            return new(bound * simplex.Drift);
+            return bound * simplex.Drift;
         }
 
         double level = best.Value, unit = Math.Max(Math.Min(bound, inherited) - level, 1e-12 * level) + LowerBound.AbsoluteRounding;
@@ -107,20 +129,7 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
         }
 
         onlyRoundingLeft = bound - best.Value <= 16 * (simplex.Drift - 1) * (TensorPrimitives.Max<double>(simplex.ConcavePart) + level);
-        return new(bound * simplex.Drift);
-    }
-
-    public readonly bool TrySplit(double* node, double* first)
-    {
-        Edge edge = settings.AsPublished ? edges.Longest() : edges.MostBent(table.Shares);
-        edge = table.Shares[edge.A] >= table.Shares[edge.B] ? edge : edge.Reversed;
-        if (onlyRoundingLeft || !simplex.TrySplit(edge, first, NodeLength))
-        {
-            return false;
-        }
-
-        incumbent.Offer(simplex[edge.A]);
-        return true;
+        return bound * simplex.Drift;
     }
 
     private readonly ref double CutCountIn(double* node) => ref node[simplex.Length];

@@ -8,8 +8,9 @@ using FastRate.Search;
 namespace FastRate.Engine;
 
 /// <summary>One solve from end to end: normal form, minimum rates, the chosen method, and the way back.</summary>
-internal sealed class Engine<T> : IEngine
+internal sealed class Engine<T, TSingle> : IEngine
     where T : unmanaged, ILanes<T>
+    where TSingle : unmanaged, ILanes<TSingle>
 {
     private const string GreedySubsets = "With more than 12 links, subsets were chosen greedily instead of all being tried.";
 
@@ -17,7 +18,8 @@ internal sealed class Engine<T> : IEngine
     private readonly Instance<T> instance;
     private readonly Normaliser<T> normaliser;
     private readonly MinimumRates<T> minimumRates;
-    private readonly GlobalSearch<T> search;
+    private readonly GlobalSearch<T, TSingle> search;
+    private readonly Groups<T> groups;
     private readonly Incumbent<T> incumbent;
     private readonly LocalSearch<T> localSearch;
     private readonly SirBalancing sirBalancing;
@@ -34,7 +36,8 @@ internal sealed class Engine<T> : IEngine
         minimumRates = new(instance, workspace.Clock, arena);
         incumbent = new(workspace);
         localSearch = new(workspace, incumbent);
-        search = new(workspace, normaliser, incumbent);
+        groups = new(workspace, () => new Engine<T, TSingle>(maxLinks));
+        search = new(workspace, normaliser, groups, incumbent);
         sirBalancing = new(workspace.Clock, arena);
         waterfilling = new(instance, workspace.Clock, arena);
         wmmse = new(workspace);
@@ -93,24 +96,47 @@ internal sealed class Engine<T> : IEngine
     private SolveResult RunGlobal(in Request request, bool loaded)
     {
         SolverOptions options = request.Options;
-        bool usesHeuristics = options.Techniques.HasFlag(Techniques.Heuristics) && !(options.PaperSettings && options.Method == Method.Dc);
+        bool usesHeuristics = options.Techniques.Has(Techniques.Heuristics) && !(options.PaperSettings && options.Method == Method.Dc);
         Begin(request, loaded, usesHeuristics);
+        (double absolute, double relative) = options.Gaps;
+        bool mayDecompose = loaded && instance.Count > 4 && options.Method != Method.Dc && options.Techniques.Has(Techniques.Groups);
+        SolveResult found = mayDecompose && groups.AreIndependent(workspace.Best.Cutoff - workspace.Best.Value)
+            ? groups.Solve(request, relative: relative * workspace.Best.Value * normaliser.RateUnit >= absolute, normaliser)
+            : SearchWhole(request, loaded, usesHeuristics);
+        if (!found.HasAllocation)
+        {
+            return found;
+        }
+
+        PowerLimits.Enforce(request.Problem, request.Power);
+        double objective = request.Problem.SumRate(request.Power, request.Rates), bound = Math.Max(objective, found.UpperBound);
+        search.Report(objective, bound, found.Nodes);
+
+        // The status follows from the very numbers that are returned.
+        bool proved = bound - objective <= Math.Max(absolute, relative * objective);
+        return found with { Status = proved ? SolveStatus.Optimal : found.Status, Objective = objective, UpperBound = bound };
+    }
+
+    /// <summary>Writes the powers. The status that it returns is the one for a gap that is not met.</summary>
+    private SolveResult SearchWhole(in Request request, bool loaded, bool usesHeuristics)
+    {
         if (usesHeuristics && loaded && instance.Count > 1)
         {
-            localSearch.Run();
+            localSearch.Seed();
         }
 
         SearchState state = search.Run(loaded);
-        double objective = Deliver(request, search.BestPower);
-        double bound = Math.Max(objective, normaliser.BoundInBits(state.Bound));
-        (double absolute, double relative) = options.Gaps;
-        SolveStatus status =
-            bound - objective <= Math.Max(absolute, relative * objective) ? SolveStatus.Optimal
-            : workspace.Clock.Reason != SolveStatus.Unsolved ? workspace.Clock.Reason
+        normaliser.Export(request.Problem, search.BestPower, request.Power);
+        if (instance.Count == 0 && request.Problem.MaxPower.IsEmpty)
+        {
+            // No power changes the objective, but a total alone is always spent.
+            SimpleSchemes.Equal(request.Problem, request.Power);
+        }
+
+        SolveStatus status = workspace.Clock.Reason != SolveStatus.Unsolved ? workspace.Clock.Reason
             : state.OutOfMemory ? SolveStatus.MemoryLimit
             : SolveStatus.PrecisionLimit;
-        search.Report(objective, bound, state.Nodes);
-        return new() { Status = status, Objective = objective, UpperBound = bound, Nodes = state.Nodes };
+        return new() { Status = status, UpperBound = state.Bound, Nodes = state.Nodes };
     }
 
     private void Begin(in Request request, bool loaded, bool usesHeuristics)
@@ -134,34 +160,16 @@ internal sealed class Engine<T> : IEngine
             return;
         }
 
-        int best = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             normalPower[k] = instance.LinksAt(k).Rate(instance.Limit[k], instance.Noise[k]);
         }
 
-        for (int k = 1; k < instance.Count; k++)
-        {
-            best = normalPower.At(k) > normalPower.At(best) ? k : best;
-        }
-
+        int best = normalPower.IndexOfLargest(instance.Count);
         double value = instance.Count > 0 ? normalPower.At(best) : 0;
         normalPower.Fill(0, instance.Stride);
         normalPower.At(best) = instance.Limit.At(best);
         incumbent.Keep(normalPower, value);
-    }
-
-    private double Deliver(in Request request, Vec<T> power)
-    {
-        normaliser.Export(request.Problem, power, request.Power);
-        if (instance.Count == 0 && request.Problem.MaxPower.IsEmpty)
-        {
-            // No power changes the objective, but a total alone is always spent.
-            SimpleSchemes.Equal(request.Problem, request.Power);
-            PowerLimits.Enforce(request.Problem, request.Power);
-        }
-
-        return request.Problem.SumRate(request.Power, request.Rates);
     }
 
     private SolveResult RunHeuristic(in Request request, bool loaded)

@@ -13,9 +13,9 @@ internal interface IEngine : IDisposable
 
     static IEngine Create(int maxLinks, int width) => width switch
     {
-        512 => new Engine<Lanes512>(maxLinks),
-        256 => new Engine<Lanes256>(maxLinks),
-        _ => new Engine<Lanes128>(maxLinks),
+        512 => new Engine<Lanes512, Singles512>(maxLinks),
+        256 => new Engine<Lanes256, Singles256>(maxLinks),
+        _ => new Engine<Lanes128, Singles128>(maxLinks),
     };
 
     SolveResult Solve(in Request request);

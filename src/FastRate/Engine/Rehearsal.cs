@@ -67,5 +67,25 @@ internal static class Rehearsal
             problem.MinRates = variant < 3 ? [] : variant < 5 ? [0.02 / problem.Links] : [20];
             solver.Solve(problem, power);
         }
+
+        // A fine tolerance takes doubles; weak coupling, the logarithmic bound; and a link on its own, a solver for groups.
+        if (problem.Links <= 64)
+        {
+            var weak = new Problem([.. problem.Gains.ToArray().Select((gain, at) => at % (problem.Links + 1) == 0 ? 1 : 0.01 * gain)]) { Noise = [1e-4], MaxPower = [1] };
+            var apart = new Problem([.. weak.Gains.ToArray().Select((gain, at) => at > 0 && (at < weak.Links || at % weak.Links == 0) ? 0 : gain)]) { Noise = [1e-4], MaxPower = [1] };
+            (double? absolute, double? relative) = (solver.Options.AbsoluteGap, solver.Options.RelativeGap);
+            problem.MinRates = [];
+            foreach (double gap in (ReadOnlySpan<double>)[1e-2, 1e-7])
+            {
+                (solver.Options.AbsoluteGap, solver.Options.RelativeGap) = (null, gap);
+                solver.Solve(problem, power);
+                solver.Solve(weak, power);
+                solver.Solve(apart, power);
+            }
+
+            apart.MinRates = [0.1];
+            solver.Solve(apart, power);
+            (solver.Options.AbsoluteGap, solver.Options.RelativeGap) = (absolute, relative);
+        }
     }
 }

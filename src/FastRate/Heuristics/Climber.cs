@@ -33,6 +33,9 @@ internal sealed class Climber<T>
         (harm, cost, trial, trialInterference) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
     }
 
+    /// <summary>The steps of the last climb.</summary>
+    public int Steps { get; private set; }
+
     /// <summary>
     /// Makes the powers feasible and improves them in place, until a step promises less than a share
     /// <paramref name="tolerance"/> of the sum rate, which it returns.
@@ -43,9 +46,9 @@ internal sealed class Climber<T>
         double value = feasible.Repair(power, interference), step = 1;
         box.RatePrice.Fill(0, instance.Stride);
         constraints.Prepare();
-        for (int count = 0; count < MostSteps && !clock.Expired; count++)
+        for (Steps = 0; Steps < MostSteps && !clock.Expired; Steps++)
         {
-            double promised = Respond(power, first: count == 0) - value;
+            double promised = Respond(power, first: Steps == 0) - value;
             if (!(promised > tolerance * value))
             {
                 break;
@@ -97,7 +100,7 @@ internal sealed class Climber<T>
 
         // What the response leaves of the budget, or takes beyond it, counts at its price.
         double unspent = instance.HasBudget ? instance.Budget - box.Point.Sum(instance.Stride) : 0;
-        return T.Sum(sum) + (box.BudgetPrice * unspent);
+        return T.Sum(sum) + (T.Largest(box.BudgetPrice) * unspent);
     }
 
     [MethodImpl(Hot)]

@@ -3,24 +3,118 @@ using FastRate.Model;
 
 namespace FastRate.Heuristics;
 
-/// <summary>Looks for good powers without a proof.</summary>
-internal sealed class LocalSearch<T>(Workspace<T> workspace, Incumbent<T> incumbent)
+/// <summary>
+/// Looks for good powers without a proof. Where few links should be on, it builds sets of them up from each single link.
+/// Where many should, it climbs from full power, and then again after switching each link on or off.
+/// </summary>
+internal sealed class LocalSearch<T>
     where T : unmanaged, ILanes<T>
 {
-    private readonly Instance<T> instance = workspace.Instance;
-    private readonly Vec<T> power = workspace.Arena.Vector<T>();
+    // About a second of work.
+    private const double MostEffort = 1.2e8;
 
-    public void Run()
+    // What eight links get before a search: enough to build one set of links.
+    private const double FewLogarithms = 100;
+
+    // Climbing is dear, so a set of links gets it only if it is this near the best without.
+    private const double Promising = 0.93;
+
+    private readonly Instance<T> instance;
+    private readonly Incumbent<T> incumbent;
+    private readonly Effort effort;
+    private readonly Switching<T> switching;
+    private readonly Vec<T> power, untried;
+
+    public LocalSearch(Workspace<T> workspace, Incumbent<T> incumbent)
     {
-        instance.Limit.CopyTo(power, instance.Stride);
-        incumbent.Keep(power, incumbent.Climber.Climb(power, 1e-4));
-        for (int k = 0; k < Math.Min(instance.Count, 64) && !workspace.Clock.Expired; k++)
+        (instance, this.incumbent, effort) = (workspace.Instance, incumbent, new(workspace.Clock));
+        switching = new(workspace, effort);
+        (power, untried) = (workspace.Arena.Vector<T>(), workspace.Arena.Vector<T>());
+    }
+
+    /// <summary>For the start of a global search, whose own work grows so fast with K that a small one cannot wait for much.</summary>
+    public void Seed() => Run(Math.Min(FewLogarithms * Math.Pow(instance.Count / 8.0, 7), MostEffort / 2));
+
+    public void Run() => Run(MostEffort);
+
+    [MethodImpl(Hot)]
+    private void Run(double logarithms)
+    {
+        effort.Reset(Math.Min(logarithms, MostEffort / 20));
+        incumbent.Power.CopyTo(power, instance.Stride);
+        Settle(swaps: false);
+        if (logarithms > FewLogarithms)
         {
-            power.Fill(0, instance.Stride);
-            power.At(k) = 1;
-            incumbent.Keep(power, incumbent.Climber.Climb(power, 1e-4));
+            effort.Reset(logarithms);
+            instance.Limit.CopyTo(power, instance.Stride);
+            Climb();
+            Settle(swaps: false);
+        }
+
+        bool manyOn = effort.Remains && instance.Count - incumbent.Power.First(instance.Count).Count(0.0) > Math.Max(4, instance.Count * 0.3);
+        if (!manyOn)
+        {
+            BuildFromSingleLinks();
+        }
+
+        for (double before = 0; effort.Remains && incumbent.Value > before * (1 + 1e-6);)
+        {
+            before = incumbent.Value;
+            incumbent.Power.CopyTo(power, instance.Stride);
+            Settle(swaps: true);
+            KickEachLink();
         }
 
         incumbent.Polish();
+    }
+
+    [MethodImpl(Hot)]
+    private void BuildFromSingleLinks()
+    {
+        for (nint k = 0; effort.Remains && k < instance.Stride; k += T.Count)
+        {
+            untried[k] = instance.LinksAt(k).Rate(instance.Limit[k], instance.Noise[k]);
+        }
+
+        double bestSet = 0, lastClimbed = 0;
+        for (int start = 0; start < instance.Count && effort.Remains; start++)
+        {
+            int link = untried.IndexOfLargest(instance.Count);
+            untried.At(link) = -1;
+            power.Fill(0, instance.Stride);
+            power.At(link) = instance.Limit.At(link);
+            double value = switching.Improve(power, swaps: false);
+            bestSet = Math.Max(bestSet, value);
+            if (value > Promising * bestSet && value != lastClimbed && (value == bestSet || instance.Count <= 64))
+            {
+                lastClimbed = value;
+                Climb();
+            }
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void KickEachLink()
+    {
+        for (int link = 0; link < instance.Count && effort.Remains; link++)
+        {
+            incumbent.Power.CopyTo(power, instance.Stride);
+            double usual = Math.Min(instance.Limit.At(link), instance.Budget / 2);
+            power.At(link) = power.At(link) > 0.02 * usual ? 0 : usual;
+            Climb();
+        }
+    }
+
+    private void Settle(bool swaps)
+    {
+        incumbent.Keep(power, switching.Improve(power, swaps));
+        Climb();
+    }
+
+    [MethodImpl(Inline)]
+    private void Climb()
+    {
+        incumbent.Keep(power, incumbent.Climber.Climb(power, Climber<T>.Rough));
+        effort.Spend((incumbent.Climber.Steps + 1) * (6 + (instance.Count / (instance.Count <= 128 ? 5.0 : 2))), instance.Stride);
     }
 }

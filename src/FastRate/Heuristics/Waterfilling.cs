@@ -87,7 +87,7 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
         bool moving = true;
         for (int round = 0; moving && round < MostRounds && !clock.Expired; round++)
         {
-            HearSubset();
+            instance.SparseInterference(trial, floor);
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
                 floor[k] = T.MultiplyAdd(instance.Self[k], trial[k], floor[k]);
@@ -102,7 +102,7 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
             }
         }
 
-        HearSubset();
+        instance.SparseInterference(trial, floor);
         double value = instance.SumRate(trial, floor);
         bool better = value > best;
         for (nint k = 0; k < instance.Stride; k += T.Count)
@@ -117,20 +117,6 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
         }
 
         return better;
-    }
-
-    // Only the columns of links that are on, which are few in a large problem.
-    [MethodImpl(Hot)]
-    private void HearSubset()
-    {
-        instance.Noise.CopyTo(floor, instance.Stride);
-        for (int l = 0; l < instance.Count; l++)
-        {
-            if (trial.At(l) > 0)
-            {
-                floor.AddScaled(trial.At(l), instance.Coupling.Column(l), instance.Stride);
-            }
-        }
     }
 
     /// <summary>

@@ -28,7 +28,7 @@ internal sealed class Wmmse<T>(Workspace<T> workspace)
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
                 numerator[k] = instance.Weight[k] * T.Sqrt(power[k]) / T.MultiplyAdd(instance.Self[k], power[k], interference[k]);
-                denominator[k] = T.MultiplyAdd(instance.Self[k] + 1, harm[k], denominator[k]) + Links<T>.TinyPrice;
+                denominator[k] = T.MultiplyAdd(instance.Self[k] + 1, harm[k], denominator[k]) + Precision<T>.TinyPrice;
             }
 
             if (Update(0, power) > instance.Budget)

@@ -10,6 +10,15 @@ internal readonly struct Lanes128(Vector128<double> value) : ILanes<Lanes128>
 
     public static int Count => 2;
 
+    public static bool IsSingle => false;
+
+    [MethodImpl(Inline)]
+    public static unsafe Lanes128 Element(void* array, nint index) => ((double*)array)[index];
+
+    [MethodImpl(Inline)]
+    public static unsafe Lanes128 MultiplyAddElement(Lanes128 a, void* array, nint index, Lanes128 c) =>
+        new(Vector128.MultiplyAddEstimate(a.value, Vector128.Create(((double*)array)[index]), c.value));
+
     [MethodImpl(Inline)]
     public static implicit operator Lanes128(double value) => new(Vector128.Create(value));
 
@@ -43,6 +52,15 @@ internal readonly struct Lanes128(Vector128<double> value) : ILanes<Lanes128>
 
     [MethodImpl(Inline)]
     public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a.value));
+
+    [MethodImpl(Inline)]
+    public static Lanes128 Inverse(Lanes128 a) => 1 / a;
+
+    [MethodImpl(Inline)]
+    public static Lanes128 RoughInverse(Lanes128 a) => 1 / a;
+
+    [MethodImpl(Inline)]
+    public static Lanes128 Exp(Lanes128 a) => new(Vector128.Exp(a.value));
 
     [MethodImpl(Inline)]
     public static Lanes128 IfLess(Lanes128 a, Lanes128 b, Lanes128 then, Lanes128 otherwise) =>

@@ -10,6 +10,15 @@ internal readonly struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
 
     public static int Count => 4;
 
+    public static bool IsSingle => false;
+
+    [MethodImpl(Inline)]
+    public static unsafe Lanes256 Element(void* array, nint index) => ((double*)array)[index];
+
+    [MethodImpl(Inline)]
+    public static unsafe Lanes256 MultiplyAddElement(Lanes256 a, void* array, nint index, Lanes256 c) =>
+        new(Vector256.MultiplyAddEstimate(a.value, Vector256.Create(((double*)array)[index]), c.value));
+
     [MethodImpl(Inline)]
     public static implicit operator Lanes256(double value) => new(Vector256.Create(value));
 
@@ -43,6 +52,15 @@ internal readonly struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
 
     [MethodImpl(Inline)]
     public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a.value));
+
+    [MethodImpl(Inline)]
+    public static Lanes256 Inverse(Lanes256 a) => 1 / a;
+
+    [MethodImpl(Inline)]
+    public static Lanes256 RoughInverse(Lanes256 a) => 1 / a;
+
+    [MethodImpl(Inline)]
+    public static Lanes256 Exp(Lanes256 a) => new(Vector256.Exp(a.value));
 
     [MethodImpl(Inline)]
     public static Lanes256 IfLess(Lanes256 a, Lanes256 b, Lanes256 then, Lanes256 otherwise) =>

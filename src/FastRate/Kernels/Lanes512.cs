@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace FastRate.Kernels;
 
@@ -9,6 +10,15 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     private readonly Vector512<double> value = value;
 
     public static int Count => 8;
+
+    public static bool IsSingle => false;
+
+    [MethodImpl(Inline)]
+    public static unsafe Lanes512 Element(void* array, nint index) => ((double*)array)[index];
+
+    [MethodImpl(Inline)]
+    public static unsafe Lanes512 MultiplyAddElement(Lanes512 a, void* array, nint index, Lanes512 c) =>
+        new(Vector512.MultiplyAddEstimate(a.value, Vector512.Create(((double*)array)[index]), c.value));
 
     [MethodImpl(Inline)]
     public static implicit operator Lanes512(double value) => new(Vector512.Create(value));
@@ -43,6 +53,26 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
 
     [MethodImpl(Inline)]
     public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a.value));
+
+    [MethodImpl(Inline)]
+    public static Lanes512 Inverse(Lanes512 a)
+    {
+        if (!Avx512F.IsSupported)
+        {
+            return 1 / a;
+        }
+
+        // With e = 1 − a r below 2^−14, 1 / a = r (1 + e) (1 + e²) to within e⁴.
+        Vector512<double> rough = Avx512F.Reciprocal14(a.value), e = Avx512F.FusedMultiplyAddNegated(a.value, rough, Vector512<double>.One);
+        Vector512<double> better = Avx512F.FusedMultiplyAdd(rough, e, rough);
+        return new(Avx512F.FusedMultiplyAdd(better, e * e, better));
+    }
+
+    [MethodImpl(Inline)]
+    public static Lanes512 RoughInverse(Lanes512 a) => Avx512F.IsSupported ? new(Avx512F.Reciprocal14(a.value)) : 1 / a;
+
+    [MethodImpl(Inline)]
+    public static Lanes512 Exp(Lanes512 a) => new(Vector512.Exp(a.value));
 
     [MethodImpl(Inline)]
     public static Lanes512 IfLess(Lanes512 a, Lanes512 b, Lanes512 then, Lanes512 otherwise) =>

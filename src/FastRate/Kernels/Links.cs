@@ -8,9 +8,6 @@ namespace FastRate.Kernels;
 internal readonly struct Links<T>(T weight, T self, bool anySelf)
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>Prices below this count as zero. It is below any marginal rate that the accepted inputs can give.</summary>
-    public const double TinyPrice = 1e-160;
-
     [MethodImpl(Inline)]
     public T Rate(T power, T interference) => weight * Logarithm.OfOnePlusRatio(power, Heard(power, interference));
 
@@ -23,7 +20,7 @@ internal readonly struct Links<T>(T weight, T self, bool anySelf)
     /// times I / (I + s p), which rises with it.
     /// </summary>
     [MethodImpl(Inline)]
-    public T LeastMarginal(T power, T quiet, T loud) => weight * quiet / (Heard(power, quiet) * (Heard(power, loud) + power));
+    public T LeastMarginal(T power, T quiet, T loud) => weight * quiet * T.Inverse(Heard(power, quiet) * (Heard(power, loud) + power));
 
     /// <inheritdoc cref="LeastMarginal"/>
     [MethodImpl(Inline)]
@@ -39,11 +36,12 @@ internal readonly struct Links<T>(T weight, T self, bool anySelf)
     /// </summary>
     [MethodImpl(Inline)]
     public T Harm(T rising, T falling, T interference) =>
-        weight * rising / ((Heard(rising, interference) + rising) * Heard(falling, interference));
+        weight * rising * T.Inverse((Heard(rising, interference) + rising) * Heard(falling, interference));
 
     /// <summary>The water level w / c at a price c; where power is free, a level above every limit.</summary>
     [MethodImpl(Inline)]
-    public T Level(T price) => T.IfLess(TinyPrice, price, weight / T.Max(price, TinyPrice), 1 / TinyPrice);
+    public T Level(T price) =>
+        T.IfLess(Precision<T>.TinyPrice, price, weight * T.Inverse(price), 1 / Precision<T>.TinyPrice);
 
     /// <summary>The power, before clipping, at which the marginal rate equals the price that gave this level.</summary>
     [MethodImpl(Inline)]
@@ -71,6 +69,7 @@ internal readonly struct Links<T>(T weight, T self, bool anySelf)
     public T ResponseSlope(T power, T interference) =>
         anySelf ? interference / T.MultiplyAdd(self + self, T.MultiplyAdd(self + 1, power, interference), interference) : 1;
 
+    /// <summary>I + s p. Singles are not used where there is self-interference.</summary>
     [MethodImpl(Inline)]
-    private T Heard(T power, T interference) => T.MultiplyAdd(self, power, interference);
+    public T Heard(T power, T interference) => T.IsSingle ? interference : T.MultiplyAdd(self, power, interference);
 }

@@ -5,29 +5,32 @@ internal static class Logarithm
 {
     public const double Ln2 = 0.6931471805599453;
 
-    private const double TwoTo52 = 4503599627370496;
-    private const double HalfOctaveBits = 1.1125369292536007E-308; // 2^51 as an integer
     private const double ExponentMask = double.PositiveInfinity;
 
-    /// <summary>ln(1 + x / y) for x ≥ 0 and a normal y &gt; 0, with one division and a relative error below 2e-15.</summary>
+    /// <summary>ln(1 + x / y) for x ≥ 0 and a normal y &gt; 0, with one inverse and a relative error below 9 ulp.</summary>
     [MethodImpl(Inline)]
     public static T OfOnePlusRatio<T>(T x, T y)
         where T : unmanaged, ILanes<T>
     {
+        // As bit patterns: half an octave, and the power of two whose last bit is worth 1.
+        T halfOctave = T.IsSingle ? 5.877471754111438E-39 : 1.1125369292536007E-308, wholeNumbers = T.IsSingle ? 8388608 : 4503599627370496;
+
         // The difference of two bit patterns is the log2 of their ratio, to within 0.09. Round it to e octaves.
         T sum = x + y;
-        T octaveBits = T.AddBits(T.SubtractBits(sum, y), HalfOctaveBits) & ExponentMask;
-        T octaves = T.AddBits(T.ExponentBits(octaveBits), TwoTo52) - TwoTo52;
+        T octaveBits = T.AddBits(T.SubtractBits(sum, y), halfOctave) & ExponentMask;
+        T octaves = T.AddBits(T.ExponentBits(octaveBits), wholeNumbers) - wholeNumbers;
         T scaled = T.AddBits(y, octaveBits);
 
         // What is left is ln(sum / scaled) = 2 atanh(s), with |s| < 0.201. For e = 0 the numerator is exactly x.
-        T s = (y - scaled + x) / (sum + scaled);
+        T s = (y - scaled + x) * T.Inverse(sum + scaled);
         T z = s * s, zz = z * z;
-        T even = T.MultiplyAdd(zz, 2.0 / 21, 2.0 / 17), odd = T.MultiplyAdd(zz, 2.0 / 19, 2.0 / 15);
-        even = T.MultiplyAdd(zz, even, 2.0 / 13);
-        odd = T.MultiplyAdd(zz, odd, 2.0 / 11);
-        even = T.MultiplyAdd(zz, even, 2.0 / 9);
-        odd = T.MultiplyAdd(zz, odd, 2.0 / 7);
+        T even = 2.0 / 9, odd = 2.0 / 7;
+        if (!T.IsSingle)
+        {
+            even = T.MultiplyAdd(zz, T.MultiplyAdd(zz, T.MultiplyAdd(zz, 2.0 / 21, 2.0 / 17), 2.0 / 13), even);
+            odd = T.MultiplyAdd(zz, T.MultiplyAdd(zz, T.MultiplyAdd(zz, 2.0 / 19, 2.0 / 15), 2.0 / 11), odd);
+        }
+
         even = T.MultiplyAdd(zz, even, 2.0 / 5);
         odd = T.MultiplyAdd(zz, odd, 2.0 / 3);
         even = T.MultiplyAdd(zz, even, 2.0);

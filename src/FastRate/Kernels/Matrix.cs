@@ -1,7 +1,17 @@
 namespace FastRate.Kernels;
 
+internal static class Matrix
+{
+    /// <summary>A spread product may read this many elements past a matrix, and read and write as many links past a vector.</summary>
+    public const int Overrun = 3;
+
+    /// <summary>Gains too small to matter become 0, which keeps products from being subnormal and slow.</summary>
+    [MethodImpl(Inline)]
+    public static float AsSingle(double gain) => gain < 1e-20 ? 0 : (float)gain;
+}
+
 /// <summary>A square matrix stored by columns, padded with zeros to <paramref name="stride"/> each way.</summary>
-internal readonly unsafe struct Matrix<T>(double* data, int size, int stride)
+internal readonly unsafe struct Matrix<T>(double* data, int size, int stride, bool spread = false)
     where T : unmanaged, ILanes<T>
 {
     // A large matrix is read a few columns at a time, so that the prefetcher can follow each of them.
@@ -11,9 +21,111 @@ internal readonly unsafe struct Matrix<T>(double* data, int size, int stride)
     [MethodImpl(Inline)]
     public Vec<T> Column(nint l) => new(data + (l * stride));
 
-    /// <summary>result = offset + M x. The result must not be x.</summary>
+    /// <summary>
+    /// This matrix, for vectors that hold all lanes of one link and then of the next. For singles it is a
+    /// copy in the room given.
+    /// </summary>
     [MethodImpl(Hot)]
+    public Matrix<TSpread> ForSpread<TSpread>(double* room)
+        where TSpread : unmanaged, ILanes<TSpread>
+    {
+        for (nint at = 0; TSpread.IsSingle && at < (size * stride) + Matrix.Overrun; at++)
+        {
+            ((float*)room)[at] = Matrix.AsSingle(data[at]);
+        }
+
+        return new(TSpread.IsSingle ? room : data, size, stride, spread: true);
+    }
+
+    /// <summary>result = offset + M x. The result must be neither of the others.</summary>
+    [MethodImpl(Inline)]
     public void MultiplyAdd(Vec<T> x, Vec<T> offset, Vec<T> result)
+    {
+        if (spread)
+        {
+            MultiplyEachLane(x, offset, result);
+        }
+        else
+        {
+            MultiplyOne(x, offset, result);
+        }
+    }
+
+    // Rows go eight or four at a time, which is what overruns.
+    [MethodImpl(Hot)]
+    private void MultiplyEachLane(Vec<T> x, Vec<T> offset, Vec<T> result)
+    {
+        nint element = T.IsSingle ? sizeof(float) : sizeof(double), step = stride * element;
+        nint tile = size <= CachedSize ? size : 4 * StreamedColumns;
+        for (nint first = 0; first < size; first += tile, offset = result)
+        {
+            T* from = (T*)x.Data + first, to = from + Math.Min(tile, size - first);
+            byte* column = (byte*)data + (first * step);
+            nint k = 0;
+            for (; k + 4 < size; k += 8)
+            {
+                EightRows(column + (k * element), step, from, to, (T*)offset.Data + k, (T*)result.Data + k);
+            }
+
+            if (k < size)
+            {
+                FourRows(column + (k * element), step, from, to, (T*)offset.Data + k, (T*)result.Data + k);
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static void EightRows(byte* column, nint step, T* x, T* end, T* offset, T* result)
+    {
+        T s0 = offset[0], s1 = offset[1], s2 = offset[2], s3 = offset[3], s4 = offset[4], s5 = offset[5], s6 = offset[6], s7 = offset[7];
+        do
+        {
+            T value = *x;
+            s0 = T.MultiplyAddElement(value, column, 0, s0);
+            s1 = T.MultiplyAddElement(value, column, 1, s1);
+            s2 = T.MultiplyAddElement(value, column, 2, s2);
+            s3 = T.MultiplyAddElement(value, column, 3, s3);
+            s4 = T.MultiplyAddElement(value, column, 4, s4);
+            s5 = T.MultiplyAddElement(value, column, 5, s5);
+            s6 = T.MultiplyAddElement(value, column, 6, s6);
+            s7 = T.MultiplyAddElement(value, column, 7, s7);
+            column += step;
+        }
+        while (++x < end);
+
+        result[0] = s0;
+        result[1] = s1;
+        result[2] = s2;
+        result[3] = s3;
+        result[4] = s4;
+        result[5] = s5;
+        result[6] = s6;
+        result[7] = s7;
+    }
+
+    [MethodImpl(Inline)]
+    private static void FourRows(byte* column, nint step, T* x, T* end, T* offset, T* result)
+    {
+        T s0 = offset[0], s1 = offset[1], s2 = offset[2], s3 = offset[3];
+        do
+        {
+            T value = *x;
+            s0 = T.MultiplyAddElement(value, column, 0, s0);
+            s1 = T.MultiplyAddElement(value, column, 1, s1);
+            s2 = T.MultiplyAddElement(value, column, 2, s2);
+            s3 = T.MultiplyAddElement(value, column, 3, s3);
+            column += step;
+        }
+        while (++x < end);
+
+        result[0] = s0;
+        result[1] = s1;
+        result[2] = s2;
+        result[3] = s3;
+    }
+
+    [MethodImpl(Hot)]
+    private void MultiplyOne(Vec<T> x, Vec<T> offset, Vec<T> result)
     {
         nint step = stride, columns = (size + 1) & ~1;
         nint tile = size <= CachedSize ? columns : StreamedColumns;

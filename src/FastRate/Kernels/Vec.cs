@@ -18,6 +18,23 @@ internal readonly unsafe struct Vec<T>(double* data)
     [MethodImpl(Inline)]
     public ref double At(nint k) => ref Data[k];
 
+    /// <summary>Reads an element of either precision. <see cref="At"/> is for doubles alone.</summary>
+    [MethodImpl(Inline)]
+    public double Get(nint place) => T.IsSingle ? ((float*)Data)[place] : Data[place];
+
+    [MethodImpl(Inline)]
+    public void Set(nint place, double value)
+    {
+        if (T.IsSingle)
+        {
+            ((float*)Data)[place] = (float)value;
+        }
+        else
+        {
+            Data[place] = value;
+        }
+    }
+
     [MethodImpl(Inline)]
     public Span<double> First(int count) => new(Data, count);
 
@@ -40,7 +57,11 @@ internal readonly unsafe struct Vec<T>(double* data)
     }
 
     [MethodImpl(Inline)]
-    public double Sum(int stride)
+    public double Sum(int stride) => T.Sum(PartialSum(stride));
+
+    /// <summary>The sum within each lane.</summary>
+    [MethodImpl(Inline)]
+    public T PartialSum(int stride)
     {
         T sum = 0;
         for (nint k = 0; k < stride; k += T.Count)
@@ -48,7 +69,20 @@ internal readonly unsafe struct Vec<T>(double* data)
             sum += this[k];
         }
 
-        return T.Sum(sum);
+        return sum;
+    }
+
+    /// <summary>The first of the largest; 0 if there are none.</summary>
+    [MethodImpl(Inline)]
+    public int IndexOfLargest(int count)
+    {
+        int largest = 0;
+        for (int k = 1; k < count; k++)
+        {
+            largest = Data[k] > Data[largest] ? k : largest;
+        }
+
+        return largest;
     }
 
     [MethodImpl(Inline)]

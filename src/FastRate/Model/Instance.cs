@@ -8,6 +8,10 @@ namespace FastRate.Model;
 /// largest limit and the largest weight are 1, and links that cannot matter are left out. A padding lane is a link
 /// with no weight and no power.
 /// </summary>
+/// <remarks>
+/// Its vectors usually hold one link a lane. In a spread copy they hold one link a vector, so that each lane can work on a
+/// node of its own. The same loops serve both; only sums and maxima over the links need to know.
+/// </remarks>
 internal sealed unsafe class Instance<T>(Arena arena)
     where T : unmanaged, ILanes<T>
 {
@@ -34,12 +38,20 @@ internal sealed unsafe class Instance<T>(Arena arena)
 
     public int Count { get; private set; }
 
+    /// <summary>The doubles in a vector of all links.</summary>
     public int Stride { get; private set; }
+
+    /// <summary>The nodes that share a vector: 1, or all lanes in a spread copy. Node i's link k is at k × Nodes + i.</summary>
+    public int Nodes { get; private set; } = 1;
 
     /// <summary>The limit on Σ p; infinite if there is none, or if the links' own limits imply it.</summary>
     public double Budget { get; set; }
 
-    public bool HasBudget => Budget < double.PositiveInfinity;
+    public bool HasBudget
+    {
+        [MethodImpl(Inline)]
+        get => Budget < double.PositiveInfinity;
+    }
 
     /// <summary>No link has a limit of its own, so some optimum spends the whole budget.</summary>
     public bool BudgetOnly { get; set; }
@@ -48,7 +60,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
 
     public bool HasSelf { get; set; }
 
-    /// <summary>A relative error that covers a sum over the links and a few more operations, twice over.</summary>
+    /// <inheritdoc cref="Precision{T}.Rounding"/>
     public double Rounding { get; private set; }
 
     public double Up { get; private set; }
@@ -65,19 +77,64 @@ internal sealed unsafe class Instance<T>(Arena arena)
     {
         Count = count;
         Stride = (count + T.Count - 1) / T.Count * T.Count;
-        Rounding = (count + 32) * Math.ScaleB(1.0, -52);
-        (Up, Down) = (1 + Rounding, 1 - Rounding);
-        Coupling = new(coupling.Reserve(Stride * Stride), count, Stride);
-        Transposed = new(transposed.Reserve(Stride * Stride), count, Stride);
+        SetRounding();
+        Coupling = MatrixIn(coupling);
+        Transposed = MatrixIn(transposed);
     }
+
+    /// <summary>Becomes a spread copy of an instance that has no minimum rates, perhaps in singles.</summary>
+    [MethodImpl(Hot)]
+    public void Spread<TPlain>(Instance<TPlain> source)
+        where TPlain : unmanaged, ILanes<TPlain>
+    {
+        (Count, Nodes, Stride) = (source.Count, Precision<T>.Lanes, source.Count * T.Count);
+        (Budget, BudgetOnly, HasSelf) = (source.Budget, source.BudgetOnly, source.HasSelf);
+        SetRounding();
+        int room = T.IsSingle ? (Count * source.Stride / 2) + Matrix.Overrun : 0;
+        Coupling = source.Coupling.ForSpread<T>(coupling.Reserve(room));
+        Transposed = source.Transposed.ForSpread<T>(transposed.Reserve(room));
+        for (nint link = 0, k = 0; link < Count; link++, k += T.Count)
+        {
+            Noise[k] = source.Noise.At(link);
+            Weight[k] = source.Weight.At(link);
+            Self[k] = source.Self.At(link);
+            Limit[k] = source.Limit.At(link);
+            OwnLimit[k] = source.OwnLimit.At(link);
+        }
+    }
+
+    /// <summary>Finishes a sum over the links: afterwards each lane holds its node's.</summary>
+    [MethodImpl(Inline)]
+    public T Total(T partial) => T.IsSingle || Nodes > 1 ? partial : T.Sum(partial);
+
+    /// <summary>Likewise for a maximum.</summary>
+    [MethodImpl(Inline)]
+    public T Largest(T partial) => T.IsSingle || Nodes > 1 ? partial : T.Largest(partial);
+
+    [MethodImpl(Inline)]
+    public T Total(Vec<T> values) => Total(values.PartialSum(Stride));
 
     /// <summary>The formulas for the lanes that start at link <paramref name="k"/>.</summary>
     [MethodImpl(Inline)]
-    public Links<T> LinksAt(nint k) => new(Weight[k], Self[k], HasSelf);
+    public Links<T> LinksAt(nint k) => new(Weight[k], T.IsSingle ? 0 : Self[k], !T.IsSingle && HasSelf);
 
     /// <summary>I = n + A p.</summary>
     [MethodImpl(Inline)]
     public void Interference(Vec<T> power, Vec<T> interference) => Coupling.MultiplyAdd(power, Noise, interference);
+
+    /// <summary>The same from the columns of the links that are on, which is quicker where those are few.</summary>
+    [MethodImpl(Hot)]
+    public void SparseInterference(Vec<T> power, Vec<T> interference)
+    {
+        Noise.CopyTo(interference, Stride);
+        for (int l = 0; l < Count; l++)
+        {
+            if (power.At(l) > 0)
+            {
+                interference.AddScaled(power.At(l), Coupling.Column(l), Stride);
+            }
+        }
+    }
 
     /// <summary>Σ r_k in nats, given the interference.</summary>
     [MethodImpl(Hot)]
@@ -117,4 +174,17 @@ internal sealed unsafe class Instance<T>(Arena arena)
 
     /// <summary>The sum rate if every link had its limit and heard nobody: a bound that needs no matrix.</summary>
     public double InterferenceFreeBound() => SumRate(Limit, Noise) * Up;
+
+    private Matrix<T> MatrixIn(NativeBuffer<double> buffer)
+    {
+        double* data = buffer.Reserve((Stride * Stride) + Matrix.Overrun);
+        new Span<double>(data + (Stride * Stride), Matrix.Overrun).Clear();
+        return new(data, Count, Stride);
+    }
+
+    private void SetRounding()
+    {
+        Rounding = Precision<T>.Rounding(Count);
+        (Up, Down) = (1 + Rounding, 1 - Rounding);
+    }
 }

@@ -114,7 +114,7 @@ internal sealed class Normaliser<T>(Instance<T> instance)
         }
     }
 
-    /// <summary>Writes normal powers in the user's units, within the user's limits to the last bit.</summary>
+    /// <summary>Writes normal powers in the user's units. They may be over a limit by a rounding.</summary>
     public void Export(Problem problem, Vec<T> normal, Span<double> power)
     {
         power.Clear();
@@ -123,8 +123,6 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             int k = instance.Original[i];
             power[k] = normal.At(i) >= instance.Limit.At(i) * (1 - 1e-15) ? problem.LimitOf(k) : normal.At(i) * PowerUnit;
         }
-
-        PowerLimits.Enforce(problem, power);
     }
 
     /// <summary>A bound on the normal form as a bound on the problem, rounded up.</summary>

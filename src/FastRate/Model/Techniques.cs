@@ -16,5 +16,18 @@ internal enum Techniques
     Twins = 32,
     RatePropagation = 64,
     LinearPrograms = 128,
-    All = ~0,
+    Singles = 256,
+    LogBound = 512,
+    Groups = 1024,
+    All = 2047,
+
+    /// <summary>Not part of all: it lets small problems test a bound that only large ones would choose.</summary>
+    LogBoundAlways = 2048,
+}
+
+internal static class TechniquesExtensions
+{
+    /// <summary>Unlike HasFlag, this does not allocate before the runtime has optimised its caller.</summary>
+    [MethodImpl(Inline)]
+    public static bool Has(this Techniques chosen, Techniques technique) => (chosen & technique) != 0;
 }

@@ -13,6 +13,7 @@ internal sealed class Workspace<T>
         Arena = arena;
         Instance = new(arena);
         Feasible = new(Instance, arena);
+        Search = new(Best, Clock, arena);
     }
 
     public Arena Arena { get; }
@@ -20,6 +21,8 @@ internal sealed class Workspace<T>
     public Instance<T> Instance { get; }
 
     public FeasibleSet<T> Feasible { get; }
+
+    public SearchResources Search { get; }
 
     public Clock Clock { get; } = new();
 

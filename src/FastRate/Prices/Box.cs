@@ -4,6 +4,7 @@ using FastRate.Memory;
 namespace FastRate.Prices;
 
 /// <summary>A box of powers l ≤ p ≤ u with its prices, and what the steps of the price method work out about it.</summary>
+/// <remarks>For a spread instance it is one box a lane. So a number that a box has one of is a vector too.</remarks>
 internal sealed class Box<T>(Arena arena)
     where T : unmanaged, ILanes<T>
 {
@@ -14,10 +15,13 @@ internal sealed class Box<T>(Arena arena)
     public Vec<T> InterferencePrice, RatePrice;
 
     /// <summary>λ, the price of the total power.</summary>
-    public double BudgetPrice;
+    public T BudgetPrice;
 
-    /// <summary>The optimum that is looked for here spends the total power, and no link's own limit holds it back.</summary>
-    public bool SpendsAll;
+    /// <summary>1 if the optimum that is looked for here spends the total power, with no link held back by its own limit; else 0.</summary>
+    public T SpendsAll;
+
+    /// <summary>Above 0 once a step has found that the box holds no optimum. Its other numbers then mean nothing.</summary>
+    public T Emptiness;
 
     /// <summary>I⁻ and I⁺, the ends of each receiver's interference.</summary>
     public Vec<T> Quiet = arena.Vector<T>(), Loud = arena.Vector<T>();
@@ -29,8 +33,11 @@ internal sealed class Box<T>(Arena arena)
     public readonly Vec<T> Blend = arena.Vector<T>();
 
     /// <summary>p̄, the relaxed point: the best responses at the two ends, blended.</summary>
-    public readonly Vec<T> Point = arena.Vector<T>();
+    public Vec<T> Point = arena.Vector<T>();
 
     [MethodImpl(Inline)]
     public T Clip(nint k, T power) => T.Min(T.Max(power, Lower[k]), Upper[k]);
+
+    [MethodImpl(Inline)]
+    public void EmptyWherePositive(T excess) => Emptiness = T.IfLess(0, excess, 1, Emptiness);
 }

@@ -25,6 +25,7 @@ internal sealed unsafe class ConstraintPrices<T>
     private readonly int[] rows = new int[MostRows];
     private readonly double[] excess = new double[MostRows], move = new double[MostRows];
     private readonly double[] curvature = new double[MostRows * MostRows], system = new double[MostRows * (MostRows + 1)];
+    private double budgetPrice;
     private int rowCount, firstLink;
 
     public ConstraintPrices(Instance<T> instance, Box<T> box, Arena arena)
@@ -43,24 +44,26 @@ internal sealed unsafe class ConstraintPrices<T>
     [MethodImpl(Hot)]
     public void Adjust(int steps, double tolerance)
     {
+        budgetPrice = T.Largest(box.BudgetPrice);
         if (!instance.HasMinRates)
         {
-            double step = line.Run(ones, instance.Budget, -box.BudgetPrice, LargestPrice, steps, tolerance * instance.Budget);
-            box.BudgetPrice += step;
+            double step = line.Run(ones, instance.Budget, -budgetPrice, LargestPrice, steps, tolerance * instance.Budget);
+            budgetPrice += step;
             box.Cost.AddScaled(step, ones, instance.Stride);
-            return;
         }
 
-        for (int step = 0; step < steps && ChooseRows(tolerance) && TryNewtonDirection(); step++)
+        for (int step = 0; instance.HasMinRates && step < steps && ChooseRows(tolerance) && TryNewtonDirection(); step++)
         {
             MoveAlongDirection();
         }
+
+        box.BudgetPrice = budgetPrice;
     }
 
     /// <summary>Sets the box's relaxed point from its costs.</summary>
     public void Respond() => line.Respond(ones, 0);
 
-    private ref double PriceOf(int row) => ref row == BudgetRow ? ref box.BudgetPrice : ref box.RatePrice.At(row);
+    private ref double PriceOf(int row) => ref row == BudgetRow ? ref budgetPrice : ref box.RatePrice.At(row);
 
     private double AllowanceOf(int row) => row == BudgetRow ? instance.Budget : -instance.Target.At(row) * instance.Noise.At(row);
 

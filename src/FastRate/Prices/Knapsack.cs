@@ -8,10 +8,11 @@ namespace FastRate.Prices;
 /// Narrows the interference under a total power. A receiver hears the most when the spare power goes to the links that
 /// it hears best; and if all must be spent, the least when it goes to those that it hears worst.
 /// </summary>
-internal sealed unsafe class Knapsack<T>(Instance<T> instance, Box<T> box, PriceTables<T> tables, Arena arena)
+internal sealed unsafe class Knapsack<T>(Instance<T> instance, Box<T> box, PriceTables tables, Arena arena)
     where T : unmanaged, ILanes<T>
 {
     private readonly Vec<T> width = arena.Vector<T>();
+    private readonly NativeBuffer<Lanes128> single = arena.Buffer<Lanes128>();
 
     /// <summary>Expects the box's interference at l and at u, not yet rounded.</summary>
     [MethodImpl(Hot)]
@@ -22,32 +23,37 @@ internal sealed unsafe class Knapsack<T>(Instance<T> instance, Box<T> box, Price
             width[k] = box.Upper[k] - box.Lower[k];
         }
 
-        double spare = instance.Budget - box.Lower.Sum(instance.Stride), error = 2 * instance.Rounding * instance.Budget;
-        int count = instance.Count;
-        for (int k = 0; k < count; k++)
+        T spare = instance.Budget - instance.Total(box.Lower), error = 2 * instance.Rounding * instance.Budget;
+        T mostSpent = T.Max(spare + error, 0), leastSpent = T.Max(spare - error, 0) * box.SpendsAll;
+        if (instance.Nodes == 1)
         {
-            double atLower = box.Quiet.At(k);
-            box.Loud.At(k) = Math.Min(box.Loud.At(k), atLower + Fill(k, count - 1, -1, spare + error));
-            if (box.SpendsAll)
-            {
-                box.Quiet.At(k) = atLower + Fill(k, 0, 1, spare - error);
-            }
+            NarrowOneNode(T.Largest(mostSpent), T.Largest(leastSpent));
+            return;
+        }
+
+        for (nint link = 0, k = 0; link < instance.Count; link++, k += T.Count)
+        {
+            T atLower = box.Quiet[k];
+            box.Loud[k] = T.Min(box.Loud[k], atLower + tables.Strongest.Fill(link, (T*)width.Data, mostSpent));
+            box.Quiet[k] = atLower + tables.Weakest.Fill(link, (T*)width.Data, leastSpent);
         }
     }
 
-    [MethodImpl(Inline)]
-    private double Fill(int receiver, nint rank, nint step, double spare)
+    // Each receiver has an order of its own, so one node's receivers cannot share a vector.
+    [MethodImpl(Hot)]
+    private void NarrowOneNode(double mostSpent, double leastSpent)
     {
-        double* gains = tables.SortedGains(receiver);
-        int* links = tables.SortedLinks(receiver);
-        double added = 0;
-        for (int left = instance.Count; left > 0 && spare > 0; left--, rank += step)
+        Lanes128* widths = single.Reserve(instance.Count);
+        for (int link = 0; link < instance.Count; link++)
         {
-            double taken = double.MinNative(width.At(links[rank]), spare);
-            added += gains[rank] * taken;
-            spare -= taken;
+            widths[link] = width.At(link);
         }
 
-        return added;
+        for (int link = 0; link < instance.Count; link++)
+        {
+            double atLower = box.Quiet.At(link);
+            box.Loud.At(link) = Math.Min(box.Loud.At(link), atLower + Lanes128.Largest(tables.Strongest.Fill<Lanes128>(link, widths, mostSpent)));
+            box.Quiet.At(link) = atLower + Lanes128.Largest(tables.Weakest.Fill<Lanes128>(link, widths, leastSpent));
+        }
     }
 }

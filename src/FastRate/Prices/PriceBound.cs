@@ -8,85 +8,89 @@ namespace FastRate.Prices;
 /// The bound B = λ P − Σ ν_k γ_k n_k + Σ_k max over I ∈ {I⁻, I⁺} of φ_k(I) + μ_k (I − n_k), where φ_k(I) is the most
 /// that link k can earn at the cost c = λ + Aᵀ (μ + γ ν) − ν. It holds for any prices; a few steps improve them.
 /// </summary>
-internal sealed class PriceBound<T>(Instance<T> instance, Box<T> box, Clock clock, Arena arena)
+internal sealed class PriceBound<T>(Instance<T> instance, Box<T> box, Arena arena) : IBoxBound<T>
     where T : unmanaged, ILanes<T>
 {
-    private const int MostSteps = 8;
     private const double Damping = 0.6;
-    private const double FirstBlend = 0.3;
-    private const int InterruptibleSize = 24;
+
+    private const double FirstBlend = 0.2;
 
     // Where minimum rates leave a sliver of a box, their prices can grow until the bound is all rounding.
     private const double RunawayMargin = 1e-8;
 
     private readonly ConstraintPrices<T> constraints = new(instance, box, arena);
-    private readonly Vec<T> charged = arena.Vector<T>(), interferenceCost = arena.Vector<T>(), tie = arena.Vector<T>();
-    private readonly Vec<T> quietPower = arena.Vector<T>(), loudPower = arena.Vector<T>(), heard = arena.Vector<T>();
+    private readonly BudgetPrice<T> budget = new(instance, box);
+    private readonly Tightening<T> tightening = new(instance, box);
+    private readonly Vec<T> charged = arena.Vector<T>(), interferenceCost = arena.Vector<T>(), heard = arena.Vector<T>();
+    private readonly Vec<T> quietPower = arena.Vector<T>(), loudPower = arena.Vector<T>();
+    private readonly Vec<T> quietTerm = arena.Vector<T>(), loudTerm = arena.Vector<T>();
+    private bool ranAway;
 
-    /// <summary>Each link's term at its two ends, in the last evaluation.</summary>
-    public readonly Vec<T> QuietTerm = arena.Vector<T>(), LoudTerm = arena.Vector<T>();
-
-    /// <summary>The bound at the box's present prices, which may not be the smallest that was seen.</summary>
-    public double Last { get; private set; }
-
-    /// <summary>How much of the smallest bound is allowance for rounding.</summary>
-    public double Margin { get; private set; }
+    public Habits Habits => new(MostSteps: T.IsSingle ? 3 : instance.HasMinRates ? 8 : 5, SplitShare: 0.27, EarlyReductions: 0);
 
     public void Prepare() => constraints.Prepare();
 
-    /// <summary>Returns the smallest bound seen. Unless that is at most the cutoff, it also sets the relaxed point.</summary>
-    [MethodImpl(Hot)]
-    public double Improve(double incumbent, double cutoff)
+    public void Begin()
     {
-        bool constrained = instance.HasBudget || instance.HasMinRates;
-        double smallest = double.PositiveInfinity, previous = double.PositiveInfinity;
+        ranAway = false;
         box.Blend.Fill(FirstBlend, instance.Stride);
-        for (int step = 0; ; step++)
+    }
+
+    [MethodImpl(Hot)]
+    public void Evaluate(int step, T distance, ref Estimate<T> estimate)
+    {
+        if (step > 1 && (instance.HasBudget || instance.HasMinRates))
         {
-            SetInterferenceCost();
-            if (constrained)
-            {
-                AdjustConstraintPrices();
-            }
+            UpdateBlend();
+        }
 
-            Last = Evaluate(out double margin);
-            if (Last < smallest)
-            {
-                (smallest, Margin) = (Last, margin);
-            }
+        SetInterferenceCost();
+        T stillToGain = 0;
+        if (instance.HasMinRates)
+        {
+            AdjustConstraintPrices();
+        }
+        else if (instance.HasBudget)
+        {
+            stillToGain = budget.Adjust(interferenceCost, T.IfLess(0, distance, distance * 0.3, double.PositiveInfinity));
+        }
 
-            if (smallest <= cutoff)
-            {
-                return smallest;
-            }
+        Respond();
+        AddUp(ref estimate);
+        estimate.Promise += stillToGain * 2;
+        ranAway = instance.HasMinRates && !T.AnyLess(estimate.Margin, T.Abs(estimate.Bound) * RunawayMargin);
+    }
 
-            bool settled = step >= 2 && Math.Abs(previous - Last) < 0.05 * (smallest - incumbent);
-            if (settled || step == MostSteps - 1 || (instance.Count > InterruptibleSize && clock.Expired))
-            {
-                UpdateRelaxedPoint();
-                return smallest;
-            }
+    /// <summary>Moves μ towards the prices at which the two ends tie.</summary>
+    [MethodImpl(Hot)]
+    public void Improve(int step)
+    {
+        T share = step == 1 ? 1 : Damping;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T toTie = (quietTerm[k] - loudTerm[k]) * T.RoughInverse(box.Loud[k] - box.Quiet[k]);
+            box.InterferencePrice[k] = Precision<T>.AsPrice(T.MultiplyAdd(share, toTie, box.InterferencePrice[k]));
+        }
 
-            if (constrained)
-            {
-                UpdateRelaxedPoint();
-            }
-
-            MoveTowardsTie(step == 0 ? 1 : Damping);
-            if (instance.HasMinRates && !(margin <= RunawayMargin * cutoff))
-            {
-                ForgetPrices();
-            }
-
-            previous = Last;
+        if (ranAway)
+        {
+            box.BudgetPrice = 0;
+            box.RatePrice.Fill(0, instance.Stride);
+            box.InterferencePrice.Fill(0, instance.Stride);
         }
     }
 
-    /// <summary>The bound at the box's prices as they are.</summary>
-    public double AtPresentPrices()
+    public void Tighten(T slack) => tightening.Apply(slack, quietTerm, loudTerm, quietPower, loudPower);
+
+    [MethodImpl(Hot)]
+    public void Advise(Vec<T> worth)
     {
-        SetInterferenceCost();
-        return Last = Evaluate(out _);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T price = T.Abs(box.Cost[k] + box.RatePrice[k]) + (T.Max(instance.Weight[k], 1e-6) * T.RoughInverse(box.Quiet[k] + box.Upper[k]));
+            worth[k] = (box.Upper[k] - box.Lower[k]) * price;
+            box.Point[k] = T.MultiplyAdd(box.Blend[k], loudPower[k] - quietPower[k], quietPower[k]);
+        }
     }
 
     [MethodImpl(Inline)]
@@ -114,71 +118,71 @@ internal sealed class PriceBound<T>(Instance<T> instance, Box<T> box, Clock cloc
             box.Cost[k] = interferenceCost[k] + box.BudgetPrice - box.RatePrice[k];
         }
 
-        constraints.Adjust(steps: 3, tolerance: instance.HasMinRates ? 1e-9 : 1e-6);
-        if (instance.HasMinRates)
-        {
-            SetInterferenceCost();
-        }
+        constraints.Adjust(steps: 3, tolerance: 1e-9);
+        SetInterferenceCost();
     }
 
+    // This and the next are one formula. As two short loops, the processor can work on several links at a time.
     [MethodImpl(Hot)]
-    private double Evaluate(out double margin)
+    private void Respond()
     {
-        T sum = 0, size = 0, budgetPrice = box.BudgetPrice, down = instance.Down, up = instance.Up;
-        for (nint k = 0; k < instance.Stride; k += T.Count)
+        T budgetPrice = box.BudgetPrice, down = instance.Down, up = instance.Up;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             // Rounded down, because cheaper power can only raise the bound.
-            T cost = ((interferenceCost[k] + budgetPrice) * down) - (box.RatePrice[k] * up);
+            T cost = (interferenceCost[k] + budgetPrice) * down;
+            if (!T.IsSingle && instance.HasMinRates)
+            {
+                cost -= box.RatePrice[k] * up;
+            }
+
             Links<T> links = instance.LinksAt(k);
-            T level = links.Level(cost), quiet = box.Quiet[k], loud = box.Loud[k];
-            T atQuiet = box.Clip(k, links.Response(level, quiet)), atLoud = box.Clip(k, links.Response(level, loud));
-            T quietRate = links.Rate(atQuiet, quiet), loudRate = links.Rate(atLoud, loud);
-            T quietProfit = quietRate - (cost * atQuiet), loudProfit = loudRate - (cost * atLoud);
-
-            T price = box.InterferencePrice[k], noise = instance.Noise[k];
-            T loudPay = price * (loud - noise), owed = box.RatePrice[k] * instance.Target[k] * noise;
-            T quietTerm = T.MultiplyAdd(price, quiet - noise, quietProfit), loudTerm = loudProfit + loudPay;
-            sum += T.Max(quietTerm, loudTerm) - owed;
-            size += T.MultiplyAdd(T.Abs(cost), atQuiet + atLoud, quietRate + loudRate) + loudPay + owed;
-
-            // The price at which the two ends tie is the slope of the chord. Over a narrow interval that is all
-            // rounding, and the slope at a point, the harm, takes its place.
-            T width = loud - quiet, narrow = quiet * 1e-7, own = T.MultiplyAdd(instance.Self[k], atQuiet, quiet);
-            T rise = T.IfLess(width, narrow, instance.Weight[k] * atQuiet, quietProfit - loudProfit);
-            tie[k] = T.Max(rise, 0) / T.IfLess(width, narrow, own * (own + atQuiet), width);
-
+            T level = links.Level(cost);
+            T lower = box.Lower[k], upper = box.Upper[k];
+            T atQuiet = T.Min(T.Max(links.Response(level, box.Quiet[k]), lower), upper);
+            T atLoud = T.Min(T.Max(links.Response(level, box.Loud[k]), lower), upper);
             box.Cost[k] = cost;
             quietPower[k] = atQuiet;
             loudPower[k] = atLoud;
-            QuietTerm[k] = quietTerm;
-            LoudTerm[k] = loudTerm;
-        }
-
-        // A NaN or an overflow anywhere reaches the size, and from there the bound.
-        double income = instance.HasBudget ? box.BudgetPrice * instance.Budget : 0;
-        margin = (T.Sum(size) + income) * instance.Rounding;
-        return T.Sum(sum) + income + margin;
-    }
-
-    private void ForgetPrices()
-    {
-        box.BudgetPrice = 0;
-        box.RatePrice.Fill(0, instance.Stride);
-        box.InterferencePrice.Fill(0, instance.Stride);
-    }
-
-    [MethodImpl(Inline)]
-    private void MoveTowardsTie(double share)
-    {
-        Vec<T> price = box.InterferencePrice;
-        for (nint k = 0; k < instance.Stride; k += T.Count)
-        {
-            price[k] = T.MultiplyAdd(share, tie[k], price[k] * (1 - share));
         }
     }
 
     [MethodImpl(Hot)]
-    private void UpdateRelaxedPoint()
+    private void AddUp(ref Estimate<T> estimate)
+    {
+        T sum = 0, size = 0, apart = 0, budgetPrice = box.BudgetPrice;
+        Vec<T> quiets = box.Quiet, louds = box.Loud, costs = box.Cost, prices = box.InterferencePrice, noises = instance.Noise;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            Links<T> links = instance.LinksAt(k);
+            T quiet = quiets[k], loud = louds[k], atQuiet = quietPower[k], atLoud = loudPower[k];
+            T cost = costs[k], price = prices[k], noise = noises[k];
+            T quietIncome = T.MultiplyAdd(price, quiet - noise, links.Rate(atQuiet, quiet));
+            T loudIncome = T.MultiplyAdd(price, loud - noise, links.Rate(atLoud, loud));
+            T whenQuiet = quietIncome - (cost * atQuiet), whenLoud = loudIncome - (cost * atLoud);
+            sum += T.Max(whenQuiet, whenLoud);
+            size += T.MultiplyAdd(T.Abs(cost), atQuiet + atLoud, quietIncome + loudIncome);
+            apart += T.Abs(whenQuiet - whenLoud);
+            quietTerm[k] = whenQuiet;
+            loudTerm[k] = whenLoud;
+        }
+
+        for (nint k = 0; instance.HasMinRates && k < instance.Stride; k += T.Count)
+        {
+            T owed = box.RatePrice[k] * instance.Target[k] * instance.Noise[k];
+            sum -= owed;
+            size += owed;
+        }
+
+        // A NaN or an overflow anywhere reaches the size, and from there the bound.
+        T income = instance.HasBudget ? budgetPrice * instance.Budget : 0;
+        estimate.Margin = (instance.Total(size) + income) * instance.Rounding;
+        estimate.Bound = instance.Total(sum) + income + estimate.Margin;
+        estimate.Promise = instance.Total(apart) * (instance.HasMinRates ? 5 : 1.2);
+    }
+
+    [MethodImpl(Hot)]
+    private void UpdateBlend()
     {
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
@@ -188,7 +192,7 @@ internal sealed class PriceBound<T>(Instance<T> instance, Box<T> box, Clock cloc
         instance.Interference(box.Point, heard);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T where = (heard[k] - box.Quiet[k]) / T.Max(box.Loud[k] - box.Quiet[k], 1e-200);
+            T where = (heard[k] - box.Quiet[k]) * T.RoughInverse(box.Loud[k] - box.Quiet[k]);
             box.Blend[k] = (box.Blend[k] + T.Min(T.Max(where, 0), 1)) * 0.5;
         }
     }

@@ -6,143 +6,286 @@ using FastRate.Search;
 
 namespace FastRate.Prices;
 
-/// <summary>The price method's work on one node. A node holds l, u, μ, then λ and its root, then ν if there are minimum rates.</summary>
-internal unsafe struct PriceRelaxation<T> : IRelaxation
+/// <summary>
+/// The price method's work on nodes. On a spread instance it takes one node a lane, which keeps the processor busy: within
+/// one node, each step has to wait for the last.
+/// </summary>
+internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     where T : unmanaged, ILanes<T>
+    where TPlain : unmanaged, ILanes<TPlain>
 {
-    private const int MostRounds = 3;
-    private const double WorthAnotherRound = 0.9;
+    private const double SinglesMargin = 16.0 / (1 << 24);
+
+    private const double WorthBoundingAgain = 0.87;
+    private const int EagerTurns = 16;
+
+    // Outcomes for a node that stays open, beside the place of a link to split.
+    private const double GiveUp = -1, BoundAgain = -2;
 
     private readonly Instance<T> instance;
-    private readonly PriceTables<T> tables;
-    private readonly Incumbent<T> incumbent;
+    private readonly Instance<TPlain> plain;
+    private readonly PriceTables tables;
+    private readonly Incumbent<TPlain> incumbent;
     private readonly LowerBound best;
     private readonly Clock clock;
     private readonly Box<T> box;
+    private readonly BoxNodes<T> nodes;
     private readonly Propagation<T> propagation;
     private readonly Stationarity<T> stationarity;
-    private readonly PriceBound<T> priceBound;
-    private readonly Tightening<T> tightening;
     private readonly Splitting<T> splitting;
-    private bool onlyRoundingLeft;
+    private readonly IBoxBound<T> priceBound, logBound;
+    private readonly Vec<TPlain> candidate;
+    private readonly Vec<T> scratchPoint, perWidth, rootOf, lanes, outcomes;
+    private IBoxBound<T> bound;
+    private Habits habits;
+    private int turn;
 
-    public PriceRelaxation(Workspace<T> workspace, PriceTables<T> tables, Incumbent<T> incumbent)
+    public PriceRelaxation(Workspace<TPlain> workspace, Instance<T> layout, Arena arena, PriceTables tables, Incumbent<TPlain> incumbent)
     {
-        (instance, best, clock) = (workspace.Instance, workspace.Best, workspace.Clock);
+        (instance, plain, best, clock) = (layout, workspace.Instance, workspace.Best, workspace.Clock);
         (this.tables, this.incumbent) = (tables, incumbent);
-        Arena arena = workspace.Arena;
+        Width = ReferenceEquals(layout, plain) ? 1 : Precision<T>.Lanes;
         box = new(arena);
+        nodes = new(instance, box, arena);
         propagation = new(instance, box, tables, arena);
         stationarity = new(instance, box, arena);
-        priceBound = new(instance, box, clock, arena);
-        tightening = new(instance, box, priceBound);
         splitting = new(instance, box, arena);
+        bound = priceBound = new PriceBound<T>(instance, box, arena);
+        logBound = new LogBound<T>(instance, box, arena);
+        (scratchPoint, candidate, perWidth) = (box.Point, workspace.Arena.Vector<TPlain>(), arena.Vector<T>());
+        (rootOf, lanes, outcomes) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
     }
 
-    public readonly int NodeLength => (instance.Stride * (instance.HasMinRates ? 4 : 3)) + T.Count;
+    public int Width { get; }
+
+    public readonly int NodeLength => nodes.Length;
 
     public readonly int RootCount => tables.LimitRoots + (instance.HasBudget || !tables.SplitsByLimit ? 1 : 0);
 
-    public readonly void Prepare() => priceBound.Prepare();
-
-    public readonly void WriteRoot(int index, double* node)
+    [MethodImpl(Hot)]
+    public void Prepare()
     {
-        new Vec<T>(node).Fill(0, NodeLength);
-        RootIn(node) = index;
-        Open(node);
-        instance.Limit.CopyTo(box.Upper, instance.Stride);
-        if (index < tables.LimitRoots)
+        (bound, turn) = (tables.UsesLogBound ? logBound : priceBound, 0);
+        bound.Prepare();
+        habits = bound.Habits;
+        nodes.Prepare(tables.UsesLogBound, scratchPoint);
+        rootOf.Fill(double.PositiveInfinity, instance.Stride);
+        for (int root = 0; root < tables.LimitRoots; root++)
         {
-            int link = tables.RootOf.First(instance.Count).IndexOf(index);
-            box.Lower.At(link) = instance.Limit.At(link);
+            if (Width == 1)
+            {
+                rootOf.At(tables.HeldLink[root]) = root;
+            }
+            else
+            {
+                rootOf[tables.HeldLink[root] * T.Count] = root;
+            }
         }
+    }
+
+    public readonly void WriteRoot(int index, double* node) =>
+        nodes.WriteRoot(new(node), index, index < tables.LimitRoots ? tables.HeldLink[index] : -1, plain.Limit.First(plain.Count));
+
+    [MethodImpl(Hot)]
+    public double Bound(double* stored, Span<double> bounds)
+    {
+        // Singles solve a problem whose numbers are rounded, so their bounds need a margin on the way out.
+        double margin = T.IsSingle ? 1 + SinglesMargin : 1, trueCutoff = best.Cutoff, cutoff = trueCutoff / (margin * margin);
+        nodes.Load(stored, bounds.Length);
+        Reduce();
+        T smallest = Minimise(cutoff, out Estimate<T> estimate, out int steps);
+        bool goesOn = T.AnyLess(cutoff, smallest) && !clock.Expired;
+        outcomes[0] = BoundAgain;
+        if (goesOn)
+        {
+            T sizeBefore = Size(first: true);
+            Shrink(estimate, cutoff);
+            Decide(estimate, sizeBefore, cutoff);
+            bound.Improve(steps);
+            nodes.Finish();
+            if (T.AnyLess(T.IfLess(cutoff, smallest, T.Abs(outcomes[0] - GiveUp), 1), 0.5))
+            {
+                smallest = T.Min(smallest, BoundWithoutPrices());
+            }
+        }
+
+        lanes[0] = T.IfLess(0, box.Emptiness, double.NegativeInfinity, smallest);
+        for (int lane = 0; lane < bounds.Length; lane++)
+        {
+            // Written so that a NaN keeps the parent's bound.
+            double found = lanes.Get(lane) * margin;
+            bounds[lane] = found < bounds[lane] ? found : bounds[lane];
+        }
+
+        if (goesOn)
+        {
+            OfferCandidates(bounds, trueCutoff);
+        }
+
+        return goesOn && tables.Uses(Techniques.Tightening) ? trueCutoff : double.NegativeInfinity;
     }
 
     [MethodImpl(Hot)]
-    public Assessment Bound(double* node, double inherited)
+    public readonly int Divide(int index, double* parts)
     {
-        Open(node);
-        double bound = inherited, cutAway = double.NegativeInfinity;
-        for (int round = 1; ; round++)
+        double outcome = outcomes.Get(index);
+        if (outcome == GiveUp)
         {
-            if (!Reduce(RootIn(node)))
-            {
-                return new(double.NegativeInfinity, cutAway);
-            }
-
-            double cutoff = best.Cutoff, found = priceBound.Improve(best.Value, cutoff);
-            bound = found < bound ? found : bound;
-            if (bound <= cutoff)
-            {
-                return new(bound, cutAway);
-            }
-
-            onlyRoundingLeft = found - best.Value <= 4 * priceBound.Margin && priceBound.Margin <= 1e-9 * found;
-            if (!tables.Uses(Techniques.Tightening))
-            {
-                break;
-            }
-
-            cutAway = cutoff;
-            if (tightening.Apply(cutoff) > WorthAnotherRound || round == MostRounds || clock.Expired)
-            {
-                break;
-            }
+            return 0;
         }
 
-        BudgetPriceIn(node) = box.BudgetPrice;
-        incumbent.Offer(box.Point);
-        incumbent.Offer(box.Lower);
-        return new(bound, cutAway);
+        nodes.Store(index, parts);
+        if (outcome == BoundAgain)
+        {
+            return 1;
+        }
+
+        int place = double.ConvertToIntegerNative<int>(outcome);
+        double at = Splitting<T>.Between(box.Lower.Get(place), box.Upper.Get(place), habits.SplitShare);
+        nodes.Split(parts, Width == 1 ? place : place / Precision<T>.Lanes, at, lowSideLast: box.Point.Get(place) <= at);
+        return 2;
     }
 
     [MethodImpl(Hot)]
-    public readonly bool TrySplit(double* node, double* first)
+    private readonly void Reduce()
     {
-        if (onlyRoundingLeft || !splitting.TryChoose(out int link, out double at))
+        box.SpendsAll = tables.SplitsByLimit ? T.IfLess(nodes.Root, tables.LimitRoots, 0, 1) : 0;
+        propagation.Apply();
+        for (int round = 0; round < habits.EarlyReductions && tables.Uses(Techniques.Stationarity) && !clock.Expired; round++)
         {
-            return false;
+            stationarity.Apply();
+            propagation.Apply();
         }
 
-        new Vec<T>(node).CopyTo(new(first), NodeLength);
-        bool lowSideFirst = box.Point.At(link) <= at;
-        (lowSideFirst ? first : node)[instance.Stride + link] = at;
-        (lowSideFirst ? node : first)[link] = at;
-        return true;
+        if (tables.LimitRoots > 0)
+        {
+            DropIfInEarlierRoot();
+        }
     }
 
-    private readonly ref double BudgetPriceIn(double* node) => ref node[3 * instance.Stride];
-
-    private readonly ref double RootIn(double* node) => ref node[(3 * instance.Stride) + 1];
-
-    [MethodImpl(Inline)]
-    private readonly void Open(double* node)
+    /// <summary>Improves the prices while that might discard some node. It returns each node's smallest bound.</summary>
+    [MethodImpl(Hot)]
+    private readonly T Minimise(double cutoff, out Estimate<T> estimate, out int step)
     {
-        int stride = instance.Stride;
-        box.Lower = new(node);
-        box.Upper = new(node + stride);
-        box.InterferencePrice = new(node + (2 * stride));
-        box.BudgetPrice = BudgetPriceIn(node);
-        box.SpendsAll = tables.SplitsByLimit && RootIn(node) == tables.LimitRoots;
-        box.RatePrice = instance.HasMinRates ? new(node + (3 * stride) + T.Count) : instance.Zero;
+        T smallest = T.IfLess(0, box.Emptiness, double.NegativeInfinity, double.PositiveInfinity);
+        (estimate, step) = (default, 1);
+        if (!T.AnyLess(cutoff, smallest) || clock.Expired)
+        {
+            return smallest;
+        }
+
+        for (bound.Begin(); ; bound.Improve(step++))
+        {
+            bound.Evaluate(step, step == 1 ? 0 : smallest - cutoff, ref estimate);
+            smallest = T.IfLess(estimate.Bound, smallest, estimate.Bound, smallest);
+            T hope = T.IfLess(cutoff, smallest, estimate.Bound - estimate.Promise, double.PositiveInfinity);
+            if (!T.AnyLess(hope, cutoff) || step == habits.MostSteps || clock.Expired)
+            {
+                return smallest;
+            }
+        }
     }
 
     [MethodImpl(Inline)]
-    private readonly bool Reduce(double root) =>
-        propagation.Apply()
-        && (!tables.Uses(Techniques.Stationarity) || (stationarity.Apply() && propagation.Apply()))
-        && !(tables.LimitRoots > 0 && BelongsToEarlierRoot(root));
+    private readonly void Shrink(in Estimate<T> estimate, double cutoff)
+    {
+        if (tables.Uses(Techniques.Tightening))
+        {
+            bound.Tighten(T.IfLess(cutoff, estimate.Bound, (estimate.Bound - cutoff) * instance.Up, double.PositiveInfinity));
+        }
+
+        // The intervals of interference are those from before, which still hold.
+        if (tables.Uses(Techniques.Stationarity))
+        {
+            stationarity.Apply();
+        }
+    }
+
+    /// <summary>Every link at its most power and least interference. On a point it is exact, whatever became of the prices.</summary>
+    [MethodImpl(Hot)]
+    private readonly T BoundWithoutPrices()
+    {
+        T sum = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            sum += instance.LinksAt(k).Rate(box.Upper[k], box.Quiet[k]);
+        }
+
+        return instance.Total(sum) * instance.Up;
+    }
+
+    /// <summary>Σ (u − l) / (u + 0.001), always with the u from before the reductions.</summary>
+    [MethodImpl(Hot)]
+    private readonly T Size(bool first)
+    {
+        T size = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            if (first)
+            {
+                perWidth[k] = T.RoughInverse(box.Upper[k] + 0.001);
+            }
+
+            size = T.MultiplyAdd(box.Upper[k] - box.Lower[k], perWidth[k], size);
+        }
+
+        return instance.Total(size);
+    }
+
+    [MethodImpl(Hot)]
+    private readonly void Decide(in Estimate<T> estimate, T sizeBefore, double cutoff)
+    {
+        bound.Advise(splitting.Worth);
+        T size = Size(first: false), place = splitting.Choose();
+
+        // A box that is too narrow to split is given up, once it has had a bound at its final size.
+        T outcome = T.IfLess(size, T.IfLess(place, 0, sizeBefore, (sizeBefore * WorthBoundingAgain) - 1e-4), BoundAgain, place);
+
+        // So is one that only its margin keeps open, once that margin takes up most of the gap. A margin that is large
+        // only because prices ran away is no reason.
+        T margin = estimate.Margin, gap = cutoff - best.Value;
+        T decisive = T.IfLess(gap * 0.8, margin, T.IfLess(margin, estimate.Bound * (1e3 * instance.Rounding), margin * 3, 0), 0);
+        outcomes[0] = T.IfLess(0, decisive, T.IfLess(estimate.Bound - cutoff, decisive, GiveUp, outcome), outcome);
+    }
+
+    // One open node a turn, and later one in four turns, which is enough where so many are alike; and any that is given up.
+    [MethodImpl(Hot)]
+    private void OfferCandidates(ReadOnlySpan<double> bounds, double cutoff)
+    {
+        bool offered = ++turn > EagerTurns && Width > 1 && turn % 4 != 0;
+        int start = (turn >> 2) % bounds.Length;
+        for (int seen = 0; seen < bounds.Length; seen++)
+        {
+            int lane = seen + start - (seen + start < bounds.Length ? 0 : bounds.Length);
+            if (bounds[lane] > cutoff && (!offered || outcomes.Get(lane) == GiveUp))
+            {
+                Offer((turn & 8) == 0 || Width == 1 || outcomes.Get(lane) == GiveUp ? box.Point : box.Lower, lane);
+                offered = true;
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private readonly void Offer(Vec<T> points, int lane)
+    {
+        for (int link = 0; link < instance.Count; link++)
+        {
+            candidate.At(link) = points.Get((link * Width) + lane);
+        }
+
+        incumbent.Offer(candidate);
+    }
 
     // An optimum is looked for only in the root of the first link that it has at its limit.
     [MethodImpl(Inline)]
-    private readonly bool BelongsToEarlierRoot(double root)
+    private readonly void DropIfInEarlierRoot()
     {
-        bool earlier = false;
+        T earlier = 0, root = nodes.Root;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            earlier |= T.AnyLess(T.IfLess(box.Lower[k], instance.Limit[k], root, tables.RootOf[k]), root);
+            earlier = T.Max(earlier, T.IfLess(box.Lower[k], instance.Limit[k], 0, root - rootOf[k]));
         }
 
-        return earlier;
+        box.EmptyWherePositive(instance.Largest(earlier));
     }
 }

@@ -5,16 +5,15 @@ using FastRate.Model;
 namespace FastRate.Prices;
 
 /// <summary>Shrinks a box by its linear constraints, and works out the interval of each receiver's interference.</summary>
-internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTables<T> tables, Arena arena)
+internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTables tables, Arena arena)
     where T : unmanaged, ILanes<T>
 {
     private const int RateRounds = 3;
 
     private readonly Knapsack<T> knapsack = new(instance, box, tables, arena);
 
-    /// <summary>False if the box holds no optimum.</summary>
     [MethodImpl(Hot)]
-    public bool Apply()
+    public void Apply()
     {
         bool useRates = instance.HasMinRates && tables.Uses(Techniques.RatePropagation);
         if (tables.HasTwins)
@@ -24,7 +23,8 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
 
         if (useRates && !KeepRates())
         {
-            return false;
+            box.Emptiness = 1;
+            return;
         }
 
         if (instance.HasBudget)
@@ -32,56 +32,46 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
             ShareBudget();
         }
 
-        if (Crossed(box.Lower, box.Upper))
-        {
-            return false;
-        }
-
         instance.Interference(box.Lower, box.Quiet);
         instance.Interference(box.Upper, box.Loud);
-        if (tables.HasSortedRows)
+        if (tables.HasRankedGains)
         {
             knapsack.Apply();
         }
 
+        T crossing = 0, up = instance.Up, down = instance.Down;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T loud = useRates ? T.IfLess(0, instance.Target[k], T.Min(box.Loud[k], box.Upper[k] / instance.Target[k]), box.Loud[k]) : box.Loud[k];
-            box.Quiet[k] = T.Max(box.Quiet[k] * instance.Down, instance.Noise[k]);
-            box.Loud[k] = loud * instance.Up;
+            T quiet = T.Max(box.Quiet[k] * down, instance.Noise[k]), loud = box.Loud[k];
+            loud = (useRates ? T.IfLess(0, instance.Target[k], T.Min(loud, box.Upper[k] / instance.Target[k]), loud) : loud) * up;
+            crossing = T.Max(crossing, T.Max(box.Lower[k] - box.Upper[k], quiet - loud));
+            box.Quiet[k] = quiet;
+
+            // Never a point, so that a chord across it is more than rounding.
+            box.Loud[k] = T.Max(loud, quiet * (1 + Precision<T>.NarrowChord));
         }
 
-        return !Crossed(box.Quiet, box.Loud);
-    }
-
-    [MethodImpl(Inline)]
-    private bool Crossed(Vec<T> low, Vec<T> high)
-    {
-        bool crossed = false;
-        for (nint k = 0; k < instance.Stride; k += T.Count)
-        {
-            crossed |= T.AnyLess(high[k], low[k]);
-        }
-
-        return crossed;
+        box.EmptyWherePositive(instance.Largest(crossing));
     }
 
     // Twins can swap powers, so some optimum has them in falling order.
     private void OrderTwins()
     {
-        for (int k = 0; k < instance.Count; k++)
+        int nodes = instance.Nodes, length = instance.Count * nodes;
+        for (int at = 0; at < length; at++)
         {
-            if (tables.EarlierTwin[k] is >= 0 and int earlier)
+            if (tables.EarlierTwin[at / nodes] is >= 0 and int twin)
             {
-                box.Upper.At(k) = Math.Min(box.Upper.At(k), box.Upper.At(earlier));
+                box.Upper.Set(at, Math.Min(box.Upper.Get(at), box.Upper.Get((twin * nodes) + (at % nodes))));
             }
         }
 
-        for (int k = instance.Count - 1; k >= 0; k--)
+        for (int at = length - 1; at >= 0; at--)
         {
-            if (tables.EarlierTwin[k] is >= 0 and int earlier)
+            if (tables.EarlierTwin[at / nodes] is >= 0 and int twin)
             {
-                box.Lower.At(earlier) = Math.Max(box.Lower.At(earlier), box.Lower.At(k));
+                int earlier = (twin * nodes) + (at % nodes);
+                box.Lower.Set(earlier, Math.Max(box.Lower.Get(earlier), box.Lower.Get(at)));
             }
         }
     }
@@ -90,20 +80,17 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
     [MethodImpl(Hot)]
     private void ShareBudget()
     {
-        T spare = instance.Budget - (box.Lower.Sum(instance.Stride) * instance.Down), upperSum = 0;
+        T spare = instance.Budget - (instance.Total(box.Lower) * instance.Down), upperSum = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             box.Upper[k] = T.Min(box.Upper[k], (box.Lower[k] + spare) * instance.Up);
             upperSum += box.Upper[k];
         }
 
-        if (box.SpendsAll)
+        T surplus = T.IfLess(0, box.SpendsAll, (instance.Total(upperSum) * instance.Up) - (instance.Budget * instance.Down), double.PositiveInfinity);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T surplus = (T.Sum(upperSum) * instance.Up) - (instance.Budget * instance.Down);
-            for (nint k = 0; k < instance.Stride; k += T.Count)
-            {
-                box.Lower[k] = T.Max(box.Lower[k], box.Upper[k] - surplus);
-            }
+            box.Lower[k] = T.Max(box.Lower[k], box.Upper[k] - surplus);
         }
     }
 
@@ -117,11 +104,6 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
             if (round > RateRounds || !TryLift())
             {
                 break;
-            }
-
-            if (Crossed(box.Lower, box.Upper))
-            {
-                return false;
             }
         }
 

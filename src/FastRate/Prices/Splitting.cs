@@ -4,38 +4,44 @@ using FastRate.Model;
 
 namespace FastRate.Prices;
 
-/// <summary>Chooses where to cut a box in two: along the link whose interval is worth the most at its prices.</summary>
+/// <summary>Chooses where to cut a box in two: along the link whose interval is worth the most.</summary>
 internal sealed class Splitting<T>(Instance<T> instance, Box<T> box, Arena arena)
     where T : unmanaged, ILanes<T>
 {
-    private const double NarrowestShare = 1e-14;
+    // The place of each element, so that a vector can carry it.
+    private readonly Vec<T> places = Places(arena);
 
-    private readonly Vec<T> worth = arena.Vector<T>();
+    /// <summary>What the bound that was used could gain from each link's interval.</summary>
+    public readonly Vec<T> Worth = arena.Vector<T>();
 
-    /// <summary>False if every interval is as narrow as the arithmetic allows.</summary>
+    /// <summary>Below the middle, because rates bend the most at low power.</summary>
+    [MethodImpl(Inline)]
+    public static double Between(double lower, double upper, double share) =>
+        double.MaxNative(lower + (share * (upper - lower)), Math.Sqrt(lower * upper));
+
+    /// <summary>The place in the box's vectors of the link to split; −1 if all are as narrow as the arithmetic allows.</summary>
     [MethodImpl(Hot)]
-    public bool TryChoose(out int link, out double at)
+    public T Choose()
     {
-        T largest = 0;
+        T most = 0, chosen = -1;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T upper = box.Upper[k], width = upper - box.Lower[k];
-            T price = T.Abs(box.Cost[k] + box.RatePrice[k]) + (T.Max(instance.Weight[k], 1e-6) / (box.Quiet[k] + upper));
-            worth[k] = T.IfLess(T.MultiplyAdd(upper, NarrowestShare, 1e-100), width, width * price, 0);
-            largest = T.Max(largest, worth[k]);
+            T worth = T.IfLess(T.MultiplyAdd(box.Upper[k], Precision<T>.Unsplittable, Precision<T>.Tiny), box.Upper[k] - box.Lower[k], Worth[k], 0);
+            chosen = T.IfLess(most, worth, places[k], chosen);
+            most = T.IfLess(most, worth, worth, most);
         }
 
-        double most = T.Largest(largest);
-        link = most > 0 ? worth.First(instance.Count).IndexOf(most) : -1;
-        if (link < 0)
+        return instance.Largest(T.IfLess(most, instance.Largest(most), -1, chosen));
+    }
+
+    private static Vec<T> Places(Arena arena)
+    {
+        Vec<T> places = arena.Vector<T>();
+        for (int at = 0; at < arena.MaxStride / T.Count * Precision<T>.Lanes; at++)
         {
-            at = 0;
-            return false;
+            places.Set(at, at);
         }
 
-        // Below the middle, because rates bend the most at low power.
-        double from = box.Lower.At(link), to = box.Upper.At(link);
-        at = Math.Max(from + (0.3 * (to - from)), Math.Sqrt(from * to));
-        return true;
+        return places;
     }
 }

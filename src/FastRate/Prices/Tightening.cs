@@ -4,72 +4,42 @@ using FastRate.Model;
 namespace FastRate.Prices;
 
 /// <summary>
-/// Cuts off the powers at which a link's own term has fallen so far that the bound is below the cutoff. At each end of
-/// the interference the term is concave in the power, so it lies under its tangents at l and u.
+/// Cuts off the powers at which a link's own term of the price bound has fallen by more than the slack. At each end of the
+/// interference the term is concave in the power, so it lies under its tangent at the best response.
 /// </summary>
-internal sealed class Tightening<T>(Instance<T> instance, Box<T> box, PriceBound<T> bound)
+internal sealed class Tightening<T>(Instance<T> instance, Box<T> box)
     where T : unmanaged, ILanes<T>
 {
     private const double Nowhere = double.PositiveInfinity;
 
-    /// <summary>Shrinks the box. It returns the share that is left of its size, Σ (u − l) / (u + 0.001).</summary>
+    /// <summary>An infinite slack cuts nothing.</summary>
     [MethodImpl(Hot)]
-    public double Apply(double cutoff)
+    public void Apply(T slack, Vec<T> quietTerm, Vec<T> loudTerm, Vec<T> quietPower, Vec<T> loudPower)
     {
-        double room = bound.Last - cutoff;
-        if (!double.IsFinite(room))
+        T rounding = instance.Rounding;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
-            return 1;
+            // The bound's margin, which is part of the slack, covers the rounding of the terms. This covers that of the slopes.
+            T lower = box.Lower[k], upper = box.Upper[k], cost = box.Cost[k], error = upper * rounding;
+            T quiet = quietTerm[k], loud = loudTerm[k], needed = T.Max(quiet, loud) - T.MultiplyAdd(T.Abs(cost) * 4, error, slack);
+            Links<T> links = instance.LinksAt(k);
+            Keep(links, box.Quiet[k], quietPower[k], cost, quiet - needed, out T quietFrom, out T quietTo);
+            Keep(links, box.Loud[k], loudPower[k], cost, loud - needed, out T loudFrom, out T loudTo);
+
+            // The end with the larger term keeps its best response, so the interval is never empty. A NaN cuts nothing.
+            T from = T.Min(quietFrom, loudFrom) - error, to = T.Max(quietTo, loudTo) + error;
+            box.Lower[k] = T.IfLess(lower, from, from, lower);
+            box.Upper[k] = T.IfLess(to, upper, to, upper);
         }
-
-        T before = 0, after = 0, slack = room * instance.Up;
-        for (nint k = 0; k < instance.Stride; k += T.Count)
-        {
-            T needed = T.Max(bound.QuietTerm[k], bound.LoudTerm[k]) - slack;
-            Keep(k, box.Quiet[k], bound.QuietTerm[k], needed, out T quietFrom, out T quietTo);
-            Keep(k, box.Loud[k], bound.LoudTerm[k], needed, out T loudFrom, out T loudTo);
-
-            // The end with the larger term keeps its best response, so the interval is never empty.
-            T lower = box.Lower[k], upper = box.Upper[k];
-            T from = box.Clip(k, T.Min(quietFrom, loudFrom) * instance.Down), to = box.Clip(k, T.Max(quietTo, loudTo) * instance.Up);
-            box.Lower[k] = T.Min(from, to);
-            box.Upper[k] = T.Max(from, to);
-            T scale = 1 / (upper + 0.001);
-            before = T.MultiplyAdd(upper - lower, scale, before);
-            after = T.MultiplyAdd(to - from, scale, after);
-        }
-
-        double size = T.Sum(before);
-        return size > 0 ? T.Sum(after) / size : 1;
     }
 
-    /// <summary>The powers at which the term at one end may reach what is needed.</summary>
-    [MethodImpl(Hot)]
-    private void Keep(nint k, T interference, T peak, T needed, out T from, out T to)
-    {
-        T lower = box.Lower[k], upper = box.Upper[k];
-        T pay = box.InterferencePrice[k] * (interference - instance.Noise[k]);
-        T start = lower, end = upper;
-        CutByTangent(k, lower, interference, pay, needed, ref start, ref end);
-        CutByTangent(k, upper, interference, pay, needed, ref start, ref end);
-
-        // The bound's margin, which is part of the slack, covers the rounding of the peak.
-        from = T.IfLess(peak, needed, Nowhere, start);
-        to = T.IfLess(peak, needed, -Nowhere, end);
-    }
-
+    /// <summary>The powers at which the tangent at one end has fallen by no more than there is to spare.</summary>
     [MethodImpl(Inline)]
-    private void CutByTangent(nint k, T power, T interference, T pay, T needed, ref T from, ref T to)
+    private static void Keep(Links<T> links, T interference, T power, T cost, T spare, out T from, out T to)
     {
-        Links<T> links = instance.LinksAt(k);
-        T rate = links.Rate(power, interference), marginal = links.Marginal(power, interference), cost = box.Cost[k];
-
-        // Raised by the rounding of its height, and of its slope over the whole interval.
-        T size = T.MultiplyAdd(marginal, box.Upper[k] - box.Lower[k], T.MultiplyAdd(T.Abs(cost), box.Upper[k] + box.Upper[k], rate + pay));
-        T height = T.MultiplyAdd(size + T.Abs(needed), instance.Rounding, rate - (cost * power) + pay);
-        T slope = marginal - cost;
-        T crossing = power + ((needed - height) / slope);
-        from = T.IfLess(0, slope, T.Max(from, crossing), from);
-        to = T.IfLess(slope, 0, T.Min(to, crossing), to);
+        T slope = links.Marginal(power, interference) - cost;
+        T reach = spare * T.Inverse(T.Max(T.Abs(slope), Precision<T>.TinyPrice));
+        from = T.IfLess(spare, 0, Nowhere, T.IfLess(slope, 0, 0, power - reach));
+        to = T.IfLess(spare, 0, -Nowhere, T.IfLess(0, slope, Nowhere, power + reach));
     }
 }

@@ -1,4 +1,3 @@
-using FastRate.Memory;
 using FastRate.Model;
 
 namespace FastRate.Search;
@@ -7,8 +6,7 @@ namespace FastRate.Search;
 /// The search of both global methods. A worker takes the best subtree from the pool, dives into it for a while, and
 /// gives back what is still open as far as the pool has room. With a full pool, that is a depth-first search.
 /// </summary>
-internal sealed unsafe class BranchAndBound<TRelaxation>(
-    Func<int, TRelaxation> makeRelaxation, LowerBound best, Clock clock, Crew crew, Arena arena) : ISharedWork
+internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> makeRelaxation, SearchResources resources) : ISharedWork
     where TRelaxation : struct, IRelaxation
 {
     private const long LeastStackBytes = 2_000_000;
@@ -16,7 +14,10 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
     // Waking a thread costs tens of microseconds, so a solve that ends before this never does.
     private static readonly TimeSpan SoloTime = TimeSpan.FromMicroseconds(400);
 
-    private readonly NodePool pool = new(arena);
+    private readonly LowerBound best = resources.Best;
+    private readonly Clock clock = resources.Clock;
+    private readonly Crew crew = resources.Crew;
+    private readonly NodePool pool = resources.Pool;
     private readonly List<Worker> workers = [];
     private SearchPlan plan;
     private bool crewAsleep;
@@ -63,13 +64,13 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
         crew.Hire(plan.Threads);
         while (workers.Count < plan.Threads)
         {
-            workers.Add(new Worker(makeRelaxation(workers.Count), new NodeStack(arena)));
+            workers.Add(new Worker(makeRelaxation(workers.Count), resources.StackOf(workers.Count)));
         }
 
         Worker caller = workers[0];
         caller.Relaxation.Prepare();
         int length = caller.Relaxation.NodeLength, roots = caller.Relaxation.RootCount;
-        pool.Reset(length, plan.Memory / 4 * 3, leastCapacity: plan.Threads, plan.BreadthFirst);
+        pool.Reset(length, plan.Memory / 4 * 3, leastCapacity: plan.Threads * caller.Relaxation.Width, plan.BreadthFirst);
         foreach (Worker worker in workers)
         {
             worker.Reset(length, Math.Max(LeastStackBytes, plan.Memory / 4 / plan.Threads));
@@ -81,7 +82,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
         }
 
         (caller.IsBusy, busyWorkers, waitingWorkers, crewAsleep) = (true, 1, 0, plan.Threads > 1);
-        (nodes, nodesGranted, closedBound, outOfMemory) = (0, 0, double.NegativeInfinity, false);
+        (nodes, nodesGranted, closedBound, outOfMemory) = (plan.NodesBefore, plan.NodesBefore, double.NegativeInfinity, false);
     }
 
     private void Work(Worker worker)
@@ -98,60 +99,88 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
     {
         NodeStack stack = worker.Stack;
         bool reports = plan.Observer is not null && worker == workers[0];
+        int width = worker.Relaxation.Width;
         while (stack.Count > 0 && worker.Nodes < plan.DiveLength && !clock.Expired)
         {
-            int top = stack.Count - 1;
-            double bound = stack.BoundAt(top);
+            double bound = stack.BoundAt(stack.Count - 1);
             if (bound <= best.Cutoff)
             {
                 worker.Close(bound);
+                stack.Pop(1);
                 continue;
             }
 
-            if (plan.NodeLimit != long.MaxValue && Interlocked.Increment(ref nodesGranted) > plan.NodeLimit)
+            int count = Grant(Math.Min(width, stack.Count));
+            if (count == 0)
             {
                 clock.Stop(SolveStatus.NodeLimit);
                 return;
             }
 
-            Branch(worker, top, bound);
+            Branch(worker, count);
             if (reports)
             {
-                ReportIfDue();
+                ObserveIfDue();
             }
 
-            if (waitingWorkers > 0 && stack.Count > 1)
+            // Share with a worker that waits, and fill idle lanes from the pool.
+            if (stack.Count > width ? waitingWorkers > 0 : stack.Count < width && pool.Count > 0)
             {
                 return;
             }
         }
     }
 
+    /// <summary>How many of these nodes the node limit allows.</summary>
     [MethodImpl(Inline)]
-    private void Branch(Worker worker, int top, double inherited)
+    private int Grant(int wanted)
+    {
+        if (plan.NodeLimit == long.MaxValue)
+        {
+            return wanted;
+        }
+
+        int refused = (int)Math.Clamp(Interlocked.Add(ref nodesGranted, wanted) - plan.NodeLimit, 0, wanted);
+        Interlocked.Add(ref nodesGranted, -refused);
+        return wanted - refused;
+    }
+
+    /// <summary>Replaces the top nodes by their parts.</summary>
+    [MethodImpl(Inline)]
+    private void Branch(Worker worker, int count)
     {
         NodeStack stack = worker.Stack;
-        stack.ReserveOneMore();
-        Assessment found = worker.Relaxation.Bound(stack.NodeAt(top), inherited);
-        worker.Nodes++;
-        worker.ClosedBound = double.MaxNative(worker.ClosedBound, found.CutAway);
+        stack.Reserve(count);
+        stack.Pop(count);
+        Span<double> bounds = worker.Bounds.AsSpan(0, count);
+        for (int index = 0; index < count; index++)
+        {
+            bounds[index] = stack.BoundAt(stack.Count + index);
+        }
 
-        // Written so that a NaN keeps the parent's bound.
-        double bound = found.Bound < inherited ? found.Bound : inherited;
-        if (bound <= best.Cutoff)
+        worker.Close(worker.Relaxation.Bound(stack.NodeAt(stack.Count), bounds));
+        int repeated = 0;
+        double cutoff = best.Cutoff;
+        for (int index = 0; index < count; index++)
         {
-            worker.Close(bound);
+            bool open = bounds[index] > cutoff;
+            int parts = open && stack.HasRoom ? worker.Relaxation.Divide(index, stack.NodeAt(stack.Count)) : 0;
+            if (parts == 0)
+            {
+                // Discarded or given up; either way its bound stays part of the answer.
+                worker.Close(bounds[index]);
+                worker.OutOfMemory |= open && !stack.HasRoom;
+            }
+
+            repeated += parts == 1 ? 1 : 0;
+            stack.PushWritten(parts, bounds[index]);
         }
-        else if (stack.HasRoom && worker.Relaxation.TrySplit(stack.NodeAt(top), stack.NodeAt(top + 1)))
+
+        // A node that is to be bounded again is counted then.
+        worker.Nodes += count - repeated;
+        if (repeated > 0 && plan.NodeLimit != long.MaxValue)
         {
-            stack.BoundAt(top) = bound;
-            stack.Push(bound);
-        }
-        else
-        {
-            // Given up, but its bound stays part of the answer.
-            worker.OutOfMemory |= !stack.HasRoom;
-            worker.Close(bound);
+            Interlocked.Add(ref nodesGranted, -repeated);
         }
     }
 
@@ -180,7 +209,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
             pool.Clear();
         }
 
-        if (stack.Count == 0 && pool.Count > 0)
+        while (stack.Count < worker.Relaxation.Width && pool.Count > 0)
         {
             pool.Pop(stack.Push(pool.NextBound));
         }
@@ -208,7 +237,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
             found = pool.Count > 0 && Exchange(worker);
             if (plan.Observer is not null && worker == workers[0])
             {
-                ReportIfDue();
+                ObserveIfDue();
             }
         }
 
@@ -223,11 +252,11 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
         outOfMemory |= worker.OutOfMemory;
     }
 
-    private void ReportIfDue()
+    private void ObserveIfDue()
     {
         if (plan.Observer!.IsDue)
         {
-            plan.Observer.Report(State());
+            plan.Observer.Observe(State());
         }
     }
 
@@ -271,6 +300,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
     private sealed class Worker(TRelaxation relaxation, NodeStack stack)
     {
         public readonly NodeStack Stack = stack;
+        public readonly double[] Bounds = new double[relaxation.Width];
         public TRelaxation Relaxation = relaxation;
 
         /// <summary>The nodes bounded since the last exchange.</summary>
@@ -289,10 +319,6 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
         }
 
         [MethodImpl(Inline)]
-        public void Close(double bound)
-        {
-            ClosedBound = double.MaxNative(ClosedBound, bound);
-            Stack.Pop();
-        }
+        public void Close(double bound) => ClosedBound = double.MaxNative(ClosedBound, bound);
     }
 }

@@ -9,6 +9,9 @@ internal unsafe interface IRelaxation
     /// <summary>The doubles in a node, for the problem now loaded.</summary>
     int NodeLength { get; }
 
+    /// <summary>The most nodes that it bounds at once.</summary>
+    int Width { get; }
+
     /// <summary>The number of nodes that the search starts from. Together they hold an optimum.</summary>
     int RootCount { get; }
 
@@ -18,18 +21,17 @@ internal unsafe interface IRelaxation
     /// <summary>Lower numbers are searched first.</summary>
     void WriteRoot(int index, double* node);
 
-    /// <summary>Bounds a node, may shrink it, and offers the good points that it meets to the incumbent.</summary>
-    Assessment Bound(double* node, double inherited);
+    /// <summary>
+    /// Bounds up to <see cref="Width"/> nodes that lie one after the other, and offers the good points that it meets to the
+    /// incumbent. It lowers each bound that it can, to −∞ if the node holds no optimum. It returns a bound on whatever it
+    /// cut away from them.
+    /// </summary>
+    double Bound(double* nodes, Span<double> bounds);
 
     /// <summary>
-    /// Splits the node just bounded: the part to search first goes to <paramref name="first"/> and the other stays.
-    /// False if rounding is all that is left to gain.
+    /// Writes what is left of one of those nodes, the part to search first last, and returns the number of parts: two, one
+    /// if it is worth bounding again, or none if rounding is all that is left to gain. The nodes are taken in order, and
+    /// the parts may overwrite them.
     /// </summary>
-    bool TrySplit(double* node, double* first);
-}
-
-/// <summary>Bounds on what is left of a node, and on what was cut from it. Either is −∞ if it holds no optimum.</summary>
-internal readonly record struct Assessment(double Bound, double CutAway = double.NegativeInfinity)
-{
-    public static Assessment Empty => new(double.NegativeInfinity);
+    int Divide(int index, double* parts);
 }

@@ -12,7 +12,8 @@ internal sealed unsafe class NodeStack(Arena arena)
 
     public int Count { get; private set; }
 
-    public bool HasRoom => Count < capacity;
+    /// <summary>Both parts of a node would fit.</summary>
+    public bool HasRoom => Count + 2 <= capacity;
 
     public double LargestBound
     {
@@ -37,25 +38,35 @@ internal sealed unsafe class NodeStack(Arena arena)
     [MethodImpl(Inline)]
     public ref double BoundAt(int index) => ref bounds.Data[index];
 
-    /// <summary>Makes sure that a push will not move the nodes.</summary>
+    /// <summary>Makes sure that this many more pushes will not move the nodes.</summary>
     [MethodImpl(Inline)]
-    public void ReserveOneMore()
+    public void Reserve(int more)
     {
-        nodes.Reserve((Count + 1L) * nodeLength);
-        bounds.Reserve(Count + 1);
+        nodes.Reserve((long)(Count + more) * nodeLength);
+        bounds.Reserve(Count + more);
     }
 
     /// <summary>Returns the new top node, for the caller to fill in.</summary>
     [MethodImpl(Inline)]
     public double* Push(double bound)
     {
-        ReserveOneMore();
+        Reserve(1);
         BoundAt(Count) = bound;
         return NodeAt(Count++);
     }
 
+    /// <summary>Takes in nodes that were written above the top, in room that was reserved.</summary>
     [MethodImpl(Inline)]
-    public void Pop() => Count--;
+    public void PushWritten(int count, double bound)
+    {
+        for (; count > 0; count--)
+        {
+            BoundAt(Count++) = bound;
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public void Pop(int count) => Count -= count;
 
     public void RemoveShallowest(int count)
     {

@@ -8,8 +8,9 @@ namespace FastRate.Search;
 /// <param name="DiveLength">The nodes that a thread bounds depth first before it turns to the best open one.</param>
 /// <param name="BreadthFirst">Takes the oldest open node instead of the best.</param>
 /// <param name="Observer">Told of progress on the calling thread.</param>
+/// <param name="NodesBefore">Those of an earlier attempt, which count towards the limit.</param>
 internal readonly record struct SearchPlan(
-    double RootBound, int Threads, long NodeLimit, long Memory, int DiveLength, bool BreadthFirst, ISearchObserver? Observer);
+    double RootBound, int Threads, long NodeLimit, long Memory, int DiveLength, bool BreadthFirst, ISearchObserver? Observer, long NodesBefore = 0);
 
 /// <summary>What a search has proved so far, and whether it had to give up nodes for lack of memory.</summary>
 internal readonly record struct SearchState(double Bound, long Nodes, bool OutOfMemory);
@@ -18,5 +19,5 @@ internal interface ISearchObserver
 {
     bool IsDue { get; }
 
-    void Report(SearchState state);
+    void Observe(SearchState state);
 }

@@ -1,21 +1,22 @@
 using FastRate.Kernels;
+using FastRate.Memory;
 using FastRate.Model;
 
 namespace FastRate.Tests.Kernels;
 
 public sealed class Kernel512Tests : KernelTests
 {
-    private protected override IChecks Checks => new AtWidth<Lanes512>();
+    private protected override IChecks Checks => new AtWidth<Lanes512, Singles512>();
 }
 
 public sealed class Kernel256Tests : KernelTests
 {
-    private protected override IChecks Checks => new AtWidth<Lanes256>();
+    private protected override IChecks Checks => new AtWidth<Lanes256, Singles256>();
 }
 
 public sealed class Kernel128Tests : KernelTests
 {
-    private protected override IChecks Checks => new AtWidth<Lanes128>();
+    private protected override IChecks Checks => new AtWidth<Lanes128, Singles128>();
 }
 
 /// <summary>Each kernel against a plain scalar form. A width that the processor lacks is emulated, so all three always run.</summary>
@@ -24,6 +25,8 @@ public abstract class KernelTests
     private protected interface IChecks
     {
         void Kernels(int links);
+
+        void Singles(int links);
 
         double Log(double x, double y);
 
@@ -49,6 +52,9 @@ public abstract class KernelTests
         }
     }
 
+    [Fact]
+    public void InSinglesTheLogarithmAndTheSpreadProductKeepTheirs() => Assert.All([.. Enumerable.Range(1, 20), 67, 101], Checks.Singles);
+
     [Theory]
     [InlineData(0)]
     [InlineData(0.3)]
@@ -59,8 +65,9 @@ public abstract class KernelTests
         Assert.True(Profit(best) > Profit(best + 1e-6) && Profit(best) > Profit(best - 1e-6));
     }
 
-    private protected sealed class AtWidth<T> : IChecks
+    private protected sealed class AtWidth<T, TSingle> : IChecks
         where T : unmanaged, ILanes<T>
+        where TSingle : unmanaged, ILanes<TSingle>
     {
         public double Log(double x, double y) => T.Largest(Logarithm.OfOnePlusRatio<T>(x, y));
 
@@ -68,6 +75,34 @@ public abstract class KernelTests
         {
             var links = new Links<T>(weight, self, self > 0);
             return T.Largest(links.Response(links.Level(price), interference));
+        }
+
+        public void Singles(int links)
+        {
+            var random = new Random(links);
+            using var loaded = new Loaded<T>(Problems.Rayleigh(links, links, total: false));
+            Instance<TSingle> spread = loaded.Spread<TSingle>(out Arena arena);
+            Vec<TSingle> power = arena.Vector<TSingle>(), interference = arena.Vector<TSingle>(), rates = arena.Vector<TSingle>();
+            for (int place = 0; place < links * spread.Nodes; place++)
+            {
+                power.Set(place, place % 2 == 0 ? random.NextDouble() : Math.Pow(10, 6 - (14 * random.NextDouble())));
+            }
+
+            spread.Interference(power, interference);
+            for (nint k = 0; k < spread.Stride; k += T.Count)
+            {
+                rates[k] = spread.LinksAt(k).Rate(power[k], interference[k]);
+            }
+
+            for (int place = 0; place < links * spread.Nodes; place++)
+            {
+                (int link, int lane) = Math.DivRem(place, spread.Nodes);
+                double heard = loaded.Instance.Noise.At(link)
+                    + Enumerable.Range(0, links).Sum(l => loaded.Instance.Coupling.Column(l).At(link) * power.Get((l * spread.Nodes) + lane));
+                double rate = Plain.LogOnePlus(power.Get(place) / interference.Get(place));
+                Assert.Equal(heard, interference.Get(place), heard * spread.Rounding / 2);
+                Assert.Equal(rate, rates.Get(place), rate * 9 / (1 << 23));
+            }
         }
 
         public void Kernels(int links)

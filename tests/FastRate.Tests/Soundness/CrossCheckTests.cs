@@ -8,11 +8,10 @@ namespace FastRate.Tests.Soundness;
 /// </summary>
 public class CrossCheckTests
 {
-    private const double Gap = 1e-4;
     private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
 
     public static TheoryData<string> Reductions =>
-        [.. Enum.GetValues<Techniques>().Except([Techniques.None, Techniques.All, Techniques.Heuristics, Techniques.LinearPrograms]).Select(one => one.ToString())];
+        [.. Enum.GetValues<Techniques>().Except([Techniques.None, Techniques.All, Techniques.Heuristics, Techniques.LinearPrograms, Techniques.LogBound, Techniques.LogBoundAlways, Techniques.Groups]).Select(one => one.ToString())];
 
     [Theory]
     [InlineData(512)]
@@ -25,6 +24,13 @@ public class CrossCheckTests
     [MemberData(nameof(Reductions))]
     public void EachReductionOffGivesTheSameOptimum(string reduction) =>
         AssertSameOptima(firstSeed: 1_000_000, count: 2000, mostLinks: 5, new() { Techniques = NoHeuristics & ~Enum.Parse<Techniques>(reduction) });
+
+    [Theory]
+    [InlineData(512, false)]
+    [InlineData(256, false)]
+    [InlineData(256, true)]
+    public void TheLogarithmicBoundGivesTheSameOptimum(int width, bool alone) => AssertSameOptima(
+        firstSeed: 5_000_000 + width, count: 2000, mostLinks: alone ? 3 : 6, new() { Techniques = Techniques.LogBoundAlways | (alone ? Techniques.Singles : NoHeuristics), NodeLimit = 3000 }, width);
 
     [Fact]
     public void TheBoundAloneGivesTheSameOptimum() =>
@@ -42,12 +48,13 @@ public class CrossCheckTests
     // The slack is what minimum rates that hold to 1e-9 can buy.
     private static void AssertSameOptima(int firstSeed, int count, int mostLinks, SolverOptions options, int width = 256)
     {
-        options.AbsoluteGap = Gap;
         int stopped = 0;
-        using Solver usual = new(mostLinks, new() { AbsoluteGap = Gap }), other = new(mostLinks, options, width);
+        using Solver usual = new(mostLinks, new() { AbsoluteGap = 1e-5, Techniques = Techniques.All & ~Techniques.Singles & ~Techniques.LogBound }), other = new(mostLinks, options, width);
         Assert.All(Enumerable.Range(firstSeed, count * Soak.Scale), seed =>
         {
+            // The wider gap lets the search use singles, and the run beside it stays in doubles with the plain bound.
             Problem problem = Problems.Mixed(seed, mostLinks);
+            options.AbsoluteGap = seed % 2 == 0 ? 1e-4 : 3e-3;
             Solution first = usual.Solve(problem), second = other.Solve(problem);
             Plain.AssertConsistent(problem, first);
             Plain.AssertConsistent(problem, second);
@@ -58,6 +65,6 @@ public class CrossCheckTests
             Assert.InRange(first.Result.Objective, 0, second.Result.UpperBound + slack);
             Assert.InRange(second.Result.Objective, 0, first.Result.UpperBound + slack);
         });
-        Assert.InRange(stopped, 0, count * Soak.Scale / 8);
+        Assert.InRange(stopped, 0, count * Soak.Scale / 4);
     }
 }

@@ -30,7 +30,15 @@ internal sealed class Loaded<T> : IDisposable
         return vector;
     }
 
-    public double[] Values(Vec<T> vector) => vector.First(Instance.Count).ToArray();
+    /// <summary>A copy for one node a lane, and an arena whose vectors fit it.</summary>
+    public Instance<TSpread> Spread<TSpread>(out Arena arena)
+        where TSpread : unmanaged, ILanes<TSpread>
+    {
+        arena = Workspace.Arena.Own(new Arena((Instance.Count + Matrix.Overrun) * T.Count));
+        var spread = new Instance<TSpread>(arena);
+        spread.Spread(Instance);
+        return spread;
+    }
 
     public void Dispose() => Workspace.Arena.Dispose();
 }

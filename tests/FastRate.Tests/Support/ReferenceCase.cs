@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace FastRate.Tests.Support;
 
 /// <summary>A problem whose optimum another solver has put between two numbers; NaN if it is infeasible.</summary>
-internal sealed record ReferenceCase(string Name, Problem Problem, double Lower, double Upper)
+internal sealed record ReferenceCase(string Name, Problem Problem, double Lower, double Upper, double[]? Power = null)
 {
     public static IReadOnlyList<ReferenceCase> All { get; } = [.. File.ReadLines(PathOf("cases.jsonl")).Select(Parse)];
 
@@ -55,6 +55,6 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
             SinrGap = Field("sinrGap") is [double gap] ? gap : 1,
             SelfInterference = Field("selfInterference"),
         };
-        return new(given.GetProperty("name").GetString()!, problem, Bound("lower"), Bound("upper"));
+        return new(given.GetProperty("name").GetString()!, problem, Bound("lower"), Bound("upper"), expected.TryGetProperty("power", out JsonElement power) ? power.Deserialize<double[]>() : null);
     }
 }

@@ -1,0 +1,86 @@
+using FastRate.Heuristics;
+using FastRate.Kernels;
+using FastRate.Memory;
+using FastRate.Model;
+using FastRate.Search;
+
+namespace FastRate.Prices;
+
+/// <summary>Chooses how the price method searches a problem: which bound, in which layout, and at which precision.</summary>
+internal sealed class PriceSearch<T, TSingle>
+    where T : unmanaged, ILanes<T>
+    where TSingle : unmanaged, ILanes<TSingle>
+{
+    // Near an optimum the margins of a bound come to about six roundings of the sum rate.
+    private const double RoundingsInGap = 8;
+
+    private readonly Workspace<T> workspace;
+    private readonly Instance<T> instance, spread;
+    private readonly Instance<TSingle> singles;
+    private readonly PriceTables tables;
+    private readonly BranchAndBound<PriceRelaxation<T, T>> nodeByNode, inDoubles;
+    private readonly BranchAndBound<PriceRelaxation<TSingle, T>> inSingles;
+
+    public PriceSearch(Workspace<T> workspace, Func<int, Incumbent<T>> incumbentOf)
+    {
+        Arena arena = workspace.Arena, wide = arena.Own(new Arena((arena.MaxLinks + Matrix.Overrun) * T.Count));
+        (this.workspace, instance, spread, singles, tables) = (workspace, workspace.Instance, new(wide), new(wide), new(workspace.Clock, arena));
+        nodeByNode = new(member => new(workspace, instance, arena, tables, incumbentOf(member)), workspace.Search);
+        inDoubles = new(member => new(workspace, spread, wide, tables, incumbentOf(member)), workspace.Search);
+        inSingles = new(member => new(workspace, singles, wide, tables, incumbentOf(member)), workspace.Search);
+    }
+
+    /// <param name="plan">The search's settings.</param>
+    /// <param name="techniques">What may be used.</param>
+    /// <param name="bestPower">The best answer so far, which tells what kind of problem this is.</param>
+    public SearchState Run(SearchPlan plan, Techniques techniques, Vec<T> bestPower)
+    {
+        tables.Build(instance, techniques);
+        if (instance.HasMinRates)
+        {
+            // The prices of minimum rates take a search that differs from node to node, which lanes cannot share.
+            tables.UsesLogBound = false;
+            return nodeByNode.Run(plan with { DiveLength = 16 });
+        }
+
+        tables.UsesLogBound = tables.Uses(Techniques.LogBoundAlways) || (tables.Uses(Techniques.LogBound) && ManyAreOn(bestPower));
+        if (tables.Uses(Techniques.Singles) && SinglesWillDo())
+        {
+            singles.Spread(instance);
+            SearchState state = inSingles.Run(plan);
+            if (state.Bound <= workspace.Best.Cutoff || workspace.Clock.Reason != SolveStatus.Unsolved)
+            {
+                return state;
+            }
+
+            // Singles had to give some node up.
+            plan = plan with { RootBound = state.Bound, NodesBefore = state.Nodes };
+        }
+
+        spread.Spread(instance);
+        return inDoubles.Run(plan);
+    }
+
+    // Below these the logarithmic bound saves fewer nodes than it costs, or none.
+    private bool ManyAreOn(Vec<T> power) =>
+        instance.Count - power.First(instance.Count).Count(0.0) >= 5 && workspace.Best.Value >= 2 * instance.Weight.Sum(instance.Stride);
+
+    /// <summary>The gap leaves room for their rounding, and no formula can overflow or lose a price to underflow.</summary>
+    [MethodImpl(Hot)]
+    private bool SinglesWillDo()
+    {
+        double best = workspace.Best.Value;
+        bool fits = !instance.HasSelf && workspace.Best.Cutoff - best >= RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * best;
+        T largest = 0;
+        for (int link = 0; fits && link < instance.Count; link++)
+        {
+            fits = instance.Noise.At(link) is >= 1e-12 and <= 1e4 && instance.Weight.At(link) >= 1e-6 && instance.Limit.At(link) >= 1e-4;
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                largest = T.Max(largest, instance.Coupling.Column(link)[k]);
+            }
+        }
+
+        return fits && T.Largest(largest) <= 1e8;
+    }
+}

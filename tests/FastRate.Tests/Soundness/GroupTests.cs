@@ -1,0 +1,77 @@
+using FastRate.Data;
+using FastRate.Engine;
+using FastRate.Kernels;
+using FastRate.Model;
+
+namespace FastRate.Tests.Soundness;
+
+public class GroupTests
+{
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1e-26)]
+    public void GroupsThatHearNothingOfEachOtherGiveTheSumOfTheirKnownOptima(double leak)
+    {
+        ReferenceCase[] parts = [.. ReferenceCase.All.Where(known => known.Problem is { TotalPower: null, SinrGap: 1, Links: <= 8 } && !double.IsNaN(known.Lower) && (leak == 0 || known.Problem.MinRates.IsEmpty))];
+        var whole = new ReferenceCase("all", Interleave([.. parts.Select(part => part.Problem)], leak), parts.Sum(part => part.Lower), parts.Sum(part => part.Upper));
+        List<SearchProgress> reports = [];
+        whole.AssertSolved(new() { AbsoluteGap = 1e-3, Progress = reports.Add, ProgressInterval = TimeSpan.Zero, NodeLimit = 1_000_000 });
+        Assert.All(reports, report => Assert.True(report.UpperBound >= whole.Lower && report.Objective <= whole.Upper + 1e-6));
+
+        Solution stopped = whole.Problem.Solve(new() { NodeLimit = 50 });
+        Plain.AssertConsistent(whole.Problem, stopped);
+        Assert.Equal((SolveStatus.NodeLimit, 50), (stopped.Result.Status, stopped.Result.Nodes));
+        Assert.True(stopped.Result.UpperBound >= whole.Lower);
+    }
+
+    [Fact]
+    public void SolvingGroupsApartGivesWhatSolvingThemTogetherGives() => Assert.All(Enumerable.Range(0, 200 * Soak.Scale), seed =>
+    {
+        // From leaks that can be ignored to leaks that cannot.
+        Problem[] parts = [.. Enumerable.Range(2 * seed, 2).Select(one => Problems.Mixed(one, 3, Constraints.PerLink | Constraints.Weights))];
+        Problem problem = Interleave(parts, Math.Pow(10, -(seed % 16)));
+        SolveResult apart = problem.Solve().Result, together = problem.Solve(new() { Techniques = Techniques.All & ~Techniques.Groups }).Result;
+        Assert.Equal(SolveStatus.Optimal, apart.Status);
+        Assert.True(apart.Objective <= together.UpperBound && together.Objective <= apart.UpperBound);
+    });
+
+    [Theory]
+    [InlineData("d2d10-totalPower-9")]
+    [InlineData("rayleigh24-20dB-totalPower-4")]
+    public void TheBoundFromGroupsLiesAboveTheKnownOptimum(string name)
+    {
+        ReferenceCase known = ReferenceCase.Named(name);
+        Assert.InRange(GroupBound(known.Problem), known.Lower, 4 * known.Upper);
+    }
+
+    [Fact]
+    public void TheBoundFromGroupsIsFarBelowTheSearchsOnALargeNetwork()
+    {
+        Problem problem = new DeviceToDeviceScenario { Density = 5 }.Create(24, 1);
+        SolveResult search = problem.Solve(new() { NodeLimit = 30 }).Result;
+        Assert.InRange(GroupBound(problem), search.Objective, search.Objective + (search.Gap / 2));
+    }
+
+    private static double GroupBound(Problem problem)
+    {
+        using var loaded = new Loaded<Lanes256>(problem);
+        loaded.Workspace.Clock.Start(System.Diagnostics.Stopwatch.GetTimestamp(), null, default);
+        var groups = new Groups<Lanes256>(loaded.Workspace, () => IEngine.Create(problem.Links, 256));
+        return groups.Bound(problem, new(), double.PositiveInfinity, TimeSpan.FromMinutes(1), default);
+    }
+
+    // One problem of several, with their links shuffled together.
+    private static Problem Interleave(Problem[] parts, double leak)
+    {
+        (Problem Part, int Link)[] links = [.. parts.SelectMany(part => Enumerable.Range(0, part.Links).Select(link => (part, link)))];
+        new Random(1).Shuffle(links);
+        return new([.. links.SelectMany(to => links.Select(from => from.Part == to.Part ? to.Part.Gains[(to.Link * to.Part.Links) + from.Link] : leak))])
+        {
+            Noise = [.. links.Select(one => Plain.Of(one.Part.Noise, one.Link, 0))],
+            MaxPower = [.. links.Select(one => Plain.Of(one.Part.MaxPower, one.Link, 0))],
+            Weights = [.. links.Select(one => Plain.Of(one.Part.Weights, one.Link, 1))],
+            MinRates = [.. links.Select(one => Plain.Of(one.Part.MinRates, one.Link, 0))],
+            SelfInterference = [.. links.Select(one => Plain.Of(one.Part.SelfInterference, one.Link, 0))],
+        };
+    }
+}
