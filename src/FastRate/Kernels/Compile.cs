@@ -9,10 +9,5 @@ internal static class Compile
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     /// <summary>For loops: optimised on first use, and with an inlining budget of their own.</summary>
-#if PRECOMPILED
-    // Asking for that would keep them out of the tool's precompiled code, which is optimised already.
-    public const MethodImplOptions Hot = MethodImplOptions.NoInlining;
-#else
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
-#endif
 }
