@@ -12,17 +12,23 @@ internal static class BaselineBenchmarks
 
     public static void AgainstMmp(Settings settings)
     {
-        Heading("K", "Instances", "Nodes", "Time", "MMP's iterations", "Of the published", "MMP's time", "Ratio", "Under a total: nodes", "Time");
+        Heading("K", "Instances", "Nodes", "Time", "MMP's iterations", "Of the published", "MMP's time", "Ratio",
+            "Under a total: nodes", "Time");
         foreach ((int links, int count) in new[] { (4, 100), (8, 100), (12, 100), (16, 40), (16, 100), (20, 100) })
         {
             Problem[] problems = Instances.Channels(settings, links, count);
-            Measurement ours = Solve(problems, new() { AbsoluteGap = Gap }), total = Solve(Instances.Channels(settings, links, count, total: true), new() { AbsoluteGap = Gap });
+            Measurement ours = Solve(problems, new() { AbsoluteGap = Gap }),
+                total = Solve(Instances.Channels(settings, links, count, total: true), new() { AbsoluteGap = Gap });
             object[] theirs = ["", "", "", ""];
             if (links < 16 || count == 40)
             {
-                (double seconds, double iterations) = IEngine.HardwareWidth == 512 && links > 4 ? TimeMmp<Lanes512>(problems, ours) : TimeMmp<Lanes256>(problems, ours);
-                double? published = Published(settings).Where(row => row.Links == links && row.Index < count).Average(row => (double?)row.Iterations);
-                theirs = [$"{iterations:N0}", $"{100 * iterations / published:F1}{(published is null ? "" : "%")}", Show(seconds), $"{seconds / ours.Seconds:N0}×"];
+                (double seconds, double iterations) = IEngine.HardwareWidth == 512 && links > 4
+                    ? TimeMmp<Lanes512>(problems, ours)
+                    : TimeMmp<Lanes256>(problems, ours);
+                double? published = Published(settings).Where(row => row.Links == links && row.Index < count)
+                    .Average(row => (double?)row.Iterations);
+                theirs = [$"{iterations:N0}", $"{100 * iterations / published:F1}{(published is null ? "" : "%")}", Show(seconds),
+                    $"{seconds / ours.Seconds:N0}×"];
             }
 
             Row([links, count, $"{ours.Nodes:N0}", ours.Time, .. theirs, $"{total.Nodes:N0}", total.Time]);
@@ -40,7 +46,8 @@ internal static class BaselineBenchmarks
         (double Bound, double Objective)[] margins = [.. Published(settings).GroupBy(row => row.Links).SelectMany(rows =>
         {
             Problem[] problems = Instances.Channels(settings, rows.Key, 100);
-            return rows.Select(row => (Row: row, solver.Solve(problems[row.Index]).Result)).Select(pair => (pair.Result.UpperBound - pair.Row.SumRate, pair.Result.Objective - pair.Row.SumRate));
+            return rows.Select(row => (Row: row, solver.Solve(problems[row.Index]).Result))
+                .Select(pair => (pair.Result.UpperBound - pair.Row.SumRate, pair.Result.Objective - pair.Row.SumRate));
         })];
         Heading("Instances", "Least of our bound less the published rate", "Least of our objective less it");
         Row($"{margins.Length:N0}", $"{margins.Min(margin => margin.Bound):G3}", $"{margins.Min(margin => margin.Objective):G3}");

@@ -9,7 +9,8 @@ internal static class Instances
         [.. Enumerable.Range(0, count).Select(index => Limited(scenario.Create(links, seed, index), total))];
 
     /// <summary>The named matrices, or else Rayleigh draws like the public ones: a noise of 0.01 and limits of 1.</summary>
-    public static Problem[] Channels(Settings settings, int links, int count, bool total = false) => settings["channels"] is string path
+    public static Problem[] Channels(Settings settings, int links, int count, bool total = false) =>
+        settings["channels"] is string path
         ? Read(path, new() { Noise = [0.01], MaxPower = [1], Links = links, Take = count }, total)
         : Drawn(new RayleighScenario(), links, count, settings.Seed, total);
 
@@ -19,15 +20,19 @@ internal static class Instances
     public static Problem[] Weighted(this Problem[] problems)
     {
         var random = new Random(1);
-        Array.ForEach(problems, problem => problem.Weights = [.. Enumerable.Range(0, problem.Links).Select(_ => 0.1 + random.NextDouble())]);
+        Array.ForEach(problems,
+            problem => problem.Weights = [.. Enumerable.Range(0, problem.Links).Select(_ => 0.1 + random.NextDouble())]);
         return problems;
     }
 
-    /// <summary>Every other link must keep 90% of its rate under equal powers, which the optimum alone would not give it.</summary>
+    /// <summary>
+    /// Every other link must keep 90% of its rate under equal powers, which the optimum alone would not give it.
+    /// </summary>
     public static Problem[] WithMinimumRates(this Problem[] problems)
     {
         using var solver = new Solver(problems[0].Links, new() { Method = Method.Equal });
-        Array.ForEach(problems, problem => problem.MinRates = [.. solver.Solve(problem).Rates.Select((rate, k) => k % 2 == 0 ? 0.9 * rate : 0)]);
+        Array.ForEach(problems,
+            problem => problem.MinRates = [.. solver.Solve(problem).Rates.Select((rate, k) => k % 2 == 0 ? 0.9 * rate : 0)]);
         return problems;
     }
 

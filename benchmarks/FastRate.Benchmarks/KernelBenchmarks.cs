@@ -62,12 +62,16 @@ public class KernelBenchmarks
 
     internal static void Run(Settings settings)
     {
-        Job job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).WithIterationTime(TimeInterval.FromMilliseconds(100)).WithIterationCount(5);
-        Summary summary = BenchmarkRunner.Run<KernelBenchmarks>(ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithOptions(ConfigOptions.DisableLogFile));
+        Job job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)
+            .WithIterationTime(TimeInterval.FromMilliseconds(100)).WithIterationCount(5);
+        Summary summary = BenchmarkRunner.Run<KernelBenchmarks>(
+            ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithOptions(ConfigOptions.DisableLogFile));
         Timing.Heading("Kernel", "K", "Scalar", "Vector", "Ratio");
-        foreach (var pair in summary.Reports.GroupBy(report => (report.BenchmarkCase.Descriptor.WorkloadMethod.Name, Links: report.BenchmarkCase.Parameters["Links"])))
+        foreach (var pair in summary.Reports.GroupBy(report =>
+            (report.BenchmarkCase.Descriptor.WorkloadMethod.Name, Links: report.BenchmarkCase.Parameters["Links"])))
         {
-            double[] times = [.. pair.OrderBy(report => (bool)report.BenchmarkCase.Parameters["Vectorised"]).Select(report => report.ResultStatistics!.Median)];
+            double[] times = [.. pair.OrderBy(report => (bool)report.BenchmarkCase.Parameters["Vectorised"])
+                .Select(report => report.ResultStatistics!.Median)];
             Timing.Row(pair.Key.Name, pair.Key.Links, $"{times[0]:F0} ns", $"{times[1]:F0} ns", $"{times[0] / times[1]:F1}×");
         }
     }
@@ -75,8 +79,10 @@ public class KernelBenchmarks
     private sealed class Scalar(Problem problem) : IKernels
     {
         private readonly int links = problem.Links;
-        private readonly double[] coupling = [.. problem.Gains.ToArray().Select((gain, i) => i % (problem.Links + 1) == 0 ? 0 : gain / problem.DirectGain(i / problem.Links))];
-        private readonly double[] power = [.. Enumerable.Repeat(1.0, problem.Links)], interference = new double[problem.Links], gradient = new double[problem.Links];
+        private readonly double[] coupling = [.. problem.Gains.ToArray()
+            .Select((gain, i) => i % (problem.Links + 1) == 0 ? 0 : gain / problem.DirectGain(i / problem.Links))];
+        private readonly double[] power = [.. Enumerable.Repeat(1.0, problem.Links)], interference = new double[problem.Links],
+            gradient = new double[problem.Links];
 
         public void Interference()
         {

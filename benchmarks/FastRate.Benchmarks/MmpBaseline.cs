@@ -42,7 +42,8 @@ internal sealed unsafe class MmpBaseline<T> : IDisposable
                 T lowBound = 1, highBound = 1, candidate = 1;
                 for (nint k = 0; k < stride; k += T.Count)
                 {
-                    T raised = T.MultiplyAdd(half, unit[k], lower[k]), inverse = 1 / T.MultiplyAdd(half, column[k], interference[k]);
+                    T raised = T.MultiplyAdd(half, unit[k], lower[k]),
+                        inverse = 1 / T.MultiplyAdd(half, column[k], interference[k]);
                     lowBound *= 1 + ((lower[k] + width[k]) / interference[k]);
                     highBound *= T.MultiplyAdd(raised + width[k], inverse, 1);
                     candidate *= T.MultiplyAdd(raised, inverse, 1);

@@ -13,7 +13,8 @@ internal sealed unsafe class NativeClient : IDisposable
     {
         library = NativeLibrary.Load(Path.GetFullPath(path));
         solve = (delegate* unmanaged<nint, long*, Options*, double*, double*, double*, nuint, Result*, int>)Export("solve");
-        Options given = options = new(sizeof(Options), (int)chosen.Method, chosen.AbsoluteGap ?? -1, -1, chosen.TimeLimit?.TotalMicroseconds ?? -1, -1, -1, 0, 0);
+        Options given = options = new(sizeof(Options), (int)chosen.Method, chosen.AbsoluteGap ?? -1, -1,
+            chosen.TimeLimit?.TotalMicroseconds ?? -1, -1, -1, 0, 0);
         nint made;
         Check(((delegate* unmanaged<int, nint*, int>)Export("create"))(maxLinks, &made));
         Check(((delegate* unmanaged<nint, Options*, int>)Export("warm_up"))(solver = made, &given));
@@ -38,7 +39,8 @@ internal sealed unsafe class NativeClient : IDisposable
         {
             long* fields = stackalloc long[17]
             {
-                (17 * sizeof(long)) | ((long)problem.Links << 32), (long)gains, problem.Gains.Length, (long)noise, problem.Noise.Length,
+                (17 * sizeof(long)) | ((long)problem.Links << 32), (long)gains, problem.Gains.Length, (long)noise,
+                    problem.Noise.Length,
                 (long)&total, problem.TotalPower is null ? 0 : 1, (long)limits, problem.MaxPower.Length, 0, 0, 0, 0, 0, 0, 0, 0,
             };
             Check(solve(solver, fields, &given, null, target, null, (nuint)power.Length, &result));
@@ -60,7 +62,8 @@ internal sealed unsafe class NativeClient : IDisposable
     private nint Export(string name) => NativeLibrary.GetExport(library, $"fastrate_{name}");
 
     private readonly record struct Options(
-        int Size, int Method, double AbsoluteGap, double RelativeGap, double Microseconds, long Nodes, long Memory, long ThreadsAndWarmStart, long Rest);
+        int Size, int Method, double AbsoluteGap, double RelativeGap, double Microseconds, long Nodes, long Memory,
+        long ThreadsAndWarmStart, long Rest);
 
     [StructLayout(LayoutKind.Sequential, Size = 56)]
     private record struct Result(int Size, SolveStatus Status, long MethodAndAllocation, double Objective);

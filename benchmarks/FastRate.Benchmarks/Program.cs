@@ -23,7 +23,8 @@ if (args is [Suite.ChildCommand, .. string[] rest])
 }
 
 string[] chosen = [.. args.TakeWhile(word => !word.StartsWith("--", StringComparison.Ordinal))];
-if (chosen.Length == 0 || chosen.Any(name => name != "all" && !benchmarks.ContainsKey(name)) || (args.Length - chosen.Length) % 2 != 0)
+if (chosen.Length == 0 || chosen.Any(name => name != "all" && !benchmarks.ContainsKey(name))
+    || (args.Length - chosen.Length) % 2 != 0)
 {
     Console.Error.WriteLine($"Usage: all|{string.Join('|', benchmarks.Keys)} … [--flag value …]\n{Settings.Help}");
     return 2;

@@ -9,7 +9,8 @@ internal static class SearchBenchmarks
     public static void Dc(Settings settings)
     {
         var usual = new SolverOptions { Method = Method.Dc, AbsoluteGap = 0.01 };
-        var paper = new SolverOptions { Method = Method.Dc, AbsoluteGap = 0.01, PaperSettings = true, TimeLimit = TimeSpan.FromSeconds(3) };
+        var paper =
+            new SolverOptions { Method = Method.Dc, AbsoluteGap = 0.01, PaperSettings = true, TimeLimit = TimeSpan.FromSeconds(3) };
         Measurement[] both = Alternate(Instances.Channels(settings, 6, 8, total: true), [paper, usual], 0);
         Heading("K = 6, total power", "Proved", "Nodes", "Time", "Ratio");
         Row("The paper's settings, stopped at 3 s", $"{both[0].Proved} of 8", $"{both[0].Nodes:N0}", both[0].Time, "");
@@ -23,12 +24,17 @@ internal static class SearchBenchmarks
             ("dc, K = 8, total power", Method.Dc, Instances.Channels(settings, 8, 8, total: true)),
             ("prices, K = 8", Method.Prices, Instances.Channels(settings, 8, 100)),
             ("prices, Rayleigh K = 40", Method.Prices, Instances.Drawn(new RayleighScenario(), 40, 4, settings.Seed)),
-            ("prices, Rayleigh K = 56, total power", Method.Prices, Instances.Drawn(new RayleighScenario(), 56, 3, settings.Seed, total: true)),
+            ("prices, Rayleigh K = 56, total power", Method.Prices,
+                Instances.Drawn(new RayleighScenario(), 56, 3, settings.Seed, total: true)),
         ];
         Heading("Work", "One thread", "Two threads", "Speed-up");
         foreach ((string name, Method method, Problem[] problems) in cases)
         {
-            Measurement[] both = Alternate(problems, [.. Enumerable.Range(1, 2).Select(threads => new SolverOptions { Method = method, AbsoluteGap = 0.01, Threads = threads })], 5);
+            Measurement[] both =
+                Alternate(
+                    problems,
+                    [.. Enumerable.Range(1, 2)
+                    .Select(threads => new SolverOptions { Method = method, AbsoluteGap = 0.01, Threads = threads })], 5);
             Row(name, both[0].Time, both[1].Time, $"{both[0].Seconds / both[1].Seconds:F2}×");
         }
     }
@@ -38,8 +44,10 @@ internal static class SearchBenchmarks
         Heading("K = 8, binding minimum rates", "Nodes at a gap of 1e-2", "At 1e-4", "Ratio");
         foreach (bool total in new[] { false, true })
         {
-            Measurement[] both = Alternate(Instances.Channels(settings, 8, 100, total).WithMinimumRates(), [new() { AbsoluteGap = 1e-2 }, new() { AbsoluteGap = 1e-4 }], 0);
-            Row(total ? "Total power" : "Per-link limits", $"{both[0].Nodes:F0}", $"{both[1].Nodes:F0}", $"{both[1].Nodes / both[0].Nodes:F2}×");
+            Measurement[] both = Alternate(Instances.Channels(settings, 8, 100, total).WithMinimumRates(),
+                [new() { AbsoluteGap = 1e-2 }, new() { AbsoluteGap = 1e-4 }], 0);
+            Row(total ? "Total power" : "Per-link limits", $"{both[0].Nodes:F0}", $"{both[1].Nodes:F0}",
+                $"{both[1].Nodes / both[0].Nodes:F2}×");
         }
     }
 
@@ -59,6 +67,7 @@ internal static class SearchBenchmarks
         Measurement apart = Solve(groups, options), together = Solve([new(gains) { Noise = [0.01], MaxPower = [1] }], options);
         Heading("32 groups of 4 links", "Proved", "Sum rate", "Time", "Ratio");
         Row("One by one", apart.Proved == Count, $"{Count * apart.SumRate:F3}", Show(Count * apart.Seconds), "");
-        Row("As one problem", together.Proved == 1, $"{together.SumRate:F3}", together.Time, $"{together.Seconds / (Count * apart.Seconds):F2}×");
+        Row("As one problem", together.Proved == 1, $"{together.SumRate:F3}", together.Time,
+            $"{together.Seconds / (Count * apart.Seconds):F2}×");
     }
 }

@@ -15,21 +15,25 @@ internal static class SlotBenchmarks
         (string Name, Scenario Scenario, int Links, bool Total)[] cases =
         [
             ("Rayleigh K = 8", new RayleighScenario(), 8, false), ("Rayleigh K = 16", new RayleighScenario(), 16, false),
-            ("Rayleigh K = 32", new RayleighScenario(), 32, false), ("Rayleigh K = 32, total power", new RayleighScenario(), 32, true),
+            ("Rayleigh K = 32", new RayleighScenario(), 32, false),
+                ("Rayleigh K = 32, total power", new RayleighScenario(), 32, true),
             ("19 cells", new HexagonalScenario(), 19, false),
         ];
-        Heading("10,000 slots of 500 µs", "Through", "Proved", "Share of the optimum", "Overshoot: median", "99%", "Largest", "Bytes", "Collections");
+        Heading("10,000 slots of 500 µs", "Through", "Proved", "Share of the optimum", "Overshoot: median", "99%", "Largest",
+            "Bytes", "Collections");
         foreach ((string name, Scenario scenario, int links, bool total) in cases)
         {
             Problem[] problems = Instances.Drawn(scenario, links, Slots, settings.Seed, total);
 
             // The bound stands in for the optimum, which can only understate our share.
-            Measurement exact = Solve(problems[..Sample], new() { AbsoluteGap = 1e-3, TimeLimit = TimeSpan.FromSeconds(20), Threads = Environment.ProcessorCount }, 0);
+            Measurement exact = Solve(problems[..Sample],
+                new() { AbsoluteGap = 1e-3, TimeLimit = TimeSpan.FromSeconds(20), Threads = Environment.ProcessorCount }, 0);
             var options = new SolverOptions { TimeLimit = TimeSpan.FromMicroseconds(Deadline) };
             var power = new double[links];
             using var solver = new Solver(links, options);
             solver.WarmUp();
-            RunSlots(name, "C#", problems, exact, () => (GC.GetAllocatedBytesForCurrentThread(), GC.CollectionCount(0)), problem =>
+            RunSlots(
+                name, "C#", problems, exact, () => (GC.GetAllocatedBytesForCurrentThread(), GC.CollectionCount(0)), problem =>
             {
                 SolveResult result = solver.Solve(problem, power);
                 return (result.Status, result.Objective);
@@ -45,18 +49,21 @@ internal static class SlotBenchmarks
     public static void LocalSearch(Settings settings)
     {
         Heading("Mean sum rate and time", "local", "wmmse", "fp");
-        foreach ((string name, Scenario scenario) in new (string, Scenario)[] { ("Rayleigh", new RayleighScenario()), ("Device to device", new DeviceToDeviceScenario()) })
+        foreach ((string name, Scenario scenario) in new (string,
+            Scenario)[] { ("Rayleigh", new RayleighScenario()), ("Device to device", new DeviceToDeviceScenario()) })
         {
             foreach ((int links, int count) in new[] { (100, 20), (1000, 3) })
             {
-                Measurement[] all = Alternate(Instances.Drawn(scenario, links, count, settings.Seed), [new() { Method = Method.Local }, new() { Method = Method.Wmmse }, new() { Method = Method.Fp }], 0);
+                Measurement[] all = Alternate(Instances.Drawn(scenario, links, count, settings.Seed),
+                    [new() { Method = Method.Local }, new() { Method = Method.Wmmse }, new() { Method = Method.Fp }], 0);
                 Row([$"{name} K = {links}", .. all.Select(one => $"{one.SumRate:F2} in {one.Time}")]);
             }
         }
     }
 
     private static void RunSlots(
-        string name, string through, Problem[] problems, Measurement exact, Func<(long Bytes, long Collections)> heap, Func<Problem, (SolveStatus Status, double Objective)> solve)
+        string name, string through, Problem[] problems, Measurement exact, Func<(long Bytes, long Collections)> heap,
+        Func<Problem, (SolveStatus Status, double Objective)> solve)
     {
         double[] overshoot = new double[Slots], sumRates = new double[Slots];
         int proved = 0;
@@ -72,7 +79,9 @@ internal static class SlotBenchmarks
         (long Bytes, long Collections) after = heap();
         Array.Sort(overshoot);
         Row(
-            name, through, $"{100.0 * proved / Slots:F2}%", $"{100 * sumRates[..Sample].Average() / (exact.SumRate + exact.Gap):F2}%", $"{overshoot[Slots / 2]:F1} µs",
-            $"{overshoot[Slots * 99 / 100]:F1} µs", $"{overshoot[^1]:F0} µs", after.Bytes - before.Bytes, after.Collections - before.Collections);
+            name, through, $"{100.0 * proved / Slots:F2}%",
+                $"{100 * sumRates[..Sample].Average() / (exact.SumRate + exact.Gap):F2}%", $"{overshoot[Slots / 2]:F1} µs",
+            $"{overshoot[Slots * 99 / 100]:F1} µs", $"{overshoot[^1]:F0} µs", after.Bytes - before.Bytes,
+                after.Collections - before.Collections);
     }
 }

@@ -19,12 +19,17 @@ internal static class Suite
     public static void Run(Settings settings)
     {
         string? other = settings["against"] is string build ? CopyOfThisProgramWith(build) : null;
-        Heading(["Family", "Proved", "Nodes", "Time", "A node", "Gap left", .. other is null ? [] : (string[])["The other build: proved", "Time", "Gap left", "Ratio of times"]]);
-        foreach (string name in Families(settings).Keys.SelectMany(family => new[] { family, family + TotalSuffix }).Where(name => Regex.IsMatch(name, settings["only"] ?? "")))
+        Heading(["Family", "Proved", "Nodes", "Time", "A node", "Gap left",
+            .. other is null ? [] : (string[])["The other build: proved", "Time", "Gap left", "Ratio of times"]]);
+        foreach (string name in Families(settings).Keys.SelectMany(family => new[] { family, family + TotalSuffix })
+            .Where(name => Regex.IsMatch(name, settings["only"] ?? "")))
         {
             Measurement ours = InChild(AppContext.BaseDirectory, name, settings);
-            object[] theirs = other is not null && InChild(other, name, settings) is var those ? [$"{those.Proved} of {those.Count}", those.Time, $"{those.Gap:G3}", $"{those.Seconds / ours.Seconds:F1}×"] : [];
-            Row([name, $"{ours.Proved} of {ours.Count}", $"{ours.Nodes:N0}", ours.Time, Show(ours.Seconds / ours.Nodes), ours.Proved < ours.Count ? $"{ours.Gap:G3}" : "", .. theirs]);
+            object[] theirs = other is not null && InChild(other, name, settings) is var those
+                ? [$"{those.Proved} of {those.Count}", those.Time, $"{those.Gap:G3}", $"{those.Seconds / ours.Seconds:F1}×"]
+                : [];
+            Row([name, $"{ours.Proved} of {ours.Count}", $"{ours.Nodes:N0}", ours.Time, Show(ours.Seconds / ours.Nodes),
+                ours.Proved < ours.Count ? $"{ours.Gap:G3}" : "", .. theirs]);
         }
 
         if (other is not null)
@@ -39,10 +44,12 @@ internal static class Suite
         foreach (string name in new[] { "Rayleigh K = 16, 20 dB", "Rayleigh K = 16, 20 dB" + TotalSuffix, "7 cells" })
         {
             Measurement Quickest(bool withoutAvx512, params string[] more) => Enumerable.Range(0, 2)
-                .Select(_ => InChild(AppContext.BaseDirectory, name, new([.. settings.Words, .. more]), withoutAvx512)).MinBy(one => one.Seconds)!;
+                .Select(_ => InChild(AppContext.BaseDirectory, name, new([.. settings.Words, .. more]), withoutAvx512))
+                    .MinBy(one => one.Seconds)!;
             (Measurement wide, Measurement narrow) = (Quickest(false), Quickest(true));
             Measurement? native = settings["native"] is null ? null : Quickest(false, "--through", "c");
-            Row(name, wide.Time, narrow.Time, $"{narrow.Seconds / wide.Seconds:F2}×", native?.Time ?? "", native is null ? "" : $"{native.Seconds / narrow.Seconds:F2}×");
+            Row(name, wide.Time, narrow.Time, $"{narrow.Seconds / wide.Seconds:F2}×", native?.Time ?? "",
+                native is null ? "" : $"{native.Seconds / narrow.Seconds:F2}×");
         }
     }
 
@@ -58,7 +65,9 @@ internal static class Suite
             using var client = new NativeClient(settings["native"]!, problems[0].Links, options);
             var power = new double[problems[0].Links];
             double Pass() => Seconds(() => Array.ForEach(problems, problem => client.Solve(problem, power))) / problems.Length;
-            measured = measured with { Seconds = Enumerable.Range(0, (int)(1 / (measured.Seconds * problems.Length)) + 1).Min(_ => Pass()) };
+            measured = measured
+                with
+            { Seconds = Enumerable.Range(0, (int)(1 / (measured.Seconds * problems.Length)) + 1).Min(_ => Pass()) };
         }
 
         Console.WriteLine(JsonSerializer.Serialize(measured));
@@ -66,15 +75,19 @@ internal static class Suite
 
     private static OrderedDictionary<string, Family> Families(Settings settings)
     {
-        Family Drawn(Scenario scenario, int links, int count, double seconds = 20) => new(total => Instances.Drawn(scenario, links, count, settings.Seed, total), seconds);
+        Family Drawn(Scenario scenario, int links, int count, double seconds = 20) =>
+            new(total => Instances.Drawn(scenario, links, count, settings.Seed, total), seconds);
         OrderedDictionary<string, Family> families = [];
-        foreach ((int links, int snr, int count) in new[] { (16, 0, 100), (16, 10, 100), (16, 20, 100), (16, 30, 100), (48, 10, 3), (48, 20, 3), (64, 10, 2), (64, 20, 2) })
+        foreach ((int links, int snr,
+            int count) in new[] { (16, 0, 100), (16, 10, 100), (16, 20, 100), (16, 30, 100), (48, 10, 3), (48, 20, 3), (64, 10, 2), (64, 20, 2) })
         {
-            families[$"Rayleigh K = {links}, {snr} dB"] = Drawn(new RayleighScenario { SnrDb = snr }, links, count, links == 16 ? 20 : 30);
+            families[$"Rayleigh K = {links}, {snr} dB"] =
+                Drawn(new RayleighScenario { SnrDb = snr }, links, count, links == 16 ? 20 : 30);
         }
 
         families["Weighted Rayleigh K = 16"] = new(total => families["Rayleigh K = 16, 20 dB"].Make(total).Weighted(), 20);
-        families["Minimum rates, Rayleigh K = 12"] = new(total => Drawn(new RayleighScenario(), 12, 30).Make(total).WithMinimumRates(), 20);
+        families["Minimum rates, Rayleigh K = 12"] =
+            new(total => Drawn(new RayleighScenario(), 12, 30).Make(total).WithMinimumRates(), 20);
         families["7 cells"] = Drawn(new HexagonalScenario(), 7, 100);
         families["19 cells"] = Drawn(new HexagonalScenario(), 19, 6);
         families["Device to device K = 15"] = Drawn(new DeviceToDeviceScenario(), 15, 10);
@@ -92,7 +105,8 @@ internal static class Suite
         string folder = Directory.CreateTempSubdirectory("fastrate-other-").FullName;
         foreach (string file in Directory.GetFiles(AppContext.BaseDirectory))
         {
-            File.Copy(Path.GetFileName(file) == "FastRate.Core.dll" ? library : file, Path.Combine(folder, Path.GetFileName(file)));
+            File.Copy(
+                Path.GetFileName(file) == "FastRate.Core.dll" ? library : file, Path.Combine(folder, Path.GetFileName(file)));
         }
 
         return folder;
@@ -100,8 +114,13 @@ internal static class Suite
 
     private static Measurement InChild(string folder, string name, Settings settings, bool withoutAvx512 = false)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(folder, "FastRate.Benchmarks.dll"), ChildCommand, name, .. settings.Words]) { RedirectStandardOutput = true };
-        start.Environment["DOTNET_EnableAVX512"] = withoutAvx512 ? "0" : Environment.GetEnvironmentVariable("DOTNET_EnableAVX512") ?? "1";
+        var start =
+            new ProcessStartInfo("dotnet", [Path.Combine(folder, "FastRate.Benchmarks.dll"), ChildCommand, name,
+                .. settings.Words])
+            { RedirectStandardOutput = true };
+        start.Environment["DOTNET_EnableAVX512"] = withoutAvx512
+            ? "0"
+            : Environment.GetEnvironmentVariable("DOTNET_EnableAVX512") ?? "1";
         using Process child = Process.Start(start)!;
         return JsonSerializer.Deserialize<Measurement>(child.StandardOutput.ReadToEnd())!;
     }

@@ -11,7 +11,8 @@ internal sealed record Measurement(double Seconds, double Nodes, double SumRate,
 /// <summary>Times whole sets of solves. Other work on the machine only ever adds time, so the quickest pass counts.</summary>
 internal static class Timing
 {
-    public static Measurement Solve(Problem[] problems, SolverOptions options, double leastSeconds = 1) => Alternate(problems, [options], leastSeconds)[0];
+    public static Measurement Solve(Problem[] problems, SolverOptions options, double leastSeconds = 1) =>
+        Alternate(problems, [options], leastSeconds)[0];
 
     /// <summary>Takes the variants in turns, so that a slow spell of the machine falls on all of them.</summary>
     public static Measurement[] Alternate(Problem[] problems, SolverOptions[] variants, double leastSeconds)
@@ -40,7 +41,8 @@ internal static class Timing
                 }) / problems.Length;
                 best[place] = best[place]?.Seconds < seconds ? best[place] : new(
                     seconds, results.Average(result => result.Nodes), results.Average(result => result.Objective),
-                    results.Average(result => double.IsFinite(result.Gap) ? result.Gap : 0), results.Count(result => result.Status == SolveStatus.Optimal), results.Length);
+                    results.Average(result => double.IsFinite(result.Gap) ? result.Gap : 0),
+                        results.Count(result => result.Status == SolveStatus.Optimal), results.Length);
             }
         }
 
@@ -54,7 +56,8 @@ internal static class Timing
         return Stopwatch.GetElapsedTime(started).TotalSeconds;
     }
 
-    public static string Show(double seconds) => seconds < 999.5e-6 ? $"{seconds * 1e6:G3} µs" : seconds < 0.9995 ? $"{seconds * 1e3:G3} ms" : $"{seconds:G3} s";
+    public static string Show(double seconds) =>
+        seconds < 999.5e-6 ? $"{seconds * 1e6:G3} µs" : seconds < 0.9995 ? $"{seconds * 1e3:G3} ms" : $"{seconds:G3} s";
 
     public static void Heading(params string[] cells)
     {

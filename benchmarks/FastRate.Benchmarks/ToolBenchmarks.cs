@@ -23,7 +23,8 @@ internal static class ToolBenchmarks
         foreach (int count in new[] { 100_000, 1_000_000 })
         {
             Execute(tool, folder, $"generate rayleigh --links 4 --count {count} --seed {settings.Seed} --output batch.npy");
-            (double seconds, long memory) = Enumerable.Range(0, 2).Min(_ => Execute(tool, folder, "solve batch.npy --noise 0.01 --max-power 1 --output out.csv"));
+            (double seconds, long memory) = Enumerable.Range(0, 2)
+                .Min(_ => Execute(tool, folder, "solve batch.npy --noise 0.01 --max-power 1 --output out.csv"));
             double library = TimeBatchCall(count, settings.Seed);
             Row($"{count:N0} instances", Show(seconds), $"{memory / 1e6:F0} MB", Show(library), $"{seconds / library:F2}×");
         }
@@ -42,13 +43,17 @@ internal static class ToolBenchmarks
 
         var results = new SolveResult[count];
         using var batch = new BatchSolver(4);
-        return Enumerable.Range(0, 2).Min(_ => Seconds(() => batch.Solve(scenario.Create(4, seed), gains, results, power, rates)));
+        return Enumerable.Range(0, 2)
+            .Min(_ => Seconds(() => batch.Solve(scenario.Create(4, seed), gains, results, power, rates)));
     }
 
     private static (double Seconds, long PeakBytes) Execute(string tool, string folder, string arguments)
     {
         var watch = Stopwatch.StartNew();
-        using Process run = Process.Start(new ProcessStartInfo(tool, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using Process run =
+            Process.Start(new ProcessStartInfo(tool,
+                arguments)
+            { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
         long peak = 0;
         while (!run.WaitForExit(250))
         {
@@ -63,6 +68,8 @@ internal static class ToolBenchmarks
             }
         }
 
-        return run.ExitCode == 0 ? (watch.Elapsed.TotalSeconds, peak) : throw new InvalidOperationException(run.StandardError.ReadToEnd());
+        return run.ExitCode == 0
+            ? (watch.Elapsed.TotalSeconds, peak)
+            : throw new InvalidOperationException(run.StandardError.ReadToEnd());
     }
 }

@@ -15,7 +15,8 @@ static void Run(Method method)
 {
     var channel = new FadingChannel(Links, Correlation, seed: 1);
     var problem = new Problem(channel.Next()) { Noise = [0.01], MaxPower = [1] };
-    using var solver = new Solver(Links, new() { Method = method, TimeLimit = TimeSpan.FromMicroseconds(500), RelativeGap = 1e-3, WarmStart = true });
+    using var solver = new Solver(
+        Links, new() { Method = method, TimeLimit = TimeSpan.FromMicroseconds(500), RelativeGap = 1e-3, WarmStart = true });
     double[] power = new double[Links], rates = new double[Links], weights = new double[Links], served = new double[Links];
     double[] recent = [.. Enumerable.Repeat(0.1, Links)], latency = new double[Slots];
     solver.WarmUp();
@@ -46,6 +47,7 @@ static void Run(Method method)
 
     allocated = GC.GetAllocatedBytesForCurrentThread() - allocated;
     Array.Sort(latency);
-    Console.WriteLine($"{method,-6} {served.Sum(),11:F3} {served.Min(),13:F3} {served.Sum(Math.Log),11:F3} {100.0 * proved / Slots,6:F1}%"
+    Console.WriteLine(
+        $"{method,-6} {served.Sum(),11:F3} {served.Min(),13:F3} {served.Sum(Math.Log),11:F3} {100.0 * proved / Slots,6:F1}%"
         + $" {latency[Slots / 2],7:F0} {latency[Slots * 99 / 100],7:F0} {latency[Slots * 999 / 1000],7:F0} {allocated,16}");
 }

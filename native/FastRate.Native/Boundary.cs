@@ -24,7 +24,8 @@ internal static unsafe class Boundary
 
     public static Span<TItem> Span<TItem>(TItem* data, nuint count, string name)
         where TItem : unmanaged =>
-        count > int.MaxValue ? throw new ArgumentException($"{name} has {count} elements, but one call takes up to {int.MaxValue}.")
+        count > int.MaxValue
+            ? throw new ArgumentException($"{name} has {count} elements, but one call takes up to {int.MaxValue}.")
         : data is null && count > 0 ? throw new ArgumentException($"{name} is null.")
         : new(data, (int)count);
 
@@ -35,7 +36,8 @@ internal static unsafe class Boundary
         uint size = given is null ? throw new ArgumentException($"{name} is null.") : *(uint*)given;
         return size >= sizeof(TStruct) && size <= LargestStruct && size % 8 == 0
             ? size
-            : throw new ArgumentException($"{name}.struct_size is {size}, but the struct has {sizeof(TStruct)} bytes. Start from its _INIT macro.");
+            : throw new ArgumentException(
+                $"{name}.struct_size is {size}, but the struct has {sizeof(TStruct)} bytes. Start from its _INIT macro.");
     }
 
     /// <summary>Fields that this release does not know must be unused: a constraint is never dropped silently.</summary>

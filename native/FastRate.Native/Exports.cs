@@ -5,7 +5,8 @@ namespace FastRate.Native;
 /// <summary>The functions of fastrate.h. An exception that left one would abort the host, so each catches all.</summary>
 internal static unsafe class Exports
 {
-    private static readonly nint VersionText = Marshal.StringToCoTaskMemUTF8(typeof(Solver).Assembly.GetName().Version!.ToString(3));
+    private static readonly nint VersionText =
+        Marshal.StringToCoTaskMemUTF8(typeof(Solver).Assembly.GetName().Version!.ToString(3));
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_version")]
     public static nint Version() => VersionText;
@@ -28,7 +29,8 @@ internal static unsafe class Exports
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_message")]
     public static ErrorCode Message(nint solver, nuint index, byte* text, nuint capacity) => Guarded(() => Boundary.WriteText(
-        NativeSolver.Of(solver).Message(index), capacity > 0 ? Boundary.Span(text, capacity, nameof(text)) : throw new ArgumentException("capacity is 0.")));
+        NativeSolver.Of(solver).Message(index),
+            capacity > 0 ? Boundary.Span(text, capacity, nameof(text)) : throw new ArgumentException("capacity is 0.")));
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_cancel")]
     public static ErrorCode Cancel(nint solver) => Guarded(() => NativeSolver.Of(solver).Cancel());
@@ -36,7 +38,8 @@ internal static unsafe class Exports
     // The next three must not allocate, so they cannot use a lambda.
     [UnmanagedCallersOnly(EntryPoint = "fastrate_solve")]
     public static ErrorCode Solve(
-        nint solver, ProblemStruct* problem, OptionsStruct* options, double* start, double* power, double* rates, nuint length, ResultStruct* result)
+        nint solver, ProblemStruct* problem, OptionsStruct* options, double* start, double* power, double* rates, nuint length,
+        ResultStruct* result)
     {
         try
         {
@@ -51,7 +54,8 @@ internal static unsafe class Exports
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_solve_batch")]
     public static ErrorCode SolveBatch(
-        nint solver, ProblemStruct* problem, OptionsStruct* options, nuint count, double* power, double* rates, nuint length, ResultStruct* results)
+        nint solver, ProblemStruct* problem, OptionsStruct* options, nuint count, double* power, double* rates, nuint length,
+        ResultStruct* results)
     {
         try
         {

@@ -5,7 +5,9 @@ using FastRate.Model;
 
 namespace FastRate.Native;
 
-/// <summary>What a C handle stands for. Handles are numbers that are never reused, so a stale one is an error and not a crash.</summary>
+/// <summary>
+/// What a C handle stands for. Handles are numbers that are never reused, so a stale one is an error and not a crash.
+/// </summary>
 internal sealed unsafe class NativeSolver : IDisposable
 {
     private static readonly ConcurrentDictionary<nint, NativeSolver> Live = [];
@@ -30,7 +32,9 @@ internal sealed unsafe class NativeSolver : IDisposable
     }
 
     public static NativeSolver Of(nint handle) =>
-        Live.TryGetValue(handle, out NativeSolver? found) ? found : throw new ArgumentException("solver is null, or has been destroyed.");
+        Live.TryGetValue(handle, out NativeSolver? found)
+            ? found
+            : throw new ArgumentException("solver is null, or has been destroyed.");
 
     public static void Destroy(nint handle)
     {
@@ -47,7 +51,8 @@ internal sealed unsafe class NativeSolver : IDisposable
         solver.WarmUp();
     }
 
-    public void Solve(ProblemStruct* given, OptionsStruct* options, double* start, double* power, double* rates, nuint length, ResultStruct* result)
+    public void Solve(ProblemStruct* given, OptionsStruct* options, double* start, double* power, double* rates, nuint length,
+        ResultStruct* result)
     {
         long started = Stopwatch.GetTimestamp();
         using Call call = Begin(options);
@@ -56,11 +61,13 @@ internal sealed unsafe class NativeSolver : IDisposable
         problem.Gains = GainsOf(fields, 1);
         fields.CopyAllButGainsTo(problem);
         results[0] = solver.SolveSince(
-            started, Optional(start, length), problem, Boundary.Span(power, length, nameof(power)), Optional(rates, length), cancellation.Token);
+            started, Optional(start, length), problem, Boundary.Span(power, length, nameof(power)), Optional(rates, length),
+            cancellation.Token);
         Deliver(1, result, resultSize);
     }
 
-    public void SolveBatch(ProblemStruct* given, OptionsStruct* options, nuint count, double* power, double* rates, nuint length, ResultStruct* first)
+    public void SolveBatch(ProblemStruct* given, OptionsStruct* options, nuint count, double* power, double* rates, nuint length,
+        ResultStruct* first)
     {
         using Call call = Begin(options);
         int instances = Boundary.Span(first, count, "results").Length;
@@ -81,7 +88,8 @@ internal sealed unsafe class NativeSolver : IDisposable
             batch = new(solver.MaxLinks, solver.Options, threads);
         }
 
-        batch.Solve(problem, gains, results.AsSpan(0, instances), Boundary.Span(power, length, nameof(power)), Optional(rates, length), cancellation.Token);
+        batch.Solve(problem, gains, results.AsSpan(0, instances), Boundary.Span(power, length, nameof(power)),
+            Optional(rates, length), cancellation.Token);
         Deliver(instances, first, resultSize);
     }
 
@@ -89,7 +97,9 @@ internal sealed unsafe class NativeSolver : IDisposable
     {
         use.Enter(this);
         using var call = new Call(this);
-        return index < (nuint)resultCount ? results[index].Message : throw new ArgumentException($"index is {index}, but the last call gave {resultCount} results.");
+        return index < (nuint)resultCount
+            ? results[index].Message
+            : throw new ArgumentException($"index is {index}, but the last call gave {resultCount} results.");
     }
 
     public void Dispose()
@@ -101,7 +111,8 @@ internal sealed unsafe class NativeSolver : IDisposable
         }
     }
 
-    private static Span<double> Optional(double* data, nuint length) => data is null ? default : Boundary.Span(data, length, "A buffer");
+    private static Span<double> Optional(double* data, nuint length) =>
+        data is null ? default : Boundary.Span(data, length, "A buffer");
 
     private ReadOnlySpan<double> GainsOf(in ProblemStruct fields, int instances)
     {

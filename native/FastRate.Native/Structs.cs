@@ -73,7 +73,9 @@ internal struct OptionsStruct
         options.Method = Method;
         options.AbsoluteGap = AbsoluteGap == Unset ? null : AbsoluteGap;
         options.RelativeGap = RelativeGap == Unset ? null : RelativeGap;
-        options.TimeLimit = TimeLimitMicroseconds == Unset ? null : new((long)Math.Floor(TimeLimitMicroseconds * TimeSpan.TicksPerMicrosecond));
+        options.TimeLimit = TimeLimitMicroseconds == Unset
+            ? null
+            : new((long)Math.Floor(TimeLimitMicroseconds * TimeSpan.TicksPerMicrosecond));
         options.NodeLimit = NodeLimit == Unset ? null : NodeLimit;
         options.SearchMemory = SearchMemory == Unset ? DefaultSearchMemory : SearchMemory;
         options.Threads = Threads == 0 ? 1 : Threads;

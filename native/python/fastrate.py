@@ -147,9 +147,9 @@ class _Call:
                  fields: dict[str, Optional[ArrayLike]]) -> None:
         for name in fields.keys() - _FIELDS:
             raise TypeError(f"{name} is not one of {', '.join(_FIELDS)}.")
-        self.arrays = {name: _real(name, value) for name, value
-                       in {**fields, "gains": gains}.items()
-                       if value is not None}
+        self.arrays = {name: _real(name, value)
+                       for name, value in fields.items() if value is not None}
+        self.arrays["gains"] = _real("gains", gains)
         shape = self.arrays["gains"].shape
         if len(shape) != axes or shape[-1] != shape[-2]:
             raise ValueError(f"gains has the shape {shape}, but it must be "

@@ -21,7 +21,8 @@ internal static class App
 {
     public static int Run(string[] args, Terminal terminal)
     {
-        Command root = new RootCommand("Finds the provably best transmit powers for wireless links that interfere with each other.")
+        Command root =
+            new RootCommand("Finds the provably best transmit powers for wireless links that interfere with each other.")
         {
             new SolveCommand(terminal),
             new MergeCommand(terminal),
@@ -60,7 +61,8 @@ internal static class App
     private static string DescribeMistake(ParseResult parsed, string[] args)
     {
         string[] known = [.. parsed.CommandResult.Command.Options.Select(option => option.Name).Append("--help")];
-        return args.Select(word => word.Split('=')[0]).FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word)) is string unknown
+        return args.Select(word => word.Split('=')[0])
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word)) is string unknown
             && parsed.CommandResult != parsed.RootCommandResult
             ? $"{unknown} is not a flag of this command. Did you mean {Data.Text.Spelling.Nearest(unknown, known)}?"
             : parsed.Errors[^1].Message;

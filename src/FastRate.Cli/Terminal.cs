@@ -67,7 +67,9 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
         }
     }
 
-    /// <summary>From now on, the first Ctrl-C or request to terminate lets the command write what it has. A second ends it.</summary>
+    /// <summary>
+    /// From now on, the first Ctrl-C or request to terminate lets the command write what it has. A second ends it.
+    /// </summary>
     public Interruption CatchInterrupts() => new(Cancellation);
 
     public sealed class Interruption : IDisposable
@@ -79,7 +81,8 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
         {
             source = CancellationTokenSource.CreateLinkedTokenSource(outer);
             Token = source.Token;
-            (interrupt, terminate) = (PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle));
+            (interrupt, terminate) = (PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
+                PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle));
         }
 
         public CancellationToken Token { get; }

@@ -70,7 +70,9 @@ public sealed class ProblemFile : IDisposable
         }
     }
 
-    /// <summary>The number of instances and the most links in any, if that can be known. For JSON it takes a pass over the file.</summary>
+    /// <summary>
+    /// The number of instances and the most links in any, if that can be known. For JSON it takes a pass over the file.
+    /// </summary>
     internal (long Count, int MostLinks)? Measure()
     {
         if (size is null && CanReadAgain)

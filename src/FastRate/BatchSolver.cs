@@ -40,7 +40,10 @@ public sealed class BatchSolver : IDisposable
         set => field = value ?? throw new ArgumentNullException(nameof(value));
     }
 
-    /// <summary>Solves N instances, as many as there are results. One with bad gains is <see cref="SolveStatus.Invalid"/>, and the rest go on.</summary>
+    /// <summary>
+    /// Solves N instances, as many as there are results. One with bad gains is <see cref="SolveStatus.Invalid"/>, and
+    /// the rest go on.
+    /// </summary>
     /// <param name="shared">Gives K and everything else but the gains.</param>
     /// <param name="gains">N matrices of K × K, one after the other.</param>
     /// <param name="results">Receives the N results.</param>
@@ -49,7 +52,8 @@ public sealed class BatchSolver : IDisposable
     /// <param name="cancellation">Ends each remaining solve at once, with a feasible answer; it does not throw.</param>
     /// <inheritdoc cref="Solver.Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
     public void Solve(
-        Problem shared, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default)
+        Problem shared, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> power, Span<double> rates = default,
+        CancellationToken cancellation = default)
     {
         Require.Solvable(shared, MaxLinks);
         Require.Length(gains.Length, (long)results.Length * shared.Links * shared.Links, nameof(gains));

@@ -30,7 +30,9 @@ public enum Method
     /// <summary>Waterfilling repeated over the last round's interference, on the best subset of links.</summary>
     IterativeWaterfilling = 8,
 
-    /// <summary>Weighted MMSE (Shi et al. 2011) from full power, until a round gains 0.001 bit or less, or for 100 rounds.</summary>
+    /// <summary>
+    /// Weighted MMSE (Shi et al. 2011) from full power, until a round gains 0.001 bit or less, or for 100 rounds.
+    /// </summary>
     Wmmse = 9,
 
     /// <summary>Closed-form fractional programming (Shen and Yu 2018) from full power, until it converges.</summary>

@@ -10,7 +10,8 @@ namespace FastRate;
 /// </summary>
 /// <remarks>
 /// A per-link property takes one number for all links, or one for each; an empty span restores its default. Setters
-/// copy their input, leave the problem as it was if they throw, and allocate only for more links than ever before. So one problem can be
+/// copy their input, leave the problem as it was if they throw, and allocate only for more links than ever before. So
+/// one problem can be
 /// changed in place between solves. Several solvers may read a problem at once, while nothing changes it.
 /// </remarks>
 public sealed class Problem

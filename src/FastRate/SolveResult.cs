@@ -43,6 +43,7 @@ public readonly struct SolveResult
     /// <summary>The status, objective and bound, for people to read.</summary>
     public override string ToString() =>
         !HasAllocation ? $"{Status}: {Message}"
-        : double.IsFinite(UpperBound) ? FormattableString.Invariant($"{Status}: {Objective:G7} bit/s/Hz, within {Gap:G2} of the optimum")
+        : double.IsFinite(UpperBound)
+            ? FormattableString.Invariant($"{Status}: {Objective:G7} bit/s/Hz, within {Gap:G2} of the optimum")
         : FormattableString.Invariant($"{Status}: {Objective:G7} bit/s/Hz");
 }

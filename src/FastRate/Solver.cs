@@ -65,23 +65,29 @@ public sealed class Solver : IDisposable
     /// <exception cref="ArgumentException">The problem is incomplete or too large, or a span does not fit.</exception>
     /// <exception cref="InvalidOperationException">The solver is in use.</exception>
     /// <exception cref="DllNotFoundException"><see cref="Method.Dc"/> cannot load HiGHS.</exception>
-    public SolveResult Solve(Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default) =>
+    public SolveResult Solve(
+        Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default) =>
         SolveFrom(default, problem, power, rates, cancellation);
 
-    /// <summary>Solves a problem from the caller's powers, which the global methods and <see cref="Method.Local"/> make use of.</summary>
-    /// <param name="start">K powers, or empty for none. They are repaired if they are not feasible, and may be <paramref name="power"/> itself.</param>
+    /// <summary>
+    /// Solves a problem from the caller's powers, which the global methods and <see cref="Method.Local"/> make use of.
+    /// </summary>
+    /// <param name="start">K powers, or empty for none. They are repaired if they are not feasible, and may be
+    /// <paramref name="power"/> itself.</param>
     /// <param name="problem">The problem, which must not change during the call.</param>
     /// <param name="power">Receives the K powers.</param>
     /// <param name="rates">Receives the K rates, unless it is empty.</param>
     /// <param name="cancellation">Ends the solve early with the best answer so far; it does not throw.</param>
     /// <inheritdoc cref="Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
     public SolveResult SolveFrom(
-        ReadOnlySpan<double> start, Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default) =>
+        ReadOnlySpan<double> start, Problem problem, Span<double> power, Span<double> rates = default,
+        CancellationToken cancellation = default) =>
         SolveSince(Stopwatch.GetTimestamp(), start, problem, power, rates, cancellation);
 
     /// <summary>The time limit counts from a timestamp, so that a wrapper's own work is part of it.</summary>
     internal SolveResult SolveSince(
-        long started, ReadOnlySpan<double> start, Problem problem, Span<double> power, Span<double> rates, CancellationToken cancellation)
+        long started, ReadOnlySpan<double> start, Problem problem, Span<double> power, Span<double> rates,
+        CancellationToken cancellation)
     {
         Require.Solvable(problem, MaxLinks);
         Require.PowerAndRates(power, rates, problem.Links);

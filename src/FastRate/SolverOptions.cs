@@ -38,17 +38,23 @@ public sealed class SolverOptions
     public TimeSpan? TimeLimit
     {
         get;
-        set => field = value < TimeSpan.Zero ? throw new ArgumentException("timeLimit must not be negative.", "timeLimit") : value;
+        set => field = value < TimeSpan.Zero
+            ? throw new ArgumentException("timeLimit must not be negative.", "timeLimit")
+            : value;
     }
 
     /// <summary>The most nodes that a search may bound; no limit by default.</summary>
     public long? NodeLimit
     {
         get;
-        set => field = value < 0 ? throw new ArgumentException($"nodeLimit is {value}, but it must be at least 0.", "nodeLimit") : value;
+        set => field = value < 0
+            ? throw new ArgumentException($"nodeLimit is {value}, but it must be at least 0.", "nodeLimit")
+            : value;
     }
 
-    /// <summary>The threads that may work, the caller's included; 1 by default, which gives the same answer on every run.</summary>
+    /// <summary>
+    /// The threads that may work, the caller's included; 1 by default, which gives the same answer on every run.
+    /// </summary>
     public int Threads
     {
         get;
@@ -57,12 +63,16 @@ public sealed class SolverOptions
             : throw new ArgumentException($"threads is {value}, but it must be from 1 to {MaxThreads}.", "threads");
     } = 1;
 
-    /// <summary>The bytes that open nodes may take; 256 MB by default. When they are used up, the search goes on depth first.</summary>
+    /// <summary>
+    /// The bytes that open nodes may take; 256 MB by default. When they are used up, the search goes on depth first.
+    /// </summary>
     /// <remarks>Each thread may always use 2 MB for its own path through the tree.</remarks>
     public long SearchMemory
     {
         get;
-        set => field = value >= 0 ? value : throw new ArgumentException($"searchMemory is {value}, but it must be at least 0.", "searchMemory");
+        set => field = value >= 0
+            ? value
+            : throw new ArgumentException($"searchMemory is {value}, but it must be at least 0.", "searchMemory");
     } = 256_000_000;
 
     /// <summary>
@@ -84,7 +94,9 @@ public sealed class SolverOptions
     public TimeSpan ProgressInterval
     {
         get;
-        set => field = value >= TimeSpan.Zero ? value : throw new ArgumentException("progressInterval must not be negative.", "progressInterval");
+        set => field = value >= TimeSpan.Zero
+            ? value
+            : throw new ArgumentException("progressInterval must not be negative.", "progressInterval");
     } = TimeSpan.FromMilliseconds(100);
 
     internal Techniques Techniques { get; set; } = Techniques.All;

@@ -32,7 +32,8 @@ internal sealed class CompareCommand : Command
         this.terminal = terminal;
         inputFlags = new(this);
         methodsFlag = this.AddMethods("all but prices and dc");
-        powersFlag = new(this, "--powers", "FILE", "Also score these powers: N × K, in the unit of the limits, in any format that holds arrays.");
+        powersFlag = new(this, "--powers", "FILE",
+            "Also score these powers: N × K, in the unit of the limits, in any format that holds arrays.");
         powersVariable = new(this, "--powers-variable", "NAME", "The array of powers, if the file holds several.");
         search = new(this);
         threads = this.AddThreads();
@@ -48,21 +49,28 @@ internal sealed class CompareCommand : Command
         Method[] methods = methodsFlag.Methods(parsed) ?? [.. Enum.GetValues<Method>().Except([Method.Prices, Method.Dc])];
         string? powersPath = powersFlag.Text(parsed);
         StudyOutput output = studyFlags.Read(parsed, options, inputFlags.PathOf(parsed), powersPath);
-        string? detailsPath = OutputPaths.Check(details, parsed, [inputFlags.PathOf(parsed), powersPath, output.TablePath], ".csv");
+        string? detailsPath =
+            OutputPaths.Check(details, parsed, [inputFlags.PathOf(parsed), powersPath, output.TablePath], ".csv");
 
         using Input input = inputFlags.Open(parsed, read, terminal, readsTwice: true);
         (long count, int links) = input.MeasureForStudy(output);
-        UserPowers? powers = powersPath is null ? null : new(powersPath, powersVariable.Text(parsed), count, links, allowsMore: read.Take is not null);
-        var comparison = new Comparison([.. methods.Select(method => method.Word()), .. powers is null ? [] : new[] { Path.GetFileName(powersPath)! }], options.Gaps);
+        UserPowers? powers = powersPath is null
+            ? null
+            : new(powersPath, powersVariable.Text(parsed), count, links, allowsMore: read.Take is not null);
+        var comparison =
+            new Comparison([.. methods.Select(method => method.Word()),
+                .. powers is null ? [] : new[] { Path.GetFileName(powersPath)! }], options.Gaps);
 
         // The optimum comes from the price method, which is run for the purpose if it was not asked for.
         int reference = Array.FindIndex(methods, method => method is Method.Auto or Method.Prices);
         int workers = (int)Math.Min(count, threads.ThreadCount(parsed)), faults = 0;
         using var trials = new Trials(terminal, count, WarmUp.Full);
-        trials.Run(input.Read(), Trials.Variants(options, reference < 0 ? [.. methods, Method.Auto] : methods), workers, (entry, rows) =>
+        trials.Run(
+            input.Read(), Trials.Variants(options, reference < 0 ? [.. methods, Method.Auto] : methods), workers, (entry, rows) =>
         {
             Trial[] theirs = powers is not null && entry.IsValid ? [powers.Score(entry.Index, entry.Problem)] : [];
-            comparison.Add(entry.Index, Trial.Of(rows[reference < 0 ? ^1 : reference]), [.. rows[..methods.Length].Select(Trial.Of), .. theirs]);
+            comparison.Add(entry.Index, Trial.Of(rows[reference < 0 ? ^1 : reference]),
+                [.. rows[..methods.Length].Select(Trial.Of), .. theirs]);
             if (theirs is [{ HasAllocation: false } broken] && ++faults <= ListedFaults)
             {
                 terminal.Say($"{powersPath} breaks a constraint in instance {entry.Index}: {broken.Message}.");

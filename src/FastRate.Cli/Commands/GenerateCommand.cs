@@ -26,7 +26,9 @@ internal sealed class GenerateCommand : Command
         this.terminal = terminal;
         linksFlag = new(this, "--links", "K", "The links in each instance.") { Required = true };
         countFlag = new(this, "--count", "N", "The number of instances. [default: 1]");
-        output = new(this, "--output", "FILE", ".jsonl holds whole problems; .npy, .npz and .mat N × K × K gains; .csv one matrix. [default: JSON Lines to standard output]");
+        output = new(
+            this, "--output", "FILE",
+            ".jsonl holds whole problems; .npy, .npz and .mat N × K × K gains; .csv one matrix. [default: JSON Lines to standard output]");
         scenario = new(this);
         SetAction(parsed => (int)Run(parsed));
     }
@@ -53,11 +55,13 @@ internal sealed class GenerateCommand : Command
         using Terminal.Interruption? interruption = path is null ? null : terminal.CatchInterrupts();
         using AtomicFile? file = path is null ? null : new(path);
         Stream stream = file?.Stream ?? terminal.Output;
-        IEnumerable<ProblemEntry> entries = Draw(instances, links, count, showsProgress: path is not null, interruption?.Token ?? terminal.Cancellation);
+        IEnumerable<ProblemEntry> entries =
+            Draw(instances, links, count, showsProgress: path is not null, interruption?.Token ?? terminal.Cancellation);
         switch (extension)
         {
             case ".csv":
-                stream.Write(Encoding.UTF8.GetBytes(string.Concat(sample.Gains.ToArray().Chunk(links).Select(row => string.Join(',', row) + "\n"))));
+                stream.Write(Encoding.UTF8.GetBytes(
+                    string.Concat(sample.Gains.ToArray().Chunk(links).Select(row => string.Join(',', row) + "\n"))));
                 break;
             case ".npy" or ".npz" or ".mat":
                 SaveArray(stream, extension, entries, links, file!.Folder);
@@ -72,7 +76,8 @@ internal sealed class GenerateCommand : Command
         {
             IEnumerable<string> flags = ProblemOutput.FieldsOf(sample).Select(field =>
                 $"--{string.Concat(field.Name.Select(letter => char.IsUpper(letter) ? $"-{char.ToLowerInvariant(letter)}" : $"{letter}"))} {string.Join(',', field.Values)}");
-            terminal.Say($"{path} holds only the gains. Solve it with {string.Join(' ', flags)}{(count == links && count > 1 ? " --batch-axis first" : "")}");
+            terminal.Say(
+                $"{path} holds only the gains. Solve it with {string.Join(' ', flags)}{(count == links && count > 1 ? " --batch-axis first" : "")}");
         }
 
         return interruption?.Token.IsCancellationRequested == true ? ExitCode.Interrupted : ExitCode.Success;
@@ -112,7 +117,8 @@ internal sealed class GenerateCommand : Command
         save(stream, [gains]);
     }
 
-    private IEnumerable<ProblemEntry> Draw(SeededInstances instances, int links, long count, bool showsProgress, CancellationToken cancellation)
+    private IEnumerable<ProblemEntry> Draw(
+        SeededInstances instances, int links, long count, bool showsProgress, CancellationToken cancellation)
     {
         using Progress? progress = showsProgress ? new(terminal, count) : null;
         for (long index = 0; index < count && !cancellation.IsCancellationRequested; index++)

@@ -11,7 +11,8 @@ internal sealed class MergeCommand : Command
     private const int Listed = 50;
 
     private readonly Terminal terminal;
-    private readonly Argument<string[]> files = new("SHARD") { Arity = ArgumentArity.OneOrMore, Description = "The outputs of solve --shard, in any order, each with its .run file beside it." };
+    private readonly Argument<string[]> files =
+        new("SHARD") { Arity = ArgumentArity.OneOrMore, Description = "The outputs of solve --shard, in any order, each with its .run file beside it." };
     private readonly DestinationFlags destinationFlags;
 
     public MergeCommand(Terminal terminal)
@@ -34,12 +35,15 @@ internal sealed class MergeCommand : Command
     private ExitCode Run(ParseResult parsed)
     {
         // A pattern such as part-* matches the records too.
-        string[] paths = [.. parsed.GetRequiredValue(files).Select(path => path.EndsWith(RunRecord.Suffix, StringComparison.Ordinal) ? path[..^RunRecord.Suffix.Length] : path).Distinct()];
+        string[] paths =
+            [.. parsed.GetRequiredValue(files).Select(path =>
+                path.EndsWith(RunRecord.Suffix, StringComparison.Ordinal) ? path[..^RunRecord.Suffix.Length] : path).Distinct()];
         Part[] parts = [.. paths.Select(Part.Of).OrderBy(part => part.Run?.Shard.Index)];
         Part[] found = [.. parts.Where(part => part.Run is not null)];
         CheckComplete(found, [.. parts.Except(found)]);
         RunRecord run = found[0].Run!;
-        Destination destination = destinationFlags.Read(parsed, paths, run.Format == "csv" ? ResultFormat.Csv : ResultFormat.Json);
+        Destination destination =
+            destinationFlags.Read(parsed, paths, run.Format == "csv" ? ResultFormat.Csv : ResultFormat.Json);
 
         var tally = new Tally();
         using IResultWriter writer = destination.Open(terminal, run.Instances, run.Links, reading: null);
@@ -49,7 +53,9 @@ internal sealed class MergeCommand : Command
             for (long index = 0; index < run.Instances; index++)
             {
                 IEnumerator<ResultRow> reader = readers[index % readers.Length];
-                ResultRow row = reader.MoveNext() ? reader.Current : throw new IOException($"{found[index % readers.Length].Path} changed while it was being merged.");
+                ResultRow row = reader.MoveNext()
+                    ? reader.Current
+                    : throw new IOException($"{found[index % readers.Length].Path} changed while it was being merged.");
                 writer.Write(row);
                 tally.Add(row);
             }
@@ -74,17 +80,22 @@ internal sealed class MergeCommand : Command
             foreach ((Part previous, Part part) in found.Zip(found[1..]))
             {
                 Shard shard = part.Run!.Shard;
-                string? difference = run.DifferenceFrom(part.Run) ?? (shard.Count != run.Shard.Count ? $"one is shard {run.Shard} and the other {shard}" : null);
+                string? difference = run.DifferenceFrom(part.Run)
+                    ?? (shard.Count != run.Shard.Count ? $"one is shard {run.Shard} and the other {shard}" : null);
                 if (difference is not null || shard == previous.Run!.Shard)
                 {
-                    throw new UsageException(difference is null ? $"{previous.Path} and {part.Path} are both shard {shard}." : $"{first.Path} and {part.Path} are from different runs: {difference}.");
+                    throw new UsageException(difference is null
+                        ? $"{previous.Path} and {part.Path} are both shard {shard}."
+                        : $"{first.Path} and {part.Path} are from different runs: {difference}.");
                 }
             }
 
-            string[] missing = [.. Enumerable.Range(0, run.Shard.Count).Except(found.Select(part => part.Run!.Shard.Index)).Take(Listed).Select(index => $"{index}/{run.Shard.Count}")];
+            string[] missing = [.. Enumerable.Range(0, run.Shard.Count).Except(found.Select(part => part.Run!.Shard.Index))
+                .Take(Listed).Select(index => $"{index}/{run.Shard.Count}")];
             if (missing.Length > 0)
             {
-                faults.Add($"missing: shard {string.Join(", ", missing)}{(run.Shard.Count - found.Length > Listed ? " and more" : "")}");
+                faults.Add(
+                    $"missing: shard {string.Join(", ", missing)}{(run.Shard.Count - found.Length > Listed ? " and more" : "")}");
             }
 
             faults.AddRange(found.Select(part => part.Shortfall()).OfType<string>().Take(Listed));
@@ -112,7 +123,9 @@ internal sealed class MergeCommand : Command
         public string? Shortfall()
         {
             long finished = Rows().LongCount(), expected = Run!.Shard.SizeIn(Run.Instances);
-            return finished < expected ? $"shard {Run.Shard} ({Path}) has {finished:N0} of its {expected:N0} results, so run it again with --resume" : null;
+            return finished < expected
+                ? $"shard {Run.Shard} ({Path}) has {finished:N0} of its {expected:N0} results, so run it again with --resume"
+                : null;
         }
     }
 }

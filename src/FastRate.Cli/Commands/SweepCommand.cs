@@ -30,7 +30,9 @@ internal sealed class SweepCommand : Command
             """)
     {
         this.terminal = terminal;
-        snr = new(this, "--snr", "FROM:STEP:TO", "The total power, or else the largest limit, over the noise, in dB. It replaces the input's noise.") { Required = true };
+        snr = new(this, "--snr", "FROM:STEP:TO",
+            "The total power, or else the largest limit, over the noise, in dB. It replaces the input's noise.")
+        { Required = true };
         inputFlags = new(this);
         methodsFlag = this.AddMethods("auto and the five comparison schemes");
         search = new(this);
@@ -60,7 +62,8 @@ internal sealed class SweepCommand : Command
         {
             List<Trial[]> instances = [];
             ResultRow[]? last = null;
-            trials.Run(input.Read(adjust: entry => Sweep.AtSnr(entry, snrDb)), variants, workers, (_, rows) => instances.Add([.. (last = rows).Select(Trial.Of)]));
+            trials.Run(input.Read(adjust: entry => Sweep.AtSnr(entry, snrDb)), variants, workers,
+                (_, rows) => instances.Add([.. (last = rows).Select(Trial.Of)]));
             if (instances.Count == count)
             {
                 sweep.Add(snrDb, instances, count == 1 ? last : null);

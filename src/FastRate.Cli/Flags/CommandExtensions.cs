@@ -18,7 +18,9 @@ internal static class CommandExtensions
     public static Flag AddMethods(this Command command, string fallback) =>
         new(command, "--methods", "A,B,…", $"Any methods that solve takes. [default: {fallback}]");
 
-    public static Method[]? Methods(this Flag methods, ParseResult parsed) => methods.List(parsed, Quantities.Method)?.Distinct().ToArray();
+    public static Method[]? Methods(this Flag methods, ParseResult parsed) =>
+        methods.List(parsed, Quantities.Method)?.Distinct().ToArray();
 
-    public static int ThreadCount(this Flag threads, ParseResult parsed) => threads.Value(parsed, Quantities.Threads) ?? Environment.ProcessorCount;
+    public static int ThreadCount(this Flag threads, ParseResult parsed) =>
+        threads.Value(parsed, Quantities.Threads) ?? Environment.ProcessorCount;
 }

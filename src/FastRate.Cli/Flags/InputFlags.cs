@@ -7,7 +7,8 @@ namespace FastRate.Cli.Flags;
 /// <summary>The input of a command, the flags that say how to read it, and the problem's own.</summary>
 internal sealed class InputFlags
 {
-    private readonly Argument<string> input = new("INPUT") { Description = "One instance or a batch: JSON, JSON Lines, text, NPY, NPZ, MAT or HDF5. - is standard input." };
+    private readonly Argument<string> input =
+        new("INPUT") { Description = "One instance or a batch: JSON, JSON Lines, text, NPY, NPZ, MAT or HDF5. - is standard input." };
     private readonly ProblemFlags problem;
     private readonly Flag gains, rows, batchAxis, variable, links, take;
 
@@ -15,7 +16,8 @@ internal sealed class InputFlags
     {
         command.Arguments.Add(input);
         problem = new(command);
-        gains = new(command, "--gains", "power|amplitude|db|loss-db", "What the numbers are. Complex ones are amplitudes. [default: power]");
+        gains = new(command, "--gains", "power|amplitude|db|loss-db",
+            "What the numbers are. Complex ones are amplitudes. [default: power]");
         rows = new(command, "--rows", "receiver|transmitter", "What a row stands for. [default: receiver]");
         batchAxis = new(command, "--batch-axis", "first|last", "The axis that counts instances, if the shape does not tell.");
         variable = new(command, "--variable", "NAME", "The array to read, if the file holds several.");

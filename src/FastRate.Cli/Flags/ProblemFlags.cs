@@ -6,13 +6,16 @@ namespace FastRate.Cli.Flags;
 /// <summary>The flags that set a field of the problem, and so override the file's.</summary>
 internal sealed class ProblemFlags(Command command)
 {
-    private readonly Flag noise = new(command, "--noise", "POWER[,…]", "Noise at each receiver. A power may end in W, mW, dBW or dBm.");
+    private readonly Flag noise =
+        new(command, "--noise", "POWER[,…]", "Noise at each receiver. A power may end in W, mW, dBW or dBm.");
     private readonly Flag totalPower = new(command, "--total-power", "POWER", "The limit on the sum of the powers.");
     private readonly Flag maxPower = new(command, "--max-power", "POWER[,…]", "The limit on each link's power.");
     private readonly Flag weights = new(command, "--weights", "W[,…]", "The weight of each link's rate. [default: 1]");
-    private readonly Flag minRates = new(command, "--min-rates", "R[,…]", "The least rate of each link, in bit/s/Hz. [default: 0]");
+    private readonly Flag minRates =
+        new(command, "--min-rates", "R[,…]", "The least rate of each link, in bit/s/Hz. [default: 0]");
     private readonly Flag sinrGap = new(command, "--sinr-gap", "GAP", "The gap to capacity, as a ratio or in dB. [default: 1]");
-    private readonly Flag selfInterference = new(command, "--self-interference", "S[,…]", "Each link's gain into its own noise. [default: 0]");
+    private readonly Flag selfInterference =
+        new(command, "--self-interference", "S[,…]", "Each link's gain into its own noise. [default: 0]");
 
     /// <summary>Checks the values now, so that a mistake is one error and not one for each instance of a batch.</summary>
     public ReadOptions Read(ParseResult parsed)
@@ -22,12 +25,14 @@ internal sealed class ProblemFlags(Command command)
         return new()
         {
             Noise = PerLink(noise, Quantities.Power, (problem, value) => problem.Noise = [value]),
-            TotalPower = totalPower.Value(parsed, text => Checked(Quantities.Power(text), (problem, value) => problem.TotalPower = value)),
+            TotalPower =
+                totalPower.Value(parsed, text => Checked(Quantities.Power(text), (problem, value) => problem.TotalPower = value)),
             MaxPower = PerLink(maxPower, Quantities.Power, (problem, value) => problem.MaxPower = [value]),
             Weights = PerLink(weights, Quantities.Number, (problem, value) => problem.Weights = [value]),
             MinRates = PerLink(minRates, Quantities.Number, (problem, value) => problem.MinRates = [value]),
             SinrGap = sinrGap.Value(parsed, text => Checked(Quantities.Ratio(text), (problem, value) => problem.SinrGap = value)),
-            SelfInterference = PerLink(selfInterference, Quantities.Number, (problem, value) => problem.SelfInterference = [value]),
+            SelfInterference =
+                PerLink(selfInterference, Quantities.Number, (problem, value) => problem.SelfInterference = [value]),
         };
     }
 

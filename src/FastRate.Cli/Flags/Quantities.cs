@@ -36,16 +36,21 @@ internal static class Quantities
             ("h", value => value * 3600),
             ("s", value => value),
             ("", value => value));
-        return seconds is >= 0 and < 1e11 ? TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond)) : throw new FormatException("expected a time from 0 to 1e11 s.");
+        return seconds is >= 0 and < 1e11
+            ? TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond))
+            : throw new FormatException("expected a time from 0 to 1e11 s.");
     }
 
     public static long Bytes(string text) => (long)WithUnit(
-        text, "a size such as 64MB or 2GB", ("kB", value => value * 1e3), ("MB", value => value * 1e6), ("GB", value => value * 1e9));
+        text, "a size such as 64MB or 2GB", ("kB", value => value * 1e3), ("MB", value => value * 1e6),
+        ("GB", value => value * 1e9));
 
     public static Func<string, long> Whole(long least, long most = long.MaxValue) => text =>
-        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) && decimal.IsInteger(value) && value >= least && value <= most
+        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) && decimal.IsInteger(value)
+            && value >= least && value <= most
             ? (long)value
-            : throw new FormatException($"expected a whole number {(most == long.MaxValue ? $"of at least {least}" : $"from {least} to {most}")}.");
+            : throw new FormatException(
+                $"expected a whole number {(most == long.MaxValue ? $"of at least {least}" : $"from {least} to {most}")}.");
 
     public static int Links(string text) => (int)Whole(1, Problem.MaxLinks)(text);
 
@@ -55,22 +60,26 @@ internal static class Quantities
     public static int OneOf(string text, IReadOnlyList<string> words) =>
         words.ToList().FindIndex(word => word.Equals(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and int place
             ? place
-            : throw new FormatException($"expected one of {string.Join(", ", words)}. Did you mean {Spelling.Nearest(text, words)}?");
+            : throw new FormatException(
+                $"expected one of {string.Join(", ", words)}. Did you mean {Spelling.Nearest(text, words)}?");
 
     public static Method Method(string text) => (Method)OneOf(text, Names.AllMethods);
 
     public static Shard Shard(string text) =>
-        text.Split('/') is [string index, string count] && int.TryParse(index, out int i) && int.TryParse(count, out int n) && i >= 0 && i < n
+        text.Split('/') is [string index, string count] && int.TryParse(index, out int i) && int.TryParse(count, out int n)
+            && i >= 0 && i < n
             ? new(i, n)
             : throw new FormatException("expected I/N with I from 0 to N − 1, such as 0/8.");
 
-    private static double WithUnit(string text, string expected, params ReadOnlySpan<(string Unit, Func<double, double> Convert)> units)
+    private static double WithUnit(
+        string text, string expected, params ReadOnlySpan<(string Unit, Func<double, double> Convert)> units)
     {
         foreach ((string unit, Func<double, double> convert) in units)
         {
             // Letter case is free, except that MW would be a billion times mW.
             if (text.EndsWith(unit, StringComparison.OrdinalIgnoreCase) && !text.EndsWith("MW", StringComparison.Ordinal)
-                && double.TryParse(text[..^unit.Length].Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && double.TryParse(text[..^unit.Length].Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture,
+                    out double value)
                 && double.IsFinite(value))
             {
                 return convert(value);

@@ -8,7 +8,8 @@ internal sealed class ScenarioFlags
 {
     private static readonly string[] Kinds = ["rayleigh", "hex", "d2d"];
 
-    private readonly Argument<string> kind = new("SCENARIO") { Description = "rayleigh, hex (hexagonal cells) or d2d (device to device)." };
+    private readonly Argument<string> kind =
+        new("SCENARIO") { Description = "rayleigh, hex (hexagonal cells) or d2d (device to device)." };
     private readonly Flag seed, snr, siteDistance, shadowing, density, longestLink;
     private readonly Option<bool> noFading;
     private readonly ProblemFlags problem;
@@ -34,8 +35,10 @@ internal sealed class ScenarioFlags
             throw new UsageException($"'{name}' is not a scenario. Choose rayleigh, hex or d2d.");
         }
 
-        (Option Flag, string Kind)[] owners = [(snr, "rayleigh"), (siteDistance, "hex"), (shadowing, "hex"), (noFading, "hex"), (density, "d2d"), (longestLink, "d2d")];
-        if (owners.FirstOrDefault(owner => owner.Kind != name && parsed.GetResult(owner.Flag) is { Implicit: false }) is (Option stray, string owner))
+        (Option Flag, string Kind)[] owners = [(snr, "rayleigh"), (siteDistance, "hex"), (shadowing, "hex"), (noFading, "hex"),
+            (density, "d2d"), (longestLink, "d2d")];
+        if (owners.FirstOrDefault(owner =>
+            owner.Kind != name && parsed.GetResult(owner.Flag) is { Implicit: false }) is (Option stray, string owner))
         {
             throw new UsageException($"{stray.Name} is a parameter of {owner}, not of {name}.");
         }

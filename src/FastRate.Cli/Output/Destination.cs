@@ -17,20 +17,23 @@ internal enum ResultFormat
 /// <summary>The flags that say where results go.</summary>
 internal sealed class DestinationFlags(Command command)
 {
-    private readonly Flag format = new(command, "--format", "table|json|csv|npz|mat", "json is one object a line. [default: by the output's extension, or table]");
+    private readonly Flag format = new(command, "--format", "table|json|csv|npz|mat",
+        "json is one object a line. [default: by the output's extension, or table]");
     private readonly Flag output = new(command, "--output", "FILE", "Write the results here instead of to standard output.");
 
     public Destination Read(ParseResult parsed, IEnumerable<string> inputs, ResultFormat fallback = ResultFormat.Table)
     {
         string? path = OutputPaths.Check(output, parsed, inputs);
-        ResultFormat chosen = (ResultFormat?)format.Value(parsed, text => text == "jsonl" ? 1 : Quantities.OneOf(text, ["table", "json", "csv", "npz", "mat"]))
+        ResultFormat chosen = (ResultFormat?)format.Value(
+            parsed, text => text == "jsonl" ? 1 : Quantities.OneOf(text, ["table", "json", "csv", "npz", "mat"]))
             ?? OutputPaths.Extension(path) switch
             {
                 ".json" or ".jsonl" or ".ndjson" => ResultFormat.Json,
                 ".csv" => ResultFormat.Csv,
                 ".npz" => ResultFormat.Npz,
                 ".mat" => ResultFormat.Mat,
-                ".npy" or ".h5" or ".hdf5" or ".xlsx" or ".tsv" => throw new UsageException($"--output {path}: results can be written as .jsonl, .csv, .npz, .mat or .txt."),
+                ".npy" or ".h5" or ".hdf5" or ".xlsx" or ".tsv" =>
+                    throw new UsageException($"--output {path}: results can be written as .jsonl, .csv, .npz, .mat or .txt."),
                 _ => fallback,
             };
         return path is null && chosen is ResultFormat.Npz or ResultFormat.Mat
@@ -63,7 +66,8 @@ internal sealed record Destination(string? Path, ResultFormat Format)
         AtomicFile? file = Path is null ? null : new(Path);
         Action<string> print = file is null ? terminal.Print : text => file.Stream.Write(Encoding.UTF8.GetBytes(text));
         IResultWriter writer = HasLines
-            ? new LineWriter(file?.Stream ?? terminal.Output, Format == ResultFormat.Csv ? new CsvFormat(links) : new JsonLineFormat())
+            ? new LineWriter(
+                file?.Stream ?? terminal.Output, Format == ResultFormat.Csv ? new CsvFormat(links) : new JsonLineFormat())
             : new TableWriter(print, isBatch: count != 1, reading);
         return file is null ? writer : new Committing(writer, file);
     }

@@ -20,9 +20,11 @@ internal static class OutputPaths
 
         string? fault =
             path.Length == 0 || Directory.Exists(path) ? "that is not the name of a file"
-            : extensions.Length > 0 && !extensions.Contains(Extension(path)) ? $"the name must end in {string.Join(" or ", extensions)}"
+            : extensions.Length > 0 && !extensions.Contains(Extension(path))
+                ? $"the name must end in {string.Join(" or ", extensions)}"
             : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "its folder does not exist"
-            : inputs.Any(input => input is not null && (IsSameFile(input, path) || IsSameFile(input, path + RunRecord.Suffix))) ? "that would overwrite an input or another output"
+            : inputs.Any(input => input is not null && (IsSameFile(input, path) || IsSameFile(input, path + RunRecord.Suffix)))
+                ? "that would overwrite an input or another output"
             : null;
         return fault is null ? path : throw new UsageException($"{flag.Name} {path}: {fault}.");
     }
@@ -35,12 +37,14 @@ internal static class OutputPaths
             input = new FileInfo("/proc/self/fd/0").LinkTarget is ['/', ..] redirected ? redirected : "-";
         }
 
-        if (input == "-" || input.Length == 0 || AtomicFile.IsDevice(Path.GetFullPath(input)) || AtomicFile.IsDevice(Path.GetFullPath(output)))
+        if (input == "-" || input.Length == 0 || AtomicFile.IsDevice(Path.GetFullPath(input))
+            || AtomicFile.IsDevice(Path.GetFullPath(output)))
         {
             return false;
         }
 
-        return AtomicFile.Resolve(input) == AtomicFile.Resolve(output) || (new FileInfo(output) is { Exists: true, Length: > 0 } && File.Exists(input) && SharesLock(input, output));
+        return AtomicFile.Resolve(input) == AtomicFile.Resolve(output)
+            || (new FileInfo(output) is { Exists: true, Length: > 0 } && File.Exists(input) && SharesLock(input, output));
     }
 
     // Hard links and linked folders give one file two names, but it has only one lock.

@@ -44,7 +44,8 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
     {
     }
 
-    private static string Line(string index, string status, string objective, string bound, string nodes, string time, string rest) =>
+    private static string Line(
+        string index, string status, string objective, string bound, string nodes, string time, string rest) =>
         $"{index,7}  {status,-14} {objective,12} {bound,12} {nodes,11} {time,8}  {Quoting.Visible(rest)}\n";
 
     private static string Summarise(ResultRow row) => Line(
@@ -55,7 +56,8 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
         row.Nodes is long nodes ? $"{nodes:N0}" : "-",
         row.Seconds is double seconds ? Wording.Time(seconds) : "-",
         (row.Name is null ? "" : $"{row.Name}: ") + (row.Power is null ? row.Message
-            : string.Join(' ', row.Power.Take(ShownPowers).Select(power => $"{power:G4}")) + (row.Power.Length > ShownPowers ? " …" : "")));
+            : string.Join(' ', row.Power.Take(ShownPowers).Select(power => $"{power:G4}"))
+                + (row.Power.Length > ShownPowers ? " …" : "")));
 
     private static string Detail(ResultRow row)
     {
@@ -65,11 +67,15 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
             ("Status", row.Status.Word()),
             ("Sum rate", row.Objective is double objective ? $"{Wording.Rate(objective)} bit/s/Hz" : null),
             ("Upper bound", row.UpperBound is double bound ? $"{Wording.Bound(bound)} (gap {row.Gap:0.#e0})" : null),
-            ("Method", row.Method.Word() + (row.Nodes is long nodes ? $", {nodes:N0} node{(nodes == 1 ? "" : "s")}" : "") + $", {Wording.Time(row.Seconds ?? 0)}"),
+            ("Method", row.Method.Word() + (row.Nodes is long nodes
+                ? $", {nodes:N0} node{(nodes == 1 ? "" : "s")}"
+                : "") + $", {Wording.Time(row.Seconds ?? 0)}"),
             ("Message", row.Message),
         ];
         string links = row.Power is null ? "" : Tables.Draw(
-            ["Link", "Power", "Rate (bit/s/Hz)"], row.Power.Select((power, k) => new[] { $"{k}", $"{power:G6}", Wording.Rate(row.Rates![k]) }), textColumns: 0);
-        return links + string.Concat(facts.Where(fact => fact.Value is not null).Select(fact => $"{fact.Label,-12} {Quoting.Visible(fact.Value!)}\n")) + "\n";
+            ["Link", "Power", "Rate (bit/s/Hz)"],
+            row.Power.Select((power, k) => new[] { $"{k}", $"{power:G6}", Wording.Rate(row.Rates![k]) }), textColumns: 0);
+        return links + string.Concat(facts.Where(fact => fact.Value is not null)
+            .Select(fact => $"{fact.Label,-12} {Quoting.Visible(fact.Value!)}\n")) + "\n";
     }
 }

@@ -12,7 +12,10 @@ internal static class Tables
         var table = new Table { Border = TableBorder.Square };
         foreach ((int column, string heading) in headings.Index())
         {
-            table.AddColumn(new TableColumn(new Text(heading)) { Alignment = column < textColumns ? Justify.Left : Justify.Right, NoWrap = true });
+            table.AddColumn(
+                new TableColumn(
+                new Text(heading))
+                { Alignment = column < textColumns ? Justify.Left : Justify.Right, NoWrap = true });
         }
 
         foreach (string[] row in rows)

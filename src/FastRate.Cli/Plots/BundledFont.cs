@@ -4,7 +4,9 @@ using SkiaSharp;
 
 namespace FastRate.Cli.Plots;
 
-/// <summary>Inter, from the font package's file beside the program. That file is an assembly, which is read and never loaded.</summary>
+/// <summary>
+/// Inter, from the font package's file beside the program. That file is an assembly, which is read and never loaded.
+/// </summary>
 internal sealed class BundledFont : IFontResolver
 {
     public const string Name = "Inter";
@@ -23,14 +25,16 @@ internal sealed class BundledFont : IFontResolver
 
     public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => SKTypeface.FromData(SKData.CreateCopy(regular));
 
-    public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => CreateTypeface(fontName, false, false);
+    public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
+        CreateTypeface(fontName, false, false);
 
     // Its one resource has a length, the length of an index, the index (a version, a count, and each file's name, offset
     // and length), and then the files.
     private static byte[] Extract(string wanted)
     {
         using var assembly = new PEReader(File.OpenRead(Path.Combine(AppContext.BaseDirectory, "fonts", "Inter.bin")));
-        byte[] resource = [.. assembly.GetSectionData(assembly.PEHeaders.CorHeader!.ResourcesDirectory.RelativeVirtualAddress).GetContent()];
+        byte[] resource =
+            [.. assembly.GetSectionData(assembly.PEHeaders.CorHeader!.ResourcesDirectory.RelativeVirtualAddress).GetContent()];
         using var index = new BinaryReader(new MemoryStream(resource, 4, resource.Length - 4));
         int files = 8 + index.ReadInt32();
         index.ReadInt32();

@@ -20,7 +20,8 @@ internal sealed class Figure
     private static readonly MarkerShape[] Markers =
     [
         MarkerShape.FilledCircle, MarkerShape.OpenSquare, MarkerShape.FilledTriangleUp, MarkerShape.OpenDiamond, MarkerShape.Eks,
-        MarkerShape.FilledTriangleDown, MarkerShape.OpenCircle, MarkerShape.FilledSquare, MarkerShape.Cross, MarkerShape.FilledDiamond, MarkerShape.OpenTriangleUp,
+        MarkerShape.FilledTriangleDown, MarkerShape.OpenCircle, MarkerShape.FilledSquare, MarkerShape.Cross,
+            MarkerShape.FilledDiamond, MarkerShape.OpenTriangleUp,
     ];
 
     private readonly List<(Plot Plot, PixelRect Place)> panels = [];
@@ -31,9 +32,11 @@ internal sealed class Figure
 
     public static Scatter AddLine(Plot plot, int series, string? label, IEnumerable<(double X, double Y)> points)
     {
-        Coordinates[] known = [.. points.Where(point => double.IsFinite(point.X + point.Y)).Select(point => new Coordinates(point.X, point.Y))];
+        Coordinates[] known =
+            [.. points.Where(point => double.IsFinite(point.X + point.Y)).Select(point => new Coordinates(point.X, point.Y))];
         Scatter line = plot.Add.Scatter(known, ColorOf(series));
-        (line.LineWidth, line.MarkerSize, line.MarkerLineWidth, line.MarkerShape) = (1.8f, 8, 1.5f, Markers[series % Markers.Length]);
+        (line.LineWidth, line.MarkerSize, line.MarkerLineWidth, line.MarkerShape) =
+            (1.8f, 8, 1.5f, Markers[series % Markers.Length]);
         line.LinePattern = Dashes[series % Dashes.Length] is [_, ..] dashes ? new(dashes, 0, "dashes") : LinePattern.Solid;
         line.LegendText = label is null ? "" : Quoting.Excerpt(label);
         return line;
@@ -41,10 +44,13 @@ internal sealed class Figure
 
     public static void AddBand(Plot plot, int series, IEnumerable<(double X, double Low, double High)> points)
     {
-        (double X, double Low, double High)[] known = [.. points.Where(point => double.IsFinite(point.X + point.Low + point.High))];
+        (double X, double Low, double High)[] known =
+            [.. points.Where(point => double.IsFinite(point.X + point.Low + point.High))];
         if (known.Length > 1)
         {
-            Polygon band = plot.Add.Polygon([.. known.Select(point => new Coordinates(point.X, point.Low)), .. known.Reverse().Select(point => new Coordinates(point.X, point.High))]);
+            Polygon band =
+                plot.Add.Polygon([.. known.Select(point => new Coordinates(point.X, point.Low)),
+                    .. known.Reverse().Select(point => new Coordinates(point.X, point.High))]);
             (band.FillColor, band.LineWidth) = (ColorOf(series).WithAlpha(0.14), 0);
         }
     }
@@ -114,7 +120,8 @@ internal sealed class Figure
         }
 
         string family = $"font-family=\"{BundledFont.Name}";
-        return Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(svg.ToArray()).Replace($"{family}\"", $"{family}, Helvetica, Arial, sans-serif\"", StringComparison.Ordinal));
+        return Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(svg.ToArray())
+            .Replace($"{family}\"", $"{family}, Helvetica, Arial, sans-serif\"", StringComparison.Ordinal));
     }
 
     private void Draw(SKCanvas canvas)

@@ -23,9 +23,12 @@ internal static class ScalePlot
         {
             AddPercentiles(time, series, points.Key, points, (point, percent) => point.Seconds(percent));
             AddPercentiles(nodes, series, null, points, (point, percent) => point.Nodes(percent));
-            Figure.AddLine(time, series, null, points.Where(point => point.Seconds(50) == double.PositiveInfinity).Select(point => (Math.Log2(point.Links), limit))).LineWidth = 0;
-            Figure.AddLine(proved, series, null, points.Select(point => (Math.Log2(point.Links), 100 * point.ProvedShare ?? double.NaN)));
-            Figure.AddLine(gap, series, null, points.Select(point => (Math.Log2(point.Links), point.RemainingGap(50) ?? double.NaN)));
+            Figure.AddLine(time, series, null, points.Where(point => point.Seconds(50) == double.PositiveInfinity).Select(point =>
+                (Math.Log2(point.Links), limit))).LineWidth = 0;
+            Figure.AddLine(
+                proved, series, null, points.Select(point => (Math.Log2(point.Links), 100 * point.ProvedShare ?? double.NaN)));
+            Figure.AddLine(
+                gap, series, null, points.Select(point => (Math.Log2(point.Links), point.RemainingGap(50) ?? double.NaN)));
         }
 
         bool anyStopped = scaling.Points.Any(point => point.Stopped > 0) && double.IsFinite(limit);
@@ -35,9 +38,12 @@ internal static class ScalePlot
             line.LegendText = "stopped at the limit";
         }
 
-        IEnumerable<double> All(Func<ScalePoint, double, double?> value) => scaling.Points.SelectMany(point => new[] { Log(value(point, 10)), Log(value(point, 50)), Log(value(point, 90)) });
-        Figure.UseDecades(time.Axes.Left, All((point, percent) => point.Seconds(percent)).Append(anyStopped ? limit : double.NaN), Wording.Time, headroom: 0.1);
-        Figure.UseDecades(nodes.Axes.Left, All((point, percent) => point.Nodes(percent)), count => count < 1e4 ? $"{count:F0}" : $"{count:0e0}");
+        IEnumerable<double> All(Func<ScalePoint, double, double?> value) =>
+            scaling.Points.SelectMany(point => new[] { Log(value(point, 10)), Log(value(point, 50)), Log(value(point, 90)) });
+        Figure.UseDecades(time.Axes.Left, All((point, percent) => point.Seconds(percent)).Append(anyStopped ? limit : double.NaN),
+            Wording.Time, headroom: 0.1);
+        Figure.UseDecades(nodes.Axes.Left, All((point, percent) => point.Nodes(percent)),
+            count => count < 1e4 ? $"{count:F0}" : $"{count:0e0}");
         time.Legend.Alignment = Alignment.LowerRight;
         proved.Axes.SetLimitsY(-4, 104);
         gap.Axes.SetLimitsY(0, 1.08 * Math.Max(scaling.Points.Max(point => point.RemainingGap(50)) ?? 1, 1e-12));
@@ -60,9 +66,11 @@ internal static class ScalePlot
         return [.. sizes.Select(links => Math.Log2(links) - last >= least && (last = Math.Log2(links)) >= 0 ? $"{links}" : "")];
     }
 
-    private static void AddPercentiles(Plot plot, int series, string? label, IEnumerable<ScalePoint> points, Func<ScalePoint, double, double?> value)
+    private static void AddPercentiles(
+        Plot plot, int series, string? label, IEnumerable<ScalePoint> points, Func<ScalePoint, double, double?> value)
     {
-        Figure.AddBand(plot, series, points.Select(point => (Math.Log2(point.Links), Log(value(point, 10)), Log(value(point, 90)))));
+        Figure.AddBand(
+            plot, series, points.Select(point => (Math.Log2(point.Links), Log(value(point, 10)), Log(value(point, 90)))));
         Figure.AddLine(plot, series, label, points.Select(point => (Math.Log2(point.Links), Log(value(point, 50)))));
     }
 }

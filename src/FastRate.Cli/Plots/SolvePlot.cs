@@ -39,8 +39,10 @@ internal static class SolvePlot
 
     private static void AddBars(Plot plot, double[] values, int series)
     {
-        plot.Add.Bars(values.Select((value, link) => new Bar { Position = link, Value = value, FillColor = Figure.ColorOf(series), LineWidth = 0 }).ToArray());
-        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, MinorTickGenerator = new EvenlySpacedMinorTickGenerator(0) };
+        plot.Add.Bars(values.Select((value, link) =>
+            new Bar { Position = link, Value = value, FillColor = Figure.ColorOf(series), LineWidth = 0 }).ToArray());
+        plot.Axes.Bottom.TickGenerator =
+            new NumericAutomatic { IntegerTicksOnly = true, MinorTickGenerator = new EvenlySpacedMinorTickGenerator(0) };
         plot.Axes.Left.TickGenerator = new NumericAutomatic { LabelFormatter = value => $"{value:G4}" };
         plot.Grid.XAxisStyle.IsVisible = false;
         plot.Axes.SetLimits(-0.6, values.Length - 0.4, 0, values.Max() > 0 ? 1.05 * values.Max() : 1);

@@ -41,7 +41,8 @@ internal sealed class Input : IDisposable
         ? $"A link alone at full power has an SNR from {10 * Math.Log10(leastSnr):F1} to {10 * Math.Log10(mostSnr):F1} dB."
         : "No link has any signal.");
 
-    private string Size => leastLinks < mostLinks ? $"From {leastLinks} to {mostLinks} links." : $"The gains are {mostLinks} × {mostLinks}.";
+    private string Size =>
+        leastLinks < mostLinks ? $"From {leastLinks} to {mostLinks} links." : $"The gains are {mostLinks} × {mostLinks}.";
 
     public (long Count, int MostLinks)? Measure() => Named(File.Measure);
 
@@ -65,7 +66,8 @@ internal sealed class Input : IDisposable
 
     public IEnumerable<ProblemEntry> Read(Func<long, bool>? wanted = null, Func<ProblemEntry, ProblemEntry>? adjust = null)
     {
-        using IEnumerator<ProblemEntry> entries = File.Read(wanted ?? (_ => true)).Select(adjust ?? (entry => entry)).GetEnumerator();
+        using IEnumerator<ProblemEntry> entries = File.Read(wanted ?? (_ => true)).Select(adjust ?? (entry => entry))
+            .GetEnumerator();
         for (Func<bool> next = entries.MoveNext; Named(next);)
         {
             if (entries.Current.IsValid)
@@ -100,11 +102,13 @@ internal sealed class Input : IDisposable
             (best, leastSnr) = (Math.Max(best, snr), snr > 0 ? Math.Min(leastSnr, snr) : leastSnr);
         }
 
-        (mostSnr, leastLinks, mostLinks) = (Math.Max(mostSnr, best), Math.Min(leastLinks, problem.Links), Math.Max(mostLinks, problem.Links));
+        (mostSnr, leastLinks, mostLinks) =
+            (Math.Max(mostSnr, best), Math.Min(leastLinks, problem.Links), Math.Max(mostLinks, problem.Links));
         if (!warned && best > 0 && 10 * Math.Log10(best) is (< AbsurdlyWeakDb or > AbsurdlyStrongDb) and double decibels)
         {
             warned = true;
-            terminal.Say($"warning: the best link of instance {index} has an SNR of {decibels:F0} dB. Check --gains, and the units of the noise and the power.");
+            terminal.Say(
+                $"warning: the best link of instance {index} has an SNR of {decibels:F0} dB. Check --gains, and the units of the noise and the power.");
         }
     }
 }

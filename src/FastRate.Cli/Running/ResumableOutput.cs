@@ -4,7 +4,9 @@ using FastRate.Data.Results;
 
 namespace FastRate.Cli.Running;
 
-/// <summary>A JSON Lines or CSV file that grows as a batch runs, with the record beside it that lets the run be resumed.</summary>
+/// <summary>
+/// A JSON Lines or CSV file that grows as a batch runs, with the record beside it that lets the run be resumed.
+/// </summary>
 internal static class ResumableOutput
 {
     /// <summary>The flags that change results, in a form that does not depend on how they were spelled.</summary>
@@ -22,7 +24,8 @@ internal static class ResumableOutput
             ("--node-limit", solve.NodeLimit), ("--paper-settings", solve.PaperSettings ? "set" : null),
         ];
         return new(settings.Where(setting => setting.Value is not null).ToDictionary(
-            setting => setting.Flag, setting => Convert.ToString(setting.Value, CultureInfo.InvariantCulture)!), StringComparer.Ordinal);
+            setting => setting.Flag, setting => Convert.ToString(setting.Value, CultureInfo.InvariantCulture)!),
+            StringComparer.Ordinal);
     }
 
     /// <summary>Opens the file. When resuming, it keeps the finished results, and adds them to the tally.</summary>
@@ -71,9 +74,12 @@ internal static class ResumableOutput
     {
         const string Advice = "Leave out --resume to start again, or choose another --output.";
         RunRecord earlier = RunRecord.Load(path)
-            ?? throw new UsageException($"Cannot resume {path}: {path}{RunRecord.Suffix}, which says what it holds, is missing. {Advice}");
+            ?? throw new UsageException(
+                $"Cannot resume {path}: {path}{RunRecord.Suffix}, which says what it holds, is missing. {Advice}");
         string? difference = earlier.DifferenceFrom(run)
-            ?? (earlier.Shard != run.Shard ? $"it holds shard {earlier.Shard}, not {run.Shard}" : earlier.Format != run.Format ? $"its format is {earlier.Format}" : null);
+            ?? (earlier.Shard != run.Shard ? $"it holds shard {earlier.Shard}, not {run.Shard}" : earlier.Format != run.Format
+                ? $"its format is {earlier.Format}"
+                : null);
         if (difference is not null)
         {
             throw new UsageException($"Cannot resume {path}, which is from a different run: {difference}. {Advice}");

@@ -67,7 +67,9 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
 
         try
         {
-            new Runner<ProblemEntry, ResultRow>(entries, solvers, (solver, entry, token) => solver.Solve(entry, options, warmUp, token)) { OneAtATime = Count is null }
+            new Runner<ProblemEntry, ResultRow>(entries, solvers,
+                (solver, entry, token) => solver.Solve(entry, options, warmUp, token))
+            { OneAtATime = Count is null }
                 .Run(workers, Accept, idle: () => { Flush(); progress.ShowBar(); }, interruption.Token);
         }
         catch (InvalidDataException) when (tally.Count > 0)

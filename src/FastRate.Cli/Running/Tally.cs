@@ -28,14 +28,17 @@ internal sealed class Tally
         Count++;
         counts[(int)row.Status]++;
         firstInvalid ??= row.Status == SolveStatus.Invalid ? row : null;
-        (objectiveSum, objectives) = row.Objective is double objective ? (objectiveSum + objective, objectives + 1) : (objectiveSum, objectives);
+        (objectiveSum, objectives) = row.Objective is double objective
+            ? (objectiveSum + objective, objectives + 1)
+            : (objectiveSum, objectives);
     }
 
     public void ReportInvalid(Terminal terminal)
     {
         if (firstInvalid is not null)
         {
-            terminal.Say($"error: {counts[(int)SolveStatus.Invalid]:N0} of {Count:N0} instances are invalid. The first is instance {firstInvalid.Index}: {firstInvalid.Message}");
+            terminal.Say(
+                $"error: {counts[(int)SolveStatus.Invalid]:N0} of {Count:N0} instances are invalid. The first is instance {firstInvalid.Index}: {firstInvalid.Message}");
         }
     }
 }

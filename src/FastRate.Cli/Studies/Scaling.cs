@@ -21,18 +21,22 @@ internal sealed record ScalePoint(int Links, Method Method, int Threads, Trial[]
 
     public bool IsStopped(Trial trial) => IsGlobal ? !trial.IsProved : trial.Seconds >= TimeLimit?.TotalSeconds;
 
-    public double? Seconds(double percent) => Valid.Select(trial => IsStopped(trial) ? double.PositiveInfinity : trial.Seconds).Percentile(percent);
+    public double? Seconds(double percent) =>
+        Valid.Select(trial => IsStopped(trial) ? double.PositiveInfinity : trial.Seconds).Percentile(percent);
 
-    public double? Nodes(double percent) => IsGlobal ? Valid.Select(trial => IsStopped(trial) ? double.PositiveInfinity : trial.Nodes).Percentile(percent) : null;
+    public double? Nodes(double percent) =>
+        IsGlobal ? Valid.Select(trial => IsStopped(trial) ? double.PositiveInfinity : trial.Nodes).Percentile(percent) : null;
 
     /// <summary>In bit/s/Hz, over the runs that were stopped.</summary>
     public double? RemainingGap(double percent) =>
-        Valid.Where(trial => IsGlobal && IsStopped(trial)).Select(trial => trial.UpperBound - trial.Objective).Percentile(percent);
+        Valid.Where(trial => IsGlobal && IsStopped(trial)).Select(trial => trial.UpperBound - trial.Objective)
+            .Percentile(percent);
 
     /// <summary>Total time over that of another point, on the instances that both finished.</summary>
     public double? SpeedUpOver(ScalePoint baseline)
     {
-        (Trial Before, Trial After)[] both = [.. baseline.Trials.Zip(Trials).Where(pair => !pair.First.IsVoid && !baseline.IsStopped(pair.First) && !IsStopped(pair.Second))];
+        (Trial Before, Trial After)[] both = [.. baseline.Trials.Zip(Trials)
+            .Where(pair => !pair.First.IsVoid && !baseline.IsStopped(pair.First) && !IsStopped(pair.Second))];
         return both.Length > 0 ? both.Sum(pair => pair.Before.Seconds) / both.Sum(pair => pair.After.Seconds) : null;
     }
 }
@@ -64,21 +68,28 @@ internal sealed class Scaling
 
     public string Table()
     {
-        static string Shown(double? value, Func<double, string> format) => value is not double known ? "-" : double.IsInfinity(known) ? "limit" : format(known);
+        static string Shown(double? value, Func<double, string> format) =>
+            value is not double known ? "-" : double.IsInfinity(known) ? "limit" : format(known);
         bool threaded = Points.DistinctBy(point => point.Threads).Count() > 1;
         string[] Cells(ScalePoint point) =>
         [
             point.Label, $"{point.Links}", Shown(point.Valid.Select(trial => trial.Objective).Mean(), mean => $"{mean:F3}"),
-            Shown(point.ProvedShare, share => $"{Math.Floor((100 * share) + 1e-9)}%"), $"{point.Stopped} of {point.Valid.Count()}",
-            Shown(point.Seconds(10), Wording.Time), Shown(point.Seconds(50), Wording.Time), Shown(point.Seconds(90), Wording.Time),
+            Shown(point.ProvedShare, share => $"{Math.Floor((100 * share) + 1e-9)}%"),
+                $"{point.Stopped} of {point.Valid.Count()}",
+            Shown(point.Seconds(10), Wording.Time), Shown(point.Seconds(50), Wording.Time),
+                Shown(point.Seconds(90), Wording.Time),
             Shown(point.Nodes(50), nodes => $"{nodes:N0}"), Shown(point.RemainingGap(50), gap => $"{gap:G3}"),
             .. threaded ? [Shown(SpeedUp(point), ratio => $"{ratio:F2}×")] : Array.Empty<string>(),
         ];
-        string[] headings = ["Method", "Links", "Sum rate", "Proved", "Stopped", "Time, 10%", "Median", "90%", "Median nodes", "Gap left", .. threaded ? ["Speed-up"] : Array.Empty<string>()];
+        string[] headings = ["Method", "Links", "Sum rate", "Proved", "Stopped", "Time, 10%", "Median", "90%", "Median nodes",
+            "Gap left", .. threaded ? ["Speed-up"] : Array.Empty<string>()];
         return Tables.Draw(headings, Points.Select(Cells), textColumns: 1)
-            + (Points.Any(point => point.Stopped > 0) ? "'limit': that percentile falls among the runs that were stopped. The gap left is their median, in bit/s/Hz.\n" : "")
+            + (Points.Any(point => point.Stopped > 0)
+                ? "'limit': that percentile falls among the runs that were stopped. The gap left is their median, in bit/s/Hz.\n"
+                : "")
             + (Points.Any(point => point.Trials.Any(trial => trial.IsVoid)) ? "Infeasible instances are left out.\n" : "");
     }
 
-    private double? SpeedUp(ScalePoint point) => point.SpeedUpOver(Points.First(other => (other.Links, other.Method) == (point.Links, point.Method)));
+    private double? SpeedUp(ScalePoint point) =>
+        point.SpeedUpOver(Points.First(other => (other.Links, other.Method) == (point.Links, point.Method)));
 }

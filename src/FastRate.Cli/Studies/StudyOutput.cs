@@ -18,7 +18,8 @@ internal sealed class TidyRow : OrderedDictionary<string, object?>;
 /// <summary>The flags that say where a study's table and plot go.</summary>
 internal sealed class StudyFlags(Command command)
 {
-    private readonly Flag output = new(command, "--output", "FILE", "Also write the table as tidy .csv or .json, with all that is needed to repeat it.");
+    private readonly Flag output =
+        new(command, "--output", "FILE", "Also write the table as tidy .csv or .json, with all that is needed to repeat it.");
     private readonly Flag plot = new(command, "--plot", "FILE", "Draw the result, as .png or .svg.");
 
     public StudyOutput Read(ParseResult parsed, SolverOptions options, params string?[] inputs)
@@ -36,7 +37,8 @@ internal sealed class StudyOutput
         (TablePath, PlotPath) = (tablePath, plotPath);
         Provenance = new()
         {
-            ["version"] = typeof(Solver).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion,
+            ["version"] = typeof(Solver)
+                .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion,
             ["command"] = $"fastrate {string.Join(' ', parsed.Tokens.Select(token => ShellWord(token.Value)))}",
             ["absoluteGap"] = options.Gaps.Absolute,
             ["relativeGap"] = options.Gaps.Relative,
@@ -57,7 +59,8 @@ internal sealed class StudyOutput
 
     public TidyRow Provenance { get; }
 
-    public static void SaveCsv(string path, IEnumerable<IEnumerable<KeyValuePair<string, object?>>> rows) => AtomicFile.Write(path, stream =>
+    public static void SaveCsv(string path, IEnumerable<IEnumerable<KeyValuePair<string, object?>>> rows) =>
+        AtomicFile.Write(path, stream =>
     {
         var text = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
         foreach ((int place, IEnumerable<KeyValuePair<string, object?>> row) in rows.Index())
@@ -67,13 +70,18 @@ internal sealed class StudyOutput
                 text.WriteLine(string.Join(',', row.Select(cell => cell.Key)));
             }
 
-            text.WriteLine(string.Join(',', row.Select(cell => cell.Value is string words ? Quoting.CsvCell(words) : Convert.ToString(Finite(cell.Value), CultureInfo.InvariantCulture))));
+            text.WriteLine(
+                string.Join(',', row.Select(cell => cell.Value is string words
+                ? Quoting.CsvCell(words)
+                : Convert.ToString(Finite(cell.Value), CultureInfo.InvariantCulture))));
         }
 
         text.Flush();
     });
 
-    /// <summary>Writes nothing for no rows, so that an interrupted study does not replace an earlier one with an empty file.</summary>
+    /// <summary>
+    /// Writes nothing for no rows, so that an interrupted study does not replace an earlier one with an empty file.
+    /// </summary>
     public void Save(IReadOnlyList<TidyRow> rows, Action<string> plot)
     {
         if (rows.Count > 0 && TablePath is not null)
@@ -97,10 +105,13 @@ internal sealed class StudyOutput
     private static object? Finite(object? value) => value is double number && !double.IsFinite(number) ? null : value;
 
     private static string ShellWord(string word) =>
-        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:,=+".Contains(letter)) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:,=+".Contains(letter))
+            ? word
+            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
     private static string ProcessorName() =>
-        (File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[^1].Trim() : null)
+        (File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo")
+            .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[^1].Trim() : null)
         ?? Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER") ?? RuntimeInformation.ProcessArchitecture.ToString();
 
     private static void WriteCells(Utf8JsonWriter json, TidyRow row)

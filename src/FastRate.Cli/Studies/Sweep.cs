@@ -5,7 +5,8 @@ using FastRate.Data.Results;
 namespace FastRate.Cli.Studies;
 
 /// <summary>One method's mean at one SNR. The bound is +∞ for a heuristic; the powers are there for a single instance.</summary>
-internal sealed record SweepPoint(double SnrDb, Method Method, int Instances, double? SumRate, double? UpperBound, int Proved, int Failed, double[]? Power)
+internal sealed record SweepPoint(
+    double SnrDb, Method Method, int Instances, double? SumRate, double? UpperBound, int Proved, int Failed, double[]? Power)
 {
     /// <summary>A global method stopped early on some instance, so its sum rate is not the optimum.</summary>
     public bool IsUnproved => UpperBound < double.PositiveInfinity && Proved < Instances;
@@ -26,7 +27,8 @@ internal sealed class Sweep(Method[] methods)
         (decimal from, decimal step, decimal to) = parts switch
         {
             [decimal only] => (only, 1, only),
-            [decimal first, decimal by, decimal last] when Math.Abs(by) > 1e-9m && (last - first) / by is >= 0 and < MostPoints => (first, by, last),
+            [decimal first, decimal by, decimal last] when Math.Abs(by) > 1e-9m && (last - first) / by is >= 0 and < MostPoints =>
+                (first, by, last),
             _ => throw new FormatException($"expected FROM:STEP:TO in dB, such as -10:5:50, with at most {MostPoints} points."),
         };
         return Math.Max(Math.Abs(from), Math.Abs(to)) <= 250
@@ -46,14 +48,17 @@ internal sealed class Sweep(Method[] methods)
         return entry;
     }
 
-    /// <summary>Adds one SNR, from the trials of each instance by each method. Invalid and infeasible instances are left out.</summary>
+    /// <summary>
+    /// Adds one SNR, from the trials of each instance by each method. Invalid and infeasible instances are left out.
+    /// </summary>
     public void Add(double snrDb, List<Trial[]> instances, ResultRow[]? single)
     {
         foreach ((int place, Method method) in methods.Index())
         {
             Trial[] trials = [.. instances.Select(all => all[place]).Where(trial => !trial.IsVoid)];
             Points.Add(new(
-                snrDb, method, trials.Length, trials.Select(trial => trial.Objective).Mean(), trials.Select(trial => trial.UpperBound).Mean(),
+                snrDb, method, trials.Length, trials.Select(trial => trial.Objective).Mean(),
+                    trials.Select(trial => trial.UpperBound).Mean(),
                 trials.Count(trial => trial.IsProved), trials.Count(trial => !trial.HasAllocation), single?[place].Power));
         }
     }
@@ -85,13 +90,18 @@ internal sealed class Sweep(Method[] methods)
     public string Table()
     {
         static string Cell(SweepPoint point) =>
-            point.SumRate is not double mean ? "-" : Wording.Rate(mean) + (point.IsUnproved ? $" to {Wording.Bound(point.UpperBound!.Value)}" : point.Failed > 0 ? "*" : "");
+            point.SumRate is not double mean ? "-" : Wording.Rate(mean)
+                + (point.IsUnproved ? $" to {Wording.Bound(point.UpperBound!.Value)}" : point.Failed > 0 ? "*" : "");
         return Tables.Draw(
                 ["SNR (dB)", .. methods.Select(method => method.Word())],
                 Points.Chunk(methods.Length).Select(row => (string[])[$"{row[0].SnrDb}", .. row.Select(Cell)]),
                 textColumns: 0)
             + "Mean sum rates in bit/s/Hz, over the instances that are valid and feasible at each SNR.\n"
-            + (Points.Any(point => point.IsUnproved) ? "A range means that some optimum was not proved: it runs from what was found to the upper bound.\n" : "")
-            + (Points.Any(point => point.Failed > 0) ? "* The method missed the minimum rates of some instances, which count as 0.\n" : "");
+            + (Points.Any(point => point.IsUnproved)
+                ? "A range means that some optimum was not proved: it runs from what was found to the upper bound.\n"
+                : "")
+            + (Points.Any(point => point.Failed > 0)
+                ? "* The method missed the minimum rates of some instances, which count as 0.\n"
+                : "");
     }
 }

@@ -2,8 +2,11 @@ using FastRate.Data.Results;
 
 namespace FastRate.Cli.Studies;
 
-/// <summary>What a study keeps of one solve. Without an allocation the sum rate counts as 0; without a bound, that is +∞.</summary>
-internal readonly record struct Trial(SolveStatus Status, double Objective, double UpperBound, long Nodes, double Seconds, string? Message = null)
+/// <summary>
+/// What a study keeps of one solve. Without an allocation the sum rate counts as 0; without a bound, that is +∞.
+/// </summary>
+internal readonly record struct Trial(
+    SolveStatus Status, double Objective, double UpperBound, long Nodes, double Seconds, string? Message = null)
 {
     public bool HasAllocation => new SolveResult { Status = Status }.HasAllocation;
 
@@ -13,5 +16,6 @@ internal readonly record struct Trial(SolveStatus Status, double Objective, doub
     public bool IsVoid => Status is SolveStatus.Invalid or SolveStatus.Infeasible;
 
     public static Trial Of(ResultRow row) =>
-        new(row.Status, row.Objective ?? 0, row.UpperBound ?? double.PositiveInfinity, row.Nodes ?? 0, row.Seconds ?? double.NaN, row.Message);
+        new(row.Status, row.Objective ?? 0, row.UpperBound ?? double.PositiveInfinity, row.Nodes ?? 0, row.Seconds ?? double.NaN,
+            row.Message);
 }

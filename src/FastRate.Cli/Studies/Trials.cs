@@ -4,7 +4,9 @@ using FastRate.Data.Results;
 
 namespace FastRate.Cli.Studies;
 
-/// <summary>What all studies do: solve each instance by each method on the runner, with progress, until the user interrupts.</summary>
+/// <summary>
+/// What all studies do: solve each instance by each method on the runner, with progress, until the user interrupts.
+/// </summary>
 internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warmUp) : IDisposable
 {
     private readonly Terminal.Interruption interruption = terminal.CatchInterrupts();
@@ -14,7 +16,8 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
 
     public bool IsInterrupted => interruption.Token.IsCancellationRequested;
 
-    public static SolverOptions[] Variants(SolverOptions options, IEnumerable<Method> methods, int threads = 1) => [.. methods.Select(method =>
+    public static SolverOptions[] Variants(SolverOptions options, IEnumerable<Method> methods, int threads = 1) =>
+        [.. methods.Select(method =>
     {
         SolverOptions variant = options.Clone();
         (variant.Method, variant.Threads) = (method, threads);
@@ -22,7 +25,8 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
     })];
 
     /// <summary>Hands over each instance whose solves all ran their course, in order.</summary>
-    public void Run(IEnumerable<ProblemEntry> entries, SolverOptions[] variants, int workers, Action<ProblemEntry, ResultRow[]> accept)
+    public void Run(
+        IEnumerable<ProblemEntry> entries, SolverOptions[] variants, int workers, Action<ProblemEntry, ResultRow[]> accept)
     {
         (ProblemEntry, ResultRow[]?) SolveAll(SolverCache cache, ProblemEntry entry, CancellationToken token)
         {
@@ -40,7 +44,8 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
             }
         }
 
-        new Runner<ProblemEntry, (ProblemEntry, ResultRow[]?)>(entries, solvers, SolveAll).Run(workers, Accept, progress.ShowBar, interruption.Token);
+        new Runner<ProblemEntry,
+            (ProblemEntry, ResultRow[]?)>(entries, solvers, SolveAll).Run(workers, Accept, progress.ShowBar, interruption.Token);
     }
 
     /// <summary>A heuristic that finds nothing is a finding of the study, not a failure of the command.</summary>
@@ -52,7 +57,9 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
             terminal.Say("Interrupted. What was finished is kept.");
         }
 
-        return IsInterrupted ? ExitCode.Interrupted : tally.ExitCode == ExitCode.NoAllocation && !tally.Has(SolveStatus.Infeasible) ? ExitCode.Success : tally.ExitCode;
+        return IsInterrupted
+            ? ExitCode.Interrupted
+            : tally.ExitCode == ExitCode.NoAllocation && !tally.Has(SolveStatus.Infeasible) ? ExitCode.Success : tally.ExitCode;
     }
 
     public void Dispose()

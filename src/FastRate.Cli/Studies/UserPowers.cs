@@ -30,7 +30,8 @@ internal sealed class UserPowers
                 [long only] => links == 1 ? [only, 1] : [1, only],
                 var shape => shape,
             };
-        bool Fits(NumericArray candidate) => Table(candidate) is [long rows, long columns] && ((Enough(rows) && columns == links) || (Enough(columns) && rows == links));
+        bool Fits(NumericArray candidate) => Table(candidate) is [long rows, long columns]
+            && ((Enough(rows) && columns == links) || (Enough(columns) && rows == links));
         try
         {
             using var file = new InputFile(InputFile.OpenRead(path));
@@ -38,7 +39,8 @@ internal sealed class UserPowers
             (chosen as UnreadableArray)?.Open();
             if (!Fits(chosen) || chosen.IsComplex || chosen.Length > MostValues)
             {
-                throw new InvalidDataException($"it is {chosen.ShapeText}, but it needs {count} × {links} real numbers: a row of powers for each instance.");
+                throw new InvalidDataException(
+                    $"it is {chosen.ShapeText}, but it needs {count} × {links} real numbers: a row of powers for each instance.");
             }
 
             chosen.Open();
@@ -54,7 +56,8 @@ internal sealed class UserPowers
 
     public Trial Score(long index, Problem problem)
     {
-        double[] power = [.. Enumerable.Range(0, Math.Min(links, problem.Links)).Select(k => rowIsInstance ? array.At(values, index, k) : array.At(values, k, index))];
+        double[] power = [.. Enumerable.Range(0, Math.Min(links, problem.Links))
+            .Select(k => rowIsInstance ? array.At(values, index, k) : array.At(values, k, index))];
         var rates = new double[power.Length];
         string? fault = BrokenLimit(problem, power);
         double objective = 0;
@@ -65,22 +68,29 @@ internal sealed class UserPowers
             Model.PowerLimits.Enforce(problem, power);
             objective = problem.Evaluate(power, rates);
             fault = Enumerable.Range(0, rates.Length).Where(k => rates[k] < problem.MinRateOf[k] - Tolerance)
-                .Select(k => $"link {k} has a rate of {rates[k]:G7}, below its minRates of {problem.MinRateOf[k]:G7}").FirstOrDefault();
+                .Select(k => $"link {k} has a rate of {rates[k]:G7}, below its minRates of {problem.MinRateOf[k]:G7}")
+                    .FirstOrDefault();
         }
 
-        return new(fault is null ? SolveStatus.Feasible : SolveStatus.NotFound, fault is null ? objective : 0, double.PositiveInfinity, 0, double.NaN, fault);
+        return new(fault is null ? SolveStatus.Feasible : SolveStatus.NotFound, fault is null ? objective : 0,
+            double.PositiveInfinity, 0, double.NaN, fault);
     }
 
     private static string? BrokenLimit(Problem problem, double[] power)
     {
         for (int k = 0; k < power.Length; k++)
         {
-            if (!(power[k] >= -Tolerance * problem.LimitOf(k) && power[k] <= problem.MaxPowerOf[k] * (1 + Tolerance) && double.IsFinite(power[k])))
+            if (!(power[k] >= -Tolerance * problem.LimitOf(k) && power[k] <= problem.MaxPowerOf[k] * (1 + Tolerance)
+                && double.IsFinite(power[k])))
             {
-                return $"link {k} has a power of {power[k]:G7}, " + (power[k] > 0 && double.IsFinite(power[k]) ? $"over its maxPower of {problem.MaxPowerOf[k]:G7}" : "which is not a power");
+                return $"link {k} has a power of {power[k]:G7}, " + (power[k] > 0 && double.IsFinite(power[k])
+                    ? $"over its maxPower of {problem.MaxPowerOf[k]:G7}"
+                    : "which is not a power");
             }
         }
 
-        return power.Sum() > problem.TotalPower * (1 + Tolerance) ? $"the powers add up to {power.Sum():G7}, over the totalPower of {problem.TotalPower:G7}" : null;
+        return power.Sum() > problem.TotalPower * (1 + Tolerance)
+            ? $"the powers add up to {power.Sum():G7}, over the totalPower of {problem.TotalPower:G7}"
+            : null;
     }
 }

@@ -21,7 +21,8 @@ internal sealed class ArrayInstances : IInstanceSource
         long[] shape = [.. axes.Select(axis => array.Shape[axis])];
         if (!CouldBeGains(array))
         {
-            throw new InvalidDataException($"{Quoting.Visible(array.Name)} is {array.ShapeText}, but gains must be square: K × K, N × K × K or K × K × N.");
+            throw new InvalidDataException(
+                $"{Quoting.Visible(array.Name)} is {array.ShapeText}, but gains must be square: K × K, N × K × K or K × K × N.");
         }
 
         if (shape.Length == 3)
@@ -35,10 +36,13 @@ internal sealed class ArrayInstances : IInstanceSource
         }
 
         long size = shape.Length < 2 ? 1 : shape[1];
-        links = size <= Problem.MaxLinks ? (int)size : throw new InvalidDataException($"{Quoting.Visible(array.Name)} is {array.ShapeText}: {Limits.TooManyLinks(size)}");
+        links = size <= Problem.MaxLinks
+            ? (int)size
+            : throw new InvalidDataException($"{Quoting.Visible(array.Name)} is {array.ShapeText}: {Limits.TooManyLinks(size)}");
         if (array.IsComplex && options.Gains is GainUnit.Db or GainUnit.LossDb)
         {
-            throw new InvalidDataException($"{Quoting.Visible(array.Name)} is complex, so it holds amplitudes and cannot be in dB. Leave out --gains.");
+            throw new InvalidDataException(
+                $"{Quoting.Visible(array.Name)} is complex, so it holds amplitudes and cannot be in dB. Leave out --gains.");
         }
 
         array.Open();
@@ -61,7 +65,9 @@ internal sealed class ArrayInstances : IInstanceSource
             int length = (int)Math.Min(blockLength, count - start);
             array.Read(new(batchAxis, slowest, count, start, length), block.AsSpan(0, length * area));
             (int instanceStep, int elementStep) = slowest ? (area, 1) : (1, length);
-            (int rowStep, int columnStep) = array.IsColumnMajor ? (elementStep, elementStep * links) : (elementStep * links, elementStep);
+            (int rowStep, int columnStep) = array.IsColumnMajor
+                ? (elementStep, elementStep * links)
+                : (elementStep * links, elementStep);
             for (int instance = 0; instance < length; instance++)
             {
                 yield return new() { Values = Gather(block.AsSpan(instance * instanceStep), rowStep, columnStep), Links = links };
@@ -89,11 +95,13 @@ internal sealed class ArrayInstances : IInstanceSource
         return chosen switch
         {
             null when canBeFirst && canBeLast && shape[0] > 1 =>
-                throw new InvalidDataException($"{what}, so either its first or its last axis could count the instances. Choose with --batch-axis first or --batch-axis last."),
+                throw new InvalidDataException(
+                    $"{what}, so either its first or its last axis could count the instances. Choose with --batch-axis first or --batch-axis last."),
             null => canBeFirst,
             BatchAxis.First when canBeFirst => true,
             BatchAxis.Last when canBeLast => false,
-            _ => throw new InvalidDataException($"{what}, so its matrices are square only with --batch-axis {(canBeFirst ? "first" : "last")}."),
+            _ => throw new InvalidDataException(
+                $"{what}, so its matrices are square only with --batch-axis {(canBeFirst ? "first" : "last")}."),
         };
     }
 

@@ -7,7 +7,8 @@ using PureHDF.VOL.Native;
 namespace FastRate.Data.Arrays;
 
 /// <summary>A dataset of real or complex numbers. MATLAB stores its axes in reverse, which makes it column-major.</summary>
-internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string name, long[] shape, ElementType type) : NumericArray(name, file.Format, shape)
+internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string name, long[] shape, ElementType type)
+    : NumericArray(name, file.Format, shape)
 {
     private readonly H5DatasetAccess access = new(ChunkCache: new ChunkCache());
 
@@ -16,17 +17,23 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
         IH5DataType stored = dataset.Type;
         bool isComplex = stored.Class == H5DataTypeClass.Compound && stored.Compound.Members is [var real, var imaginary]
             && (real.Name, imaginary.Name) is ("r", "i") or ("real", "imag") or ("re", "im")
-            && (real.Offset, imaginary.Offset, stored.Size, imaginary.Type.Class) == (0, real.Type.Size, 2 * real.Type.Size, real.Type.Class);
+            && (real.Offset, imaginary.Offset, stored.Size, imaginary.Type.Class) == (0, real.Type.Size, 2 * real.Type.Size,
+                real.Type.Class);
         IH5DataType part = isComplex ? stored.Compound.Members[0].Type : stored;
-        char kind = part.Class == H5DataTypeClass.FloatingPoint ? 'f' : part.Class != H5DataTypeClass.FixedPoint ? '?' : part.FixedPoint.IsSigned ? 'i' : 'u';
+        char kind = part.Class == H5DataTypeClass.FloatingPoint ? 'f' : part.Class != H5DataTypeClass.FixedPoint
+            ? '?'
+            : part.FixedPoint.IsSigned ? 'i' : 'u';
         var type = new ElementType(kind, part.Size, IsBigEndian: false);
-        if (!type.IsKnown || dataset.Layout.Class == H5DataLayoutClass.VirtualStorage || dataset.Space.Type == H5DataspaceType.Null)
+        if (!type.IsKnown || dataset.Layout.Class == H5DataLayoutClass.VirtualStorage
+            || dataset.Space.Type == H5DataspaceType.Null)
         {
             return new UnreadableArray(name, file.Format, "is not an array of numbers stored in this file.");
         }
 
         IEnumerable<long> axes = dataset.Space.Dimensions.Select(length => (long)Math.Min(length, long.MaxValue));
-        return new Hdf5Array(file, dataset, name, [.. file.FromMatlab ? axes.Reverse() : axes], type) { IsColumnMajor = file.FromMatlab, IsComplex = isComplex };
+        return new Hdf5Array(file, dataset, name, [.. file.FromMatlab ? axes.Reverse() : axes],
+            type)
+        { IsColumnMajor = file.FromMatlab, IsComplex = isComplex };
     }
 
     public override void Open() => file.Guarded(() =>
@@ -38,12 +45,14 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
             double chunkBytes = dataset.Layout.Chunks.Aggregate((double)dataset.Type.Size, (product, length) => product * length);
             if (chunkBytes > Math.Min(Limits.ChunkBytes, (double)file.Length * Limits.DeflateRatio))
             {
-                throw new InvalidDataException($"The chunks of {Name} are larger than the limit of {Limits.ChunkBytes >> 20} MiB, or than the file can hold.");
+                throw new InvalidDataException(
+                    $"The chunks of {Name} are larger than the limit of {Limits.ChunkBytes >> 20} MiB, or than the file can hold.");
             }
         }
         else if (bytes > file.Length)
         {
-            throw new InvalidDataException($"{Name} promises {bytes:F0} bytes, which is more than the file holds. It was cut short or damaged.");
+            throw new InvalidDataException(
+                $"{Name} promises {bytes:F0} bytes, which is more than the file holds. It was cut short or damaged.");
         }
     });
 
@@ -63,7 +72,8 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
         file.Guarded(() => ReadRaw(bytes, size, selection, count));
         for (int i = 0; i < count; i++)
         {
-            double real = type.Decode(bytes.AsSpan(i * size)), imaginary = IsComplex ? type.Decode(bytes.AsSpan((i * size) + type.Size)) : 0;
+            double real = type.Decode(bytes.AsSpan(i * size)),
+                imaginary = IsComplex ? type.Decode(bytes.AsSpan((i * size) + type.Size)) : 0;
             values[i] = IsComplex ? (real * real) + (imaginary * imaginary) : real;
         }
     }

@@ -34,7 +34,8 @@ internal sealed class Hdf5File(GuardedStream stream, bool fromMatlab)
         }
         catch (Exception error) when (error is not InvalidDataException)
         {
-            throw new InvalidDataException($"This {Format} file is damaged, or uses a feature that cannot be read: {Quoting.Visible(error.GetBaseException().Message)} "
+            throw new InvalidDataException(
+                $"This {Format} file is damaged, or uses a feature that cannot be read: {Quoting.Visible(error.GetBaseException().Message)} "
                 + "Numbers must be little-endian, and compressed with gzip or not at all.", error);
         }
     }
@@ -54,7 +55,8 @@ internal sealed class Hdf5File(GuardedStream stream, bool fromMatlab)
         {
             if (depth >= Limits.Nesting || ++visited > Limits.Arrays)
             {
-                throw new InvalidDataException($"The file has groups nested over {Limits.Nesting} deep, or over {Limits.Arrays} objects, which is past the limit.");
+                throw new InvalidDataException(
+                    $"The file has groups nested over {Limits.Nesting} deep, or over {Limits.Arrays} objects, which is past the limit.");
             }
 
             string name = prefix + child.Name;
@@ -78,15 +80,20 @@ internal sealed class Hdf5File(GuardedStream stream, bool fromMatlab)
 
     private SparseArray DescribeSparse(IH5Group group, string name)
     {
-        NumericArray? Part(string part) => group.LinkExists(part) ? Hdf5Array.Describe(this, (NativeDataset)group.Dataset(part), name) : null;
+        NumericArray? Part(string part) =>
+            group.LinkExists(part) ? Hdf5Array.Describe(this, (NativeDataset)group.Dataset(part), name) : null;
         static double[] Load(NumericArray? part)
         {
             part?.Open();
-            return part?.Length > SparseArray.MostEntries ? throw new InvalidDataException($"{part.Name} has more entries than places.") : part?.ReadAll() ?? [];
+            return part?.Length > SparseArray.MostEntries
+                ? throw new InvalidDataException($"{part.Name} has more entries than places.")
+                : part?.ReadAll() ?? [];
         }
 
         (NumericArray? rows, NumericArray? starts, NumericArray? values) = (Part("ir"), Part("jc"), Part("data"));
         long[] shape = [(long)group.Attribute("MATLAB_sparse").Read<ulong>(), (long)(starts?.Length ?? 1) - 1];
-        return new(name, Format, shape, () => new(Load(rows), Load(starts), Load(values))) { IsColumnMajor = true, IsComplex = values?.IsComplex ?? false };
+        return new(name, Format, shape,
+            () => new(Load(rows), Load(starts), Load(values)))
+        { IsColumnMajor = true, IsComplex = values?.IsComplex ?? false };
     }
 }

@@ -29,7 +29,8 @@ internal readonly record struct Mat5Element(int Type, long Size, long Offset, bo
     /// <summary>Reads the content of a short element, whose tag was just read.</summary>
     public byte[] ReadContent(Stream stream)
     {
-        byte[] content = Inline ?? (Size <= 4096 ? new byte[End - Offset] : throw new InvalidDataException("The header of a variable is damaged."));
+        byte[] content = Inline
+            ?? (Size <= 4096 ? new byte[End - Offset] : throw new InvalidDataException("The header of a variable is damaged."));
         if (Inline is null)
         {
             stream.ReadExactly(content);

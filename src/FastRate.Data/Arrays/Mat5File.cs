@@ -5,18 +5,22 @@ using FastRate.Data.Text;
 
 namespace FastRate.Data.Arrays;
 
-/// <summary>MATLAB's files of version 5 to 7: a header, and then one element for each variable, which may be compressed.</summary>
+/// <summary>
+/// MATLAB's files of version 5 to 7: a header, and then one element for each variable, which may be compressed.
+/// </summary>
 internal sealed class Mat5File(Stream file, bool bigEndian, InputFile owner)
 {
     public const int HeaderLength = 128;
     public const int CellClass = 1, CharClass = 4, SparseClass = 5, DoubleClass = 6, LastNumericClass = 15;
-    public const string StructAdvice = "is a struct or an object. In MATLAB, save its fields as variables: save(file, '-struct', name).";
+    public const string StructAdvice =
+        "is a struct or an object. In MATLAB, save its fields as variables: save(file, '-struct', name).";
 
     private const string Format = "MAT";
     private const uint ComplexFlag = 0x800;
 
     public static bool HasHeader(ReadOnlySpan<byte> head) =>
-        head.Length >= HeaderLength && head[124..HeaderLength] is [0, 1 or 2, (byte)'I', (byte)'M'] or [1 or 2, 0, (byte)'M', (byte)'I'];
+        head.Length >= HeaderLength
+            && head[124..HeaderLength] is [0, 1 or 2, (byte)'I', (byte)'M'] or [1 or 2, 0, (byte)'M', (byte)'I'];
 
     public static List<NumericArray> List(Stream file, InputFile owner)
     {
@@ -28,7 +32,8 @@ internal sealed class Mat5File(Stream file, bool bigEndian, InputFile owner)
             Mat5Element element = reader.ElementAt(file, at);
             if (element.Type is not (Mat5Element.Matrix or Mat5Element.Compressed) || element.Offset + element.Size > file.Length)
             {
-                throw new InvalidDataException($"The variable at byte {at} promises more than the file holds, or is not one. The file was cut short or damaged.");
+                throw new InvalidDataException(
+                    $"The variable at byte {at} promises more than the file holds, or is not one. The file was cut short or damaged.");
             }
 
             arrays.Add(reader.Describe(element));
@@ -41,7 +46,9 @@ internal sealed class Mat5File(Stream file, bool bigEndian, InputFile owner)
     private Mat5Element ElementAt(Stream stream, long at)
     {
         stream.Position = at;
-        return stream.Length - at >= 8 ? Mat5Element.Read(stream, at, bigEndian) : throw new InvalidDataException("The file ends in the middle of a variable. It was cut short or damaged.");
+        return stream.Length - at >= 8
+            ? Mat5Element.Read(stream, at, bigEndian)
+            : throw new InvalidDataException("The file ends in the middle of a variable. It was cut short or damaged.");
     }
 
     private ZLibStream Inflate(Mat5Element compressed)
@@ -63,11 +70,15 @@ internal sealed class Mat5File(Stream file, bool bigEndian, InputFile owner)
             return element.ReadContent(start);
         }
 
-        uint flags = Next() is { Length: 8 } words ? Mat5Element.Word(words, bigEndian) : throw new InvalidDataException("The header of a variable is damaged.");
+        uint flags = Next() is { Length: 8 } words
+            ? Mat5Element.Word(words, bigEndian)
+            : throw new InvalidDataException("The header of a variable is damaged.");
         int kind = (int)(flags & 0xFF);
 
         // An object has no dimensions before its name.
-        long[] shape = kind > LastNumericClass + 1 ? [] : [.. Next().Chunk(4).Where(word => word.Length == 4).Select(word => (long)Mat5Element.Word(word, bigEndian))];
+        long[] shape = kind > LastNumericClass + 1
+            ? []
+            : [.. Next().Chunk(4).Where(word => word.Length == 4).Select(word => (long)Mat5Element.Word(word, bigEndian))];
         string name = Quoting.Visible(Encoding.Latin1.GetString(Next()));
         bool isComplex = (flags & ComplexFlag) != 0;
         Stream OpenWhole()
@@ -84,15 +95,22 @@ internal sealed class Mat5File(Stream file, bool bigEndian, InputFile owner)
 
         return kind switch
         {
-            SparseClass when shape.Length == 2 => new SparseArray(name, Format, shape, () => LocateSparse(OpenWhole(), dataStart, end, name, isComplex)) { IsColumnMajor = true, IsComplex = isComplex },
-            >= DoubleClass and <= LastNumericClass => new StoredArray(name, Format, shape, () => LocateDense(OpenWhole(), dataStart, end, name, shape, isComplex)) { IsColumnMajor = true, IsComplex = isComplex },
+            SparseClass when shape.Length == 2 =>
+                new SparseArray(name, Format, shape, () => LocateSparse(OpenWhole(), dataStart, end, name,
+                    isComplex))
+                { IsColumnMajor = true, IsComplex = isComplex },
+            >= DoubleClass and <= LastNumericClass =>
+                new StoredArray(name, Format, shape, () => LocateDense(OpenWhole(), dataStart, end, name, shape,
+                    isComplex))
+                { IsColumnMajor = true, IsComplex = isComplex },
             CellClass => new UnreadableArray(name, Format, "is a cell array. In MATLAB, stack its matrices with cat(3, c{:})."),
             CharClass => new UnreadableArray(name, Format, "is text."),
             _ => new UnreadableArray(name, Format, StructAdvice),
         };
     }
 
-    private (StoredNumbers, StoredNumbers?) LocateDense(Stream stream, long at, long end, string name, long[] shape, bool isComplex)
+    private (StoredNumbers, StoredNumbers?) LocateDense(
+        Stream stream, long at, long end, string name, long[] shape, bool isComplex)
     {
         double count = shape.Aggregate(1.0, (product, length) => product * length);
         Mat5Element real = ElementAt(stream, at);

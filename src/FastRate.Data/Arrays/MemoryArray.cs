@@ -6,7 +6,8 @@ namespace FastRate.Data.Arrays;
 internal sealed class MemoryArray(string name, string format, long[] shape, double[] elements) : FlatArray(name, format, shape)
 {
     public static MemoryArray FromText(string name, long[] shape, List<Complex> values, bool isComplex) =>
-        new(name, "text", shape, [.. values.Select(value => isComplex ? (value.Real * value.Real) + (value.Imaginary * value.Imaginary) : value.Real)])
+        new(name, "text", shape,
+            [.. values.Select(value => isComplex ? (value.Real * value.Real) + (value.Imaginary * value.Imaginary) : value.Real)])
         {
             IsComplex = isComplex,
         };

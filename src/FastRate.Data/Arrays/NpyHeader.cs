@@ -19,7 +19,10 @@ internal static partial class NpyHeader
         return Read(file, "the array", "NPY", file.Length, () => file);
     }
 
-    /// <summary>Reads a header from the start of an NPY of this length. The array gets its numbers from <paramref name="openWhole"/>.</summary>
+    /// <summary>
+    /// Reads a header from the start of an NPY of this length. The array gets its numbers from <paramref
+    /// name="openWhole"/>.
+    /// </summary>
     public static NumericArray Read(Stream start, string name, string format, long length, Func<Stream> openWhole)
     {
         string header = ReadText(start, name, out int dataOffset);
@@ -31,7 +34,8 @@ internal static partial class NpyHeader
 
         bool isComplex = type.Groups["kind"].Value == "c";
         int size = type.Groups["size"].Length > 0 ? int.Parse(type.Groups["size"].Value, CultureInfo.InvariantCulture) : 0;
-        var element = new ElementType(isComplex ? 'f' : type.Groups["kind"].Value.FirstOrDefault(), isComplex ? size / 2 : size, type.Groups["order"].Value == ">");
+        var element = new ElementType(isComplex ? 'f' : type.Groups["kind"].Value.FirstOrDefault(), isComplex ? size / 2 : size,
+            type.Groups["order"].Value == ">");
         if (!element.IsKnown)
         {
             return new UnreadableArray(name, format, type.Groups["kind"].Value == "O"
@@ -43,11 +47,16 @@ internal static partial class NpyHeader
         double promised = shape.Aggregate((double)size, (product, axis) => product * axis);
         if (promised != length - dataOffset)
         {
-            throw new InvalidDataException($"The header of {name} promises {promised:F0} bytes of numbers, but there are {length - dataOffset}. "
-                + (promised > length - dataOffset ? "The file was cut short or damaged." : "The file is damaged, or holds several arrays in a row."));
+            throw new InvalidDataException(
+                $"The header of {name} promises {promised:F0} bytes of numbers, but there are {length - dataOffset}. "
+                + (promised > length - dataOffset
+                    ? "The file was cut short or damaged."
+                    : "The file is damaged, or holds several arrays in a row."));
         }
 
-        return new StoredArray(name, format, shape, Locate) { IsColumnMajor = order.Groups[1].Value == "True", IsComplex = isComplex };
+        return new StoredArray(name, format, shape,
+            Locate)
+        { IsColumnMajor = order.Groups[1].Value == "True", IsComplex = isComplex };
 
         (StoredNumbers, StoredNumbers?) Locate()
         {
@@ -59,7 +68,8 @@ internal static partial class NpyHeader
     /// <summary>A version 1 header for a row-major array of a NumPy type such as &lt;f8.</summary>
     public static byte[] Write(string type, params long[] shape)
     {
-        string text = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({string.Concat(shape.Select(length => $"{length}, "))}), }}";
+        string text =
+            $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({string.Concat(shape.Select(length => $"{length}, "))}), }}";
         text = text.PadRight(((text.Length + 11 + 63) / 64 * 64) - 11) + "\n";
         return [.. Magic, 1, 0, (byte)text.Length, (byte)(text.Length >> 8), .. Encoding.ASCII.GetBytes(text)];
     }

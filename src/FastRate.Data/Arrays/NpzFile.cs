@@ -13,9 +13,12 @@ internal static class NpzFile
         try
         {
             ZipArchive archive = owner.Own(new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true));
-            List<NumericArray> arrays = [.. archive.Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))
+            List<NumericArray> arrays =
+                [.. archive.Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))
                 .Take(Limits.Arrays).Select(entry => Describe(entry, file.Length, owner))];
-            return arrays.Count > 0 ? arrays : throw new InvalidDataException("It holds no NumPy arrays. If it is a spreadsheet, save the matrix as CSV.");
+            return arrays.Count > 0
+                ? arrays
+                : throw new InvalidDataException("It holds no NumPy arrays. If it is a spreadsheet, save the matrix as CSV.");
         }
         catch (Exception error) when (error is InvalidDataException or IOException or ArgumentException or NotSupportedException)
         {
@@ -37,7 +40,9 @@ internal static class NpzFile
             var checksum = new Crc32();
             unpacked.Position = 0;
             checksum.Append(unpacked);
-            return checksum.GetCurrentHashAsUInt32() == entry.Crc32 ? unpacked : throw new InvalidDataException($"The checksum of {name} is wrong. The file is damaged.");
+            return checksum.GetCurrentHashAsUInt32() == entry.Crc32
+                ? unpacked
+                : throw new InvalidDataException($"The checksum of {name} is wrong. The file is damaged.");
         });
     }
 }

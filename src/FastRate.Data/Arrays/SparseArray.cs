@@ -4,7 +4,8 @@ namespace FastRate.Data.Arrays;
 internal sealed record SparseParts(double[] Rows, double[] ColumnStarts, double[] Real, double[]? Imaginary = null);
 
 /// <summary>A MATLAB sparse matrix. It has two axes, so it is only ever read whole.</summary>
-internal sealed class SparseArray(string name, string format, long[] shape, Func<SparseParts> load) : NumericArray(name, format, shape)
+internal sealed class SparseArray(string name, string format, long[] shape, Func<SparseParts> load)
+    : NumericArray(name, format, shape)
 {
     public const int MostEntries = Problem.MaxLinks * Problem.MaxLinks;
 
@@ -29,7 +30,9 @@ internal sealed class SparseArray(string name, string format, long[] shape, Func
             for (int i = (int)starts[column]; i < starts[column + 1]; i++)
             {
                 int row = rows[i] >= 0 && rows[i] < Shape[0] ? (int)rows[i] : throw damaged;
-                values[(column * (int)Shape[0]) + row] = imaginary is null ? real[i] : (real[i] * real[i]) + (imaginary[i] * imaginary[i]);
+                values[(column * (int)Shape[0]) + row] = imaginary is null
+                    ? real[i]
+                    : (real[i] * real[i]) + (imaginary[i] * imaginary[i]);
             }
         }
     }

@@ -37,7 +37,8 @@ internal readonly record struct StoredNumbers(Stream Stream, long Offset, Elemen
 }
 
 /// <summary>A dense array in a binary file. Its numbers are located, and decompressed if need be, only if it is chosen.</summary>
-internal sealed class StoredArray(string name, string format, long[] shape, Func<(StoredNumbers Real, StoredNumbers? Imaginary)> locate)
+internal sealed class StoredArray(
+    string name, string format, long[] shape, Func<(StoredNumbers Real, StoredNumbers? Imaginary)> locate)
     : FlatArray(name, format, shape)
 {
     private (StoredNumbers Real, StoredNumbers? Imaginary) parts;

@@ -27,7 +27,8 @@ internal sealed class InputFile(Stream original) : IDisposable
         {
             return options.Variable is null or "gains"
                 ? new JsonProblems(OpenText, options)
-                : throw new InvalidDataException($"JSON holds its matrix in the field gains, so --variable {options.Variable} does not apply.");
+                : throw new InvalidDataException(
+                    $"JSON holds its matrix in the field gains, so --variable {options.Variable} does not apply.");
         }
 
         return new ArrayInstances(ListArrays(head, square: true), options);
@@ -57,7 +58,8 @@ internal sealed class InputFile(Stream original) : IDisposable
     }
 
     private static bool IsBinary(ReadOnlySpan<byte> head) =>
-        head.StartsWith(NpyHeader.Magic) || head.StartsWith("PK"u8) && head.Length > 2 && head[2] < 9 || Mat5File.HasHeader(head) || !Decoding.IsText(head);
+        head.StartsWith(NpyHeader.Magic) || head.StartsWith("PK"u8) && head.Length > 2 && head[2] < 9 || Mat5File.HasHeader(head)
+            || !Decoding.IsText(head);
 
     private List<NumericArray> ListArrays(byte[] head, bool square)
     {

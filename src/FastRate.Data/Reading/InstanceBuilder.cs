@@ -3,7 +3,9 @@ using FastRate.Model;
 
 namespace FastRate.Data.Reading;
 
-/// <summary>Turns a file's instance into a problem: the unit, the orientation, the top-left block and the overriding fields.</summary>
+/// <summary>
+/// Turns a file's instance into a problem: the unit, the orientation, the top-left block and the overriding fields.
+/// </summary>
 internal static class InstanceBuilder
 {
     public static string Describe(ReadOptions options, bool isComplex)
@@ -22,7 +24,9 @@ internal static class InstanceBuilder
     {
         try
         {
-            return raw.Error is null ? new(index, raw.Name, ToProblem(raw, options, isComplex), null) : new(index, raw.Name, null, raw.Error);
+            return raw.Error is null
+                ? new(index, raw.Name, ToProblem(raw, options, isComplex), null)
+                : new(index, raw.Name, null, raw.Error);
         }
         catch (ArgumentException error)
         {
@@ -84,7 +88,8 @@ internal static class InstanceBuilder
 
     // The position is the file's, not that of the transposed matrix.
     private static ArgumentException BadGain(int row, int column, double value, double gain) => new(
-        string.Create(CultureInfo.InvariantCulture, $"gains[{row}][{column}] is {value}, but ") + (gain < 0 && double.IsFinite(gain)
+        string.Create(CultureInfo.InvariantCulture, $"gains[{row}][{column}] is {value}, but ")
+        + (gain < 0 && double.IsFinite(gain)
             ? "a power gain cannot be negative. If the values are in dB, use --gains db."
             : "it must give a finite gain."));
 }

@@ -18,12 +18,14 @@ internal static class Limits
     {
         if (bytes > DecompressedBytes)
         {
-            throw new InvalidDataException($"{what} would take more than the limit of {DecompressedBytes >> 30} GiB when decompressed. Split the batch.");
+            throw new InvalidDataException(
+                $"{what} would take more than the limit of {DecompressedBytes >> 30} GiB when decompressed. Split the batch.");
         }
 
         if (bytes > (compressedBytes + 64.0) * DeflateRatio)
         {
-            throw new InvalidDataException($"{what} promises {bytes:F0} bytes, which is more than the file can hold. It is damaged.");
+            throw new InvalidDataException(
+                $"{what} promises {bytes:F0} bytes, which is more than the file can hold. It is damaged.");
         }
     }
 }

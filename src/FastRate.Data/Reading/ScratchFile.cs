@@ -20,7 +20,9 @@ internal static class ScratchFile
         return file;
     }
 
-    /// <summary>Copies a decompressing stream that promised a length. Reading on to its end makes it check its checksum.</summary>
+    /// <summary>
+    /// Copies a decompressing stream that promised a length. Reading on to its end makes it check its checksum.
+    /// </summary>
     public static FileStream Holding(Stream source, long length, string what)
     {
         FileStream file = Create();
@@ -32,7 +34,9 @@ internal static class ScratchFile
                 file.Write(buffer, 0, read);
             }
 
-            return file.Position == length ? file : throw new InvalidDataException($"{what} does not hold the {length} bytes that it promises. It is damaged.");
+            return file.Position == length
+                ? file
+                : throw new InvalidDataException($"{what} does not hold the {length} bytes that it promises. It is damaged.");
         }
         catch
         {

@@ -9,7 +9,9 @@ internal sealed class AtomicFile : IDisposable
     public AtomicFile(string target)
     {
         path = Resolve(target);
-        temporary = IsDevice(path) ? null : Path.Combine(Path.GetDirectoryName(path)!, $".{Path.GetFileName(path)}.{Environment.ProcessId}.tmp");
+        temporary = IsDevice(path)
+            ? null
+            : Path.Combine(Path.GetDirectoryName(path)!, $".{Path.GetFileName(path)}.{Environment.ProcessId}.tmp");
         Stream = new FileStream(temporary ?? target, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
     }
 
@@ -21,7 +23,9 @@ internal sealed class AtomicFile : IDisposable
 
     /// <summary>The full path, past any symbolic link.</summary>
     public static string Resolve(string path) =>
-        new FileInfo(path) is { LinkTarget: not null } link && !IsDevice(link.FullName) ? link.ResolveLinkTarget(true)!.FullName : Path.GetFullPath(path);
+        new FileInfo(path) is { LinkTarget: not null } link && !IsDevice(link.FullName)
+            ? link.ResolveLinkTarget(true)!.FullName
+            : Path.GetFullPath(path);
 
     /// <summary>A device or a pipe, such as /dev/stdout, is written in place: renaming would replace it.</summary>
     public static bool IsDevice(string fullPath) =>

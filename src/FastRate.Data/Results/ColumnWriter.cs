@@ -13,9 +13,11 @@ internal sealed class ColumnWriter : IResultWriter
         (file, this.save) = (new(path), save);
         string? folder = file.Folder;
         (index, nodes) = (new("index", folder) { IsInteger = true }, new("nodes", folder) { IsInteger = true });
-        (objective, upperBound, gap, seconds) = (new("objective", folder), new("upperBound", folder), new("gap", folder), new("seconds", folder));
+        (objective, upperBound, gap, seconds) =
+            (new("objective", folder), new("upperBound", folder), new("gap", folder), new("seconds", folder));
         (power, rates) = (new("power", folder, links), new("rates", folder, links));
-        (name, method, status, message) = (new("name", folder), new("method", folder), new("status", folder), new("message", folder));
+        (name, method, status, message) =
+            (new("name", folder), new("method", folder), new("status", folder), new("message", folder));
     }
 
     private Column[] Columns => [index, name, method, status, objective, upperBound, gap, power, rates, nodes, seconds, message];

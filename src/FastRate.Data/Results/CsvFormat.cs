@@ -17,11 +17,13 @@ internal sealed class CsvFormat(int links) : ILineFormat
     {
         if (row.Power?.Length > links)
         {
-            throw new InvalidDataException($"Instance {row.Index} has {row.Power.Length} links, but the CSV has columns for {links}, like the first. Use --format json, or read from a file.");
+            throw new InvalidDataException(
+                $"Instance {row.Index} has {row.Power.Length} links, but the CSV has columns for {links}, like the first. Use --format json, or read from a file.");
         }
 
         WriteNumber<long>(line, row.Index);
-        foreach (string? text in (ReadOnlySpan<string?>)[row.Name is null ? null : Quoting.CsvCell(row.Name), row.Method.Word(), row.Status.Word()])
+        foreach (string? text in (ReadOnlySpan<string?>)[row.Name is null ? null : Quoting.CsvCell(row.Name), row.Method.Word(),
+            row.Status.Word()])
         {
             Encoding.UTF8.GetBytes(text, line);
             line.Write(","u8);
@@ -46,13 +48,16 @@ internal sealed class CsvFormat(int links) : ILineFormat
     public ResultRow? Parse(ReadOnlyMemory<byte> line)
     {
         List<Cell> cells = Cell.Split(Encoding.UTF8.GetString(line.Span), ',', trim: false);
-        string? Text(Index column) => cells[column].Text is "" ? null : cells[column].Text is ['\'', .. string rest] ? rest : cells[column].Text;
+        string? Text(Index column) =>
+            cells[column].Text is "" ? null : cells[column].Text is ['\'', .. string rest] ? rest : cells[column].Text;
         double? Number(Index column) => Text(column) is string text ? double.Parse(text, CultureInfo.InvariantCulture) : null;
-        double[]? List(int first) => Text(first) is null ? null : [.. Enumerable.Range(first, links).Select(column => Number(column)).OfType<double>()];
+        double[]? List(int first) =>
+            Text(first) is null ? null : [.. Enumerable.Range(first, links).Select(column => Number(column)).OfType<double>()];
         try
         {
             return cells.Count != FirstPower + (2 * links) + 3 ? null
-                : new(long.Parse(cells[0].Text, CultureInfo.InvariantCulture), Text(1), Names.ToMethod(Text(2)), Names.ToStatus(Text(3)))
+                : new(long.Parse(cells[0].Text, CultureInfo.InvariantCulture), Text(1), Names.ToMethod(Text(2)),
+                    Names.ToStatus(Text(3)))
                 {
                     Objective = Number(4),
                     UpperBound = Number(5),

@@ -33,10 +33,12 @@ internal sealed class JsonLineFormat : ILineFormat
         {
             using var document = JsonDocument.Parse(line);
             JsonElement root = document.RootElement;
-            JsonElement? Given(string name) => root.GetProperty(name) is { ValueKind: not JsonValueKind.Null } value ? value : null;
+            JsonElement? Given(string name) =>
+                root.GetProperty(name) is { ValueKind: not JsonValueKind.Null } value ? value : null;
             string? Text(string name) => Given(name)?.GetString();
             double[]? List(string name) => Given(name)?.EnumerateArray().Select(item => item.GetDouble()).ToArray();
-            return new(root.GetProperty("index").GetInt64(), Text("name"), Names.ToMethod(Text("method")), Names.ToStatus(Text("status")))
+            return new(root.GetProperty("index").GetInt64(), Text("name"), Names.ToMethod(Text("method")),
+                Names.ToStatus(Text("status")))
             {
                 Objective = Given("objective")?.GetDouble(),
                 UpperBound = Given("upperBound")?.GetDouble(),

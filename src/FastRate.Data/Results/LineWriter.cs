@@ -48,7 +48,8 @@ internal sealed class LineWriter : IResultWriter
                 start = end < 0 ? length : end + 1;
                 if (end >= 0)
                 {
-                    yield return (line.WrittenSpan is [.., (byte)'\r'] ? line.WrittenMemory[..^1] : line.WrittenMemory, position + start);
+                    yield return (line.WrittenSpan is [.., (byte)'\r'] ? line.WrittenMemory[..^1] : line.WrittenMemory,
+                        position + start);
                     line.ResetWrittenCount();
                 }
             }

@@ -4,7 +4,9 @@ using FastRate.Data.Arrays;
 
 namespace FastRate.Data.Results;
 
-/// <summary>Saves columns as a MAT file of version 5: numbers as doubles with a row an instance, and text as cell arrays.</summary>
+/// <summary>
+/// Saves columns as a MAT file of version 5: numbers as doubles with a row an instance, and text as cell arrays.
+/// </summary>
 internal static class MatOutput
 {
     private const int Utf16 = 17;
@@ -14,7 +16,8 @@ internal static class MatOutput
     {
         if ((double)rows * Math.Max(width * sizeof(double), 96) > int.MaxValue - 1024)
         {
-            throw new InvalidDataException($"{rows} instances are too many for a MAT file, whose variables hold 2 GB. Write NPZ or CSV instead.");
+            throw new InvalidDataException(
+                $"{rows} instances are too many for a MAT file, whose variables hold 2 GB. Write NPZ or CSV instead.");
         }
     }
 
@@ -44,7 +47,8 @@ internal static class MatOutput
         WriteHeader(writer, column.Name, Mat5File.CellClass, [checked((int)column.Rows), 1], cellBytes);
         foreach (string text in column.Texts())
         {
-            WriteHeader(writer, "", Mat5File.CharClass, [Math.Min(text.Length, 1), text.EnumerateRunes().Count()], 8 + Padded(2L * text.Length));
+            WriteHeader(writer, "", Mat5File.CharClass, [Math.Min(text.Length, 1), text.EnumerateRunes().Count()],
+                8 + Padded(2L * text.Length));
             WriteElement(writer, Utf16, MemoryMarshal.AsBytes(text.AsSpan()));
         }
     }
@@ -54,7 +58,8 @@ internal static class MatOutput
     {
         CheckSize(column.Rows, column.Width);
         long bytes = column.Rows * column.Width * sizeof(double), row = 0;
-        WriteHeader(writer, column.Name, Mat5File.DoubleClass, [(int)column.Rows, .. column.RowShape.DefaultIfEmpty(1)], 8 + bytes);
+        WriteHeader(
+            writer, column.Name, Mat5File.DoubleClass, [(int)column.Rows, .. column.RowShape.DefaultIfEmpty(1)], 8 + bytes);
         writer.Write(Mat5Element.Double);
         writer.Write((int)bytes);
         long start = writer.BaseStream.Position;

@@ -16,7 +16,8 @@ internal static class NumPyOutput
         using var archive = new ZipArchive(file, ZipArchiveMode.Create, leaveOpen: true);
         foreach (Column column in columns)
         {
-            ZipArchiveEntry entry = archive.CreateEntry($"{column.Name}.npy", column is TextColumn ? CompressionLevel.Fastest : CompressionLevel.NoCompression);
+            ZipArchiveEntry entry = archive.CreateEntry(
+                $"{column.Name}.npy", column is TextColumn ? CompressionLevel.Fastest : CompressionLevel.NoCompression);
             entry.LastWriteTime = NoDate;
             using var content = new BufferedStream(entry.Open(), 1 << 16);
             SaveNpy(content, column);
@@ -37,7 +38,8 @@ internal static class NumPyOutput
         }
         else if (column is NumberColumn numbers)
         {
-            file.Write(NpyHeader.Write(numbers.IsInteger ? "<i8" : "<f8", [numbers.Rows, .. numbers.RowShape.Select(length => (long)length)]));
+            file.Write(NpyHeader.Write(
+                numbers.IsInteger ? "<i8" : "<f8", [numbers.Rows, .. numbers.RowShape.Select(length => (long)length)]));
             foreach (ArraySegment<double> block in numbers.Blocks())
             {
                 file.Write(numbers.IsInteger

@@ -27,7 +27,8 @@ internal readonly record struct Shard(int Index, int Count)
 /// <param name="Shard">The part of the batch that they cover.</param>
 /// <param name="Settings">The flags that change results, and that are not at their defaults.</param>
 internal sealed partial record RunRecord(
-    int Version, string InputSha256, long Instances, int Links, string Format, Shard Shard, SortedDictionary<string, string> Settings)
+    int Version, string InputSha256, long Instances, int Links, string Format, Shard Shard, SortedDictionary<string,
+    string> Settings)
 {
     public const int CurrentVersion = 1;
 
@@ -42,8 +43,11 @@ internal sealed partial record RunRecord(
         string path = resultsPath + Suffix;
         try
         {
-            RunRecord? record = File.Exists(path) ? JsonSerializer.Deserialize(File.ReadAllBytes(path), Context.Default.RunRecord) : null;
-            return record?.Version > CurrentVersion ? throw new InvalidDataException($"{path} was written by a newer release of fastrate.")
+            RunRecord? record = File.Exists(path)
+                ? JsonSerializer.Deserialize(File.ReadAllBytes(path), Context.Default.RunRecord)
+                : null;
+            return record?.Version > CurrentVersion
+                ? throw new InvalidDataException($"{path} was written by a newer release of fastrate.")
                 : record is null or { Shard: { Index: >= 0, Count: > 0 }, Links: >= 0 and <= Problem.MaxLinks } ? record
                 : throw new JsonException("A number is out of range.");
         }
@@ -61,12 +65,14 @@ internal sealed partial record RunRecord(
     {
         string Setting(RunRecord run, string flag) => run.Settings.GetValueOrDefault(flag, "not set");
         return InputSha256 != other.InputSha256 ? "the input is not the same"
-            : Settings.Keys.Union(other.Settings.Keys).FirstOrDefault(flag => Setting(this, flag) != Setting(other, flag)) is string differing
+            : Settings.Keys.Union(other.Settings.Keys)
+                .FirstOrDefault(flag => Setting(this, flag) != Setting(other, flag)) is string differing
                 ? $"{differing} is {Setting(this, differing)} in one and {Setting(other, differing)} in the other"
             : null;
     }
 
-    [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true, RespectRequiredConstructorParameters = true, RespectNullableAnnotations = true)]
+    [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true,
+        RespectRequiredConstructorParameters = true, RespectNullableAnnotations = true)]
     [JsonSerializable(typeof(RunRecord))]
     private sealed partial class Context : JsonSerializerContext;
 }

@@ -18,10 +18,13 @@ internal static class StoredRun
         {
             if (header is not null)
             {
-                header = Encoding.UTF8.GetString(line.Span) == header ? null : throw new InvalidDataException("Its header is not the one that the run wrote.");
+                header = Encoding.UTF8.GetString(line.Span) == header
+                    ? null
+                    : throw new InvalidDataException("Its header is not the one that the run wrote.");
                 yield return (null, end);
             }
-            else if (format.Parse(line) is { Status: not SolveStatus.Cancelled } row && row.Index == run.Shard.InstanceAt(place++))
+            else if (format.Parse(line) is { Status: not SolveStatus.Cancelled } row
+                && row.Index == run.Shard.InstanceAt(place++))
             {
                 yield return (row, end);
             }

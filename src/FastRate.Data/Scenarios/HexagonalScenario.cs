@@ -10,7 +10,9 @@ public sealed class HexagonalScenario : Scenario
 {
     private const double NearestUser = 35;
 
-    /// <summary>The metres between neighbouring sites; 500 by default. Users are uniform in the ring from 35 m to half of it.</summary>
+    /// <summary>
+    /// The metres between neighbouring sites; 500 by default. Users are uniform in the ring from 35 m to half of it.
+    /// </summary>
     public double SiteDistance { get; init => field = Within(value, 2 * NearestUser, 1e6, "siteDistance"); } = 500;
 
     /// <summary>The standard deviation of the shadowing in dB; 8 by default.</summary>
@@ -34,7 +36,8 @@ public sealed class HexagonalScenario : Scenario
             Position user = random.Around(sites[k], Math.Sqrt(inner + ((outer - inner) * random.Uniform())));
             for (int l = 0; l < links; l++)
             {
-                double loss = 128.1 + (37.6 * PortableMath.Log10(user.DistanceTo(sites[l]) / 1000)) + (ShadowingDb * random.Normal());
+                double loss = 128.1 + (37.6 * PortableMath.Log10(user.DistanceTo(sites[l]) / 1000))
+                    + (ShadowingDb * random.Normal());
                 double fade = random.Exponential();
                 gains[(k * links) + l] = PortableMath.FromDecibels(-loss) * (Fading ? fade : 1);
             }

@@ -1,6 +1,8 @@
 namespace FastRate.Data.Scenarios;
 
-/// <summary>Logarithms and powers from basic arithmetic alone, since the framework's differ between platforms in the last bit.</summary>
+/// <summary>
+/// Logarithms and powers from basic arithmetic alone, since the framework's differ between platforms in the last bit.
+/// </summary>
 internal static class PortableMath
 {
     private const double Ln2 = 0.6931471805599453;

@@ -39,7 +39,8 @@ public abstract class Scenario
     private protected static double Within(double value, double least, double most, string name) =>
         value >= least && value <= most
             ? value
-            : throw new ArgumentException(FormattableString.Invariant($"{name} is {value}, but it must be from {least} to {most}."), name);
+            : throw new ArgumentException(
+                FormattableString.Invariant($"{name} is {value}, but it must be from {least} to {most}."), name);
 
     private protected abstract void Draw(Span<double> gains, int links, ref SeededRandom random);
 

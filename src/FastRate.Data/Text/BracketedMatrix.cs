@@ -16,7 +16,8 @@ internal sealed partial class BracketedMatrix(string name)
         int start = lines[opening].Text.IndexOf('[', StringComparison.Ordinal);
         if (!Prefix().IsMatch(lines[opening].Text[..start]))
         {
-            throw lines[opening].Fault(1, $"'{Quoting.Excerpt(lines[opening].Text.AsSpan(0, start))}' stands before the matrix, and may change it. Leave only the matrix.");
+            throw lines[opening].Fault(
+                1, $"'{Quoting.Excerpt(lines[opening].Text.AsSpan(0, start))}' stands before the matrix, and may change it. Leave only the matrix.");
         }
 
         string inside = lines[opening].Text[(start + 1)..].Trim();
@@ -27,12 +28,15 @@ internal sealed partial class BracketedMatrix(string name)
             ReadLine(lines[line], line == opening ? start : 0);
         }
 
-        long[] shape = closed ? numbers.Shape : throw lines[^1].Fault(lines[^1].Text.Length, "the matrix has no closing bracket.");
+        long[] shape = closed
+            ? numbers.Shape
+            : throw lines[^1].Fault(lines[^1].Text.Length, "the matrix has no closing bracket.");
         return MemoryArray.FromText(name, shape, values, anyComplex);
     }
 
     // An assignment, and a call that only wraps the matrix.
-    [GeneratedRegex(@"^\s*(>>>?|Out\s*:)?\s*([\p{L}_][\w.]*\s*=)?\s*((np\.|numpy\.|torch\.)?(array|asarray|matrix|tensor)\s*\()?\s*$")]
+    [GeneratedRegex(
+        @"^\s*(>>>?|Out\s*:)?\s*([\p{L}_][\w.]*\s*=)?\s*((np\.|numpy\.|torch\.)?(array|asarray|matrix|tensor)\s*\()?\s*$")]
     private static partial Regex Prefix();
 
     [GeneratedRegex(@"^\s*(,?\s*dtype\s*=\s*[\w.']+)?\s*\)?\s*;?\s*$")]
@@ -57,7 +61,8 @@ internal sealed partial class BracketedMatrix(string name)
 
         if (closed && !Suffix().IsMatch(line.Text[at..]))
         {
-            throw line.Fault(at + 1, $"'{Quoting.Excerpt(line.Text.AsSpan(at).Trim())}' follows the matrix, and may change it. Leave only the matrix.");
+            throw line.Fault(
+                at + 1, $"'{Quoting.Excerpt(line.Text.AsSpan(at).Trim())}' follows the matrix, and may change it. Leave only the matrix.");
         }
 
         if (!nested && !continues && !closed)

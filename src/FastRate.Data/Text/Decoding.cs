@@ -5,7 +5,10 @@ namespace FastRate.Data.Text;
 /// <summary>Tells the encoding of a text file from its first bytes.</summary>
 internal static class Decoding
 {
-    /// <summary>A byte-order mark or the zero bytes of ASCII give UTF-16 or UTF-32. The rest is UTF-8, or failing that Windows-1252.</summary>
+    /// <summary>
+    /// A byte-order mark or the zero bytes of ASCII give UTF-16 or UTF-32. The rest is UTF-8, or failing that
+    /// Windows-1252.
+    /// </summary>
     public static Encoding Detect(ReadOnlySpan<byte> head) => head switch
     {
         [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,

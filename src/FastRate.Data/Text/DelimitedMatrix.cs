@@ -58,7 +58,8 @@ internal sealed partial class DelimitedMatrix
         return outsideQuotes.TrimEnd(';').Contains(';') ? ';'
             : outsideQuotes.Contains('|') ? '|'
             : outsideQuotes.Contains(',') && !spaced && !TabBetweenCells().IsMatch(outsideQuotes) ? ','
-            : TabBetweenCells().IsMatch(outsideQuotes) && !spaced && outsideQuotes.Split('\t').Skip(1).All(cell => !cell.Trim().Contains(' ')) ? '\t'
+            : TabBetweenCells().IsMatch(outsideQuotes) && !spaced
+                && outsideQuotes.Split('\t').Skip(1).All(cell => !cell.Trim().Contains(' ')) ? '\t'
             : outsideQuotes.Contains('\t') && !outsideQuotes.Contains(' ') ? '\t' : ' ';
     }
 
@@ -102,7 +103,8 @@ internal sealed partial class DelimitedMatrix
 
         foreach (TextLine title in lines[..titles])
         {
-            if (MatlabFactor().Match(title.Text) is { Success: true } match && Cell.TryParse(match.Groups[1].Value, false, out Complex value, out _))
+            if (MatlabFactor().Match(title.Text) is { Success: true } match
+                && Cell.TryParse(match.Groups[1].Value, false, out Complex value, out _))
             {
                 factor = value.Real;
             }
@@ -116,17 +118,20 @@ internal sealed partial class DelimitedMatrix
         List<Cell> cells = CellsOf(line).FindAll(cell => cell.Text.Length > 0);
         int words = cells.Count(cell => !IsNumber(cell.Text));
         bool fullWidth = CellsOf(line).Count == width && (cells.Count > words || words == 0);
-        return MatlabFactor().IsMatch(line.Text) || words > 0 && !(fullWidth && (IsNumber(cells[0].Text) ? 2 * words <= cells.Count : words == 1 && cells.Count > width / 2));
+        return MatlabFactor().IsMatch(line.Text) || words > 0
+            && !(fullWidth && (IsNumber(cells[0].Text) ? 2 * words <= cells.Count : words == 1 && cells.Count > width / 2));
     }
 
     private void DropLabels(bool square)
     {
-        IEnumerable<Cell> Column(int skipped) => lines.Skip(skipped).Select(line => CellsOf(line).ElementAtOrDefault(firstColumn) is { Text: not null } cell ? cell : new("", 1));
+        IEnumerable<Cell> Column(int skipped) => lines.Skip(skipped)
+            .Select(line => CellsOf(line).ElementAtOrDefault(firstColumn) is { Text: not null } cell ? cell : new("", 1));
         bool IsText(int skipped) => Column(skipped).All(cell => !IsNumber(cell.Text));
 
         // A numbered header with a corner that is empty or text, as pandas writes it.
         List<Cell> top = CellsOf(lines[0]);
-        if (lines.Count > 1 && !IsNumber(top[0].Text) && CountsUp(top.Skip(1)) && (CountsUp(Column(1)) || (IsText(1) && (lines.Count == width || top[0].Text.Length == 0))))
+        if (lines.Count > 1 && !IsNumber(top[0].Text) && CountsUp(top.Skip(1))
+            && (CountsUp(Column(1)) || (IsText(1) && (lines.Count == width || top[0].Text.Length == 0))))
         {
             lines.RemoveAt(0);
             firstColumn = 1;
@@ -158,7 +163,9 @@ internal sealed partial class DelimitedMatrix
             List<Cell> cells = CellsOf(line);
             foreach (Cell cell in cells.Skip(firstColumn))
             {
-                values.Add(Cell.TryParse(cell.Text, decimalComma: true, out Complex value, out bool isComplex) ? value : throw line.Fault(cell.Column, NotANumber(cell.Text)));
+                values.Add(Cell.TryParse(cell.Text, decimalComma: true, out Complex value, out bool isComplex)
+                    ? value
+                    : throw line.Fault(cell.Column, NotANumber(cell.Text)));
                 anyComplex |= isComplex;
                 anyPoint |= cell.Text.Contains('.');
                 if (cell.Text.Contains(','))
@@ -170,18 +177,23 @@ internal sealed partial class DelimitedMatrix
 
             if (cells.Count != width)
             {
-                throw line.Fault(line.Text.TrimEnd().Length + 1, $"this row has {cells.Count - firstColumn} values, but others have {width - firstColumn}.");
+                throw line.Fault(line.Text.TrimEnd().Length + 1,
+                    $"this row has {cells.Count - firstColumn} values, but others have {width - firstColumn}.");
             }
         }
 
         if (comma is var (where, doubtful) && (anyPoint || !surelyDecimal))
         {
-            throw where.Fault(doubtful.Column, $"the comma in '{Quoting.Excerpt(doubtful.Text)}' may mark decimals or thousands. Write all numbers with a decimal point and no separators.");
+            throw where.Fault(
+                doubtful.Column,
+                $"the comma in '{Quoting.Excerpt(doubtful.Text)}' may mark decimals or thousands. Write all numbers with a decimal point and no separators.");
         }
 
         int columns = width - firstColumn;
         return !square || lines.Count == columns
-            ? MemoryArray.FromText(name, [lines.Count, columns], factor == 1 ? values : values.ConvertAll(value => value * factor), anyComplex)
-            : throw new InvalidDataException($"lines {lines[0].Number} to {lines[^1].Number}: gains is {lines.Count} × {columns}, but it must be square.");
+            ? MemoryArray.FromText(
+                name, [lines.Count, columns], factor == 1 ? values : values.ConvertAll(value => value * factor), anyComplex)
+            : throw new InvalidDataException(
+                $"lines {lines[0].Number} to {lines[^1].Number}: gains is {lines.Count} × {columns}, but it must be square.");
     }
 }

@@ -52,7 +52,8 @@ internal sealed class JsonProblem
         {
             string written = reader.GetString()!;
             field = Array.Find(FieldNames, known => known.Equals(written.Trim(), StringComparison.OrdinalIgnoreCase))
-                ?? throw new FormatException($"'{Quoting.Excerpt(written)}' is not a field of a problem. Did you mean '{Spelling.Nearest(written, FieldNames)}'?");
+                ?? throw new FormatException(
+                    $"'{Quoting.Excerpt(written)}' is not a field of a problem. Did you mean '{Spelling.Nearest(written, FieldNames)}'?");
             if (!seen.Add(field))
             {
                 throw new FormatException($"{field} is given twice.");
@@ -111,11 +112,13 @@ internal sealed class JsonProblem
             case JsonTokenType.EndArray:
                 numbers.Close();
                 break;
-            case JsonTokenType.Number or JsonTokenType.String when double.TryParse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out double value):
+            case JsonTokenType.Number or JsonTokenType.String when double.TryParse(
+                reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out double value):
                 numbers.Add(value);
                 break;
             default:
-                throw new FormatException($"{numbers.Position} is '{Quoting.Excerpt(Encoding.UTF8.GetString(reader.ValueSpan))}', but it must be a number.");
+                throw new FormatException(
+                    $"{numbers.Position} is '{Quoting.Excerpt(Encoding.UTF8.GetString(reader.ValueSpan))}', but it must be a number.");
         }
     }
 
@@ -126,7 +129,8 @@ internal sealed class JsonProblem
         string word = string.Concat(rest.TakeWhile(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '+' or '.'));
         string where = field is null ? "" : $" in {numbers.Position}";
         return $"{Place(offset)}: " + (
-            field is not (null or "name") && word.Any(char.IsAsciiLetter) ? $"{numbers.Position} is {word}, but it must be a finite number."
+            field is not (null or "name") && word.Any(char.IsAsciiLetter)
+                ? $"{numbers.Position} is {word}, but it must be a finite number."
             : !record.Text.TrimEnd().EndsWith('}') ? $"the problem breaks off{where} before its closing brace."
             : $"this is not valid JSON{where}, at '{Quoting.Excerpt(rest)}'.");
     }

@@ -30,7 +30,9 @@ internal sealed class JsonRecords(LineReader lines)
             {
                 if (depth == 0 && !TryFindObject(line, ref at))
                 {
-                    yield return new("", lines.Number, at + 1, $"line {lines.Number}, column {at + 1}: expected a problem in braces, but found '{Quoting.Excerpt(line.AsSpan(at))}'.");
+                    yield return new(
+                        "", lines.Number, at + 1,
+                        $"line {lines.Number}, column {at + 1}: expected a problem in braces, but found '{Quoting.Excerpt(line.AsSpan(at))}'.");
                     break;
                 }
 
@@ -114,7 +116,9 @@ internal sealed class JsonRecords(LineReader lines)
     {
         while (at < line.Length && (inComment || (line[at] == '/' && line.AsSpan(at + 1) is ['/' or '*', ..])))
         {
-            int end = !inComment && line[at + 1] == '/' ? -2 : line.IndexOf("*/", inComment ? at : at + 2, StringComparison.Ordinal);
+            int end = !inComment && line[at + 1] == '/'
+                ? -2
+                : line.IndexOf("*/", inComment ? at : at + 2, StringComparison.Ordinal);
             (at, inComment) = (end < 0 ? line.Length : end + 2, end == -1);
         }
 
@@ -125,7 +129,8 @@ internal sealed class JsonRecords(LineReader lines)
     {
         if (pending.Append(text).Length > Limits.LineLength)
         {
-            throw new InvalidDataException($"line {startLine}: this problem is longer than the limit of {Limits.LineLength >> 20} million characters.");
+            throw new InvalidDataException(
+                $"line {startLine}: this problem is longer than the limit of {Limits.LineLength >> 20} million characters.");
         }
     }
 

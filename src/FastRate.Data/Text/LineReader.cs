@@ -35,7 +35,8 @@ internal sealed class LineReader(TextReader reader)
 
             if (line.Append((char)letter).Length > Limits.LineLength)
             {
-                throw new InvalidDataException($"line {Number + 1} is longer than the limit of {Limits.LineLength >> 20} million characters.");
+                throw new InvalidDataException(
+                    $"line {Number + 1} is longer than the limit of {Limits.LineLength >> 20} million characters.");
             }
         }
     }

@@ -30,7 +30,9 @@ internal sealed class NestedNumbers
     {
         if (depth == MostAxes || depth == axes)
         {
-            throw new FormatException(depth == axes ? $"{Position} is a list, but it must be a number." : $"{name} has lists nested more than {MostAxes} deep.");
+            throw new FormatException(depth == axes
+                ? $"{Position} is a list, but it must be a number."
+                : $"{name} has lists nested more than {MostAxes} deep.");
         }
 
         counts[depth++] = 0;
@@ -53,7 +55,9 @@ internal sealed class NestedNumbers
         long count = counts[--depth];
         if (count == 0 || (lengths[depth] > 0 && lengths[depth] != count))
         {
-            throw new FormatException(count == 0 ? $"{Position} is empty." : $"{Position} has {count} values, but the lists before it have {lengths[depth]}.");
+            throw new FormatException(count == 0
+                ? $"{Position} is empty."
+                : $"{Position} has {count} values, but the lists before it have {lengths[depth]}.");
         }
 
         lengths[depth] = count;

@@ -117,7 +117,8 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
             return bound * simplex.Drift;
         }
 
-        double level = best.Value, unit = Math.Max(Math.Min(bound, inherited) - level, 1e-12 * level) + LowerBound.AbsoluteRounding;
+        double level = best.Value,
+            unit = Math.Max(Math.Min(bound, inherited) - level, 1e-12 * level) + LowerBound.AbsoluteRounding;
         bound = Math.Min(bound, table.Solve(program, level, unit));
         simplex.Mix(table.Shares, point);
         incumbent.Offer(point);
@@ -128,7 +129,8 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
             StoreUsefulCuts(node);
         }
 
-        onlyRoundingLeft = bound - best.Value <= 16 * (simplex.Drift - 1) * (TensorPrimitives.Max<double>(simplex.ConcavePart) + level);
+        onlyRoundingLeft =
+            bound - best.Value <= 16 * (simplex.Drift - 1) * (TensorPrimitives.Max<double>(simplex.ConcavePart) + level);
         return bound * simplex.Drift;
     }
 

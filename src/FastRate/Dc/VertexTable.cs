@@ -36,7 +36,8 @@ internal sealed unsafe class VertexTable(Arena arena)
         if (least < 0)
         {
             // A power of two, so that scaling is exact.
-            TensorPrimitives.Multiply(slack, Math.ScaleB(1.0, -Math.ILogB(Math.Max(Math.Max(most, -least), 1e-200))), AppendRow());
+            TensorPrimitives.Multiply(
+                slack, Math.ScaleB(1.0, -Math.ILogB(Math.Max(Math.Max(most, -least), 1e-200))), AppendRow());
             constraints++;
         }
 
@@ -54,7 +55,9 @@ internal sealed unsafe class VertexTable(Arena arena)
     /// <summary>Whether an estimate has a part in the last program's bound.</summary>
     public bool Binds(int estimate) => multiples.Span(constraints + estimates)[constraints + estimate] > 0;
 
-    /// <summary>Solves the program around a level, in a unit that suits the node. It returns a bound, or +∞ if HiGHS failed.</summary>
+    /// <summary>
+    /// Solves the program around a level, in a unit that suits the node. It returns a bound, or +∞ if HiGHS failed.
+    /// </summary>
     public double Solve(LinearProgram program, double level, double unit)
     {
         Describe(program, level, unit);

@@ -16,7 +16,8 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
     private long next;
 
     public void Solve(
-        Problem shared, SolverOptions options, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> power, Span<double> rates, CancellationToken cancellation)
+        Problem shared, SolverOptions options, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> power,
+        Span<double> rates, CancellationToken cancellation)
     {
         int working = Math.Clamp(results.Length, 1, threads);
         for (int member = 0; member < working; member++)
@@ -73,7 +74,9 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
             {
                 request.Power.Clear();
                 request.Rates.Clear();
-                job.Results[index] = SolveResult.Without(SolveStatus.Invalid) with { Method = job.Options.ChosenMethod, Remark = error.Reason() };
+                job.Results[index] = SolveResult.Without(SolveStatus.Invalid)
+                    with
+                { Method = job.Options.ChosenMethod, Remark = error.Reason() };
             }
         }
     }

@@ -49,7 +49,8 @@ internal sealed class Engine<T, TSingle> : IEngine
         Method method = request.Options.ChosenMethod;
         if (method == Method.Dc && request.Problem.Links > DcSettings.MaxLinks)
         {
-            throw new ArgumentException($"Method dc takes up to {DcSettings.MaxLinks} links, not {request.Problem.Links}. Use auto.", "method");
+            throw new ArgumentException(
+                $"Method dc takes up to {DcSettings.MaxLinks} links, not {request.Problem.Links}. Use auto.", "method");
         }
 
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
@@ -78,7 +79,8 @@ internal sealed class Engine<T, TSingle> : IEngine
     {
         Obstacle obstacle = normaliser.LoadLinks(problem);
         SolveStatus status = obstacle.Kind == Obstacle.Cause.None ? SolveStatus.Feasible : SolveStatus.Infeasible;
-        loaded = status == SolveStatus.Feasible && normaliser.TryLoadMatrix(problem, instance.HasMinRates ? null : workspace.Clock);
+        loaded = status == SolveStatus.Feasible
+            && normaliser.TryLoadMatrix(problem, instance.HasMinRates ? null : workspace.Clock);
         if (loaded && instance.HasMinRates)
         {
             status = minimumRates.Decide(problem, normaliser.PowerUnit, out obstacle);
@@ -89,17 +91,21 @@ internal sealed class Engine<T, TSingle> : IEngine
         {
             SolveStatus.Feasible => null,
             SolveStatus.Infeasible => SolveResult.Without(status) with { Obstacle = obstacle },
-            _ => SolveResult.Without(status) with { Remark = "The solve ended before it could decide whether the minimum rates can be met." },
+            _ => SolveResult.Without(status)
+                with
+            { Remark = "The solve ended before it could decide whether the minimum rates can be met." },
         };
     }
 
     private SolveResult RunGlobal(in Request request, bool loaded)
     {
         SolverOptions options = request.Options;
-        bool usesHeuristics = options.Techniques.Has(Techniques.Heuristics) && !(options.PaperSettings && options.Method == Method.Dc);
+        bool usesHeuristics = options.Techniques.Has(Techniques.Heuristics)
+            && !(options.PaperSettings && options.Method == Method.Dc);
         Begin(request, loaded, usesHeuristics);
         (double absolute, double relative) = options.Gaps;
-        bool mayDecompose = loaded && instance.Count > 4 && options.Method != Method.Dc && options.Techniques.Has(Techniques.Groups);
+        bool mayDecompose = loaded && instance.Count > 4 && options.Method != Method.Dc
+            && options.Techniques.Has(Techniques.Groups);
         SolveResult found = mayDecompose && groups.AreIndependent(workspace.Best.Cutoff - workspace.Best.Value)
             ? groups.Solve(request, relative: relative * workspace.Best.Value * normaliser.RateUnit >= absolute, normaliser)
             : SearchWhole(request, loaded, usesHeuristics);
@@ -195,7 +201,9 @@ internal sealed class Engine<T, TSingle> : IEngine
         PowerLimits.Enforce(problem, request.Power);
         if (instance.HasMinRates && !problem.IsFeasible(request.Power))
         {
-            return SolveResult.Without(SolveStatus.NotFound) with { Remark = "This heuristic did not meet the minimum rates, although they can be met." };
+            return SolveResult.Without(SolveStatus.NotFound)
+                with
+            { Remark = "This heuristic did not meet the minimum rates, although they can be met." };
         }
 
         return new()
@@ -203,7 +211,9 @@ internal sealed class Engine<T, TSingle> : IEngine
             Status = SolveStatus.Feasible,
             Objective = problem.SumRate(request.Power, request.Rates),
             UpperBound = double.PositiveInfinity,
-            Remark = method == Method.IterativeWaterfilling && instance.Count > Waterfilling<T>.ExhaustiveLinks ? GreedySubsets : null,
+            Remark = method == Method.IterativeWaterfilling && instance.Count > Waterfilling<T>.ExhaustiveLinks
+                ? GreedySubsets
+                : null,
         };
     }
 

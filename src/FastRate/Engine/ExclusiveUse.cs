@@ -21,7 +21,8 @@ internal struct ExclusiveUse
 
     private bool TryBecome(State next) => Interlocked.CompareExchange(ref state, next, State.Idle) switch
     {
-        State.InUse => throw new InvalidOperationException("This solver is in the middle of a solve. Give each thread a solver of its own."),
+        State.InUse =>
+            throw new InvalidOperationException("This solver is in the middle of a solve. Give each thread a solver of its own."),
         State seen => seen == State.Idle,
     };
 }

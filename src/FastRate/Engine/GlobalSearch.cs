@@ -15,7 +15,8 @@ internal sealed class GlobalSearch<T, TSingle> : ISearchObserver
     // A large search that is still this far from a proof after a while gets a bound from groups of links instead.
     private const int FewestLinksForGroups = 24;
     private const double HopelessGap = 0.3;
-    private static readonly TimeSpan LongestBeforeGroups = TimeSpan.FromSeconds(2), ShortestLimitForGroups = TimeSpan.FromMilliseconds(5);
+    private static readonly TimeSpan LongestBeforeGroups = TimeSpan.FromSeconds(2),
+        ShortestLimitForGroups = TimeSpan.FromMilliseconds(5);
 
     private readonly Workspace<T> workspace;
     private readonly Normaliser<T> normaliser;
@@ -77,9 +78,12 @@ internal sealed class GlobalSearch<T, TSingle> : ISearchObserver
 
             // Long dives keep the pool quiet; short ones bring the bound down sooner, which is what a large problem is after.
             var plan = new SearchPlan(
-                state.Bound, threads, options.NodeLimit ?? long.MaxValue, options.SearchMemory, DiveLength: Math.Clamp(16_384 / instance.Count, 1, 1024),
+                state.Bound, threads, options.NodeLimit ?? long.MaxValue, options.SearchMemory,
+                    DiveLength: Math.Clamp(16_384 / instance.Count, 1, 1024),
                 BreadthFirst: false, progress is null && groupsAt == TimeSpan.MaxValue ? null : this);
-            state = options.Method == Method.Dc ? RunDc(plan) : (prices ??= new(workspace, IncumbentOf)).Run(plan, options.Techniques, BestPower);
+            state = options.Method == Method.Dc
+                ? RunDc(plan)
+                : (prices ??= new(workspace, IncumbentOf)).Run(plan, options.Techniques, BestPower);
         }
 
         return state with { Bound = InBits(state.Bound) };
@@ -117,7 +121,8 @@ internal sealed class GlobalSearch<T, TSingle> : ISearchObserver
     // Only a solve that the clock may end anyway, so that the others give the same answer on every run.
     private TimeSpan WhenToTryGroups()
     {
-        bool applies = workspace.Instance.Count >= FewestLinksForGroups && options.Method != Method.Dc && options.Techniques.Has(Techniques.Groups);
+        bool applies = workspace.Instance.Count >= FewestLinksForGroups && options.Method != Method.Dc
+            && options.Techniques.Has(Techniques.Groups);
         return !applies || !(options.TimeLimit >= ShortestLimitForGroups) ? TimeSpan.MaxValue
             : options.TimeLimit / 4 is TimeSpan quarter && quarter < LongestBeforeGroups ? quarter
             : LongestBeforeGroups;
@@ -128,13 +133,17 @@ internal sealed class GlobalSearch<T, TSingle> : ISearchObserver
         dc ??= new(MakeDcRelaxation, workspace.Search);
         dcSettings.AsPublished = options.PaperSettings;
         dcSettings.SolvesPrograms = options.Techniques.Has(Techniques.LinearPrograms);
-        return dc.Run(options.PaperSettings ? plan with { Threads = 1, DiveLength = 1, BreadthFirst = true } : plan with { DiveLength = 4 });
+        return dc.Run(options.PaperSettings
+            ? plan with { Threads = 1, DiveLength = 1, BreadthFirst = true }
+            : plan with { DiveLength = 4 });
     }
 
     private DcRelaxation<T> MakeDcRelaxation(int member) => new(workspace, dcSettings, IncumbentOf(member));
 
     private double InBits(double bound) =>
-        Math.Min(normaliser.BoundInBits(Math.Min(bound + LowerBound.AbsoluteRounding, workspace.Instance.InterferenceFreeBound())), groupBound);
+        Math.Min(
+            normaliser.BoundInBits(Math.Min(bound + LowerBound.AbsoluteRounding, workspace.Instance.InterferenceFreeBound())),
+            groupBound);
 
     private Incumbent<T> IncumbentOf(int member)
     {

@@ -31,7 +31,8 @@ internal sealed class Groups<T>
     public Groups(Workspace<T> workspace, Func<IEngine> makeEngine)
     {
         Arena arena = workspace.Arena;
-        (instance, clock, partition, scratch) = (workspace.Instance, workspace.Clock, new(workspace.Instance, arena), arena.Buffer<double>());
+        (instance, clock, partition, scratch) =
+            (workspace.Instance, workspace.Clock, new(workspace.Instance, arena), arena.Buffer<double>());
         (freeBound, partPower, partStart) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
         this.makeEngine = () => arena.Own(makeEngine());
         forward = search => progress!(new()
@@ -63,7 +64,8 @@ internal sealed class Groups<T>
     public SolveResult Solve(in Request request, bool relative, Normaliser<T> units)
     {
         SolverOptions options = request.Options;
-        (progress, others) = (request.InBatch ? null : options.Progress, new() { UpperBound = units.BoundInBits(instance.InterferenceFreeBound()) });
+        (progress, others) = (request.InBatch ? null : options.Progress,
+            new() { UpperBound = units.BoundInBits(instance.InterferenceFreeBound()) });
         Configure(options, request.InBatch ? 1 : options.Threads, progress is null ? null : forward);
         request.Start.CopyTo(partStart.First(request.Problem.Links));
         partStart.First(request.Problem.Links)[request.Start.Length..].Clear();
@@ -83,7 +85,8 @@ internal sealed class Groups<T>
                 freeBound.At(link) = 0;
             }
 
-            others = others with { UpperBound = solvedBound + (progress is null ? 0 : units.BoundInBits(freeBound.Sum(instance.Stride) * instance.Up)) };
+            double unsolvedBound = progress is null ? 0 : units.BoundInBits(freeBound.Sum(instance.Stride) * instance.Up);
+            others = others with { UpperBound = solvedBound + unsolvedBound };
             partOptions.AbsoluteGap = relative ? null : OwnShare * options.Gaps.Absolute * links.Length / instance.Count;
             partOptions.RelativeGap = relative ? OwnShare * options.Gaps.Relative : null;
             partOptions.NodeLimit = options.NodeLimit - others.Nodes;
@@ -116,13 +119,16 @@ internal sealed class Groups<T>
         Configure(options, threads: 1, null);
         (partOptions.AbsoluteGap, partOptions.RelativeGap, partOptions.NodeLimit) = (null, 2e-3, null);
         double best = double.PositiveInfinity, gain = double.PositiveInfinity;
-        for (int groups = (instance.Count + 3) / 4; groups > 1 && clock.Elapsed < until && best - (4 * gain) is double hope && !(hope > toBeat); groups = groups * 3 / 4)
+        for (int groups = (instance.Count + 3) / 4;
+            groups > 1 && clock.Elapsed < until && best - (4 * gain) is double hope && !(hope > toBeat); groups = groups * 3 / 4)
         {
             double sum = partition.TryCluster(groups, clock) ? 0 : double.PositiveInfinity;
             for (int group = 0; group < groups && sum < best; group++)
             {
                 partOptions.TimeLimit = Share(until - clock.Elapsed, Math.Min(1, 2.0 / (groups - group)));
-                sum += clock.Expired ? double.PositiveInfinity : SolvePart(problem, partition[group], hasStart: false, cancellation).UpperBound;
+                sum += clock.Expired
+                    ? double.PositiveInfinity
+                    : SolvePart(problem, partition[group], hasStart: false, cancellation).UpperBound;
             }
 
             (gain, best) = sum < best ? (best - sum, sum) : (gain / 2, best);
@@ -135,7 +141,8 @@ internal sealed class Groups<T>
 
     private void Configure(SolverOptions options, int threads, Action<SearchProgress>? reports)
     {
-        (partOptions.Threads, partOptions.SearchMemory, partOptions.Techniques) = (threads, options.SearchMemory, options.Techniques & ~Techniques.Groups);
+        (partOptions.Threads, partOptions.SearchMemory, partOptions.Techniques) =
+            (threads, options.SearchMemory, options.Techniques & ~Techniques.Groups);
         (partOptions.Progress, partOptions.ProgressInterval) = (reports, options.ProgressInterval);
     }
 

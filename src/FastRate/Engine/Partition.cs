@@ -37,7 +37,9 @@ internal sealed class Partition<T>(Instance<T> instance, Arena arena)
         }
     }
 
-    /// <summary>Groups of about equal size. Each grows from the loneliest free link, so that none is left scattered at the end.</summary>
+    /// <summary>
+    /// Groups of about equal size. Each grows from the loneliest free link, so that none is left scattered at the end.
+    /// </summary>
     [MethodImpl(Hot)]
     public bool TryCluster(int groups, Clock clock)
     {
@@ -51,7 +53,8 @@ internal sealed class Partition<T>(Instance<T> instance, Arena arena)
         while (Count < groups && !clock.Expired)
         {
             pull.Fill(0, instance.Stride);
-            for (int next = BestFree(pullOfFree, -1); placed < (long)instance.Count * (Count + 1) / groups; next = BestFree(pull, 1))
+            for (int next = BestFree(pullOfFree, -1); placed < (long)instance.Count * (Count + 1) / groups;
+                next = BestFree(pull, 1))
             {
                 Place(next);
                 AddPull(next, 1, pull);

@@ -7,7 +7,7 @@ namespace FastRate.Engine;
 /// <summary>Warms a solver up on made-up problems that take every path: each kind of limit, and each way to end.</summary>
 internal static class Rehearsal
 {
-    private const int SmallLinks = 10;
+    private const int SmallLinks = 10, MostLinksForEveryVariant = 64;
 
     // The runtime optimises a method only after it has been called often, and then after a pause of 100 ms.
     private static readonly TimeSpan OptimiserPause = TimeSpan.FromMilliseconds(220), Patience = TimeSpan.FromSeconds(3);
@@ -25,7 +25,8 @@ internal static class Rehearsal
             // The first pass has no time limit, which compiling would use up.
             SolveVariants(solver, small, power, null);
             var watch = Stopwatch.StartNew();
-            for (long compiled = -1; awaitsOptimiser && RuntimeFeature.IsDynamicCodeCompiled && compiled != JitInfo.GetCompiledMethodCount() && watch.Elapsed < Patience;)
+            for (long compiled = -1; awaitsOptimiser && RuntimeFeature.IsDynamicCodeCompiled
+                && compiled != JitInfo.GetCompiledMethodCount() && watch.Elapsed < Patience;)
             {
                 compiled = JitInfo.GetCompiledMethodCount();
                 for (TimeSpan until = watch.Elapsed + OptimiserPause; watch.Elapsed < until;)
@@ -34,7 +35,8 @@ internal static class Rehearsal
                 }
             }
 
-            SolveVariants(solver, largest <= SmallLinks ? small : MadeUp(largest), power, TimeSpan.FromMilliseconds(largest <= 64 ? 5 : 50));
+            SolveVariants(solver, largest <= SmallLinks ? small : MadeUp(largest), power,
+                TimeSpan.FromMilliseconds(largest <= MostLinksForEveryVariant ? 5 : 50));
         }
         finally
         {
@@ -59,7 +61,7 @@ internal static class Rehearsal
         solver.Options.TimeLimit = timeLimit;
         solver.Options.NodeLimit = timeLimit is not null ? null : solver.Options.Method == Method.Dc ? 20 : 300;
         Span<double> power = room.AsSpan(0, problem.Links);
-        foreach (int variant in (ReadOnlySpan<int>)(problem.Links <= 64 ? [0, 1, 2, 3, 4, 5] : [0, 1]))
+        foreach (int variant in (ReadOnlySpan<int>)(problem.Links <= MostLinksForEveryVariant ? [0, 1, 2, 3, 4, 5] : [0, 1]))
         {
             problem.MaxPower = variant is 1 or 4 ? [] : [0.5];
             problem.TotalPower = variant is 0 or 3 ? null : 1;
@@ -68,24 +70,35 @@ internal static class Rehearsal
             solver.Solve(problem, power);
         }
 
-        // A fine tolerance takes doubles; weak coupling, the logarithmic bound; and a link on its own, a solver for groups.
-        if (problem.Links <= 64)
+        if (problem.Links <= MostLinksForEveryVariant)
         {
-            var weak = new Problem([.. problem.Gains.ToArray().Select((gain, at) => at % (problem.Links + 1) == 0 ? 1 : 0.01 * gain)]) { Noise = [1e-4], MaxPower = [1] };
-            var apart = new Problem([.. weak.Gains.ToArray().Select((gain, at) => at > 0 && (at < weak.Links || at % weak.Links == 0) ? 0 : gain)]) { Noise = [1e-4], MaxPower = [1] };
-            (double? absolute, double? relative) = (solver.Options.AbsoluteGap, solver.Options.RelativeGap);
             problem.MinRates = [];
-            foreach (double gap in (ReadOnlySpan<double>)[1e-2, 1e-7])
-            {
-                (solver.Options.AbsoluteGap, solver.Options.RelativeGap) = (null, gap);
-                solver.Solve(problem, power);
-                solver.Solve(weak, power);
-                solver.Solve(apart, power);
-            }
-
-            apart.MinRates = [0.1];
-            solver.Solve(apart, power);
-            (solver.Options.AbsoluteGap, solver.Options.RelativeGap) = (absolute, relative);
+            SolveOtherKinds(solver, problem, power);
         }
+    }
+
+    // A fine tolerance takes doubles; weak coupling, the logarithmic bound; and a link on its own, a solver for groups.
+    private static void SolveOtherKinds(Solver solver, Problem problem, Span<double> power)
+    {
+        Problem Scaled(Func<int, int, double> factor) =>
+            new([.. problem.Gains.ToArray().Select((gain, at) => gain * factor(at / problem.Links, at % problem.Links))])
+            {
+                Noise = [1e-4],
+                MaxPower = [1],
+            };
+
+        Problem weak = Scaled((k, l) => k == l ? 1 : 0.005), apart = Scaled((k, l) => k == l ? 1 : k == 0 || l == 0 ? 0 : 0.005);
+        (double? absolute, double? relative) = (solver.Options.AbsoluteGap, solver.Options.RelativeGap);
+        foreach (double gap in (ReadOnlySpan<double>)[1e-2, 1e-7])
+        {
+            (solver.Options.AbsoluteGap, solver.Options.RelativeGap) = (null, gap);
+            solver.Solve(problem, power);
+            solver.Solve(weak, power);
+            solver.Solve(apart, power);
+        }
+
+        apart.MinRates = [0.1];
+        solver.Solve(apart, power);
+        (solver.Options.AbsoluteGap, solver.Options.RelativeGap) = (absolute, relative);
     }
 }

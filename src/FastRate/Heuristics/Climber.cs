@@ -9,7 +9,7 @@ internal sealed class Climber<T>
     where T : unmanaged, ILanes<T>
 {
     /// <summary>Tolerances: enough to tell local optima apart, and as far as is worth going.</summary>
-    public const double Rough = 1e-4, Polished = 1e-11;
+    public const double Rough = 1e-4, Polished = 1e-13;
 
     private const int MostSteps = 200;
     private const double ShortestStep = 1e-3;
@@ -74,7 +74,9 @@ internal sealed class Climber<T>
         return value;
     }
 
-    /// <summary>Sets the box's point to the best response, and returns the sum rate that a linear harm would leave there.</summary>
+    /// <summary>
+    /// Sets the box's point to the best response, and returns the sum rate that a linear harm would leave there.
+    /// </summary>
     [MethodImpl(Hot)]
     private double Respond(Vec<T> power, bool first)
     {

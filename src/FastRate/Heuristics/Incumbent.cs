@@ -3,7 +3,9 @@ using FastRate.Model;
 
 namespace FastRate.Heuristics;
 
-/// <summary>The best powers that one thread has found. Only their sum rate is shared, so no thread waits to record them.</summary>
+/// <summary>
+/// The best powers that one thread has found. Only their sum rate is shared, so no thread waits to record them.
+/// </summary>
 internal sealed class Incumbent<T>(Workspace<T> workspace)
     where T : unmanaged, ILanes<T>
 {
@@ -20,7 +22,9 @@ internal sealed class Incumbent<T>(Workspace<T> workspace)
 
     public void Reset(bool climbsFromOffers) => (Value, climbs) = (double.NegativeInfinity, climbsFromOffers);
 
-    /// <summary>Makes a copy of any powers feasible. If they are the best so far, it climbs from them and keeps the result.</summary>
+    /// <summary>
+    /// Makes a copy of any powers feasible. If they are the best so far, it climbs from them and keeps the result.
+    /// </summary>
     [MethodImpl(Hot)]
     public void Offer(Vec<T> power)
     {

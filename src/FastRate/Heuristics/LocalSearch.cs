@@ -32,7 +32,9 @@ internal sealed class LocalSearch<T>
         (power, untried) = (workspace.Arena.Vector<T>(), workspace.Arena.Vector<T>());
     }
 
-    /// <summary>For the start of a global search, whose own work grows so fast with K that a small one cannot wait for much.</summary>
+    /// <summary>
+    /// For the start of a global search, whose own work grows so fast with K that a small one cannot wait for much.
+    /// </summary>
     public void Seed() => Run(Math.Min(FewLogarithms * Math.Pow(instance.Count / 8.0, 7), MostEffort / 2));
 
     public void Run() => Run(MostEffort);
@@ -51,7 +53,8 @@ internal sealed class LocalSearch<T>
             Settle(swaps: false);
         }
 
-        bool manyOn = effort.Remains && instance.Count - incumbent.Power.First(instance.Count).Count(0.0) > Math.Max(4, instance.Count * 0.3);
+        bool manyOn = effort.Remains
+            && instance.Count - incumbent.Power.First(instance.Count).Count(0.0) > Math.Max(4, instance.Count * 0.3);
         if (!manyOn)
         {
             BuildFromSingleLinks();

@@ -9,7 +9,8 @@ internal static class SimpleSchemes
         int strongest = 0;
         for (int k = 1; k < problem.Links; k++)
         {
-            if (problem.LimitOf(k) > 0 && (problem.LimitOf(strongest) == 0 || problem.DirectGain(k) > problem.DirectGain(strongest)))
+            if (problem.LimitOf(k) > 0
+                && (problem.LimitOf(strongest) == 0 || problem.DirectGain(k) > problem.DirectGain(strongest)))
             {
                 strongest = k;
             }

@@ -91,7 +91,9 @@ internal sealed class SirBalancing(Clock clock, Arena arena)
         double least = double.PositiveInfinity, largest = 0, traceHeard = trace * TensorPrimitives.Sum(power);
         for (int k = 0; k < power.Length; k++)
         {
-            product[k] = power[k] > 0 ? Math.Min((problem.InterferenceAt(k, power) + traceHeard) / problem.DirectGain(k), 1e300) : 0;
+            product[k] = power[k] > 0
+                ? Math.Min((problem.InterferenceAt(k, power) + traceHeard) / problem.DirectGain(k), 1e300)
+                : 0;
             if (power[k] > 0)
             {
                 (least, largest) = (Math.Min(least, product[k] / power[k]), Math.Max(largest, product[k] / power[k]));

@@ -151,7 +151,8 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
             (low, high) = AtLevel(corners[middle], bottom, power) <= instance.Budget ? (middle, high) : (low, middle);
         }
 
-        double less = AtLevel(low < 0 ? 0 : corners[low], bottom, power), more = AtLevel(high < count ? corners[high] : Flood, bottom, above);
+        double less = AtLevel(low < 0 ? 0 : corners[low], bottom, power),
+            more = AtLevel(high < count ? corners[high] : Flood, bottom, above);
         T share = (instance.Budget - less) / (more - less);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {

@@ -18,7 +18,8 @@ internal static class HighsLoader
             // No fallback: whoever names a file wants to know that it was not used.
             return TryLoad(chosenPath, assembly, searchPath, out nint chosen)
                 ? chosen
-                : throw new DllNotFoundException($"{PathVariable} is '{chosenPath}', which is not a HiGHS library that can be loaded.");
+                : throw new DllNotFoundException(
+                    $"{PathVariable} is '{chosenPath}', which is not a HiGHS library that can be loaded.");
         }
 
         foreach (string candidate in Candidates())

@@ -1,6 +1,8 @@
 namespace FastRate.Kernels;
 
-/// <summary>A hardware vector of doubles or singles. Formulas are written once against this, and compiled for each width.</summary>
+/// <summary>
+/// A hardware vector of doubles or singles. Formulas are written once against this, and compiled for each width.
+/// </summary>
 internal interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {
@@ -39,7 +41,9 @@ internal interface ILanes<T>
 
     static abstract T Sqrt(T a);
 
-    /// <summary>1 / a for a normal a that is not 0, to within 2 ulp. With AVX-512 it takes a quarter of a division's time.</summary>
+    /// <summary>
+    /// 1 / a for a normal a that is not 0, to within 2 ulp. With AVX-512 it takes a quarter of a division's time.
+    /// </summary>
     static abstract T Inverse(T a);
 
     /// <summary>The same to within 4e-4, for numbers that no bound depends on.</summary>

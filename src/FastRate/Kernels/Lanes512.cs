@@ -63,7 +63,8 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
         }
 
         // With e = 1 − a r below 2^−14, 1 / a = r (1 + e) (1 + e²) to within e⁴.
-        Vector512<double> rough = Avx512F.Reciprocal14(a.value), e = Avx512F.FusedMultiplyAddNegated(a.value, rough, Vector512<double>.One);
+        Vector512<double> rough = Avx512F.Reciprocal14(a.value),
+            e = Avx512F.FusedMultiplyAddNegated(a.value, rough, Vector512<double>.One);
         Vector512<double> better = Avx512F.FusedMultiplyAdd(rough, e, rough);
         return new(Avx512F.FusedMultiplyAdd(better, e * e, better));
     }

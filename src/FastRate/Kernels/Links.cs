@@ -20,7 +20,8 @@ internal readonly struct Links<T>(T weight, T self, bool anySelf)
     /// times I / (I + s p), which rises with it.
     /// </summary>
     [MethodImpl(Inline)]
-    public T LeastMarginal(T power, T quiet, T loud) => weight * quiet * T.Inverse(Heard(power, quiet) * (Heard(power, loud) + power));
+    public T LeastMarginal(T power, T quiet, T loud) =>
+        weight * quiet * T.Inverse(Heard(power, quiet) * (Heard(power, loud) + power));
 
     /// <inheritdoc cref="LeastMarginal"/>
     [MethodImpl(Inline)]

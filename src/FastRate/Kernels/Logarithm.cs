@@ -13,7 +13,8 @@ internal static class Logarithm
         where T : unmanaged, ILanes<T>
     {
         // As bit patterns: half an octave, and the power of two whose last bit is worth 1.
-        T halfOctave = T.IsSingle ? 5.877471754111438E-39 : 1.1125369292536007E-308, wholeNumbers = T.IsSingle ? 8388608 : 4503599627370496;
+        T halfOctave = T.IsSingle ? 5.877471754111438E-39 : 1.1125369292536007E-308,
+            wholeNumbers = T.IsSingle ? 8388608 : 4503599627370496;
 
         // The difference of two bit patterns is the log2 of their ratio, to within 0.09. Round it to e octaves.
         T sum = x + y;

@@ -2,7 +2,9 @@ namespace FastRate.Kernels;
 
 internal static class Matrix
 {
-    /// <summary>A spread product may read this many elements past a matrix, and read and write as many links past a vector.</summary>
+    /// <summary>
+    /// A spread product may read this many elements past a matrix, and read and write as many links past a vector.
+    /// </summary>
     public const int Overrun = 3;
 
     /// <summary>Gains too small to matter become 0, which keeps products from being subnormal and slow.</summary>
@@ -77,7 +79,8 @@ internal readonly unsafe struct Matrix<T>(double* data, int size, int stride, bo
     [MethodImpl(Inline)]
     private static void EightRows(byte* column, nint step, T* x, T* end, T* offset, T* result)
     {
-        T s0 = offset[0], s1 = offset[1], s2 = offset[2], s3 = offset[3], s4 = offset[4], s5 = offset[5], s6 = offset[6], s7 = offset[7];
+        T s0 = offset[0], s1 = offset[1], s2 = offset[2], s3 = offset[3], s4 = offset[4], s5 = offset[5], s6 = offset[6],
+            s7 = offset[7];
         do
         {
             T value = *x;

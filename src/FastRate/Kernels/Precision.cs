@@ -38,7 +38,9 @@ internal static class Precision<T>
         get => T.IsSingle ? 1e-5 : 1e-14;
     }
 
-    /// <summary>A price, or 0 if it is negative or has faded away. Left to fade, it would become subnormal, which is slow.</summary>
+    /// <summary>
+    /// A price, or 0 if it is negative or has faded away. Left to fade, it would become subnormal, which is slow.
+    /// </summary>
     [MethodImpl(Inline)]
     public static T AsPrice(T price) => T.IfLess(Tiny, price, price, 0);
 

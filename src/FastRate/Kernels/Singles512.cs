@@ -63,7 +63,8 @@ internal readonly struct Singles512(Vector512<float> value) : ILanes<Singles512>
         }
 
         // With e = 1 − a r below 2^−14, 1 / a = r (1 + e) to within e².
-        Vector512<float> rough = Avx512F.Reciprocal14(a.value), e = Avx512F.FusedMultiplyAddNegated(a.value, rough, Vector512<float>.One);
+        Vector512<float> rough = Avx512F.Reciprocal14(a.value),
+            e = Avx512F.FusedMultiplyAddNegated(a.value, rough, Vector512<float>.One);
         return new(Avx512F.FusedMultiplyAdd(rough, e, rough));
     }
 

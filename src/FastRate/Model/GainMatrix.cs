@@ -42,7 +42,8 @@ internal static class GainMatrix
             throw new ArgumentException($"gains is {gains.GetLength(0)} × {gains.GetLength(1)}, but it must be square.", Name);
         }
 
-        return MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(gains)), gains.Length);
+        return MemoryMarshal.CreateReadOnlySpan(
+            ref Unsafe.As<byte, double>(ref MemoryMarshal.GetArrayDataReference(gains)), gains.Length);
     }
 
     public static ReadOnlySpan<double> Flatten(double[][] gains)
@@ -56,7 +57,8 @@ internal static class GainMatrix
             ReadOnlySpan<double> row = gains[k];
             if (row.Length != links)
             {
-                throw new ArgumentException($"gains must be square, but it has {links} rows and gains[{k}] has {row.Length} values.", Name);
+                throw new ArgumentException(
+                    $"gains must be square, but it has {links} rows and gains[{k}] has {row.Length} values.", Name);
             }
 
             row.CopyTo(flat.AsSpan(k * links));

@@ -147,7 +147,8 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
         int over = FirstOverOwnLimit(), link = instance.Original[Math.Max(over, 0)];
         Obstacle obstacle =
             unbounded ? new() { Kind = Obstacle.Cause.Conflict }
-            : over >= 0 ? new() { Kind = Obstacle.Cause.LinkLimit, Link = link, Needed = Least.At(over) * powerUnit, Limit = problem.MaxPowerOf[link] }
+            : over >= 0
+                ? new() { Kind = Obstacle.Cause.LinkLimit, Link = link, Needed = Least.At(over) * powerUnit, Limit = problem.MaxPowerOf[link] }
             : new() { Kind = Obstacle.Cause.TotalLimit, Needed = Least.Sum(instance.Stride) * powerUnit, Limit = instance.Budget * powerUnit };
         foreach (int k in constrained.AsSpan(0, count))
         {

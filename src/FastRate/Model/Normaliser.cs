@@ -46,7 +46,9 @@ internal sealed class Normaliser<T>(Instance<T> instance)
                 throw OutOfRange(self > Range * noise ? $"selfInterference[{k}]" : $"gains[{k}][{k}]");
             }
 
-            double sinr = problem.MinRateOf[k] > SmallestMinRate ? Logarithm.SinrForRate(problem.MinRateOf[k]) * (1 - TargetMargin) : 0;
+            double sinr = problem.MinRateOf[k] > SmallestMinRate
+                ? Logarithm.SinrForRate(problem.MinRateOf[k]) * (1 - TargetMargin)
+                : 0;
             double headroom = Math.FusedMultiplyAdd(-Math.Min(sinr, Range * 2), self, 1);
             if (headroom <= 0 && obstacle.Kind == Obstacle.Cause.None)
             {
@@ -129,7 +131,8 @@ internal sealed class Normaliser<T>(Instance<T> instance)
     public double BoundInBits(double bound) => ((bound * RateUnit) + leftOutBits) * instance.Up;
 
     private static ArgumentException OutOfRange(string place) => new(
-        Invariant($"At the largest power limit, {place} is over {10 * Math.Log10(Range)} dB from the noise. Check the units of gains, noise and power."),
+        Invariant(
+            $"At the largest power limit, {place} is over {10 * Math.Log10(Range)} dB from the noise. Check the units of gains, noise and power."),
         "gains");
 
     [MethodImpl(Hot)]

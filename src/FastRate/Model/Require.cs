@@ -29,7 +29,8 @@ internal static class Require
         problem.Validate();
         if (problem.Links > maxLinks)
         {
-            throw new ArgumentException($"The problem has {problem.Links} links, but this solver was made for up to {maxLinks}.", nameof(problem));
+            throw new ArgumentException(
+                $"The problem has {problem.Links} links, but this solver was made for up to {maxLinks}.", nameof(problem));
         }
     }
 

@@ -17,7 +17,7 @@ internal sealed class Box<T>(Arena arena)
     /// <summary>λ, the price of the total power.</summary>
     public T BudgetPrice;
 
-    /// <summary>1 if the optimum that is looked for here spends the total power, with no link held back by its own limit; else 0.</summary>
+    /// <summary>1 where the optimum that is looked for spends the total, with no link held by its own limit; else 0.</summary>
     public T SpendsAll;
 
     /// <summary>Above 0 once a step has found that the box holds no optimum. Its other numbers then mean nothing.</summary>

@@ -25,8 +25,9 @@ internal sealed class BudgetPrice<T>(Instance<T> instance, Box<T> box)
     }
 
     /// <summary>
-    /// One Newton step, or a bisection where that leaves the bracket. A link at an end of its interval has no slope yet, so it counts with that of the
-    /// chord to its other end. That keeps the step from leaping over it, which is easy at low SNR.
+    /// One Newton step, or a bisection where that leaves the bracket. A link at an end of its interval has no slope
+    /// yet, so it counts with that of the chord to its other end. That keeps the step from leaping over it, which is easy
+    /// at low SNR.
     /// </summary>
     [MethodImpl(Hot)]
     private T Step(Vec<T> interferenceCost, ref T low, ref T high)
@@ -35,13 +36,15 @@ internal sealed class BudgetPrice<T>(Instance<T> instance, Box<T> box)
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             Links<T> links = instance.LinksAt(k);
-            T weight = T.Max(instance.Weight[k], 1e-6), level = weight * T.Inverse(T.Max(interferenceCost[k] + price, Precision<T>.Tiny));
+            T weight = T.Max(instance.Weight[k], 1e-6),
+                level = weight * T.Inverse(T.Max(interferenceCost[k] + price, Precision<T>.Tiny));
             T lower = box.Lower[k], upper = box.Upper[k], wanted = links.Response(level, box.Quiet[k]);
             T quiet = T.Min(T.Max(wanted, lower), upper), loud = T.Min(T.Max(links.Response(level, box.Loud[k]), lower), upper);
             used += T.MultiplyAdd(box.Blend[k], loud - quiet, quiet);
 
             T beyond = wanted - quiet, width = upper - lower;
-            T chord = level * width * T.RoughInverse(weight * (width + T.Abs(beyond) + Precision<T>.Tiny)) * (box.Quiet[k] + quiet) * links.ResponseSlope(quiet, box.Quiet[k]);
+            T chord = level * width * T.RoughInverse(weight * (width + T.Abs(beyond) + Precision<T>.Tiny))
+                * (box.Quiet[k] + quiet) * links.ResponseSlope(quiet, box.Quiet[k]);
             slope += T.IfLess(0, T.Abs(beyond), 0, chord);
             chordsUp = T.IfLess(0, beyond, T.Max(chordsUp, chord), chordsUp);
             chordsDown = T.IfLess(beyond, 0, T.Max(chordsDown, chord), chordsDown);

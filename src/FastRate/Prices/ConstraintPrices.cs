@@ -189,7 +189,8 @@ internal sealed unsafe class ConstraintPrices<T>
             longest = move[i] < 0 ? Math.Min(longest, PriceOf(rows[i]) / -move[i]) : longest;
         }
 
-        double step = line.Run(direction, allowance, 0, Math.Min(longest, line.Reach(direction)), LineTries, 0.05 * initialExcess);
+        double step =
+            line.Run(direction, allowance, 0, Math.Min(longest, line.Reach(direction)), LineTries, 0.05 * initialExcess);
         for (int i = 0; i < rowCount; i++)
         {
             ref double price = ref PriceOf(rows[i]);

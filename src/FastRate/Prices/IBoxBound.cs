@@ -16,7 +16,8 @@ internal interface IBoxBound<T>
 
     /// <summary>Works out the bound at the present prices.</summary>
     /// <param name="step">Counts from 1 for each node.</param>
-    /// <param name="distance">How far above the cutoff the node's last evaluation was; not above 0 if there is no need for care.</param>
+    /// <param name="distance">How far above the cutoff the node's last evaluation was; not above 0 if there is no need
+    /// for care.</param>
     /// <param name="estimate">Receives the evaluation.</param>
     void Evaluate(int step, T distance, ref Estimate<T> estimate);
 

@@ -52,7 +52,8 @@ internal sealed unsafe class Knapsack<T>(Instance<T> instance, Box<T> box, Price
         for (int link = 0; link < instance.Count; link++)
         {
             double atLower = box.Quiet.At(link);
-            box.Loud.At(link) = Math.Min(box.Loud.At(link), atLower + Lanes128.Largest(tables.Strongest.Fill<Lanes128>(link, widths, mostSpent)));
+            box.Loud.At(link) =
+                Math.Min(box.Loud.At(link), atLower + Lanes128.Largest(tables.Strongest.Fill<Lanes128>(link, widths, mostSpent)));
             box.Quiet.At(link) = atLower + Lanes128.Largest(tables.Weakest.Fill<Lanes128>(link, widths, leastSpent));
         }
     }

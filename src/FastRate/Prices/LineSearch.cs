@@ -54,7 +54,9 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
         return step;
     }
 
-    /// <summary>The longest step that is wise. An empty box rewards any step, but huge prices drown the bound in rounding.</summary>
+    /// <summary>
+    /// The longest step that is wise. An empty box rewards any step, but huge prices drown the bound in rounding.
+    /// </summary>
     [MethodImpl(Hot)]
     public double Reach(Vec<T> direction)
     {
@@ -62,7 +64,8 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             T upper = box.Upper[k];
-            present = T.MultiplyAdd(upper, T.Abs(box.Cost[k]) + (T.Max(instance.Weight[k], LeastWeight) / (box.Quiet[k] + upper)), present);
+            present = T.MultiplyAdd(
+                upper, T.Abs(box.Cost[k]) + (T.Max(instance.Weight[k], LeastWeight) / (box.Quiet[k] + upper)), present);
             change = T.MultiplyAdd(upper, T.Abs(direction[k]), change);
         }
 

@@ -19,10 +19,12 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
 
     // The rectangle: ξ at u, z at each end, and the rate at each corner.
     private readonly Vec<T> span = arena.Vector<T>(), quietZ = arena.Vector<T>(), loudZ = arena.Vector<T>();
-    private readonly Vec<T> lowQuiet = arena.Vector<T>(), lowLoud = arena.Vector<T>(), highQuiet = arena.Vector<T>(), highLoud = arena.Vector<T>();
+    private readonly Vec<T> lowQuiet = arena.Vector<T>(), lowLoud = arena.Vector<T>(), highQuiet = arena.Vector<T>(),
+        highLoud = arena.Vector<T>();
 
     // At the relaxed point.
-    private readonly Vec<T> crossTalk = arena.Vector<T>(), harm = arena.Vector<T>(), pointXi = arena.Vector<T>(), pointZ = arena.Vector<T>();
+    private readonly Vec<T> crossTalk = arena.Vector<T>(), harm = arena.Vector<T>(), pointXi = arena.Vector<T>(),
+        pointZ = arena.Vector<T>();
 
     // A link's term at u less its term at l.
     private readonly Vec<T> lead = arena.Vector<T>();
@@ -76,8 +78,10 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
             T z = pointZ[k] = Logarithm.OfOnePlusRatio(crossTalk[k], floor[k]);
             T xi = pointXi[k] = Logarithm.OfOnePlusRatio(power - box.Lower[k], box.Lower[k] + shift[k]);
             T cost = box.Cost[k] = T.MultiplyAdd(instance.Self[k], harm[k], box.Cost[k]) + box.BudgetPrice;
-            T slope = (power + shift[k]) * cost, quietPay = price * quietZ[k], loudPay = price * loudZ[k], spent = slope * span[k];
-            T low = T.Max(lowQuiet[k] + quietPay, lowLoud[k] + loudPay), high = T.Max(highQuiet[k] + quietPay, highLoud[k] + loudPay) - spent;
+            T slope = (power + shift[k]) * cost, quietPay = price * quietZ[k], loudPay = price * loudZ[k],
+                spent = slope * span[k];
+            T low = T.Max(lowQuiet[k] + quietPay, lowLoud[k] + loudPay),
+                high = T.Max(highQuiet[k] + quietPay, highLoud[k] + loudPay) - spent;
             lead[k] = high - low;
             sum += T.Max(low, high) - (price * z) + (slope * xi);
             size += highQuiet[k] + loudPay + (price * z) + (spent * 2);
@@ -108,7 +112,8 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
             T power = box.Clip(k, response - shift[k]), shifted = power + shift[k], spent = shifted * cost * width;
 
             T tie = (T.Max(lowQuiet[k], highQuiet[k] - spent) - T.Max(lowLoud[k], highLoud[k] - spent)) * perHeight;
-            box.InterferencePrice[k] = Precision<T>.AsPrice((T.Max(tie, 0) * Damping) + (box.InterferencePrice[k] * (1 - Damping)));
+            box.InterferencePrice[k] =
+                Precision<T>.AsPrice((T.Max(tie, 0) * Damping) + (box.InterferencePrice[k] * (1 - Damping)));
             box.Point[k] = power;
             used += power;
             fall = T.MultiplyAdd(shifted * width, perCost, fall);
@@ -116,7 +121,8 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
 
         if (instance.HasBudget)
         {
-            box.BudgetPrice = Precision<T>.AsPrice(box.BudgetPrice + ((instance.Total(used) - instance.Budget) / instance.Total(fall) * 0.5));
+            box.BudgetPrice =
+                Precision<T>.AsPrice(box.BudgetPrice + ((instance.Total(used) - instance.Budget) / instance.Total(fall) * 0.5));
         }
     }
 
@@ -130,7 +136,8 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
             if (T.AnyLess(slack, drop))
             {
                 T factor = T.Exp(T.Min(slack / drop, 1) * span[k] * instance.Up) * instance.Up;
-                T from = box.Clip(k, ((upper + shift[k]) / factor) - shift[k]), to = box.Clip(k, ((lower + shift[k]) * factor) - shift[k]);
+                T from = box.Clip(k, ((upper + shift[k]) / factor) - shift[k]),
+                    to = box.Clip(k, ((lower + shift[k]) * factor) - shift[k]);
                 box.Lower[k] = T.IfLess(slack, lead[k], from, lower);
                 box.Upper[k] = T.IfLess(slack, 0 - lead[k], to, upper);
             }
@@ -146,17 +153,21 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
             T height = T.Max(loudZ[k] - quietZ[k], 1e-9), own = span[k] * OwnBlame;
             T s = pointXi[k] * T.RoughInverse(T.Max(span[k], 1e-9)), t = Placed(pointZ[k] - quietZ[k], T.RoughInverse(height));
             T twist = highQuiet[k] - lowQuiet[k] - (highLoud[k] - lowLoud[k]);
-            T envelope = lowQuiet[k] + (s * (highQuiet[k] - lowQuiet[k])) + (t * (lowLoud[k] - lowQuiet[k])) - (T.Max(s + t - 1, 0) * twist);
+            T envelope = lowQuiet[k] + (s * (highQuiet[k] - lowQuiet[k]))
+                + (t * (lowLoud[k] - lowQuiet[k])) - (T.Max(s + t - 1, 0) * twist);
             T rate = instance.Weight[k] * Logarithm.OfOnePlusRatio(box.Point[k], instance.Noise[k] + crossTalk[k]);
             T share = T.MultiplyAdd(twist, 0.05, T.Max(envelope - rate, 0)) * T.RoughInverse(own + height);
             error[k] = share * own;
-            harm[k] = share * height * T.RoughInverse(T.MultiplyAdd(instance.Self[k], box.Upper[k] - box.Lower[k], box.Loud[k] - box.Quiet[k]));
+            harm[k] = share * height
+                * T.RoughInverse(T.MultiplyAdd(instance.Self[k], box.Upper[k] - box.Lower[k], box.Loud[k] - box.Quiet[k]));
         }
 
         instance.Transposed.MultiplyAdd(harm, instance.Zero, worth);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            worth[k] = T.Max(T.MultiplyAdd(T.MultiplyAdd(instance.Self[k], harm[k], worth[k]), box.Upper[k] - box.Lower[k], error[k]), 0) + (span[k] * span[k] * 1e-6);
+            worth[k] =
+                T.Max(T.MultiplyAdd(T.MultiplyAdd(instance.Self[k], harm[k], worth[k]), box.Upper[k] - box.Lower[k], error[k]), 0)
+                    + (span[k] * span[k] * 1e-6);
         }
     }
 
@@ -180,8 +191,10 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
     {
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            whenQuiet[k] = instance.Weight[k] * Logarithm.OfOnePlusRatio(power[k], T.MultiplyAdd(instance.Self[k], box.Lower[k], box.Quiet[k]));
-            whenLoud[k] = instance.Weight[k] * Logarithm.OfOnePlusRatio(power[k], T.MultiplyAdd(instance.Self[k], box.Upper[k], box.Loud[k]));
+            whenQuiet[k] = instance.Weight[k]
+                * Logarithm.OfOnePlusRatio(power[k], T.MultiplyAdd(instance.Self[k], box.Lower[k], box.Quiet[k]));
+            whenLoud[k] = instance.Weight[k]
+                * Logarithm.OfOnePlusRatio(power[k], T.MultiplyAdd(instance.Self[k], box.Upper[k], box.Loud[k]));
         }
     }
 }

@@ -87,7 +87,8 @@ internal sealed class PriceBound<T>(Instance<T> instance, Box<T> box, Arena aren
     {
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T price = T.Abs(box.Cost[k] + box.RatePrice[k]) + (T.Max(instance.Weight[k], 1e-6) * T.RoughInverse(box.Quiet[k] + box.Upper[k]));
+            T price = T.Abs(box.Cost[k] + box.RatePrice[k])
+                + (T.Max(instance.Weight[k], 1e-6) * T.RoughInverse(box.Quiet[k] + box.Upper[k]));
             worth[k] = (box.Upper[k] - box.Lower[k]) * price;
             box.Point[k] = T.MultiplyAdd(box.Blend[k], loudPower[k] - quietPower[k], quietPower[k]);
         }

@@ -40,7 +40,8 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     private Habits habits;
     private int turn;
 
-    public PriceRelaxation(Workspace<TPlain> workspace, Instance<T> layout, Arena arena, PriceTables tables, Incumbent<TPlain> incumbent)
+    public PriceRelaxation(
+        Workspace<TPlain> workspace, Instance<T> layout, Arena arena, PriceTables tables, Incumbent<TPlain> incumbent)
     {
         (instance, plain, best, clock) = (layout, workspace.Instance, workspace.Best, workspace.Clock);
         (this.tables, this.incumbent) = (tables, incumbent);
@@ -84,7 +85,8 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     }
 
     public readonly void WriteRoot(int index, double* node) =>
-        nodes.WriteRoot(new(node), index, index < tables.LimitRoots ? tables.HeldLink[index] : -1, plain.Limit.First(plain.Count));
+        nodes.WriteRoot(
+            new(node), index, index < tables.LimitRoots ? tables.HeldLink[index] : -1, plain.Limit.First(plain.Count));
 
     [MethodImpl(Hot)]
     public double Bound(double* stored, Span<double> bounds)
@@ -201,7 +203,9 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         }
     }
 
-    /// <summary>Every link at its most power and least interference. On a point it is exact, whatever became of the prices.</summary>
+    /// <summary>
+    /// Every link at its most power and least interference. On a point it is exact, whatever became of the prices.
+    /// </summary>
     [MethodImpl(Hot)]
     private readonly T BoundWithoutPrices()
     {

@@ -24,7 +24,8 @@ internal sealed class PriceSearch<T, TSingle>
     public PriceSearch(Workspace<T> workspace, Func<int, Incumbent<T>> incumbentOf)
     {
         Arena arena = workspace.Arena, wide = arena.Own(new Arena((arena.MaxLinks + Matrix.Overrun) * T.Count));
-        (this.workspace, instance, spread, singles, tables) = (workspace, workspace.Instance, new(wide), new(wide), new(workspace.Clock, arena));
+        (this.workspace, instance, spread, singles, tables) =
+            (workspace, workspace.Instance, new(wide), new(wide), new(workspace.Clock, arena));
         nodeByNode = new(member => new(workspace, instance, arena, tables, incumbentOf(member)), workspace.Search);
         inDoubles = new(member => new(workspace, spread, wide, tables, incumbentOf(member)), workspace.Search);
         inSingles = new(member => new(workspace, singles, wide, tables, incumbentOf(member)), workspace.Search);
@@ -43,7 +44,8 @@ internal sealed class PriceSearch<T, TSingle>
             return nodeByNode.Run(plan with { DiveLength = 16 });
         }
 
-        tables.UsesLogBound = tables.Uses(Techniques.LogBoundAlways) || (tables.Uses(Techniques.LogBound) && ManyAreOn(bestPower));
+        tables.UsesLogBound = tables.Uses(Techniques.LogBoundAlways)
+            || (tables.Uses(Techniques.LogBound) && ManyAreOn(bestPower));
         if (tables.Uses(Techniques.Singles) && SinglesWillDo())
         {
             singles.Spread(instance);
@@ -63,18 +65,21 @@ internal sealed class PriceSearch<T, TSingle>
 
     // Below these the logarithmic bound saves fewer nodes than it costs, or none.
     private bool ManyAreOn(Vec<T> power) =>
-        instance.Count - power.First(instance.Count).Count(0.0) >= 5 && workspace.Best.Value >= 2 * instance.Weight.Sum(instance.Stride);
+        instance.Count - power.First(instance.Count).Count(0.0) >= 5
+            && workspace.Best.Value >= 2 * instance.Weight.Sum(instance.Stride);
 
     /// <summary>The gap leaves room for their rounding, and no formula can overflow or lose a price to underflow.</summary>
     [MethodImpl(Hot)]
     private bool SinglesWillDo()
     {
         double best = workspace.Best.Value;
-        bool fits = !instance.HasSelf && workspace.Best.Cutoff - best >= RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * best;
+        bool fits = !instance.HasSelf
+            && workspace.Best.Cutoff - best >= RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * best;
         T largest = 0;
         for (int link = 0; fits && link < instance.Count; link++)
         {
-            fits = instance.Noise.At(link) is >= 1e-12 and <= 1e4 && instance.Weight.At(link) >= 1e-6 && instance.Limit.At(link) >= 1e-4;
+            fits = instance.Noise.At(link) is >= 1e-12 and <= 1e4 && instance.Weight.At(link) >= 1e-6
+                && instance.Limit.At(link) >= 1e-4;
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
                 largest = T.Max(largest, instance.Coupling.Column(link)[k]);

@@ -48,7 +48,8 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     {
         techniques = chosen;
         SplitsByLimit = Uses(Techniques.BindingLimit) && (instance.BudgetOnly || instance.Count <= MostRoots);
-        HasRankedGains = Uses(Techniques.Knapsack) && instance.HasBudget && Strongest.TryBuild(instance, clock) && Weakest.TryBuild(instance, clock);
+        HasRankedGains = Uses(Techniques.Knapsack) && instance.HasBudget && Strongest.TryBuild(instance, clock)
+            && Weakest.TryBuild(instance, clock);
         HasTwins = Uses(Techniques.Twins) && instance.Count <= MostTwins && FindTwins(instance);
         LimitRoots = 0;
         for (int k = 0; SplitsByLimit && !instance.BudgetOnly && k < instance.Count; k++)

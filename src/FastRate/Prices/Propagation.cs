@@ -87,7 +87,8 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
             upperSum += box.Upper[k];
         }
 
-        T surplus = T.IfLess(0, box.SpendsAll, (instance.Total(upperSum) * instance.Up) - (instance.Budget * instance.Down), double.PositiveInfinity);
+        T surplus = T.IfLess(0, box.SpendsAll, (instance.Total(upperSum) * instance.Up) - (instance.Budget * instance.Down),
+            double.PositiveInfinity);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             box.Lower[k] = T.Max(box.Lower[k], box.Upper[k] - surplus);

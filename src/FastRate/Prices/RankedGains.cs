@@ -4,7 +4,9 @@ using FastRate.Model;
 
 namespace FastRate.Prices;
 
-/// <summary>For each receiver, its few largest gains in falling order; or with a sign of −1, its smallest in rising order.</summary>
+/// <summary>
+/// For each receiver, its few largest gains in falling order; or with a sign of −1, its smallest in rising order.
+/// </summary>
 internal sealed unsafe class RankedGains(Arena arena, double sign)
 {
     private const int MostRanks = 16;

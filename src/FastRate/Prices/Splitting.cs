@@ -26,7 +26,8 @@ internal sealed class Splitting<T>(Instance<T> instance, Box<T> box, Arena arena
         T most = 0, chosen = -1;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T worth = T.IfLess(T.MultiplyAdd(box.Upper[k], Precision<T>.Unsplittable, Precision<T>.Tiny), box.Upper[k] - box.Lower[k], Worth[k], 0);
+            T worth = T.IfLess(T.MultiplyAdd(box.Upper[k], Precision<T>.Unsplittable, Precision<T>.Tiny),
+                box.Upper[k] - box.Lower[k], Worth[k], 0);
             chosen = T.IfLess(most, worth, places[k], chosen);
             most = T.IfLess(most, worth, worth, most);
         }

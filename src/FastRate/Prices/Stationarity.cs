@@ -48,7 +48,8 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box, Arena ar
             box.Upper[k] = T.Min(box.Upper[k], most * up);
             if (!rateMayBind)
             {
-                T lowLevel = instance.Weight[k] * T.Inverse(T.MultiplyAdd(mostCost[k] + mostPrice, up, Precision<T>.TinyPrice)) * down;
+                T lowLevel =
+                    instance.Weight[k] * T.Inverse(T.MultiplyAdd(mostCost[k] + mostPrice, up, Precision<T>.TinyPrice)) * down;
                 T least = links.Response(lowLevel, box.Loud[k], box.Quiet[k]) * down;
                 box.Lower[k] = T.Max(box.Lower[k], T.Min(least, instance.Limit[k]));
             }
@@ -84,7 +85,8 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box, Arena ar
         {
             // A link that is below its own limit gains at most λ from more power; one that is on, at least λ.
             Links<T> links = instance.LinksAt(k);
-            T leastGain = (links.LeastMarginal(box.Upper[k], box.Quiet[k], box.Loud[k]) * down) - T.MultiplyAdd(mostCost[k], up, Precision<T>.TinyPrice);
+            T leastGain = (links.LeastMarginal(box.Upper[k], box.Quiet[k], box.Loud[k]) * down) - T.MultiplyAdd(
+                mostCost[k], up, Precision<T>.TinyPrice);
             T mostGain = (links.MostMarginal(box.Lower[k], box.Quiet[k], box.Loud[k]) * up) - (leastCost[k] * down);
             floor = T.IfLess(box.Upper[k], instance.OwnLimit[k], T.Max(floor, leastGain), floor);
             negatedCeiling = T.IfLess(0, box.Lower[k], T.Max(negatedCeiling, 0 - mostGain), negatedCeiling);

@@ -21,7 +21,8 @@ internal sealed class Tightening<T>(Instance<T> instance, Box<T> box)
         {
             // The bound's margin, which is part of the slack, covers the rounding of the terms. This covers that of the slopes.
             T lower = box.Lower[k], upper = box.Upper[k], cost = box.Cost[k], error = upper * rounding;
-            T quiet = quietTerm[k], loud = loudTerm[k], needed = T.Max(quiet, loud) - T.MultiplyAdd(T.Abs(cost) * 4, error, slack);
+            T quiet = quietTerm[k], loud = loudTerm[k],
+                needed = T.Max(quiet, loud) - T.MultiplyAdd(T.Abs(cost) * 4, error, slack);
             Links<T> links = instance.LinksAt(k);
             Keep(links, box.Quiet[k], quietPower[k], cost, quiet - needed, out T quietFrom, out T quietTo);
             Keep(links, box.Loud[k], loudPower[k], cost, loud - needed, out T loudFrom, out T loudTo);

@@ -6,7 +6,8 @@ namespace FastRate.Search;
 /// The search of both global methods. A worker takes the best subtree from the pool, dives into it for a while, and
 /// gives back what is still open as far as the pool has room. With a full pool, that is a depth-first search.
 /// </summary>
-internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> makeRelaxation, SearchResources resources) : ISharedWork
+internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> makeRelaxation, SearchResources resources)
+    : ISharedWork
     where TRelaxation : struct, IRelaxation
 {
     private const long LeastStackBytes = 2_000_000;

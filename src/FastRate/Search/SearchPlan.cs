@@ -10,7 +10,8 @@ namespace FastRate.Search;
 /// <param name="Observer">Told of progress on the calling thread.</param>
 /// <param name="NodesBefore">Those of an earlier attempt, which count towards the limit.</param>
 internal readonly record struct SearchPlan(
-    double RootBound, int Threads, long NodeLimit, long Memory, int DiveLength, bool BreadthFirst, ISearchObserver? Observer, long NodesBefore = 0);
+    double RootBound, int Threads, long NodeLimit, long Memory, int DiveLength, bool BreadthFirst, ISearchObserver? Observer,
+    long NodesBefore = 0);
 
 /// <summary>What a search has proved so far, and whether it had to give up nodes for lack of memory.</summary>
 internal readonly record struct SearchState(double Bound, long Nodes, bool OutOfMemory);

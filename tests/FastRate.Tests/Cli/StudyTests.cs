@@ -21,7 +21,8 @@ public class StudyTests : CommandTest
         Dictionary<string, string>[] rows = Csv("sweep.csv");
         Assert.Equal(13 * 6, rows.Length);
         Assert.All(rows, row => Assert.Equal(
-            ReferenceCase.Sweep().Single(known => known["snr_db"] == Number(row["snrDb"]))[row["method"] == "auto" ? "optimum" : row["method"].Replace('-', '_')],
+            ReferenceCase.Sweep().Single(known =>
+                known["snr_db"] == Number(row["snrDb"]))[row["method"] == "auto" ? "optimum" : row["method"].Replace('-', '_')],
             Number(row["meanSumRate"]),
             6e-7));
         Assert.All(["version", "command", "relativeGap", "inputSha256", "processor"], column => Assert.NotEmpty(rows[0][column]));
@@ -33,7 +34,8 @@ public class StudyTests : CommandTest
     {
         // They get 2 of 2 bits, 2 of 3, and then go over the limit.
         File.WriteAllText(At("=mine&b.csv"), "p0,p1\n1,0\n0,1\n1.5,0\n");
-        Outcome outcome = Succeeds("compare - --methods greedy --powers @=mine&b.csv --output @out.csv --details @details.csv --plot @out.svg", Pairs);
+        Outcome outcome = Succeeds(
+            "compare - --methods greedy --powers @=mine&b.csv --output @out.csv --details @details.csv --plot @out.svg", Pairs);
         Dictionary<string, string> greedy = Csv("out.csv")[0], mine = Csv("out.csv")[1];
         Assert.Equal((3, 1), (Math.Round(Number(greedy["meanSumRate"]), 9), Number(greedy["optimalLow"])));
         Assert.Equal(
@@ -53,7 +55,8 @@ public class StudyTests : CommandTest
         comparison.Add(1, new(SolveStatus.Optimal, 4, 4, 5, 1), [Heuristic(2, seconds: 3)]);
         comparison.Add(2, new(SolveStatus.Infeasible, 0, 0, 0, 1), [Heuristic(0, seconds: 9)]);
         MethodSummary summary = comparison.Summarise(0);
-        Assert.Equal((new Interval(0.65, 0.75), new Interval(0, 0.5), 5, 2, 2.98), (summary.MeanShare, summary.Optimal, summary.MeanSumRate, summary.MedianSeconds, summary.P99Seconds));
+        Assert.Equal((new Interval(0.65, 0.75), new Interval(0, 0.5), 5, 2, 2.98),
+            (summary.MeanShare, summary.Optimal, summary.MeanSumRate, summary.MedianSeconds, summary.P99Seconds));
         Assert.Contains("65.00% to 75.00%", comparison.Table(), StringComparison.Ordinal);
         Assert.DoesNotContain("proved optimum", comparison.Table(), StringComparison.Ordinal);
     }
@@ -65,18 +68,24 @@ public class StudyTests : CommandTest
         static Trial Stopped(double gap) => new(SolveStatus.TimeLimit, 5, 5 + gap, 999, 9);
         ScalePoint one = new(8, Method.Auto, 1, [Done(2), Done(4), Done(6), Stopped(1), Stopped(3)], TimeSpan.FromSeconds(9));
         ScalePoint two = one with { Threads = 2, Trials = [Done(1), Done(3), Done(4), Done(8), Stopped(1)] };
-        Assert.Equal([2.8, 6, double.PositiveInfinity, 600, 0.6, 2, 1.5], new[] { one.Seconds(10), one.Seconds(50), one.Seconds(90), one.Nodes(50), one.ProvedShare, one.RemainingGap(50), two.SpeedUpOver(one) });
+        Assert.Equal(
+            [2.8, 6, double.PositiveInfinity, 600, 0.6, 2, 1.5],
+            new[] { one.Seconds(10), one.Seconds(50), one.Seconds(90), one.Nodes(50), one.ProvedShare, one.RemainingGap(50), two.SpeedUpOver(one) });
     }
 
     [Fact]
     public void ScaleReportsEachSizeMethodAndNumberOfThreads()
     {
-        Outcome outcome = Succeeds("scale rayleigh --links 4,48 --count 3 --seed 5 --total-power 1 --node-limit 100 --threads 1,2 --output @scale.json --plot @scale.svg");
+        Outcome outcome =
+            Succeeds(
+                "scale rayleigh --links 4,48 --count 3 --seed 5 --total-power 1 --node-limit 100 --threads 1,2 --output @scale.json --plot @scale.svg");
         JsonElement study = JsonElement.Parse(File.ReadAllText(At("scale.json")));
         Assert.Equal(5, study.GetProperty("seed").GetInt32());
         Assert.Equal(
             ["4 1 1 Number", "4 2 1 Number", "48 1 0 Null", "48 2 0 Null"],
-            study.GetProperty("rows").EnumerateArray().Select(row => $"{row.GetProperty("links")} {row.GetProperty("threads")} {row.GetProperty("provedShare")} {row.GetProperty("medianSeconds").ValueKind}"));
+            study.GetProperty("rows").EnumerateArray()
+                .Select(row =>
+                $"{row.GetProperty("links")} {row.GetProperty("threads")} {row.GetProperty("provedShare")} {row.GetProperty("medianSeconds").ValueKind}"));
         Assert.Contains("limit", outcome.Output, StringComparison.Ordinal);
     }
 
@@ -84,7 +93,8 @@ public class StudyTests : CommandTest
     public void CtrlCKeepsTheRowsThatWereFinished()
     {
         using var interrupt = new CancellationTokenSource(TimeSpan.FromSeconds(8));
-        Assert.Equal(130, Run("scale rayleigh --links 3,300 --count 2 --time-limit 1h --output @scale.csv", interrupt: interrupt.Token).Code);
+        Assert.Equal(130,
+            Run("scale rayleigh --links 3,300 --count 2 --time-limit 1h --output @scale.csv", interrupt: interrupt.Token).Code);
         Assert.Equal("3", Csv("scale.csv").Single()["links"]);
     }
 
@@ -92,7 +102,8 @@ public class StudyTests : CommandTest
     public void SolvePlotsPowersRatesAndBounds()
     {
         Succeeds("solve EXAMPLE --plot @one.svg");
-        Assert.All(["Rate (bit/s/Hz)", "upper bound", "best found"], label => Assert.Contains(label, XDocument.Load(At("one.svg")).Root!.Value, StringComparison.Ordinal));
+        Assert.All(["Rate (bit/s/Hz)", "upper bound", "best found"],
+            label => Assert.Contains(label, XDocument.Load(At("one.svg")).Root!.Value, StringComparison.Ordinal));
         Refuses("solve - --plot @one.png", "--take 1", Pairs);
     }
 
@@ -105,7 +116,8 @@ public class StudyTests : CommandTest
     [InlineData("scale rayleigh --links 2,3 --weights 1,2", "weights has 2 values")]
     public void BadUsageIsExplainedBeforeAnyWork(string command, string message) => Refuses(command, message);
 
-    private static Trial Heuristic(double sumRate, double seconds) => new(SolveStatus.Feasible, sumRate, double.PositiveInfinity, 0, seconds);
+    private static Trial Heuristic(double sumRate, double seconds) =>
+        new(SolveStatus.Feasible, sumRate, double.PositiveInfinity, 0, seconds);
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 }

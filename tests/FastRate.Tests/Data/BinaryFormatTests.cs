@@ -16,7 +16,8 @@ public class BinaryFormatTests
     };
 
     public static TheoryData<string> Readable =>
-        [.. Directory.GetFiles(Fixtures.PathOf("")).Select(path => Path.GetFileName(path)).Except(["pickle.npy", "struct.mat", "version4.mat", "big-endian.h5", "three-links.json"]).Order()];
+        [.. Directory.GetFiles(Fixtures.PathOf("")).Select(path => Path.GetFileName(path))
+            .Except(["pickle.npy", "struct.mat", "version4.mat", "big-endian.h5", "three-links.json"]).Order()];
 
     [Theory]
     [MemberData(nameof(Readable))]
@@ -27,7 +28,8 @@ public class BinaryFormatTests
 
         // Only decibels cannot hold the gains exactly.
         double tolerance = name.Contains("db", StringComparison.Ordinal) ? 1e-12 : 0;
-        Assert.All(entries, entry => Assert.All(Fixtures.Gains[entry.Index].Zip(Fixtures.GainsOf(entry)), pair => Assert.Equal(pair.First, pair.Second, tolerance)));
+        Assert.All(entries, entry => Assert.All(
+            Fixtures.Gains[entry.Index].Zip(Fixtures.GainsOf(entry)), pair => Assert.Equal(pair.First, pair.Second, tolerance)));
     }
 
     [Theory]
@@ -45,7 +47,8 @@ public class BinaryFormatTests
     public void LinksAndTakeKeepTheTopLeftOfTheFirstInstances()
     {
         ProblemEntry[] entries = Fixtures.Read(Fixtures.Bytes("last.mat"), Fixtures.Options with { Links = 2, Take = 2 });
-        Assert.Equal(Fixtures.Gains[..2].Select(gains => new[] { gains[0], gains[1], gains[3], gains[4] }), entries.Select(Fixtures.GainsOf));
+        Assert.Equal(Fixtures.Gains[..2].Select(gains => new[] { gains[0], gains[1], gains[3], gains[4] }),
+            entries.Select(Fixtures.GainsOf));
     }
 
     [Theory]
@@ -54,8 +57,10 @@ public class BinaryFormatTests
     public void ABatchLongerThanOneBlockStaysInOrder(bool batchFirst)
     {
         const int Count = 70_000;
-        double[] values = [.. Enumerable.Range(0, 4 * Count).Select(i => batchFirst ? i : (double)((i % Count * 4) + (i / Count)))];
-        byte[] file = [.. NpyHeader.Write("<f8", batchFirst ? [Count, 2, 2] : [2, 2, Count]), .. values.SelectMany(BitConverter.GetBytes)];
+        double[] values =
+            [.. Enumerable.Range(0, 4 * Count).Select(i => batchFirst ? i : (double)((i % Count * 4) + (i / Count)))];
+        byte[] file =
+            [.. NpyHeader.Write("<f8", batchFirst ? [Count, 2, 2] : [2, 2, Count]), .. values.SelectMany(BitConverter.GetBytes)];
         Assert.Equal(Enumerable.Range(0, 4 * Count).Select(i => (double)i), Fixtures.Read(file).SelectMany(Fixtures.GainsOf));
     }
 
@@ -72,7 +77,8 @@ public class BinaryFormatTests
 
         byte[] tooWide = zip.ToArray();
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.Contains("promises 128000000000000 bytes", Fixtures.ErrorOf(() => Fixtures.Read(tooLong)), StringComparison.Ordinal);
+        Assert.Contains(
+            "promises 128000000000000 bytes", Fixtures.ErrorOf(() => Fixtures.Read(tooLong)), StringComparison.Ordinal);
         Assert.Contains("limit of 4096", Fixtures.ErrorOf(() => Fixtures.Read(tooWide)), StringComparison.Ordinal);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2_000_000);
     }
@@ -80,5 +86,6 @@ public class BinaryFormatTests
     [Theory]
     [MemberData(nameof(Readable))]
     [InlineData("three-links.json")]
-    public Task CutAndCorruptedFilesGiveOnlyCleanErrors(string name) => Damage.AssertOnlyCleanErrors(Fixtures.Bytes(name), Conventions.GetValueOrDefault(name));
+    public Task CutAndCorruptedFilesGiveOnlyCleanErrors(string name) =>
+        Damage.AssertOnlyCleanErrors(Fixtures.Bytes(name), Conventions.GetValueOrDefault(name));
 }

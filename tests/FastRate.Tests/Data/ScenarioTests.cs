@@ -46,8 +46,10 @@ public class ScenarioTests
     [Fact]
     public void ShadowingIsLogNormalAndFadingIsExponential()
     {
-        double[] Direct(double shadowing, bool fading) => [.. Sample(new HexagonalScenario { ShadowingDb = shadowing, Fading = fading }, 1).Select(one => one[0])];
-        double[] plain = Direct(0, false), decibels = [.. Direct(8, false).Zip(plain, (shadowed, clear) => 10 * Math.Log10(shadowed / clear))];
+        double[] Direct(double shadowing, bool fading) =>
+            [.. Sample(new HexagonalScenario { ShadowingDb = shadowing, Fading = fading }, 1).Select(one => one[0])];
+        double[] plain = Direct(0, false),
+            decibels = [.. Direct(8, false).Zip(plain, (shadowed, clear) => 10 * Math.Log10(shadowed / clear))];
         Assert.Equal(0, decibels.Average(), 0.2);
         Assert.Equal(8, Math.Sqrt(decibels.Average(value => value * value)), 0.15);
         Assert.Equal(0.6827, decibels.Count(value => Math.Abs(value) < 8) / (double)Draws, 0.012);
@@ -73,7 +75,8 @@ public class ScenarioTests
         Scenario[] scenarios = [new RayleighScenario(), new HexagonalScenario(), new DeviceToDeviceScenario()];
         Assert.Equal(
             ["2E0676AF28FBEC8B", "8396558479AC108C", "67CE8D1E925F0ED0"],
-            scenarios.Select(scenario => Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes(scenario.Create(19, seed: 7, index: 3).Gains)))[..16]));
+            scenarios.Select(scenario =>
+                Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes(scenario.Create(19, seed: 7, index: 3).Gains)))[..16]));
     }
 
     private static double[][] Sample(Scenario scenario, int links) =>
@@ -81,5 +84,6 @@ public class ScenarioTests
 
     // Kolmogorov's test at the 0.1% level.
     private static void AssertDistribution(IEnumerable<double> values, Func<double, double> distribution) =>
-        Assert.InRange(values.Order().Select((value, rank) => Math.Abs(distribution(value) - ((rank + 0.5) / Draws))).Max(), 0, 1.95 / Math.Sqrt(Draws));
+        Assert.InRange(values.Order().Select((value, rank) => Math.Abs(distribution(value) - ((rank + 0.5) / Draws))).Max(), 0,
+            1.95 / Math.Sqrt(Draws));
 }

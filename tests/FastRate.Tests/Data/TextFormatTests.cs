@@ -41,7 +41,8 @@ public class TextFormatTests
     {
         Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1];
         Assert.All(encodings, encoding => Assert.All([true, false], marked =>
-            Assert.Equal(Expected, Fixtures.GainsOf(Fixtures.Read([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]).Single()))));
+            Assert.Equal(Expected, Fixtures.GainsOf(
+                Fixtures.Read([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]).Single()))));
     }
 
     [Theory]
@@ -51,7 +52,8 @@ public class TextFormatTests
     [InlineData("  3.0 + 4.0i   0.0 + 1.0i\n  0.0 - 2.0i   1.0 + 0.0i", new[] { 25.0, 1, 4, 1 })]
     [InlineData("0,1\n1,0\n", new[] { 0.0, 1, 1, 0 })]
     [InlineData("2.5", new[] { 2.5 })]
-    public void FactorsComplexNumbersAndSmallMatricesAreRead(string text, double[] gains) => Assert.Equal(gains, Fixtures.GainsOf(Fixtures.Read(text).Single()));
+    public void FactorsComplexNumbersAndSmallMatricesAreRead(string text, double[] gains) =>
+        Assert.Equal(gains, Fixtures.GainsOf(Fixtures.Read(text).Single()));
 
     [Theory]
     [InlineData("1,2,3\n4,,6\n7,8,9", "line 2, column 3: this cell is empty")]
@@ -84,7 +86,9 @@ public class TextFormatTests
     [Fact]
     public void ABatchReadsTheSameAsLinesAListAndANestedArray()
     {
-        string[] matrices = [.. Fixtures.Gains.Select(gains => $"[{string.Join(',', gains.Chunk(3).Select(row => $"[{string.Join(',', row)}]"))}]")];
+        string[] matrices =
+            [.. Fixtures.Gains.Select(gains =>
+                $"[{string.Join(',', gains.Chunk(3).Select(row => $"[{string.Join(',', row)}]"))}]")];
         string[] objects = [.. matrices.Select(matrix => $"{{\"gains\":{matrix}}}")];
         string nested = $"[{string.Join(",\n\n", matrices)}]";
         Assert.All(
@@ -95,7 +99,8 @@ public class TextFormatTests
     [Fact]
     public void ABadLineCostsOneInstance()
     {
-        ProblemEntry[] entries = Fixtures.Read("{\"gains\": [[1\n{\"gains\": 2}\nnonsense\n{\"name\": \"café\", \"gains\": -1}\n{\"gains\": [[3]]}");
+        ProblemEntry[] entries =
+            Fixtures.Read("{\"gains\": [[1\n{\"gains\": 2}\nnonsense\n{\"name\": \"café\", \"gains\": -1}\n{\"gains\": [[3]]}");
         Assert.Equal([false, true, false, false, true], entries.Select(entry => entry.IsValid));
         Assert.StartsWith("line 3, column 1", entries[2].Error, StringComparison.Ordinal);
         Assert.Equal("café", entries[3].Name);
@@ -104,12 +109,14 @@ public class TextFormatTests
     [Fact]
     public void OptionsOverrideTheFileAndLinksCutItsLists()
     {
-        const string Text = """{"gains": [[1, 2, 3], [4, 5, 6], [7, 8, 9]], "noise": -1, "weights": [1, 2, 3], "totalPower": 5}""";
+        const string Text =
+            """{"gains": [[1, 2, 3], [4, 5, 6], [7, 8, 9]], "noise": -1, "weights": [1, 2, 3], "totalPower": 5}""";
         Problem problem = Fixtures.Read(Text, new ReadOptions { Noise = [0.5], Links = 2 }).Single().Problem!;
         Assert.Equal([0.5, 1, 2, 5], [problem.Noise[0], .. problem.Weights, problem.TotalPower!.Value]);
     }
 
     [Theory]
     [MemberData(nameof(Spellings))]
-    public Task CutAndCorruptedTextGivesOnlyCleanErrors(string text) => Damage.AssertOnlyCleanErrors(Encoding.UTF8.GetBytes(text), null);
+    public Task CutAndCorruptedTextGivesOnlyCleanErrors(string text) =>
+        Damage.AssertOnlyCleanErrors(Encoding.UTF8.GetBytes(text), null);
 }

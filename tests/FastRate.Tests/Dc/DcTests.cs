@@ -29,18 +29,21 @@ public sealed class DcTests : IDisposable
     [Fact]
     public void TheLoaderTakesTheFileThatIsNamedAndNoOther()
     {
-        string[] bundled = Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "runtimes"), "*highs*", SearchOption.AllDirectories);
+        string[] bundled =
+            Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "runtimes"), "*highs*", SearchOption.AllDirectories);
         nint Load(string path) => HighsLoader.Load(path, typeof(Solver).Assembly, null);
         Assert.Equal(5, bundled.Length);
         Assert.Single(bundled, path => Record.Exception(() => Load(path)) is null);
-        Assert.Contains("FASTRATE_HIGHS", Assert.Throws<DllNotFoundException>(() => Load("no-such-library")).Message, StringComparison.Ordinal);
+        Assert.Contains("FASTRATE_HIGHS", Assert.Throws<DllNotFoundException>(() => Load("no-such-library")).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
     public void FailingProgramsCostNodesButNotCorrectness()
     {
         ReferenceCase known = ReferenceCase.Named("weighted-total-4-30dB");
-        var failing = new SolverOptions { Method = Method.Dc, AbsoluteGap = 1e-3, Techniques = Techniques.All & ~Techniques.LinearPrograms & ~Techniques.Heuristics };
+        var failing =
+            new SolverOptions { Method = Method.Dc, AbsoluteGap = 1e-3, Techniques = Techniques.All & ~Techniques.LinearPrograms & ~Techniques.Heuristics };
         known.AssertSolved(failing);
         SolverOptions working = failing.Clone();
         working.Techniques |= Techniques.LinearPrograms;
@@ -69,13 +72,15 @@ public sealed class DcTests : IDisposable
     {
         Problem problem = Problems.Rayleigh(5, 1);
         using var loaded = new Loaded<Lanes256>(problem);
-        double F(double[] power) => Enumerable.Range(0, 5).Sum(k => Math.Log(1 + (power.Select((p, l) => problem.Gains[(5 * k) + l] * p).Sum() / 0.01)));
+        double F(double[] power) =>
+            Enumerable.Range(0, 5).Sum(k => Math.Log(1 + (power.Select((p, l) => problem.Gains[(5 * k) + l] * p).Sum() / 0.01)));
         var random = new Random(1);
         double[] at = random.Draw(5, x => x);
         var cuts = new CutPool<Lanes256>(loaded.Instance, loaded.Workspace.Arena);
         cuts.AddTangentAt(loaded.Vector(at));
         Assert.InRange(cuts.ValueAt(0, loaded.Vector(at)), F(at), F(at) + 1e-10);
-        Assert.All(Enumerable.Range(0, 100).Select(_ => random.Draw(5, x => x * x)), power => Assert.True(cuts.ValueAt(0, loaded.Vector(power)) >= F(power)));
+        Assert.All(Enumerable.Range(0, 100).Select(_ => random.Draw(5, x => x * x)),
+            power => Assert.True(cuts.ValueAt(0, loaded.Vector(power)) >= F(power)));
     }
 
     [Fact]

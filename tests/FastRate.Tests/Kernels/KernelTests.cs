@@ -19,7 +19,9 @@ public sealed class Kernel128Tests : KernelTests
     private protected override IChecks Checks => new AtWidth<Lanes128, Singles128>();
 }
 
-/// <summary>Each kernel against a plain scalar form. A width that the processor lacks is emulated, so all three always run.</summary>
+/// <summary>
+/// Each kernel against a plain scalar form. A width that the processor lacks is emulated, so all three always run.
+/// </summary>
 public abstract class KernelTests
 {
     private protected interface IChecks
@@ -36,7 +38,8 @@ public abstract class KernelTests
     private protected abstract IChecks Checks { get; }
 
     [Fact]
-    public void InterferenceRatesAndGradientMatchForEveryTailLength() => Assert.All([.. Enumerable.Range(1, 34), .. Enumerable.Range(63, 11)], Checks.Kernels);
+    public void InterferenceRatesAndGradientMatchForEveryTailLength() =>
+        Assert.All([.. Enumerable.Range(1, 34), .. Enumerable.Range(63, 11)], Checks.Kernels);
 
     [Fact]
     public void TheLogarithmKeepsItsRelativeAccuracy()
@@ -46,14 +49,16 @@ public abstract class KernelTests
         for (int sample = 0; sample < 100_000; sample++)
         {
             double y = Math.Pow(10, (120 * random.NextDouble()) - 60);
-            double ratio = sample % 2 == 0 ? 4 * random.NextDouble() : Math.Pow(10, (120 * random.NextDouble()) - 60), x = ratio * y;
+            double ratio = sample % 2 == 0 ? 4 * random.NextDouble() : Math.Pow(10, (120 * random.NextDouble()) - 60),
+                x = ratio * y;
             double expected = Plain.LogOnePlus(x / y);
             Assert.Equal(expected, Checks.Log(x, y), 2e-15 * expected);
         }
     }
 
     [Fact]
-    public void InSinglesTheLogarithmAndTheSpreadProductKeepTheirs() => Assert.All([.. Enumerable.Range(1, 20), 67, 101], Checks.Singles);
+    public void InSinglesTheLogarithmAndTheSpreadProductKeepTheirs() =>
+        Assert.All([.. Enumerable.Range(1, 20), 67, 101], Checks.Singles);
 
     [Theory]
     [InlineData(0)]
@@ -98,7 +103,8 @@ public abstract class KernelTests
             {
                 (int link, int lane) = Math.DivRem(place, spread.Nodes);
                 double heard = loaded.Instance.Noise.At(link)
-                    + Enumerable.Range(0, links).Sum(l => loaded.Instance.Coupling.Column(l).At(link) * power.Get((l * spread.Nodes) + lane));
+                    + Enumerable.Range(0, links)
+                        .Sum(l => loaded.Instance.Coupling.Column(l).At(link) * power.Get((l * spread.Nodes) + lane));
                 double rate = Plain.LogOnePlus(power.Get(place) / interference.Get(place));
                 Assert.Equal(heard, interference.Get(place), heard * spread.Rounding / 2);
                 Assert.Equal(rate, rates.Get(place), rate * 9 / (1 << 23));
@@ -126,9 +132,11 @@ public abstract class KernelTests
             Assert.Equal(Plain.Objective(problem, power) * Math.Log(2), sumRate, 1e-13 * sumRate);
             for (int k = 0; k < links; k++)
             {
-                double heard = 0.01 + Enumerable.Range(0, links).Where(l => l != k).Sum(l => problem.Gains[(k * links) + l] * power[l]);
+                double heard = 0.01
+                    + Enumerable.Range(0, links).Where(l => l != k).Sum(l => problem.Gains[(k * links) + l] * power[l]);
                 Assert.Equal(heard / problem.Gains[(k * links) + k], interference.At(k), 1e-13 * interference.At(k));
-                double Shifted(double by) => Plain.Objective(problem, [.. power.Select((value, l) => l == k ? value + by : value)]) * Math.Log(2);
+                double Shifted(double by) =>
+                    Plain.Objective(problem, [.. power.Select((value, l) => l == k ? value + by : value)]) * Math.Log(2);
                 Assert.Equal((Shifted(1e-5) - Shifted(-1e-5)) / 2e-5, gradient.At(k), 1e-7);
             }
         }

@@ -4,17 +4,20 @@ public class EarlyStopTests
 {
     private static readonly ReferenceCase Hard = ReferenceCase.Named("rayleigh24-20dB-totalPower-4");
 
-    public static TheoryData<Method, int> Searches => new() { { Method.Prices, 1 }, { Method.Prices, 3 }, { Method.Dc, 1 }, { Method.Dc, 3 } };
+    public static TheoryData<Method,
+        int> Searches => new() { { Method.Prices, 1 }, { Method.Prices, 3 }, { Method.Dc, 1 }, { Method.Dc, 3 } };
 
     [Theory]
     [MemberData(nameof(Searches))]
     public void ANodeLimitIsKept(Method method, int threads) => Assert.All([0, 1, 7, 40], limit =>
-        Assert.InRange(Stopped(SolveStatus.NodeLimit, new() { Method = method, Threads = threads, NodeLimit = limit }).Nodes, threads == 1 ? limit : 0, limit));
+        Assert.InRange(Stopped(SolveStatus.NodeLimit, new() { Method = method, Threads = threads, NodeLimit = limit }).Nodes,
+            threads == 1 ? limit : 0, limit));
 
     [Theory]
     [MemberData(nameof(Searches))]
     public void ATimeLimitOfNothingStillGivesAnAnswer(Method method, int threads) =>
-        Assert.True(Stopped(SolveStatus.TimeLimit, new() { Method = method, Threads = threads, TimeLimit = TimeSpan.Zero }).Objective > 0);
+        Assert.True(Stopped(SolveStatus.TimeLimit, new() { Method = method, Threads = threads, TimeLimit = TimeSpan.Zero })
+            .Objective > 0);
 
     [Theory]
     [MemberData(nameof(Searches))]
@@ -31,7 +34,8 @@ public class EarlyStopTests
             }
         }
 
-        SolveResult result = Stopped(SolveStatus.Cancelled, new() { Method = method, Threads = threads, Progress = Report, ProgressInterval = TimeSpan.Zero }, cancel.Token);
+        SolveResult result = Stopped(SolveStatus.Cancelled,
+            new() { Method = method, Threads = threads, Progress = Report, ProgressInterval = TimeSpan.Zero }, cancel.Token);
         Assert.Equal((result.Objective, result.UpperBound), (reports[^1].Objective, reports[^1].UpperBound));
         Assert.All(reports, report => Assert.True(report.Objective <= Hard.Upper && report.UpperBound >= Hard.Lower));
         Assert.All(reports.Zip(reports[1..]), pair => Assert.True(pair.Second.UpperBound <= pair.First.UpperBound));
@@ -41,7 +45,8 @@ public class EarlyStopTests
     [InlineData(0, 1)]
     [InlineData(20_000, 1)]
     [InlineData(0, 3)]
-    public void AFullPoolGoesOnDepthFirst(long bytes, int threads) => Hard.AssertSolved(new() { AbsoluteGap = 1e-3, SearchMemory = bytes, Threads = threads });
+    public void AFullPoolGoesOnDepthFirst(long bytes, int threads) =>
+        Hard.AssertSolved(new() { AbsoluteGap = 1e-3, SearchMemory = bytes, Threads = threads });
 
     [Fact]
     public void TheBoundOfALargeProblemFallsWithEffort()

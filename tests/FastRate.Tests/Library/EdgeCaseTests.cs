@@ -42,10 +42,12 @@ public class EdgeCaseTests
     });
 
     [Fact]
-    public void BothMethodsAgreeFromMinus130To100Decibels() => Assert.All([-130, -60, -30, 0, 30, 60, 80, 100], snr => Assert.All([true, false], total =>
+    public void BothMethodsAgreeFromMinus130To100Decibels() =>
+        Assert.All([-130, -60, -30, 0, 30, 60, 80, 100], snr => Assert.All([true, false], total =>
     {
         Problem problem = Problems.Rayleigh(4, snr, snr, total);
-        SolveResult prices = problem.Solve(new() { RelativeGap = 1e-4 }).Result, dc = problem.Solve(new() { Method = Method.Dc, RelativeGap = 1e-4 }).Result;
+        SolveResult prices = problem.Solve(new() { RelativeGap = 1e-4 }).Result,
+            dc = problem.Solve(new() { Method = Method.Dc, RelativeGap = 1e-4 }).Result;
         Assert.Equal((SolveStatus.Optimal, SolveStatus.Optimal), (prices.Status, dc.Status));
         Assert.InRange(prices.Objective, dc.Objective * (1 - 1e-4), dc.UpperBound);
         Assert.InRange(dc.Objective, prices.Objective * (1 - 1e-4), prices.UpperBound);
@@ -67,7 +69,8 @@ public class EdgeCaseTests
     [InlineData(3, 1e-4)]
     public void AFlatOptimumEnds(int links, double gap)
     {
-        SolveResult result = Problems.FromFormula(links, (k, l) => l >= k ? 1 : 0, 1.0 / 7).Solve(new() { RelativeGap = gap }).Result;
+        SolveResult result = Problems.FromFormula(links, (k, l) => l >= k ? 1 : 0, 1.0 / 7).Solve(new() { RelativeGap = gap })
+            .Result;
         Assert.Equal(gap == 0 ? SolveStatus.PrecisionLimit : SolveStatus.Optimal, result.Status);
         Assert.Equal(3, result.Objective, 1e-12);
         Assert.InRange(result.UpperBound, 3, 3.0004);
@@ -79,7 +82,8 @@ public class EdgeCaseTests
     public void IdenticalLinksAreSolvedDespiteTheirTies(int links, double crossGain)
     {
         double EqualShares(int on) => on * Math.Log2(1 + (1.0 / on / (0.01 + (crossGain * (on - 1) / on))));
-        SolveResult result = Problems.FromFormula(links, (k, l) => k == l ? 1 : crossGain, 0.01).Solve(new() { NodeLimit = 1_000_000 }).Result;
+        SolveResult result = Problems.FromFormula(links, (k, l) => k == l ? 1 : crossGain, 0.01)
+            .Solve(new() { NodeLimit = 1_000_000 }).Result;
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Assert.Equal(Enumerable.Range(1, links).Max(EqualShares), result.Objective, 1e-3);
     }

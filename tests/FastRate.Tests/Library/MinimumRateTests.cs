@@ -4,16 +4,21 @@ public class MinimumRateTests
 {
     private static IEnumerable<(Problem Problem, string Message)> Infeasible() =>
     [
-        (new([1, 0, 0, 1]) { Noise = [1], TotalPower = 3, MinRates = [1, 2] }, "links 0, 1, the powers must add up to at least 4, but totalPower is 3"),
-        (new([1, 0, 0, 1]) { Noise = [1], MaxPower = [9, 2], MinRates = [0, 2] }, "link 1 needs a power of at least 3, but its maxPower is 2"),
-        (new([1, 0, 0, 0, 1, 2, 0, 2, 1]) { Noise = [1e-6], MaxPower = [1], MinRates = [1] }, "minRates of links 1, 2: they interfere"),
+        (new([1, 0, 0, 1]) { Noise = [1], TotalPower = 3, MinRates = [1, 2] },
+            "links 0, 1, the powers must add up to at least 4, but totalPower is 3"),
+        (new([1, 0, 0, 1]) { Noise = [1], MaxPower = [9, 2], MinRates = [0, 2] },
+            "link 1 needs a power of at least 3, but its maxPower is 2"),
+        (new([1, 0, 0, 0, 1, 2, 0, 2, 1]) { Noise = [1e-6], MaxPower = [1], MinRates = [1] },
+            "minRates of links 1, 2: they interfere"),
         (new([1, 0, 0, 0]) { Noise = [1], MaxPower = [1], MinRates = [0.1] }, "Link 1 has a minimum rate, but no direct gain"),
-        (new([1.0]) { Noise = [1e-9], MaxPower = [1], MinRates = [3], SelfInterference = [0.5] }, "Self-interference keeps link 0"),
+        (new([1.0]) { Noise = [1e-9], MaxPower = [1], MinRates = [3], SelfInterference = [0.5] },
+            "Self-interference keeps link 0"),
         (new([1, 1, 1, 1]) { Noise = [1], MaxPower = [1], MinRates = [5000, 0] }, "link 0 needs a power"),
     ];
 
     [Fact]
-    public void InfeasibleRatesAreProvedAtOnceAndExplained() => Assert.All(Infeasible(), known => Assert.All(Enum.GetValues<Method>(), method =>
+    public void InfeasibleRatesAreProvedAtOnceAndExplained() =>
+        Assert.All(Infeasible(), known => Assert.All(Enum.GetValues<Method>(), method =>
     {
         Solution solution = known.Problem.Solve(new() { Method = method });
         Assert.Equal((SolveStatus.Infeasible, 0), (solution.Result.Status, solution.Result.Nodes));

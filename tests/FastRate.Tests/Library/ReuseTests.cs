@@ -8,9 +8,12 @@ public class ReuseTests
     [MemberData(nameof(AllMethods))]
     public void AWarmSolveAllocatesNothing(Method method)
     {
-        Problem[] problems = [.. Enumerable.Range(0, 60).Select(seed => Problems.Mixed(seed, 14)), new([1, 1, 1, 1]) { Noise = [1], TotalPower = 1, MinRates = [9] }];
+        Problem[] problems = [.. Enumerable.Range(0, 60).Select(seed => Problems.Mixed(seed, 14)),
+            new([1, 1, 1, 1]) { Noise = [1], TotalPower = 1, MinRates = [9] }];
         using var cancel = new CancellationTokenSource();
-        using var solver = new Solver(14, new() { Method = method, NodeLimit = 30, WarmStart = true, Progress = _ => { }, TimeLimit = TimeSpan.FromMilliseconds(20) });
+        using var solver =
+            new Solver(
+                14, new() { Method = method, NodeLimit = 30, WarmStart = true, Progress = _ => { }, TimeLimit = TimeSpan.FromMilliseconds(20) });
         Problem slot = Problems.Rayleigh(14, 0);
         double[] power = new double[14], rates = new double[14];
         solver.WarmUp(awaitsOptimiser: false);
@@ -95,7 +98,8 @@ public class ReuseTests
         List<Exception?> errors = [];
         solver.Options.Progress = _ =>
         {
-            var other = new Thread(() => errors.AddRange(Record.Exception(() => solver.Solve(Problems.ThreeLinks(1))), Record.Exception(solver.Dispose)));
+            var other = new Thread(() =>
+                errors.AddRange(Record.Exception(() => solver.Solve(Problems.ThreeLinks(1))), Record.Exception(solver.Dispose)));
             other.Start();
             other.Join();
         };
@@ -118,7 +122,8 @@ public class ReuseTests
     {
         const int Count = 200, Links = 5, Bad = 17;
         Problem[] problems = [.. Enumerable.Range(0, Count).Select(seed => Problems.Rayleigh(Links, seed))];
-        double[] gains = [.. problems.SelectMany(problem => problem.Gains.ToArray())], power = new double[Count * Links], rates = new double[Count * Links];
+        double[] gains = [.. problems.SelectMany(problem => problem.Gains.ToArray())], power = new double[Count * Links],
+            rates = new double[Count * Links];
         gains[(Bad * Links * Links) + 7] = double.NaN;
         var results = new SolveResult[Count];
         using var batch = new BatchSolver(8, threads: 3);

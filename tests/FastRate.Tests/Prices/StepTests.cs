@@ -20,7 +20,10 @@ public class StepTests
         step.Propagate();
 
         // Link 1 gets from 0.4 to 0.8. Receiver 0 hears 2 of it and 3 of link 2: 1 + 2 × 0.5 at least, 1 + 2 × 0.7 + 0.3 at most.
-        Assert.Equal([0.4, 0.8, 2, 2.7], new[] { step.Box.Lower.At(1), step.Box.Upper.At(1), step.Box.Quiet.At(0), step.Box.Loud.At(0) }.Select(value => Math.Round(value, 9)));
+        Assert.Equal(
+            [0.4, 0.8, 2, 2.7],
+            new[] { step.Box.Lower.At(1), step.Box.Upper.At(1), step.Box.Quiet.At(0), step.Box.Loud.At(0) }.Select(value =>
+            Math.Round(value, 9)));
     }
 
     [Fact]
@@ -30,7 +33,8 @@ public class StepTests
         Assert.All(points, point =>
         {
             Assert.True(step.Holds(point));
-            Assert.All(Enumerable.Range(0, point.Length), k => Assert.InRange(step.Interference(point, k), step.Box.Quiet.At(k), step.Box.Loud.At(k)));
+            Assert.All(Enumerable.Range(0, point.Length),
+                k => Assert.InRange(step.Interference(point, k), step.Box.Quiet.At(k), step.Box.Loud.At(k)));
         });
     });
 
@@ -42,7 +46,9 @@ public class StepTests
         int tightened = 0;
         ForBoxes((step, random, points) =>
         {
-            IBoxBound<Lanes256> bound = logarithmic ? new LogBound<Lanes256>(step.Instance, step.Box, step.Arena) : new PriceBound<Lanes256>(step.Instance, step.Box, step.Arena);
+            IBoxBound<Lanes256> bound = logarithmic
+                ? new LogBound<Lanes256>(step.Instance, step.Box, step.Arena)
+                : new PriceBound<Lanes256>(step.Instance, step.Box, step.Arena);
             random.Draw(step.Instance.Count, x => 3 * x * x).CopyTo(step.Box.InterferencePrice.First(step.Instance.Count));
             step.Box.BudgetPrice = step.Instance.HasBudget ? random.NextDouble() : 0;
             Estimate<Lanes256> estimate = default;
@@ -74,7 +80,8 @@ public class StepTests
         {
             using var step = new Step(known.Problem);
             double[] optimum = [.. known.Power!.Select(power => power / step.PowerUnit)];
-            step.SetBox([.. optimum.Select(power => Math.Max(0, power - 0.05))], [.. optimum.Select((power, k) => Math.Min(power + 0.05, step.Instance.Limit.At(k)))]);
+            step.SetBox([.. optimum.Select(power => Math.Max(0, power - 0.05))],
+                [.. optimum.Select((power, k) => Math.Min(power + 0.05, step.Instance.Limit.At(k)))]);
             double before = step.Size;
             for (int round = 0; round < 3; round++)
             {
@@ -131,12 +138,16 @@ public class StepTests
         Problem problem = Problems.Mixed(seed, 6);
         problem.Weights = [.. problem.Weights.ToArray().Select(weight => weight + 0.1)];
         using var step = new Step(problem, Techniques.All & ~Techniques.Twins);
-        double[] centre = [.. problem.Solve(new() { Method = Method.Local }).Power.Select(power => 0.999999 * power / step.PowerUnit)];
+        double[] centre =
+            [.. problem.Solve(new() { Method = Method.Local }).Power.Select(power => 0.999999 * power / step.PowerUnit)];
         double radius = Math.Pow(10, -2 * random.NextDouble());
         double[] lower = [.. centre.Select(power => Math.Max(0, power - (radius * random.NextDouble())))];
-        double[] upper = [.. centre.Select((power, k) => Math.Min(step.Instance.Limit.At(k), power + (radius * random.NextDouble())))];
+        double[] upper =
+            [.. centre.Select((power, k) => Math.Min(step.Instance.Limit.At(k), power + (radius * random.NextDouble())))];
         double[][] points = [.. Enumerable.Range(0, 200)
-            .Select(_ => lower.Zip(upper, (low, high) => Math.Clamp(low + ((high - low) * ((1.4 * random.NextDouble()) - 0.2)), low, high)).ToArray())
+            .Select(_ =>
+                lower.Zip(upper, (low, high) => Math.Clamp(low + ((high - low) * ((1.4 * random.NextDouble()) - 0.2)), low, high))
+                    .ToArray())
             .Where(point => problem.IsFeasible([.. point.Select(power => power * step.PowerUnit)], 0))];
         if (points.Length > 0)
         {
@@ -155,7 +166,9 @@ public class StepTests
         public Step(Problem given, Techniques techniques = Techniques.All)
         {
             (problem, loaded) = (given, new(given));
-            Box = new(Arena) { Lower = loaded.Vector(), Upper = loaded.Vector(), InterferencePrice = loaded.Vector(), RatePrice = loaded.Vector() };
+            Box = new(
+                Arena)
+            { Lower = loaded.Vector(), Upper = loaded.Vector(), InterferencePrice = loaded.Vector(), RatePrice = loaded.Vector() };
             tables = new(loaded.Workspace.Clock, Arena);
             tables.Build(Instance, techniques);
         }
@@ -181,11 +194,14 @@ public class StepTests
         public void Propagate() => new Propagation<Lanes256>(Instance, Box, tables, Arena).Apply();
 
         public bool Holds(double[] point, double tolerance = 0) =>
-            point.Select((power, k) => power >= Box.Lower.At(k) - tolerance && power <= Box.Upper.At(k) + tolerance).All(inside => inside);
+            point.Select((power, k) => power >= Box.Lower.At(k) - tolerance && power <= Box.Upper.At(k) + tolerance)
+                .All(inside => inside);
 
-        public double Value(double[] point) => Plain.Objective(problem, [.. point.Select(power => power * PowerUnit)]) / loaded.Normaliser.RateUnit;
+        public double Value(double[] point) =>
+            Plain.Objective(problem, [.. point.Select(power => power * PowerUnit)]) / loaded.Normaliser.RateUnit;
 
-        public double Interference(double[] point, int k) => Instance.Noise.At(k) + point.Select((power, l) => Instance.Coupling.Column(l).At(k) * power).Sum();
+        public double Interference(double[] point, int k) =>
+            Instance.Noise.At(k) + point.Select((power, l) => Instance.Coupling.Column(l).At(k) * power).Sum();
 
         public void Dispose() => loaded.Dispose();
     }

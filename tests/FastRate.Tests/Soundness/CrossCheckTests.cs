@@ -11,7 +11,9 @@ public class CrossCheckTests
     private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
 
     public static TheoryData<string> Reductions =>
-        [.. Enum.GetValues<Techniques>().Except([Techniques.None, Techniques.All, Techniques.Heuristics, Techniques.LinearPrograms, Techniques.LogBound, Techniques.LogBoundAlways, Techniques.Groups]).Select(one => one.ToString())];
+        [.. Enum.GetValues<Techniques>()
+            .Except([Techniques.None, Techniques.All, Techniques.Heuristics, Techniques.LinearPrograms, Techniques.LogBound,
+            Techniques.LogBoundAlways, Techniques.Groups]).Select(one => one.ToString())];
 
     [Theory]
     [InlineData(512)]
@@ -23,14 +25,17 @@ public class CrossCheckTests
     [Theory]
     [MemberData(nameof(Reductions))]
     public void EachReductionOffGivesTheSameOptimum(string reduction) =>
-        AssertSameOptima(firstSeed: 1_000_000, count: 2000, mostLinks: 5, new() { Techniques = NoHeuristics & ~Enum.Parse<Techniques>(reduction) });
+        AssertSameOptima(firstSeed: 1_000_000, count: 2000, mostLinks: 5,
+            new() { Techniques = NoHeuristics & ~Enum.Parse<Techniques>(reduction) });
 
     [Theory]
     [InlineData(512, false)]
     [InlineData(256, false)]
     [InlineData(256, true)]
     public void TheLogarithmicBoundGivesTheSameOptimum(int width, bool alone) => AssertSameOptima(
-        firstSeed: 5_000_000 + width, count: 2000, mostLinks: alone ? 3 : 6, new() { Techniques = Techniques.LogBoundAlways | (alone ? Techniques.Singles : NoHeuristics), NodeLimit = 3000 }, width);
+        firstSeed: 5_000_000 + width, count: 2000, mostLinks: alone ? 3 : 6,
+            new() { Techniques = Techniques.LogBoundAlways | (alone ? Techniques.Singles : NoHeuristics), NodeLimit = 3000 },
+            width);
 
     [Fact]
     public void TheBoundAloneGivesTheSameOptimum() =>
@@ -42,14 +47,17 @@ public class CrossCheckTests
 
     [Fact]
     public void DcGivesTheSameOptimum() =>
-        AssertSameOptima(firstSeed: 4_000_000, count: 1000, mostLinks: 3, new() { Method = Method.Dc, Techniques = NoHeuristics, NodeLimit = 200 });
+        AssertSameOptima(firstSeed: 4_000_000, count: 1000, mostLinks: 3,
+            new() { Method = Method.Dc, Techniques = NoHeuristics, NodeLimit = 200 });
 
     // Each run's powers must lie under the other's bound, so two optimal runs agree to the gap.
     // The slack is what minimum rates that hold to 1e-9 can buy.
     private static void AssertSameOptima(int firstSeed, int count, int mostLinks, SolverOptions options, int width = 256)
     {
         int stopped = 0;
-        using Solver usual = new(mostLinks, new() { AbsoluteGap = 1e-5, Techniques = Techniques.All & ~Techniques.Singles & ~Techniques.LogBound }), other = new(mostLinks, options, width);
+        using Solver usual = new(mostLinks,
+            new() { AbsoluteGap = 1e-5, Techniques = Techniques.All & ~Techniques.Singles & ~Techniques.LogBound }),
+            other = new(mostLinks, options, width);
         Assert.All(Enumerable.Range(firstSeed, count * Soak.Scale), seed =>
         {
             // The wider gap lets the search use singles, and the run beside it stays in doubles with the plain bound.

@@ -12,10 +12,14 @@ public class GroupTests
     [InlineData(1e-26)]
     public void GroupsThatHearNothingOfEachOtherGiveTheSumOfTheirKnownOptima(double leak)
     {
-        ReferenceCase[] parts = [.. ReferenceCase.All.Where(known => known.Problem is { TotalPower: null, SinrGap: 1, Links: <= 8 } && !double.IsNaN(known.Lower) && (leak == 0 || known.Problem.MinRates.IsEmpty))];
-        var whole = new ReferenceCase("all", Interleave([.. parts.Select(part => part.Problem)], leak), parts.Sum(part => part.Lower), parts.Sum(part => part.Upper));
+        ReferenceCase[] parts =
+            [.. ReferenceCase.All.Where(known => known.Problem is { TotalPower: null, SinrGap: 1, Links: <= 8 }
+                && !double.IsNaN(known.Lower) && (leak == 0 || known.Problem.MinRates.IsEmpty))];
+        var whole = new ReferenceCase("all", Interleave([.. parts.Select(part => part.Problem)], leak),
+            parts.Sum(part => part.Lower), parts.Sum(part => part.Upper));
         List<SearchProgress> reports = [];
-        whole.AssertSolved(new() { AbsoluteGap = 1e-3, Progress = reports.Add, ProgressInterval = TimeSpan.Zero, NodeLimit = 1_000_000 });
+        whole.AssertSolved(
+            new() { AbsoluteGap = 1e-3, Progress = reports.Add, ProgressInterval = TimeSpan.Zero, NodeLimit = 1_000_000 });
         Assert.All(reports, report => Assert.True(report.UpperBound >= whole.Lower && report.Objective <= whole.Upper + 1e-6));
 
         Solution stopped = whole.Problem.Solve(new() { NodeLimit = 50 });
@@ -28,9 +32,11 @@ public class GroupTests
     public void SolvingGroupsApartGivesWhatSolvingThemTogetherGives() => Assert.All(Enumerable.Range(0, 200 * Soak.Scale), seed =>
     {
         // From leaks that can be ignored to leaks that cannot.
-        Problem[] parts = [.. Enumerable.Range(2 * seed, 2).Select(one => Problems.Mixed(one, 3, Constraints.PerLink | Constraints.Weights))];
+        Problem[] parts =
+            [.. Enumerable.Range(2 * seed, 2).Select(one => Problems.Mixed(one, 3, Constraints.PerLink | Constraints.Weights))];
         Problem problem = Interleave(parts, Math.Pow(10, -(seed % 16)));
-        SolveResult apart = problem.Solve().Result, together = problem.Solve(new() { Techniques = Techniques.All & ~Techniques.Groups }).Result;
+        SolveResult apart = problem.Solve().Result,
+            together = problem.Solve(new() { Techniques = Techniques.All & ~Techniques.Groups }).Result;
         Assert.Equal(SolveStatus.Optimal, apart.Status);
         Assert.True(apart.Objective <= together.UpperBound && together.Objective <= apart.UpperBound);
     });
@@ -63,9 +69,12 @@ public class GroupTests
     // One problem of several, with their links shuffled together.
     private static Problem Interleave(Problem[] parts, double leak)
     {
-        (Problem Part, int Link)[] links = [.. parts.SelectMany(part => Enumerable.Range(0, part.Links).Select(link => (part, link)))];
+        (Problem Part, int Link)[] links =
+            [.. parts.SelectMany(part => Enumerable.Range(0, part.Links).Select(link => (part, link)))];
         new Random(1).Shuffle(links);
-        return new([.. links.SelectMany(to => links.Select(from => from.Part == to.Part ? to.Part.Gains[(to.Link * to.Part.Links) + from.Link] : leak))])
+        return new(
+            [.. links.SelectMany(to =>
+            links.Select(from => from.Part == to.Part ? to.Part.Gains[(to.Link * to.Part.Links) + from.Link] : leak))])
         {
             Noise = [.. links.Select(one => Plain.Of(one.Part.Noise, one.Link, 0))],
             MaxPower = [.. links.Select(one => Plain.Of(one.Part.MaxPower, one.Link, 0))],

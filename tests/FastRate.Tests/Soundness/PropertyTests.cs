@@ -6,7 +6,8 @@ public class PropertyTests
 
     [Theory]
     [MemberData(nameof(Sizes))]
-    public void NoSampledFeasiblePointBeatsTheBound(Method method, int mostLinks, int count) => Assert.All(Enumerable.Range(0, count), seed =>
+    public void NoSampledFeasiblePointBeatsTheBound(Method method, int mostLinks, int count) =>
+        Assert.All(Enumerable.Range(0, count), seed =>
     {
         var random = new Random(seed);
         Problem problem = Problems.Mixed(seed, mostLinks);
@@ -15,14 +16,16 @@ public class PropertyTests
         {
             // Half of the points lie close to the answer, where the bound is tight.
             double share = sample % 2 == 0 ? 1 : Math.Pow(10, -4 * random.NextDouble());
-            double[] power = [.. Problems.FeasiblePowers(problem, random, sparse: true).Zip(solution.Power, (far, near) => (share * far) + ((1 - share) * near))];
+            double[] power = [.. Problems.FeasiblePowers(problem, random, sparse: true)
+                .Zip(solution.Power, (far, near) => (share * far) + ((1 - share) * near))];
             Assert.True(!Plain.MeetsRates(problem, power, 0) || Plain.Objective(problem, power) <= solution.Result.UpperBound);
         }
     });
 
     [Theory]
     [MemberData(nameof(Sizes))]
-    public void ReorderingTheLinksAndChangingTheUnitsChangesNothing(Method method, int mostLinks, int count) => Assert.All(Enumerable.Range(0, count), seed =>
+    public void ReorderingTheLinksAndChangingTheUnitsChangesNothing(Method method, int mostLinks, int count) =>
+        Assert.All(Enumerable.Range(0, count), seed =>
     {
         Problem problem = Problems.Mixed(seed, mostLinks);
         int links = problem.Links;
@@ -59,12 +62,14 @@ public class PropertyTests
     public void WithNoInterferenceTheAnswerIsWaterfilling(Method method) => Assert.All(Enumerable.Range(0, 40), seed =>
     {
         var random = new Random(seed);
-        double[] direct = random.Draw(2 + (seed % 7), x => Math.Pow(10, -2 * x)), weights = random.Draw(direct.Length, x => 0.5 + x);
+        double[] direct = random.Draw(2 + (seed % 7), x => Math.Pow(10, -2 * x)),
+            weights = random.Draw(direct.Length, x => 0.5 + x);
         Problem problem = Problems.FromFormula(direct.Length, (k, l) => k == l ? direct[k] : 0, 0.05);
         problem.Weights = weights;
         problem.MaxPower = seed % 3 == 0 && method != Method.Dc ? [0.6] : [];
 
-        double[] AtLevel(double level) => [.. direct.Select((gain, k) => Math.Clamp((weights[k] * level) - (0.05 / gain), 0, Plain.Limit(problem, k)))];
+        double[] AtLevel(double level) =>
+            [.. direct.Select((gain, k) => Math.Clamp((weights[k] * level) - (0.05 / gain), 0, Plain.Limit(problem, k)))];
         (double low, double high) = (0, 100);
         while (high - low > 1e-13)
         {

@@ -5,7 +5,8 @@ public class ReferenceTests
     public static TheoryData<string> AllCases => ReferenceCase.Names(_ => true);
 
     public static TheoryData<string> DcCases => ReferenceCase.Names(known =>
-        known.Problem.Links <= 4 || known.Name.StartsWith("total", StringComparison.Ordinal) || known.Name.StartsWith("weighted-total", StringComparison.Ordinal));
+        known.Problem.Links <= 4 || known.Name.StartsWith("total", StringComparison.Ordinal)
+            || known.Name.StartsWith("weighted-total", StringComparison.Ordinal));
 
     [Theory]
     [MemberData(nameof(AllCases))]

@@ -7,10 +7,13 @@ namespace FastRate.Tests.Support;
 
 public sealed record Outcome(int Code, string Output, string Error)
 {
-    public JsonElement[] Lines => [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
+    public JsonElement[] Lines =>
+        [.. Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))];
 }
 
-/// <summary>Runs commands, split at spaces, in a folder of their own: @name is a file in it, and EXAMPLE the three links.</summary>
+/// <summary>
+/// Runs commands, split at spaces, in a folder of their own: @name is a file in it, and EXAMPLE the three links.
+/// </summary>
 public abstract class CommandTest : IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("fastrate-test-");
@@ -26,7 +29,8 @@ public abstract class CommandTest : IDisposable
     protected Outcome Run(string command, string input = "", CancellationToken interrupt = default)
     {
         using MemoryStream output = new(), error = new();
-        int code = App.Run(Words(command), new(() => new Pipe(Encoding.UTF8.GetBytes(input)), output, error) { Cancellation = interrupt });
+        int code = App.Run(
+            Words(command), new(() => new Pipe(Encoding.UTF8.GetBytes(input)), output, error) { Cancellation = interrupt });
         return new(code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
 
@@ -45,16 +49,20 @@ public abstract class CommandTest : IDisposable
     }
 
     protected Process Start(string command) =>
-        Process.Start(new ProcessStartInfo("dotnet", [typeof(App).Assembly.Location, .. Words(command)]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        Process.Start(new ProcessStartInfo("dotnet",
+            [typeof(App).Assembly.Location, .. Words(command)])
+        { RedirectStandardOutput = true, RedirectStandardError = true })!;
 
     protected Dictionary<string, string>[] Csv(string name)
     {
-        string[][] rows = [.. File.ReadLines(At(name)).Select(line => FastRate.Data.Text.Cell.Split(line, ',').Select(cell => cell.Text).ToArray())];
+        string[][] rows = [.. File.ReadLines(At(name))
+            .Select(line => FastRate.Data.Text.Cell.Split(line, ',').Select(cell => cell.Text).ToArray())];
         return [.. rows[1..].Select(row => rows[0].Zip(row).ToDictionary())];
     }
 
     private string[] Words(string command) =>
-        [.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "EXAMPLE" ? Fixtures.PathOf("three-links.json") : word is ['@', .. string name] ? At(name) : word)];
+        [.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word =>
+            word == "EXAMPLE" ? Fixtures.PathOf("three-links.json") : word is ['@', .. string name] ? At(name) : word)];
 
     private sealed class Pipe(byte[] content) : MemoryStream(content)
     {

@@ -16,7 +16,8 @@ internal static class Damage
             for (int changes = seed % 4; changes > 0; changes--)
             {
                 // Mostly on or just after bytes in use, since HDF5 is largely padding.
-                int at = Enumerable.Range(0, 20).Select(_ => random.Next(whole.Length)).FirstOrDefault(place => whole[place] != 0);
+                int at = Enumerable.Range(0, 20).Select(_ => random.Next(whole.Length))
+                    .FirstOrDefault(place => whole[place] != 0);
                 damaged[Math.Min(at + random.Next(4), whole.Length - 1)] = (byte)(random.Next(3) == 0 ? 255 : random.Next(256));
             }
 
@@ -25,7 +26,8 @@ internal static class Damage
             Assert.True(error is null or InvalidDataException, error?.ToString());
 
             // PureHDF reserves what a damaged size field asks for before its read fails: see the limits in docs/formats.md.
-            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, error?.InnerException is IOException && isHdf5 ? int.MaxValue : 200_000_000);
+            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0,
+                error?.InnerException is IOException && isHdf5 ? int.MaxValue : 200_000_000);
             refused += error is null ? 0 : 1;
         });
         Assert.True(refused > 30);

@@ -9,7 +9,8 @@ internal static class Fixtures
     public static readonly ReadOptions Options = new() { Noise = [0.1], MaxPower = [1] };
 
     public static readonly double[][] Gains = [.. Enumerable.Range(0, 5).Select(n => Enumerable.Range(0, 9).Select(i =>
-        Math.Pow((((7 * n) + (5 * (i / 3)) + (2 * (i % 3)) + (n * (i / 3) * (i % 3))) % 11) + (i % 4 == 0 ? 4 : 0), 2)).ToArray())];
+        Math.Pow((((7 * n) + (5 * (i / 3)) + (2 * (i % 3)) + (n * (i / 3) * (i % 3))) % 11) + (i % 4 == 0 ? 4 : 0), 2))
+            .ToArray())];
 
     public static string PathOf(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", name);
 
@@ -23,7 +24,8 @@ internal static class Fixtures
 
     public static ProblemEntry[] Read(string text, ReadOptions? options = null) => Read(Encoding.UTF8.GetBytes(text), options);
 
-    public static double[] GainsOf(ProblemEntry entry) => entry.IsValid ? entry.Problem.Gains.ToArray() : throw new InvalidOperationException(entry.Error);
+    public static double[] GainsOf(ProblemEntry entry) =>
+        entry.IsValid ? entry.Problem.Gains.ToArray() : throw new InvalidOperationException(entry.Error);
 
     /// <summary>The error of the file, or else of its first instance.</summary>
     public static string? ErrorOf(Func<ProblemEntry[]> read)

@@ -10,7 +10,9 @@ internal static class Plain
         Math.Min(Of(problem.MaxPower, link, double.PositiveInfinity), problem.TotalPower ?? double.PositiveInfinity);
 
     public static double LogOnePlus(double x) =>
-        x < 1e-3 ? x * (1 - (x * (0.5 - (x * ((1.0 / 3) - (x * (0.25 - (x / 5)))))))) : Math.Log(1 + x) - ((1 + x - 1 - x) / (1 + x));
+        x < 1e-3
+            ? x * (1 - (x * (0.5 - (x * ((1.0 / 3) - (x * (0.25 - (x / 5))))))))
+            : Math.Log(1 + x) - ((1 + x - 1 - x) / (1 + x));
 
     public static double[] Rates(Problem problem, double[] power)
     {
@@ -50,7 +52,8 @@ internal static class Plain
 
         Assert.True(total <= (problem.TotalPower ?? double.PositiveInfinity), $"The powers add up to {total}.");
         Assert.True(MeetsRates(problem, solution.Power, 1e-9), "A minimum rate is missed.");
-        Assert.All(Rates(problem, solution.Power).Zip(solution.Rates), pair => Assert.Equal(pair.First, pair.Second, 1e-12 * pair.First));
+        Assert.All(Rates(problem, solution.Power).Zip(solution.Rates),
+            pair => Assert.Equal(pair.First, pair.Second, 1e-12 * pair.First));
         Assert.Equal(Objective(problem, solution.Power), result.Objective, 1e-12 * result.Objective);
         Assert.True(result.UpperBound >= result.Objective);
     }

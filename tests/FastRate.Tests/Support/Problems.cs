@@ -50,20 +50,26 @@ internal static class Problems
     {
         var random = new Random(seed);
         int links = random.Next(2, mostLinks + 1);
-        Constraints kinds = chosen ?? (Constraints)(random.Next(1, 4) | (random.Next(8) & random.Next(8)) << 2 | (random.Next(3) == 0 ? 32 : 0));
+        Constraints kinds = chosen
+            ?? (Constraints)(random.Next(1, 4) | (random.Next(8) & random.Next(8)) << 2 | (random.Next(3) == 0 ? 32 : 0));
         var problem = new Problem(Gains(random, links));
         double noise = Math.Pow(10, 2 - (8 * random.NextDouble()));
         problem.Noise = random.Next(2) == 0 ? [noise] : random.Draw(links, x => noise * (0.3 + x));
         problem.TotalPower = kinds.HasFlag(Constraints.Total) ? 0.3 + random.NextDouble() : null;
-        problem.MaxPower = !kinds.HasFlag(Constraints.PerLink) ? [] : random.Next(2) == 0 ? [0.7] : random.Draw(links, x => 0.1 + x);
+        problem.MaxPower = !kinds.HasFlag(Constraints.PerLink) ? [] : random.Next(2) == 0
+            ? [0.7]
+            : random.Draw(links, x => 0.1 + x);
         problem.Weights = kinds.HasFlag(Constraints.Weights) ? random.Draw(links, x => x < 0.1 ? 0 : 2 * x) : [];
         problem.SinrGap = kinds.HasFlag(Constraints.SinrGap) ? 1 + (3 * random.NextDouble()) : 1;
-        problem.SelfInterference = kinds.HasFlag(Constraints.SelfInterference) ? random.Draw(links, x => x < 0.2 ? 0 : Math.Pow(10, -3 * x)) : [];
+        problem.SelfInterference = kinds.HasFlag(Constraints.SelfInterference)
+            ? random.Draw(links, x => x < 0.2 ? 0 : Math.Pow(10, -3 * x))
+            : [];
         if (kinds.HasFlag(Constraints.MinRates))
         {
             // Shares of what some feasible powers give, so that they can be met, and often bind.
             double[] rates = Plain.Rates(problem, FeasiblePowers(problem, random, sparse: false));
-            problem.MinRates = [.. rates.Select(rate => random.Next(2) == 0 ? 0 : rate * Math.Min(1, 0.3 + (0.75 * random.NextDouble())))];
+            problem.MinRates =
+                [.. rates.Select(rate => random.Next(2) == 0 ? 0 : rate * Math.Min(1, 0.3 + (0.75 * random.NextDouble())))];
         }
 
         return problem;
@@ -72,7 +78,8 @@ internal static class Problems
     /// <summary>Random powers within the limits, with one of them binding.</summary>
     public static double[] FeasiblePowers(Problem problem, Random random, bool sparse)
     {
-        double[] power = random.Draw(problem.Links, x => !sparse ? 0.05 + x : x < 0.4 ? 0 : x < 0.7 ? 1 : Math.Pow(random.NextDouble(), 4));
+        double[] power =
+            random.Draw(problem.Links, x => !sparse ? 0.05 + x : x < 0.4 ? 0 : x < 0.7 ? 1 : Math.Pow(random.NextDouble(), 4));
         double load = Math.Max(power.Sum() / problem.TotalPower ?? 0, power.Select((p, k) => p / Plain.Limit(problem, k)).Max());
         return [.. power.Select(p => load > 0 ? p / load * (1 - 1e-15) : 0)];
     }

@@ -12,14 +12,16 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
     public static IEnumerable<Dictionary<string, double>> Sweep()
     {
         string[][] rows = [.. File.ReadLines(PathOf("three-links-sweep.csv")).Select(line => line.Split(','))];
-        return rows[1..].Select(row => rows[0].Zip(row).ToDictionary(cell => cell.First, cell => double.Parse(cell.Second, CultureInfo.InvariantCulture)));
+        return rows[1..].Select(row =>
+            rows[0].Zip(row).ToDictionary(cell => cell.First, cell => double.Parse(cell.Second, CultureInfo.InvariantCulture)));
     }
 
     public static string PathOf(string file) => Path.Combine(AppContext.BaseDirectory, "Reference", file);
 
     public static ReferenceCase Named(string name) => All.Single(known => known.Name == name);
 
-    public static TheoryData<string> Names(Func<ReferenceCase, bool> chosen) => [.. All.Where(chosen).Select(known => known.Name)];
+    public static TheoryData<string> Names(Func<ReferenceCase, bool> chosen) =>
+        [.. All.Where(chosen).Select(known => known.Name)];
 
     public void AssertSolved(SolverOptions options)
     {
@@ -42,7 +44,9 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
     {
         JsonElement root = JsonElement.Parse(line), given = root.GetProperty("problem"), expected = root.GetProperty("expected");
         double[] Field(string name) =>
-            !given.TryGetProperty(name, out JsonElement value) ? [] : value.ValueKind == JsonValueKind.Array ? value.Deserialize<double[]>()! : [value.GetDouble()];
+            !given.TryGetProperty(name, out JsonElement value) ? [] : value.ValueKind == JsonValueKind.Array
+                ? value.Deserialize<double[]>()!
+                : [value.GetDouble()];
         double Bound(string name) => expected.TryGetProperty(name, out JsonElement value) ? value.GetDouble() : double.NaN;
 
         var problem = new Problem(given.GetProperty("gains").Deserialize<double[][]>()!)
@@ -55,6 +59,7 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
             SinrGap = Field("sinrGap") is [double gap] ? gap : 1,
             SelfInterference = Field("selfInterference"),
         };
-        return new(given.GetProperty("name").GetString()!, problem, Bound("lower"), Bound("upper"), expected.TryGetProperty("power", out JsonElement power) ? power.Deserialize<double[]>() : null);
+        return new(given.GetProperty("name").GetString()!, problem, Bound("lower"), Bound("upper"),
+            expected.TryGetProperty("power", out JsonElement power) ? power.Deserialize<double[]>() : null);
     }
 }
