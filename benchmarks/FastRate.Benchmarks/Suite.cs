@@ -58,7 +58,10 @@ internal static class Suite
         bool total = name.EndsWith(TotalSuffix, StringComparison.Ordinal);
         Family family = Families(settings)[total ? name[..^TotalSuffix.Length] : name];
         Problem[] problems = family.Make(total);
-        var options = new SolverOptions { AbsoluteGap = 0.01, TimeLimit = TimeSpan.FromSeconds(family.Seconds) };
+
+        // Under per-link limits, 48 links and more cannot be proved, so those show the gap that a second leaves.
+        var options =
+            new SolverOptions { AbsoluteGap = 0.01, TimeLimit = TimeSpan.FromSeconds(total || problems[0].Links < 48 ? family.Seconds : 1) };
         Measurement measured = Solve(problems, options);
         if (settings["through"] == "c")
         {
@@ -82,7 +85,7 @@ internal static class Suite
             int count) in new[] { (16, 0, 100), (16, 10, 100), (16, 20, 100), (16, 30, 100), (48, 10, 3), (48, 20, 3), (64, 10, 2), (64, 20, 2) })
         {
             families[$"Rayleigh K = {links}, {snr} dB"] =
-                Drawn(new RayleighScenario { SnrDb = snr }, links, count, links == 16 ? 20 : 30);
+                Drawn(new RayleighScenario { SnrDb = snr }, links, count, 20);
         }
 
         families["Weighted Rayleigh K = 16"] = new(total => families["Rayleigh K = 16, 20 dB"].Make(total).Weighted(), 20);
@@ -94,7 +97,7 @@ internal static class Suite
         families["Device to device K = 100, for 1 s"] = Drawn(new DeviceToDeviceScenario(), 100, 3, seconds: 1);
         if (settings["network"] is string path)
         {
-            families["Measured network"] = new(total => Instances.Network(path, total), 60);
+            families["Measured network"] = new(total => Instances.Network(path, total), 120);
         }
 
         return families;

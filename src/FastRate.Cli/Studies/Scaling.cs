@@ -19,7 +19,7 @@ internal sealed record ScalePoint(int Links, Method Method, int Threads, Trial[]
 
     public string Label => Threads == 1 ? Method.Word() : $"{Method.Word()}, {Threads} threads";
 
-    public bool IsStopped(Trial trial) => IsGlobal ? !trial.IsProved : trial.Seconds >= TimeLimit?.TotalSeconds;
+    public bool IsStopped(Trial trial) => IsGlobal ? !trial.IsProved : trial.Seconds >= 0.9 * TimeLimit?.TotalSeconds;
 
     public double? Seconds(double percent) =>
         Valid.Select(trial => IsStopped(trial) ? double.PositiveInfinity : trial.Seconds).Percentile(percent);

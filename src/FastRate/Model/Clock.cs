@@ -5,6 +5,9 @@ namespace FastRate.Model;
 /// <summary>Tells every thread of a solve when to stop, and remembers the first reason.</summary>
 internal sealed class Clock
 {
+    // Work stops this long before the limit, which is about what finishing a step and writing the answer take.
+    private const double WindDownSeconds = 30e-6;
+
     private long start, deadline;
     private CancellationToken cancellation;
     private volatile int reason;
@@ -25,7 +28,8 @@ internal sealed class Clock
 
     public void Start(long timestamp, TimeSpan? limit, CancellationToken token)
     {
-        double ticks = limit?.TotalSeconds * Stopwatch.Frequency ?? double.PositiveInfinity;
+        double seconds = limit?.TotalSeconds ?? double.PositiveInfinity;
+        double ticks = (seconds - Math.Min(WindDownSeconds, seconds / 16)) * Stopwatch.Frequency;
         deadline = ticks < long.MaxValue / 2 ? timestamp + (long)ticks : long.MaxValue;
         (start, cancellation, reason) = (timestamp, token, 0);
     }

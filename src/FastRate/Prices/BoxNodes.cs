@@ -100,14 +100,14 @@ internal sealed unsafe class BoxNodes<T>
         (node[elements], node[elements + 1]) = (vectors[elements], vectors[elements + T.Count]);
     }
 
-    /// <summary>Makes a stored node and a copy after it the two sides of a cut.</summary>
+    /// <summary>Makes a stored node the high side of a cut, and a copy after it the low side.</summary>
     [MethodImpl(Inline)]
-    public void Split(double* stored, int link, double at, bool lowSideLast)
+    public void Split(double* stored, int link, double at)
     {
         Vec<T> node = new(stored), copy = new(stored + Length);
         node.CopyTo(copy, Length);
-        (lowSideLast ? copy : node).Set(row + link, at);
-        (lowSideLast ? node : copy).Set(link, at);
+        copy.Set(row + link, at);
+        node.Set(link, at);
     }
 
     [MethodImpl(Inline)]

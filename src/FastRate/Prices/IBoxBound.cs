@@ -35,7 +35,8 @@ internal interface IBoxBound<T>
 /// <param name="MostSteps">The evaluations of one node.</param>
 /// <param name="SplitShare">How far up an interval it is split.</param>
 /// <param name="EarlyReductions">The rounds of stationarity before it, beside the one after.</param>
-internal readonly record struct Habits(int MostSteps, double SplitShare, int EarlyReductions);
+/// <param name="MostCuts">The links that one node may be split along.</param>
+internal readonly record struct Habits(int MostSteps, double SplitShare, int EarlyReductions, int MostCuts);
 
 /// <summary>One evaluation of a bound.</summary>
 internal struct Estimate<T>

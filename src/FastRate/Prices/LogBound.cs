@@ -30,7 +30,7 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
     private readonly Vec<T> lead = arena.Vector<T>();
     private readonly Vec<T> error = arena.Vector<T>();
 
-    public Habits Habits => new(MostSteps: 3, SplitShare: 0.11, EarlyReductions: 2);
+    public Habits Habits => new(MostSteps: 3, SplitShare: 0.11, EarlyReductions: 2, MostCuts: 1);
 
     public void Prepare()
     {

@@ -1,6 +1,7 @@
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
+using FastRate.Search;
 
 namespace FastRate.Prices;
 
@@ -11,7 +12,7 @@ namespace FastRate.Prices;
 internal sealed class PriceBound<T>(Instance<T> instance, Box<T> box, Arena arena) : IBoxBound<T>
     where T : unmanaged, ILanes<T>
 {
-    private const double Damping = 0.6;
+    private const double Damping = 0.7;
 
     private const double FirstBlend = 0.2;
 
@@ -26,7 +27,12 @@ internal sealed class PriceBound<T>(Instance<T> instance, Box<T> box, Arena aren
     private readonly Vec<T> quietTerm = arena.Vector<T>(), loudTerm = arena.Vector<T>();
     private bool ranAway;
 
-    public Habits Habits => new(MostSteps: T.IsSingle ? 3 : instance.HasMinRates ? 8 : 5, SplitShare: 0.27, EarlyReductions: 0);
+    // The more links there are, the more a link that is on hears, and the less its rate bends.
+    public Habits Habits => new(
+        MostSteps: T.IsSingle ? 3 : instance.HasMinRates ? 8 : 5,
+        SplitShare: Math.Clamp(0.12 + (0.011 * instance.Count), 0.2, 0.37),
+        EarlyReductions: 0,
+        MostCuts: IRelaxation.MostParts - 1);
 
     public void Prepare() => constraints.Prepare();
 

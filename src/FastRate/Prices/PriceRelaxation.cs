@@ -16,7 +16,11 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
 {
     private const double SinglesMargin = 16.0 / (1 << 24);
 
-    private const double WorthBoundingAgain = 0.87;
+    private const double WorthBoundingAgain = 0.82;
+
+    // A cut takes about this share of its worth off the bound.
+    private const double GainOfACut = 0.28;
+
     private const int EagerTurns = 16;
 
     // Outcomes for a node that stays open, beside the place of a link to split.
@@ -54,7 +58,8 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         bound = priceBound = new PriceBound<T>(instance, box, arena);
         logBound = new LogBound<T>(instance, box, arena);
         (scratchPoint, candidate, perWidth) = (box.Point, workspace.Arena.Vector<TPlain>(), arena.Vector<T>());
-        (rootOf, lanes, outcomes) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
+        (rootOf, lanes, outcomes) =
+            (arena.Vector<T>(), arena.Vector<T>(), new(arena.Buffer<double>().Reserve(IRelaxation.MostParts * T.Count)));
     }
 
     public int Width { get; }
@@ -102,7 +107,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         {
             T sizeBefore = Size(first: true);
             Shrink(estimate, cutoff);
-            Decide(estimate, sizeBefore, cutoff);
+            Decide(estimate, smallest, sizeBefore, cutoff);
             bound.Improve(steps);
             nodes.Finish();
             if (T.AnyLess(T.IfLess(cutoff, smallest, T.Abs(outcomes[0] - GiveUp), 1), 0.5))
@@ -142,10 +147,15 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
             return 1;
         }
 
-        int place = double.ConvertToIntegerNative<int>(outcome);
-        double at = Splitting<T>.Between(box.Lower.Get(place), box.Upper.Get(place), habits.SplitShare);
-        nodes.Split(parts, Width == 1 ? place : place / Precision<T>.Lanes, at, lowSideLast: box.Point.Get(place) <= at);
-        return 2;
+        int count = 1;
+        for (; outcome >= 0; outcome = outcomes.Get((count++ * Precision<T>.Lanes) + index))
+        {
+            int place = double.ConvertToIntegerNative<int>(outcome);
+            double at = Splitting<T>.Between(box.Lower.Get(place), box.Upper.Get(place), habits.SplitShare);
+            nodes.Split(parts + ((count - 1) * nodes.Length), Width == 1 ? place : place / Precision<T>.Lanes, at);
+        }
+
+        return count;
     }
 
     [MethodImpl(Hot)]
@@ -176,16 +186,19 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
             return smallest;
         }
 
-        for (bound.Begin(); ; bound.Improve(step++))
+        bound.Begin();
+        for (; !clock.Expired; bound.Improve(step++))
         {
             bound.Evaluate(step, step == 1 ? 0 : smallest - cutoff, ref estimate);
             smallest = T.IfLess(estimate.Bound, smallest, estimate.Bound, smallest);
             T hope = T.IfLess(cutoff, smallest, estimate.Bound - estimate.Promise, double.PositiveInfinity);
-            if (!T.AnyLess(hope, cutoff) || step == habits.MostSteps || clock.Expired)
+            if (!T.AnyLess(hope, cutoff) || step == habits.MostSteps)
             {
-                return smallest;
+                break;
             }
         }
+
+        return smallest;
     }
 
     [MethodImpl(Inline)]
@@ -237,10 +250,12 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     }
 
     [MethodImpl(Hot)]
-    private readonly void Decide(in Estimate<T> estimate, T sizeBefore, double cutoff)
+    private readonly void Decide(in Estimate<T> estimate, T smallest, T sizeBefore, double cutoff)
     {
         bound.Advise(splitting.Worth);
-        T size = Size(first: false), place = splitting.Choose();
+        splitting.DropNarrowLinks();
+        T size = Size(first: false), place = splitting.Choose(out T worth);
+        ChooseFurtherCuts(T.IfLess(cutoff, smallest, ((estimate.Bound - cutoff) / GainOfACut) - worth, 0));
 
         // A box that is too narrow to split is given up, once it has had a bound at its final size.
         T outcome = T.IfLess(size, T.IfLess(place, 0, sizeBefore, (sizeBefore * WorthBoundingAgain) - 1e-4), BoundAgain, place);
@@ -250,6 +265,21 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         T margin = estimate.Margin, gap = cutoff - best.Value;
         T decisive = T.IfLess(gap * 0.8, margin, T.IfLess(margin, estimate.Bound * (1e3 * instance.Rounding), margin * 3, 0), 0);
         outcomes[0] = T.IfLess(0, decisive, T.IfLess(estimate.Bound - cutoff, decisive, GiveUp, outcome), outcome);
+    }
+
+    // The low side of a cut mostly needs another. Where the bound is far off, those are made at once, without the bounds between.
+    [MethodImpl(Inline)]
+    private readonly void ChooseFurtherCuts(T distance)
+    {
+        int cut = 1;
+        for (; cut < habits.MostCuts && T.AnyLess(0, distance); cut++)
+        {
+            T place = splitting.Choose(out T worth);
+            outcomes[cut * T.Count] = T.IfLess(0, distance, place, -1);
+            distance -= worth;
+        }
+
+        outcomes[cut * T.Count] = -1;
     }
 
     // One open node a turn, and later one in four turns, which is enough where so many are alike; and any that is given up.

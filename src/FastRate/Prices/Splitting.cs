@@ -19,20 +19,38 @@ internal sealed class Splitting<T>(Instance<T> instance, Box<T> box, Arena arena
     public static double Between(double lower, double upper, double share) =>
         double.MaxNative(lower + (share * (upper - lower)), Math.Sqrt(lower * upper));
 
-    /// <summary>The place in the box's vectors of the link to split; −1 if all are as narrow as the arithmetic allows.</summary>
+    /// <summary>
+    /// The place in the box's vectors of the link to split, and its worth; −1 if all are as narrow as the arithmetic
+    /// allows. It is taken out, so that the next call gives the next best.
+    /// </summary>
     [MethodImpl(Hot)]
-    public T Choose()
+    public T Choose(out T itsWorth)
     {
         T most = 0, chosen = -1;
-        for (nint k = 0; k < instance.Stride; k += T.Count)
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
-            T worth = T.IfLess(T.MultiplyAdd(box.Upper[k], Precision<T>.Unsplittable, Precision<T>.Tiny),
-                box.Upper[k] - box.Lower[k], Worth[k], 0);
-            chosen = T.IfLess(most, worth, places[k], chosen);
-            most = T.IfLess(most, worth, worth, most);
+            chosen = T.IfLess(most, Worth[k], places[k], chosen);
+            most = T.IfLess(most, Worth[k], Worth[k], most);
         }
 
-        return instance.Largest(T.IfLess(most, instance.Largest(most), -1, chosen));
+        itsWorth = instance.Largest(most);
+        chosen = instance.Largest(T.IfLess(most, itsWorth, -1, chosen));
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            Worth[k] = T.IfLess(0, T.Abs(places[k] - chosen), Worth[k], 0);
+        }
+
+        return chosen;
+    }
+
+    [MethodImpl(Hot)]
+    public void DropNarrowLinks()
+    {
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            T narrow = T.MultiplyAdd(box.Upper[k], Precision<T>.Unsplittable, Precision<T>.Tiny);
+            Worth[k] = T.IfLess(narrow, box.Upper[k] - box.Lower[k], Worth[k], 0);
+        }
     }
 
     private static Vec<T> Places(Arena arena)

@@ -151,7 +151,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
     private void Branch(Worker worker, int count)
     {
         NodeStack stack = worker.Stack;
-        stack.Reserve(count);
+        stack.Reserve(count * (IRelaxation.MostParts - 1));
         stack.Pop(count);
         Span<double> bounds = worker.Bounds.AsSpan(0, count);
         for (int index = 0; index < count; index++)
@@ -189,7 +189,8 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
     [MethodImpl(Hot)]
     private bool Exchange(Worker worker)
     {
-        if (crewAsleep && worker.Stack.Count + pool.Count > 1 && clock.Elapsed >= SoloTime)
+        if (crewAsleep && clock.Reason == SolveStatus.Unsolved && worker.Stack.Count + pool.Count > 1
+            && clock.Elapsed >= SoloTime)
         {
             crewAsleep = false;
             crew.Wake(this, plan.Threads);
@@ -198,7 +199,8 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
         using var held = new Hold(ref gate);
         NodeStack stack = worker.Stack;
         int given = 0;
-        for (; given < stack.Count && pool.HasRoom; given++)
+        bool goesOn = clock.Reason == SolveStatus.Unsolved;
+        for (; goesOn && given < stack.Count && pool.HasRoom; given++)
         {
             pool.Push(stack.NodeAt(given), stack.BoundAt(given));
         }
@@ -210,7 +212,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
             pool.Clear();
         }
 
-        while (stack.Count < worker.Relaxation.Width && pool.Count > 0)
+        while (goesOn && stack.Count < worker.Relaxation.Width && pool.Count > 0)
         {
             pool.Pop(stack.Push(pool.NextBound));
         }
@@ -224,7 +226,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
             busyWorkers += worker.IsBusy ? 1 : -1;
         }
 
-        return worker.IsBusy && clock.Reason == SolveStatus.Unsolved;
+        return worker.IsBusy && goesOn;
     }
 
     /// <summary>Waits for another worker to give a node back. False when the search is over.</summary>

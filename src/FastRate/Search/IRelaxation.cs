@@ -6,6 +6,8 @@ namespace FastRate.Search;
 /// </summary>
 internal unsafe interface IRelaxation
 {
+    const int MostParts = 7;
+
     /// <summary>The doubles in a node, for the problem now loaded.</summary>
     int NodeLength { get; }
 
@@ -29,7 +31,7 @@ internal unsafe interface IRelaxation
     double Bound(double* nodes, Span<double> bounds);
 
     /// <summary>
-    /// Writes what is left of one of those nodes, the part to search first last, and returns the number of parts: two, one
+    /// Writes what is left of one of those nodes, the part to search first last, and returns the number of parts: several, one
     /// if it is worth bounding again, or none if rounding is all that is left to gain. The nodes are taken in order, and
     /// the parts may overwrite them.
     /// </summary>

@@ -12,8 +12,8 @@ internal sealed unsafe class NodeStack(Arena arena)
 
     public int Count { get; private set; }
 
-    /// <summary>Both parts of a node would fit.</summary>
-    public bool HasRoom => Count + 2 <= capacity;
+    /// <summary>All parts of a node would fit.</summary>
+    public bool HasRoom => Count + IRelaxation.MostParts <= capacity;
 
     public double LargestBound
     {
@@ -30,7 +30,7 @@ internal sealed unsafe class NodeStack(Arena arena)
     }
 
     public void Reset(int length, long bytes) =>
-        (nodeLength, capacity, Count) = (length, Math.Max(2, bytes / (length * sizeof(double))), 0);
+        (nodeLength, capacity, Count) = (length, Math.Max(IRelaxation.MostParts, bytes / (length * sizeof(double))), 0);
 
     [MethodImpl(Inline)]
     public double* NodeAt(int index) => nodes.Data + ((long)index * nodeLength);

@@ -113,9 +113,11 @@ public class StepTests
         var splitting = new Splitting<Lanes256>(step.Instance, step.Box, step.Arena);
         new double[] { 1, 9, 2, 3, 5, 4 }.CopyTo(splitting.Worth.First(6));
         step.SetBox([0, 1, 0, 0, 0, 0], [1, 1, 1, 1, 1, 1]);
-        Assert.Equal(4, Lanes256.Largest(splitting.Choose()));
+        splitting.DropNarrowLinks();
+        Assert.Equal([4, 5], [Lanes256.Largest(splitting.Choose(out _)), Lanes256.Largest(splitting.Choose(out _))]);
         step.SetBox([0, 1, 0, 0, 0, 0], [0, 1, 0, 0, 0, 0]);
-        Assert.Equal(-1, Lanes256.Largest(splitting.Choose()));
+        splitting.DropNarrowLinks();
+        Assert.Equal(-1, Lanes256.Largest(splitting.Choose(out _)));
         Assert.Equal((0.25, 0.8), (Splitting<Lanes256>.Between(0, 1, 0.25), Splitting<Lanes256>.Between(0.64, 1, 0.25)));
     }
 
