@@ -64,7 +64,7 @@ internal static class App
         return args.Select(word => word.Split('=')[0])
             .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word)) is string unknown
             && parsed.CommandResult != parsed.RootCommandResult
-            ? $"{unknown} is not a flag of this command. Did you mean {Data.Text.Spelling.Nearest(unknown, known)}?"
+            ? $"{unknown} is not a flag of this command.{Data.Text.Spelling.Suggest(unknown, known)}"
             : parsed.Errors[^1].Message;
     }
 

@@ -61,7 +61,7 @@ internal static class Quantities
         words.ToList().FindIndex(word => word.Equals(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and int place
             ? place
             : throw new FormatException(
-                $"expected one of {string.Join(", ", words)}. Did you mean {Spelling.Nearest(text, words)}?");
+                $"expected one of {string.Join(", ", words)}.{Spelling.Suggest(text, words)}");
 
     public static Method Method(string text) => (Method)OneOf(text, Names.AllMethods);
 

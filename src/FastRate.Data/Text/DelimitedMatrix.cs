@@ -16,6 +16,7 @@ internal sealed partial class DelimitedMatrix
     private readonly int width;
     private int firstColumn;
     private double factor = 1;
+    private TextLine? lastTitle;
 
     private DelimitedMatrix(List<TextLine> text)
     {
@@ -110,6 +111,7 @@ internal sealed partial class DelimitedMatrix
             }
         }
 
+        lastTitle = titles > 0 ? lines[titles - 1] : null;
         lines.RemoveRange(0, titles);
     }
 
@@ -194,6 +196,14 @@ internal sealed partial class DelimitedMatrix
             ? MemoryArray.FromText(
                 name, [lines.Count, columns], factor == 1 ? values : values.ConvertAll(value => value * factor), anyComplex)
             : throw new InvalidDataException(
-                $"lines {lines[0].Number} to {lines[^1].Number}: gains is {lines.Count} × {columns}, but it must be square.");
+                $"lines {lines[0].Number} to {lines[^1].Number}: gains is {lines.Count} × {columns}, but it must be square."
+                + WhatWasSkipped());
     }
+
+    // A row of numbers with a faulty cell can pass for a title.
+    private string WhatWasSkipped() =>
+        lastTitle is TextLine title
+            && CellsOf(title).Skip(firstColumn).FirstOrDefault(cell => !IsNumber(cell.Text)) is { Text: not null } word
+            ? $" Line {title.Number} was taken for a heading, because at column {word.Column} {NotANumber(word.Text)}"
+            : "";
 }

@@ -53,7 +53,7 @@ internal sealed class JsonProblem
             string written = reader.GetString()!;
             field = Array.Find(FieldNames, known => known.Equals(written.Trim(), StringComparison.OrdinalIgnoreCase))
                 ?? throw new FormatException(
-                    $"'{Quoting.Excerpt(written)}' is not a field of a problem. Did you mean '{Spelling.Nearest(written, FieldNames)}'?");
+                    $"'{Quoting.Excerpt(written)}' is not a field of a problem.{Spelling.Suggest(written, FieldNames)}");
             if (!seen.Add(field))
             {
                 throw new FormatException($"{field} is given twice.");

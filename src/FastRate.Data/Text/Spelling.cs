@@ -3,10 +3,14 @@ namespace FastRate.Data.Text;
 /// <summary>Finds the name that a mistyped one most likely means.</summary>
 internal static class Spelling
 {
-    public static string Nearest(string written, IEnumerable<string> known)
+    /// <summary>A question to append to an error; empty if no name is near.</summary>
+    public static string Suggest(string written, IEnumerable<string> known)
     {
         string plain = string.Concat(written.Take(64).Where(char.IsLetterOrDigit)).ToUpperInvariant();
-        return known.MinBy(name => (double)EditDistance(plain, name.ToUpperInvariant()) / Math.Max(plain.Length, name.Length))!;
+        double ShareChanged(string name) =>
+            (double)EditDistance(plain, name.TrimStart('-').ToUpperInvariant()) / Math.Max(
+                plain.Length, name.TrimStart('-').Length);
+        return known.MinBy(ShareChanged) is string nearest && ShareChanged(nearest) <= 0.5 ? $" Did you mean '{nearest}'?" : "";
     }
 
     private static int EditDistance(string from, string to)

@@ -62,6 +62,7 @@ public class TextFormatTests
     [InlineData("1,2,3\n4,#N/A,6\n7,8,9", "line 2, column 3: '#N/A' is not a number")]
     [InlineData("1,x,3\n4,5,6\n7,8,9", "line 1, column 3: 'x'")]
     [InlineData("1,2,3\n4,5,6\n", "2 × 3, but it must be square")]
+    [InlineData("a,1,n/a,3\nb,4,5,6\nc,7,8,9", "Line 1 was taken for a heading, because at column 5 'n/a' is not")]
     [InlineData("1,234\t2\n3\t4", "decimals or thousands")]
     [InlineData("1,5;2.5\n3;4", "decimals or thousands")]
     [InlineData("[[1. 2. ... 3.]\n [4. 5. ... 6.]]", "line 1, column 9: '...' means")]
