@@ -106,8 +106,9 @@ internal sealed class Engine<T, TSingle> : IEngine
         (double absolute, double relative) = options.Gaps;
         bool mayDecompose = loaded && instance.Count > 4 && options.Method != Method.Dc
             && options.Techniques.Has(Techniques.Groups);
+        bool relativeIsLooser = relative * workspace.Best.Value * normaliser.RateUnit >= absolute;
         SolveResult found = mayDecompose && groups.AreIndependent(workspace.Best.Cutoff - workspace.Best.Value)
-            ? groups.Solve(request, relative: relative * workspace.Best.Value * normaliser.RateUnit >= absolute, normaliser)
+            ? groups.Solve(request, relativeIsLooser, normaliser, incumbent.Power)
             : SearchWhole(request, loaded, usesHeuristics);
         if (!found.HasAllocation)
         {

@@ -61,15 +61,17 @@ internal sealed class Groups<T>
     /// <param name="request">The whole problem.</param>
     /// <param name="relative">The relative gap is the looser of the two, and so is the one to share out.</param>
     /// <param name="units">Brings bounds into the user's units.</param>
-    public SolveResult Solve(in Request request, bool relative, Normaliser<T> units)
+    /// <param name="feasible">Powers that a group keeps if it is stopped before it has any of its own.</param>
+    public SolveResult Solve(in Request request, bool relative, Normaliser<T> units, Vec<T> feasible)
     {
         SolverOptions options = request.Options;
         (progress, others) = (request.InBatch ? null : options.Progress,
             new() { UpperBound = units.BoundInBits(instance.InterferenceFreeBound()) });
         Configure(options, request.InBatch ? 1 : options.Threads, progress is null ? null : forward);
-        request.Start.CopyTo(partStart.First(request.Problem.Links));
-        partStart.First(request.Problem.Links)[request.Start.Length..].Clear();
-        request.Power.Clear();
+        Span<double> start = partStart.First(request.Problem.Links);
+        start.Clear();
+        request.Start[..Math.Min(request.Start.Length, start.Length)].CopyTo(start);
+        units.Export(request.Problem, feasible, request.Power);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             freeBound[k] = instance.LinksAt(k).Rate(instance.Limit[k], instance.Noise[k]);
@@ -80,8 +82,10 @@ internal sealed class Groups<T>
         for (int group = 0; group < partition.Count; group++)
         {
             ReadOnlySpan<int> links = partition[group];
+            double groupBound = 0;
             foreach (int link in links)
             {
+                groupBound += freeBound.At(link);
                 freeBound.At(link) = 0;
             }
 
@@ -94,7 +98,11 @@ internal sealed class Groups<T>
             SolveResult result = SolvePart(request.Problem, links, !request.Start.IsEmpty, request.Cancellation);
             if (!result.HasAllocation)
             {
-                return result;
+                result = new() { Status = WhyUndecided(request), UpperBound = units.BoundInBits(groupBound * instance.Up) };
+                for (int i = 0; i < links.Length; i++)
+                {
+                    partPower.At(i) = request.Power[instance.Original[links[i]]];
+                }
             }
 
             for (int i = 0; i < links.Length; i++)
@@ -137,6 +145,10 @@ internal sealed class Groups<T>
         return best * instance.Up;
     }
 
+    private static SolveStatus WhyUndecided(in Request request) =>
+        request.Cancellation.IsCancellationRequested ? SolveStatus.Cancelled
+        : request.Options.TimeLimit is null ? SolveStatus.PrecisionLimit : SolveStatus.TimeLimit;
+
     private static TimeSpan? Share(TimeSpan? left, double share) => left < TimeSpan.Zero ? TimeSpan.Zero : left * share;
 
     private void Configure(SolverOptions options, int threads, Action<SearchProgress>? reports)
@@ -164,7 +176,7 @@ internal sealed class Groups<T>
         part.Gains = values;
         part.Noise = Pick(whole.Noise, links, values);
         part.MaxPower = Pick(whole.MaxPower, links, values);
-        part.Weights = Pick(whole.Weights, links, values);
+        part.Weights = WeightsOf(whole, links, values);
         part.MinRates = Pick(whole.MinRates, links, values);
         part.SelfInterference = Pick(whole.SelfInterference, links, values);
         (part.TotalPower, part.SinrGap) = (whole.TotalPower, whole.SinrGap);
@@ -179,6 +191,17 @@ internal sealed class Groups<T>
             Started = started,
             Cancellation = cancellation,
         });
+    }
+
+    // A weight too small to count in the whole is already in its bound, and may be out of range in a part.
+    private ReadOnlySpan<double> WeightsOf(Problem whole, ReadOnlySpan<int> links, Span<double> room)
+    {
+        for (int i = 0; i < links.Length; i++)
+        {
+            room[i] = instance.Weight.At(links[i]) > 0 ? whole.WeightOf[instance.Original[links[i]]] : 0;
+        }
+
+        return room[..links.Length];
     }
 
     private ReadOnlySpan<double> Pick(ReadOnlySpan<double> field, ReadOnlySpan<int> links, Span<double> room)

@@ -33,7 +33,7 @@ internal sealed class Normaliser<T>(Instance<T> instance)
     {
         Obstacle obstacle = ChooseLinks(problem, out double weightUnit);
         double total = problem.TotalPower ?? double.PositiveInfinity, sumOfLimits = 0;
-        bool ownLimits = false;
+        bool ownLimits = false, sharedLimit = false;
         (instance.HasMinRates, instance.HasSelf) = (false, false);
         for (int i = 0; i < instance.Count; i++)
         {
@@ -60,6 +60,7 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             leftOutBits += weight * Range < 1 ? problem.WeightOf[k] * Math.Log2(4 * Range) : 0;
             sumOfLimits += limit;
             ownLimits |= ownLimit;
+            sharedLimit |= !ownLimit;
             instance.HasMinRates |= sinr > 0;
             instance.HasSelf |= self > 0;
         }
@@ -69,8 +70,10 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             SetLink(i, noise: 1, weight: 0, self: 0, limit: 0, ownLimit: true, target: 0);
         }
 
+        // A link that only the total limits needs the budget, even if the other limits vanish in the rounded sum.
+        bool needsBudget = !ownLimits || sharedLimit || sumOfLimits > total / PowerUnit;
         instance.BudgetOnly = !ownLimits;
-        instance.Budget = !ownLimits || sumOfLimits > total / PowerUnit ? total / PowerUnit : double.PositiveInfinity;
+        instance.Budget = needsBudget ? total / PowerUnit : double.PositiveInfinity;
         RateUnit = weightUnit / Logarithm.Ln2;
         return obstacle;
     }

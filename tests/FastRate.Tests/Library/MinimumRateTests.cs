@@ -2,6 +2,15 @@ namespace FastRate.Tests.Library;
 
 public class MinimumRateTests
 {
+    [Theory]
+    [InlineData(Method.Prices)]
+    [InlineData(Method.Dc)]
+    public void TheTotalStillLimitsALinkWhenTheOtherLimitsAreTiny(Method method)
+    {
+        var problem = new Problem([1.0, 0, 0, 1]) { Noise = [1], TotalPower = 1, MaxPower = [1, 1e-20], MinRates = [2, 0] };
+        Assert.Equal(SolveStatus.Infeasible, problem.Solve(new() { Method = method }).Result.Status);
+    }
+
     private static IEnumerable<(Problem Problem, string Message)> Infeasible() =>
     [
         (new([1, 0, 0, 1]) { Noise = [1], TotalPower = 3, MinRates = [1, 2] },

@@ -58,6 +58,41 @@ public class GroupTests
         Assert.InRange(GroupBound(problem), search.Objective, search.Objective + (search.Gap / 2));
     }
 
+    [Fact]
+    public void AWarmStartFromMoreLinksServesAProblemThatFallsIntoGroups()
+    {
+        using var solver = new Solver(10, new() { WarmStart = true });
+        solver.Solve(Problems.Rayleigh(10, 1));
+        Assert.Equal(6, solver.Solve(Isolated(6)).Result.Objective, 9);
+    }
+
+    [Fact]
+    public void AGroupMayHaveWeightsThatWouldBeOutOfRangeAlone()
+    {
+        Problem problem = Isolated(5);
+        problem.Weights = [1, 1, 1, 1, 1e-300];
+        Assert.Equal(4, problem.Solve().Result.Objective, 9);
+    }
+
+    [Fact]
+    public void AGroupThatIsStoppedBeforeItDecidesItsMinimumRatesKeepsFeasiblePowers()
+    {
+        Problem problem = Problems.FromFormula(300, (k, l) => k == l ? 1 : k % 2 == l % 2 ? 0.01 : 0, noise: 0.1);
+        problem.TotalPower = null;
+        problem.MaxPower = [1];
+        problem.MinRates = [0.1];
+        using var cancel = new CancellationTokenSource();
+        using var solver = new Solver(300, new() { Progress = _ => cancel.Cancel(), ProgressInterval = TimeSpan.Zero });
+        Solution stopped = solver.Solve(problem, cancel.Token);
+        Assert.Equal(SolveStatus.Cancelled, stopped.Result.Status);
+        Plain.AssertConsistent(problem, stopped);
+        Assert.True(stopped.Result.UpperBound >= Plain.Objective(problem, [.. Enumerable.Repeat(1.0, 300)]));
+    }
+
+    private static Problem Isolated(int links) =>
+        new([.. Enumerable.Range(0, links * links)
+            .Select(at => at % (links + 1) == 0 ? 1.0 : 0)]) { Noise = [1], MaxPower = [1] };
+
     private static double GroupBound(Problem problem)
     {
         using var loaded = new Loaded<Lanes256>(problem);
