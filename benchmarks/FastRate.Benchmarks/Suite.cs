@@ -43,11 +43,16 @@ internal static class Suite
         Heading("Family", "C#", "C# without AVX-512", "Ratio", "C library (AVX2)", "Ratio to C# without AVX-512");
         foreach (string name in new[] { "Rayleigh K = 16, 20 dB", "Rayleigh K = 16, 20 dB" + TotalSuffix, "7 cells" })
         {
-            Measurement Quickest(bool withoutAvx512, params string[] more) => Enumerable.Range(0, 2)
-                .Select(_ => InChild(AppContext.BaseDirectory, name, new([.. settings.Words, .. more]), withoutAvx512))
-                    .MinBy(one => one.Seconds)!;
-            (Measurement wide, Measurement narrow) = (Quickest(false), Quickest(true));
-            Measurement? native = settings["native"] is null ? null : Quickest(false, "--through", "c");
+            Measurement Once(bool withoutAvx512, params string[] more) =>
+                InChild(AppContext.BaseDirectory, name, new([.. settings.Words, .. more]), withoutAvx512);
+
+            // In turns, so that a slow spell of the machine does not fall on one build alone.
+            Measurement?[][] rounds = [.. Enumerable.Range(0, 5).Select(_ => new[]
+            {
+                Once(false), Once(true), settings["native"] is null ? null : Once(false, "--through", "c"),
+            })];
+            Measurement? Quickest(int build) => rounds.Select(round => round[build]).MinBy(one => one?.Seconds);
+            (Measurement wide, Measurement narrow, Measurement? native) = (Quickest(0)!, Quickest(1)!, Quickest(2));
             Row(name, wide.Time, narrow.Time, $"{narrow.Seconds / wide.Seconds:F2}×", native?.Time ?? "",
                 native is null ? "" : $"{native.Seconds / narrow.Seconds:F2}×");
         }
@@ -81,11 +86,11 @@ internal static class Suite
         Family Drawn(Scenario scenario, int links, int count, double seconds = 20) =>
             new(total => Instances.Drawn(scenario, links, count, settings.Seed, total), seconds);
         OrderedDictionary<string, Family> families = [];
-        foreach ((int links, int snr,
-            int count) in new[] { (16, 0, 100), (16, 10, 100), (16, 20, 100), (16, 30, 100), (48, 10, 3), (48, 20, 3), (64, 10, 2), (64, 20, 2) })
+        (int Links, int Snr, int Count)[] sizes =
+            [(16, 0, 100), (16, 10, 100), (16, 20, 100), (16, 30, 100), (48, 10, 3), (48, 20, 3), (64, 10, 2), (64, 20, 2)];
+        foreach ((int links, int snr, int count) in sizes)
         {
-            families[$"Rayleigh K = {links}, {snr} dB"] =
-                Drawn(new RayleighScenario { SnrDb = snr }, links, count, 20);
+            families[$"Rayleigh K = {links}, {snr} dB"] = Drawn(new RayleighScenario { SnrDb = snr }, links, count);
         }
 
         families["Weighted Rayleigh K = 16"] = new(total => families["Rayleigh K = 16, 20 dB"].Make(total).Weighted(), 20);
