@@ -89,9 +89,11 @@ public class GroupTests
         Assert.True(stopped.Result.UpperBound >= Plain.Objective(problem, [.. Enumerable.Repeat(1.0, 300)]));
     }
 
-    private static Problem Isolated(int links) =>
-        new([.. Enumerable.Range(0, links * links)
-            .Select(at => at % (links + 1) == 0 ? 1.0 : 0)]) { Noise = [1], MaxPower = [1] };
+    private static Problem Isolated(int links)
+    {
+        double[] gains = [.. Enumerable.Range(0, links * links).Select(at => at % (links + 1) == 0 ? 1.0 : 0)];
+        return new(gains) { Noise = [1], MaxPower = [1] };
+    }
 
     private static double GroupBound(Problem problem)
     {
