@@ -13,6 +13,8 @@ internal sealed class Engine<T, TSingle> : IEngine
     where TSingle : unmanaged, ILanes<TSingle>
 {
     private const string GreedySubsets = "With more than 12 links, subsets were chosen greedily instead of all being tried.";
+    private const string RatesUndecided = "The solve ended before it could decide whether the minimum rates can be met.";
+    private const string RatesMissed = "This heuristic did not meet the minimum rates, although they can be met.";
 
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
@@ -91,9 +93,7 @@ internal sealed class Engine<T, TSingle> : IEngine
         {
             SolveStatus.Feasible => null,
             SolveStatus.Infeasible => SolveResult.Without(status) with { Obstacle = obstacle },
-            _ => SolveResult.Without(status)
-                with
-            { Remark = "The solve ended before it could decide whether the minimum rates can be met." },
+            _ => SolveResult.Without(status) with { Remark = RatesUndecided },
         };
     }
 
@@ -104,16 +104,11 @@ internal sealed class Engine<T, TSingle> : IEngine
             && !(options.PaperSettings && options.Method == Method.Dc);
         Begin(request, loaded, usesHeuristics);
         (double absolute, double relative) = options.Gaps;
-        bool mayDecompose = loaded && instance.Count > 4 && options.Method != Method.Dc
-            && options.Techniques.Has(Techniques.Groups);
+        bool mayDecompose = loaded && instance.Count > 4 && options.UsesGroups;
         bool relativeIsLooser = relative * workspace.Best.Value * normaliser.RateUnit >= absolute;
         SolveResult found = mayDecompose && groups.AreIndependent(workspace.Best.Cutoff - workspace.Best.Value)
             ? groups.Solve(request, relativeIsLooser, normaliser, incumbent.Power)
             : SearchWhole(request, loaded, usesHeuristics);
-        if (!found.HasAllocation)
-        {
-            return found;
-        }
 
         PowerLimits.Enforce(request.Problem, request.Power);
         double objective = request.Problem.SumRate(request.Power, request.Rates), bound = Math.Max(objective, found.UpperBound);
@@ -202,9 +197,7 @@ internal sealed class Engine<T, TSingle> : IEngine
         PowerLimits.Enforce(problem, request.Power);
         if (instance.HasMinRates && !problem.IsFeasible(request.Power))
         {
-            return SolveResult.Without(SolveStatus.NotFound)
-                with
-            { Remark = "This heuristic did not meet the minimum rates, although they can be met." };
+            return SolveResult.Without(SolveStatus.NotFound) with { Remark = RatesMissed };
         }
 
         return new()

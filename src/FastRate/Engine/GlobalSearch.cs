@@ -57,7 +57,7 @@ internal sealed class GlobalSearch<T, TSingle> : ISearchObserver
     public void Begin(in Request request, bool usesHeuristics)
     {
         (problem, options, cancellation, climbs) = (request.Problem, request.Options, request.Cancellation, usesHeuristics);
-        (threads, progress) = request.InBatch ? (1, null) : (options.Threads, options.Progress);
+        (threads, progress) = (request.Threads, request.Progress);
         (nextReport, groupBound) = (progress is null ? TimeSpan.MaxValue : options.ProgressInterval, double.PositiveInfinity);
         (double absolute, double relative) = options.Gaps;
         workspace.Best.Reset(absolute / normaliser.RateUnit, relative, workspace.Instance.Rounding);
@@ -79,7 +79,7 @@ internal sealed class GlobalSearch<T, TSingle> : ISearchObserver
             // Long dives keep the pool quiet; short ones bring the bound down sooner, which is what a large problem is after.
             var plan = new SearchPlan(
                 state.Bound, threads, options.NodeLimit ?? long.MaxValue, options.SearchMemory,
-                    DiveLength: Math.Clamp(16_384 / instance.Count, 1, 1024),
+                DiveLength: Math.Clamp(16_384 / instance.Count, 1, 1024),
                 BreadthFirst: false, progress is null && groupsAt == TimeSpan.MaxValue ? null : this);
             state = options.Method == Method.Dc
                 ? RunDc(plan)
@@ -121,8 +121,7 @@ internal sealed class GlobalSearch<T, TSingle> : ISearchObserver
     // Only a solve that the clock may end anyway, so that the others give the same answer on every run.
     private TimeSpan WhenToTryGroups()
     {
-        bool applies = workspace.Instance.Count >= FewestLinksForGroups && options.Method != Method.Dc
-            && options.Techniques.Has(Techniques.Groups);
+        bool applies = workspace.Instance.Count >= FewestLinksForGroups && options.UsesGroups;
         return !applies || !(options.TimeLimit >= ShortestLimitForGroups) ? TimeSpan.MaxValue
             : options.TimeLimit / 4 is TimeSpan quarter && quarter < LongestBeforeGroups ? quarter
             : LongestBeforeGroups;

@@ -65,9 +65,8 @@ internal sealed class Groups<T>
     public SolveResult Solve(in Request request, bool relative, Normaliser<T> units, Vec<T> feasible)
     {
         SolverOptions options = request.Options;
-        (progress, others) = (request.InBatch ? null : options.Progress,
-            new() { UpperBound = units.BoundInBits(instance.InterferenceFreeBound()) });
-        Configure(options, request.InBatch ? 1 : options.Threads, progress is null ? null : forward);
+        (progress, others) = (request.Progress, new() { UpperBound = units.BoundInBits(instance.InterferenceFreeBound()) });
+        Configure(options, request.Threads, progress is null ? null : forward);
         Span<double> start = partStart.First(request.Problem.Links);
         start.Clear();
         request.Start[..Math.Min(request.Start.Length, start.Length)].CopyTo(start);
@@ -96,18 +95,14 @@ internal sealed class Groups<T>
             partOptions.NodeLimit = options.NodeLimit - others.Nodes;
             partOptions.TimeLimit = Share(options.TimeLimit - clock.Elapsed, links.Length / linksLeft);
             SolveResult result = SolvePart(request.Problem, links, !request.Start.IsEmpty, request.Cancellation);
+            for (int i = 0; result.HasAllocation && i < links.Length; i++)
+            {
+                request.Power[instance.Original[links[i]]] = partPower.At(i);
+            }
+
             if (!result.HasAllocation)
             {
                 result = new() { Status = WhyUndecided(request), UpperBound = units.BoundInBits(groupBound * instance.Up) };
-                for (int i = 0; i < links.Length; i++)
-                {
-                    partPower.At(i) = request.Power[instance.Original[links[i]]];
-                }
-            }
-
-            for (int i = 0; i < links.Length; i++)
-            {
-                request.Power[instance.Original[links[i]]] = partPower.At(i);
             }
 
             (solvedBound, linksLeft) = (solvedBound + result.UpperBound, linksLeft - links.Length);

@@ -41,4 +41,8 @@ internal readonly ref struct Request
 
     /// <summary>The solve is one of a batch, so it has one thread and reports no progress.</summary>
     public bool InBatch { get; init; }
+
+    public int Threads => InBatch ? 1 : Options.Threads;
+
+    public Action<SearchProgress>? Progress => InBatch ? null : Options.Progress;
 }

@@ -40,6 +40,17 @@ internal sealed class Incumbent<T>(Workspace<T> workspace)
         }
     }
 
+    /// <summary>Climbs from any powers, however poor, unless climbing is off.</summary>
+    public void Explore(Vec<T> power)
+    {
+        if (climbs)
+        {
+            Climber.Climb(power, Climber<T>.Rough);
+        }
+
+        Offer(power);
+    }
+
     /// <summary>Records feasible powers with their sum rate, if that is this thread's best.</summary>
     public void Keep(Vec<T> power, double value)
     {

@@ -35,7 +35,7 @@ internal sealed class LocalSearch<T>
     /// <summary>
     /// For the start of a global search, whose own work grows so fast with K that a small one cannot wait for much.
     /// </summary>
-    public void Seed() => Run(Math.Min(FewLogarithms * Math.Pow(instance.Count / 8.0, 7), MostEffort / 2));
+    public void Seed() => Run(Math.Min(FewLogarithms * Math.Pow(instance.Count / 8.0, 4), MostEffort / 2));
 
     public void Run() => Run(MostEffort);
 

@@ -61,6 +61,9 @@ internal interface ILanes<T>
 
     static abstract double Largest(T a);
 
+    /// <summary>a₀ b₀ a₁ b₁ …, which fills two vectors.</summary>
+    static abstract void Interleave(T a, T b, out T lower, out T upper);
+
     /// <summary>Adds the bit patterns as integers.</summary>
     static abstract T AddBits(T a, T b);
 

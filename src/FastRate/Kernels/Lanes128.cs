@@ -76,6 +76,13 @@ internal readonly struct Lanes128(Vector128<double> value) : ILanes<Lanes128>
     public static double Largest(Lanes128 a) => double.MaxNative(a.value[0], a.value[1]);
 
     [MethodImpl(Inline)]
+    public static void Interleave(Lanes128 a, Lanes128 b, out Lanes128 lower, out Lanes128 upper)
+    {
+        lower = new(a.value.WithElement(1, b.value[0]));
+        upper = new(b.value.WithElement(0, a.value[1]));
+    }
+
+    [MethodImpl(Inline)]
     public static Lanes128 AddBits(Lanes128 a, Lanes128 b) => new((a.value.AsInt64() + b.value.AsInt64()).AsDouble());
 
     [MethodImpl(Inline)]

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace FastRate.Kernels;
 
@@ -75,6 +76,20 @@ internal readonly struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
     [MethodImpl(Inline)]
     public static double Largest(Lanes256 a) =>
         Lanes128.Largest(new(Vector128.MaxNative(a.value.GetLower(), a.value.GetUpper())));
+
+    [MethodImpl(Inline)]
+    public static void Interleave(Lanes256 a, Lanes256 b, out Lanes256 lower, out Lanes256 upper)
+    {
+        if (!Avx.IsSupported)
+        {
+            Transposition<Lanes256>.InterleaveByElements(a, b, out lower, out upper);
+            return;
+        }
+
+        Vector256<double> low = Avx.UnpackLow(a.value, b.value), high = Avx.UnpackHigh(a.value, b.value);
+        lower = new(Avx.Permute2x128(low, high, 0x20));
+        upper = new(Avx.Permute2x128(low, high, 0x31));
+    }
 
     [MethodImpl(Inline)]
     public static Lanes256 AddBits(Lanes256 a, Lanes256 b) => new((a.value.AsInt64() + b.value.AsInt64()).AsDouble());

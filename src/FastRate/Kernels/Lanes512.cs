@@ -90,6 +90,19 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
         Lanes256.Largest(new(Vector256.MaxNative(a.value.GetLower(), a.value.GetUpper())));
 
     [MethodImpl(Inline)]
+    public static void Interleave(Lanes512 a, Lanes512 b, out Lanes512 lower, out Lanes512 upper)
+    {
+        if (!Avx512F.IsSupported)
+        {
+            Transposition<Lanes512>.InterleaveByElements(a, b, out lower, out upper);
+            return;
+        }
+
+        lower = new(Avx512F.PermuteVar8x64x2(a.value, Vector512.Create(0, 8, 1, 9, 2, 10, 3, 11), b.value));
+        upper = new(Avx512F.PermuteVar8x64x2(a.value, Vector512.Create(4, 12, 5, 13, 6, 14, 7, 15), b.value));
+    }
+
+    [MethodImpl(Inline)]
     public static Lanes512 AddBits(Lanes512 a, Lanes512 b) => new((a.value.AsInt64() + b.value.AsInt64()).AsDouble());
 
     [MethodImpl(Inline)]

@@ -11,6 +11,15 @@ internal readonly struct Links<T>(T weight, T self, bool anySelf)
     [MethodImpl(Inline)]
     public T Rate(T power, T interference) => weight * Logarithm.OfOnePlusRatio(power, Heard(power, interference));
 
+    /// <summary>The rate at one point less that at another, where the SINR is no higher.</summary>
+    [MethodImpl(Inline)]
+    public T Loss(T power, T interference, T laterPower, T laterInterference)
+    {
+        T heard = Heard(power, interference), laterHeard = Heard(laterPower, laterInterference);
+        T fall = T.Max((power * laterHeard) - (laterPower * heard), 0);
+        return weight * Logarithm.OfOnePlusRatio(fall, heard * (laterHeard + laterPower));
+    }
+
     /// <summary>∂rate/∂p.</summary>
     [MethodImpl(Inline)]
     public T Marginal(T power, T interference) => LeastMarginal(power, interference, interference);

@@ -53,6 +53,42 @@ internal readonly unsafe struct Matrix<T>(double* data, int size, int stride, bo
         }
     }
 
+    /// <summary>result_k = the largest M_kl x_l, for x ≥ 0.</summary>
+    [MethodImpl(Hot)]
+    public void LargestProducts(Vec<T> x, Vec<T> result)
+    {
+        if (!spread)
+        {
+            result.Fill(0, stride);
+            for (nint l = 0; l < size; l++)
+            {
+                for (nint k = 0; k < stride; k += T.Count)
+                {
+                    result[k] = T.Max(result[k], Column(l)[k] * x.At(l));
+                }
+            }
+
+            return;
+        }
+
+        nint element = T.IsSingle ? sizeof(float) : sizeof(double), step = stride * element;
+        for (nint k = 0; k < size; k += 4)
+        {
+            T m0 = 0, m1 = 0, m2 = 0, m3 = 0;
+            byte* column = (byte*)data + (k * element);
+            for (T* value = (T*)x.Data, end = value + size; value < end; value++, column += step)
+            {
+                m0 = T.Max(m0, *value * T.Element(column, 0));
+                m1 = T.Max(m1, *value * T.Element(column, 1));
+                m2 = T.Max(m2, *value * T.Element(column, 2));
+                m3 = T.Max(m3, *value * T.Element(column, 3));
+            }
+
+            T* rows = (T*)result.Data + k;
+            (rows[0], rows[1], rows[2], rows[3]) = (m0, m1, m2, m3);
+        }
+    }
+
     // Rows go eight or four at a time, which is what overruns.
     [MethodImpl(Hot)]
     private void MultiplyEachLane(Vec<T> x, Vec<T> offset, Vec<T> result)

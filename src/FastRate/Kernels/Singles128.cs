@@ -76,6 +76,15 @@ internal readonly struct Singles128(Vector128<float> value) : ILanes<Singles128>
     public static double Largest(Singles128 a) => throw new NotSupportedException("Singles only ever hold one node a lane.");
 
     [MethodImpl(Inline)]
+    public static void Interleave(Singles128 a, Singles128 b, out Singles128 lower, out Singles128 upper)
+    {
+        Vector128<float> odd = Vector128.Create(0, -1, 0, -1).AsSingle();
+        Vector128<int> low = Vector128.Create(0, 0, 1, 1), high = Vector128.Create(2, 2, 3, 3);
+        lower = new(Vector128.ConditionalSelect(odd, Vector128.Shuffle(b.value, low), Vector128.Shuffle(a.value, low)));
+        upper = new(Vector128.ConditionalSelect(odd, Vector128.Shuffle(b.value, high), Vector128.Shuffle(a.value, high)));
+    }
+
+    [MethodImpl(Inline)]
     public static Singles128 AddBits(Singles128 a, Singles128 b) => new((a.value.AsInt32() + b.value.AsInt32()).AsSingle());
 
     [MethodImpl(Inline)]

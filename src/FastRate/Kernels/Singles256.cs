@@ -77,6 +77,20 @@ internal readonly struct Singles256(Vector256<float> value) : ILanes<Singles256>
     public static double Largest(Singles256 a) => throw new NotSupportedException("Singles only ever hold one node a lane.");
 
     [MethodImpl(Inline)]
+    public static void Interleave(Singles256 a, Singles256 b, out Singles256 lower, out Singles256 upper)
+    {
+        if (!Avx.IsSupported)
+        {
+            Transposition<Singles256>.InterleaveByElements(a, b, out lower, out upper);
+            return;
+        }
+
+        Vector256<float> low = Avx.UnpackLow(a.value, b.value), high = Avx.UnpackHigh(a.value, b.value);
+        lower = new(Avx.Permute2x128(low, high, 0x20));
+        upper = new(Avx.Permute2x128(low, high, 0x31));
+    }
+
+    [MethodImpl(Inline)]
     public static Singles256 AddBits(Singles256 a, Singles256 b) => new((a.value.AsInt32() + b.value.AsInt32()).AsSingle());
 
     [MethodImpl(Inline)]

@@ -88,6 +88,21 @@ internal readonly struct Singles512(Vector512<float> value) : ILanes<Singles512>
     public static double Largest(Singles512 a) => throw new NotSupportedException("Singles only ever hold one node a lane.");
 
     [MethodImpl(Inline)]
+    public static void Interleave(Singles512 a, Singles512 b, out Singles512 lower, out Singles512 upper)
+    {
+        if (!Avx512F.IsSupported)
+        {
+            Transposition<Singles512>.InterleaveByElements(a, b, out lower, out upper);
+            return;
+        }
+
+        lower = new(Avx512F.PermuteVar16x32x2(
+            a.value, Vector512.Create(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23), b.value));
+        upper = new(Avx512F.PermuteVar16x32x2(
+            a.value, Vector512.Create(8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31), b.value));
+    }
+
+    [MethodImpl(Inline)]
     public static Singles512 AddBits(Singles512 a, Singles512 b) => new((a.value.AsInt32() + b.value.AsInt32()).AsSingle());
 
     [MethodImpl(Inline)]

@@ -16,10 +16,14 @@ internal sealed unsafe class Arena(int maxLinks) : IDisposable
 
     /// <summary>A vector of zeros that holds the largest problem.</summary>
     public Vec<T> Vector<T>()
+        where T : unmanaged, ILanes<T> => Doubles<T>(MaxStride);
+
+    /// <summary>A vector of zeros with room for this many doubles.</summary>
+    public Vec<T> Doubles<T>(int count)
         where T : unmanaged, ILanes<T>
     {
-        var vector = new Vec<T>(Buffer<double>().Reserve(MaxStride));
-        vector.First(MaxStride).Clear();
+        var vector = new Vec<T>(Buffer<double>().Reserve(count));
+        vector.First(count).Clear();
         return vector;
     }
 

@@ -19,10 +19,13 @@ internal enum Techniques
     Singles = 256,
     LogBound = 512,
     Groups = 1024,
-    All = 2047,
+    BackPropagation = 2048,
+    All = 4095,
 
-    /// <summary>Not part of all: it lets small problems test a bound that only large ones would choose.</summary>
-    LogBoundAlways = 2048,
+    /// <summary>Not part of all: these let small problems test what only large ones would choose.</summary>
+    LogBoundAlways = 4096,
+    ManyOnAlways = 8192,
+    OneRootAlways = 16_384,
 }
 
 internal static class TechniquesExtensions

@@ -3,11 +3,17 @@ using FastRate.Memory;
 
 namespace FastRate.Prices;
 
-/// <summary>A box of powers l ≤ p ≤ u with its prices, and what the steps of the price method work out about it.</summary>
+/// <summary>
+/// The powers l ≤ p ≤ u at which the interference is I⁻ ≤ n + A p ≤ I⁺, with their prices and what the steps of the price
+/// method work out about them.
+/// </summary>
 /// <remarks>For a spread instance it is one box a lane. So a number that a box has one of is a vector too.</remarks>
 internal sealed class Box<T>(Arena arena)
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>θ where nothing better is known. Only the prices of minimum rates gain from working it out.</summary>
+    public const double UsualBlend = 0.3;
+
     /// <summary>l and u.</summary>
     public Vec<T> Lower, Upper;
 
@@ -23,7 +29,7 @@ internal sealed class Box<T>(Arena arena)
     /// <summary>Above 0 once a step has found that the box holds no optimum. Its other numbers then mean nothing.</summary>
     public T Emptiness;
 
-    /// <summary>I⁻ and I⁺, the ends of each receiver's interference.</summary>
+    /// <summary>I⁻ and I⁺.</summary>
     public Vec<T> Quiet = arena.Vector<T>(), Loud = arena.Vector<T>();
 
     /// <summary>c, what a unit of each link's power costs at these prices.</summary>
@@ -34,6 +40,9 @@ internal sealed class Box<T>(Arena arena)
 
     /// <summary>p̄, the relaxed point: the best responses at the two ends, blended.</summary>
     public Vec<T> Point = arena.Vector<T>();
+
+    /// <summary>Room that any step may use while it runs. Sharing it keeps the steps within the first-level cache.</summary>
+    public readonly Vec<T>[] Scratch = [arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>()];
 
     [MethodImpl(Inline)]
     public T Clip(nint k, T power) => T.Min(T.Max(power, Lower[k]), Upper[k]);

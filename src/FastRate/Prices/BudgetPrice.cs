@@ -9,25 +9,24 @@ internal sealed class BudgetPrice<T>(Instance<T> instance, Box<T> box)
 {
     private const int MostSteps = 7;
 
-    /// <summary>Steps until no bound gains more than is negligible. It returns about what the last step gained.</summary>
+    /// <summary>Steps at least once, and until no bound gains more than is negligible.</summary>
     [MethodImpl(Hot)]
-    public T Adjust(Vec<T> interferenceCost, T negligible)
+    public void Adjust(Vec<T> interferenceCost, T negligible)
     {
-        T low = -1, high = double.PositiveInfinity, gained;
-        int steps = 0;
-        do
+        T low = -1, high = double.PositiveInfinity;
+        for (int step = 0; step < MostSteps; step++)
         {
-            gained = Step(interferenceCost, ref low, ref high);
+            if (!T.AnyLess(negligible, Step(interferenceCost, ref low, ref high)))
+            {
+                return;
+            }
         }
-        while (++steps < MostSteps && T.AnyLess(negligible, gained));
-
-        return gained;
     }
 
     /// <summary>
     /// One Newton step, or a bisection where that leaves the bracket. A link at an end of its interval has no slope
     /// yet, so it counts with that of the chord to its other end. That keeps the step from leaping over it, which is easy
-    /// at low SNR.
+    /// at low SNR. It returns about what the step gained.
     /// </summary>
     [MethodImpl(Hot)]
     private T Step(Vec<T> interferenceCost, ref T low, ref T high)
@@ -36,11 +35,11 @@ internal sealed class BudgetPrice<T>(Instance<T> instance, Box<T> box)
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             Links<T> links = instance.LinksAt(k);
-            T weight = T.Max(instance.Weight[k], 1e-6),
-                level = weight * T.Inverse(T.Max(interferenceCost[k] + price, Precision<T>.Tiny));
+            T weight = T.Max(instance.Weight[k], 1e-6);
+            T level = weight * T.Inverse(T.Max(interferenceCost[k] + price, Precision<T>.Tiny));
             T lower = box.Lower[k], upper = box.Upper[k], wanted = links.Response(level, box.Quiet[k]);
             T quiet = T.Min(T.Max(wanted, lower), upper), loud = T.Min(T.Max(links.Response(level, box.Loud[k]), lower), upper);
-            used += T.MultiplyAdd(box.Blend[k], loud - quiet, quiet);
+            used += T.MultiplyAdd(Box<T>.UsualBlend, loud - quiet, quiet);
 
             T beyond = wanted - quiet, width = upper - lower;
             T chord = level * width * T.RoughInverse(weight * (width + T.Abs(beyond) + Precision<T>.Tiny))

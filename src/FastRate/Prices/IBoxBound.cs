@@ -16,8 +16,7 @@ internal interface IBoxBound<T>
 
     /// <summary>Works out the bound at the present prices.</summary>
     /// <param name="step">Counts from 1 for each node.</param>
-    /// <param name="distance">How far above the cutoff the node's last evaluation was; not above 0 if there is no need
-    /// for care.</param>
+    /// <param name="distance">How far above the cutoff the node's parent was, which tells how much care is needed.</param>
     /// <param name="estimate">Receives the evaluation.</param>
     void Evaluate(int step, T distance, ref Estimate<T> estimate);
 
@@ -27,16 +26,18 @@ internal interface IBoxBound<T>
     /// <summary>Cuts off the powers at which the last evaluation would have been lower by more than the slack.</summary>
     void Tighten(T slack);
 
-    /// <summary>Sets the box's relaxed point, and how much splitting each link is worth.</summary>
-    void Advise(Vec<T> worth);
+    /// <summary>Sets the box's relaxed point, and how much cutting each side is worth: the first two scratch vectors.</summary>
+    void Advise(Vec<T> powerWorth, Vec<T> interferenceWorth);
 }
 
 /// <summary>How a bound is best used, as measured.</summary>
 /// <param name="MostSteps">The evaluations of one node.</param>
-/// <param name="SplitShare">How far up an interval it is split.</param>
 /// <param name="EarlyReductions">The rounds of stationarity before it, beside the one after.</param>
-/// <param name="MostCuts">The links that one node may be split along.</param>
-internal readonly record struct Habits(int MostSteps, double SplitShare, int EarlyReductions, int MostCuts);
+/// <param name="MostCuts">The sides that one node may be cut along.</param>
+/// <param name="PowerShare">How far up an interval of power is cut.</param>
+/// <param name="InterferenceShare">The same for interference; 0 if that is never cut.</param>
+internal readonly record struct Habits(
+    int MostSteps, int EarlyReductions, int MostCuts, double PowerShare, double InterferenceShare);
 
 /// <summary>One evaluation of a bound.</summary>
 internal struct Estimate<T>

@@ -11,12 +11,12 @@ namespace FastRate.Prices;
 internal sealed unsafe class Knapsack<T>(Instance<T> instance, Box<T> box, PriceTables tables, Arena arena)
     where T : unmanaged, ILanes<T>
 {
-    private readonly Vec<T> width = arena.Vector<T>();
+    private readonly Vec<T> width = box.Scratch[2];
     private readonly NativeBuffer<Lanes128> single = arena.Buffer<Lanes128>();
 
-    /// <summary>Expects the box's interference at l and at u, not yet rounded.</summary>
+    /// <summary>Narrows the interference at l and at u, which is not yet rounded.</summary>
     [MethodImpl(Hot)]
-    public void Apply()
+    public void Apply(Vec<T> least, Vec<T> most)
     {
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
@@ -27,21 +27,21 @@ internal sealed unsafe class Knapsack<T>(Instance<T> instance, Box<T> box, Price
         T mostSpent = T.Max(spare + error, 0), leastSpent = T.Max(spare - error, 0) * box.SpendsAll;
         if (instance.Nodes == 1)
         {
-            NarrowOneNode(T.Largest(mostSpent), T.Largest(leastSpent));
+            NarrowOneNode(least, most, T.Largest(mostSpent), T.Largest(leastSpent));
             return;
         }
 
         for (nint link = 0, k = 0; link < instance.Count; link++, k += T.Count)
         {
-            T atLower = box.Quiet[k];
-            box.Loud[k] = T.Min(box.Loud[k], atLower + tables.Strongest.Fill(link, (T*)width.Data, mostSpent));
-            box.Quiet[k] = atLower + tables.Weakest.Fill(link, (T*)width.Data, leastSpent);
+            T atLower = least[k];
+            most[k] = T.Min(most[k], atLower + tables.Strongest.Fill(link, (T*)width.Data, mostSpent));
+            least[k] = atLower + tables.Weakest.Fill(link, (T*)width.Data, leastSpent);
         }
     }
 
     // Each receiver has an order of its own, so one node's receivers cannot share a vector.
     [MethodImpl(Hot)]
-    private void NarrowOneNode(double mostSpent, double leastSpent)
+    private void NarrowOneNode(Vec<T> least, Vec<T> most, double mostSpent, double leastSpent)
     {
         Lanes128* widths = single.Reserve(instance.Count);
         for (int link = 0; link < instance.Count; link++)
@@ -51,10 +51,10 @@ internal sealed unsafe class Knapsack<T>(Instance<T> instance, Box<T> box, Price
 
         for (int link = 0; link < instance.Count; link++)
         {
-            double atLower = box.Quiet.At(link);
-            box.Loud.At(link) =
-                Math.Min(box.Loud.At(link), atLower + Lanes128.Largest(tables.Strongest.Fill<Lanes128>(link, widths, mostSpent)));
-            box.Quiet.At(link) = atLower + Lanes128.Largest(tables.Weakest.Fill<Lanes128>(link, widths, leastSpent));
+            double atLower = least.At(link);
+            most.At(link) =
+                Math.Min(most.At(link), atLower + Lanes128.Largest(tables.Strongest.Fill<Lanes128>(link, widths, mostSpent)));
+            least.At(link) = atLower + Lanes128.Largest(tables.Weakest.Fill<Lanes128>(link, widths, leastSpent));
         }
     }
 }

@@ -28,9 +28,10 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
 
     // A link's term at u less its term at l.
     private readonly Vec<T> lead = arena.Vector<T>();
-    private readonly Vec<T> error = arena.Vector<T>();
+    private readonly Vec<T> error = box.Scratch[2];
 
-    public Habits Habits => new(MostSteps: 3, SplitShare: 0.11, EarlyReductions: 2, MostCuts: 1);
+    // Cutting an interference gains nothing here.
+    public Habits Habits => new(MostSteps: 3, EarlyReductions: 2, MostCuts: 1, PowerShare: 0.11, InterferenceShare: 0);
 
     public void Prepare()
     {
@@ -146,7 +147,7 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
 
     /// <summary>Blames each link's error partly on its own interval, and the rest on those that widen its interference.</summary>
     [MethodImpl(Hot)]
-    public void Advise(Vec<T> worth)
+    public void Advise(Vec<T> powerWorth, Vec<T> interferenceWorth)
     {
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
@@ -162,12 +163,11 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
                 * T.RoughInverse(T.MultiplyAdd(instance.Self[k], box.Upper[k] - box.Lower[k], box.Loud[k] - box.Quiet[k]));
         }
 
-        instance.Transposed.MultiplyAdd(harm, instance.Zero, worth);
+        instance.Transposed.MultiplyAdd(harm, instance.Zero, powerWorth);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            worth[k] =
-                T.Max(T.MultiplyAdd(T.MultiplyAdd(instance.Self[k], harm[k], worth[k]), box.Upper[k] - box.Lower[k], error[k]), 0)
-                    + (span[k] * span[k] * 1e-6);
+            T blame = T.MultiplyAdd(instance.Self[k], harm[k], powerWorth[k]);
+            powerWorth[k] = T.Max(T.MultiplyAdd(blame, box.Upper[k] - box.Lower[k], error[k]), 0) + (span[k] * span[k] * 1e-6);
         }
     }
 

@@ -18,12 +18,12 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
 
     private const double WorthBoundingAgain = 0.82;
 
-    // A cut takes about this share of its worth off the bound.
-    private const double GainOfACut = 0.28;
+    // A root holds one link above this share of its limit, and the links of earlier roots below it.
+    private const double NearlyAll = 0.999;
 
-    private const int EagerTurns = 16;
+    private const int EagerTurns = 16, TurnsPerClimb = 32;
 
-    // Outcomes for a node that stays open, beside the place of a link to split.
+    // Outcomes for a node that stays open, beside the place of a side to cut.
     private const double GiveUp = -1, BoundAgain = -2;
 
     private readonly Instance<T> instance;
@@ -39,7 +39,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     private readonly Splitting<T> splitting;
     private readonly IBoxBound<T> priceBound, logBound;
     private readonly Vec<TPlain> candidate;
-    private readonly Vec<T> scratchPoint, perWidth, rootOf, lanes, outcomes;
+    private readonly Vec<T> scratchPoint, perWidth, lanes, outcomes;
     private IBoxBound<T> bound;
     private Habits habits;
     private int turn;
@@ -53,20 +53,19 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         box = new(arena);
         nodes = new(instance, box, arena);
         propagation = new(instance, box, tables, arena);
-        stationarity = new(instance, box, arena);
+        stationarity = new(instance, box);
         splitting = new(instance, box, arena);
-        bound = priceBound = new PriceBound<T>(instance, box, arena);
+        bound = priceBound = new PriceBound<T>(instance, box, tables, arena);
         logBound = new LogBound<T>(instance, box, arena);
         (scratchPoint, candidate, perWidth) = (box.Point, workspace.Arena.Vector<TPlain>(), arena.Vector<T>());
-        (rootOf, lanes, outcomes) =
-            (arena.Vector<T>(), arena.Vector<T>(), new(arena.Buffer<double>().Reserve(IRelaxation.MostParts * T.Count)));
+        (lanes, outcomes) = (arena.Vector<T>(), arena.Vector<T>());
     }
 
     public int Width { get; }
 
     public readonly int NodeLength => nodes.Length;
 
-    public readonly int RootCount => tables.LimitRoots + (instance.HasBudget || !tables.SplitsByLimit ? 1 : 0);
+    public readonly int RootCount => tables.LimitRoots + (instance.HasBudget || tables.LimitRoots == 0 ? 1 : 0);
 
     [MethodImpl(Hot)]
     public void Prepare()
@@ -75,23 +74,25 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         bound.Prepare();
         habits = bound.Habits;
         nodes.Prepare(tables.UsesLogBound, scratchPoint);
-        rootOf.Fill(double.PositiveInfinity, instance.Stride);
-        for (int root = 0; root < tables.LimitRoots; root++)
+    }
+
+    [MethodImpl(Hot)]
+    public readonly void WriteRoot(int index, double* node)
+    {
+        nodes.WriteWhole(node, plain.Limit.First(plain.Count));
+        for (int root = 0; root <= index && root < tables.LimitRoots; root++)
         {
-            if (Width == 1)
+            int link = tables.HeldLink[root];
+            if (root < index)
             {
-                rootOf.At(tables.HeldLink[root]) = root;
+                nodes.SetHigh(node, link, NearlyAll * plain.Limit.At(link));
             }
             else
             {
-                rootOf[tables.HeldLink[root] * T.Count] = root;
+                BoxNodes<T>.SetLow(node, link, NearlyAll * plain.Limit.At(link));
             }
         }
     }
-
-    public readonly void WriteRoot(int index, double* node) =>
-        nodes.WriteRoot(
-            new(node), index, index < tables.LimitRoots ? tables.HeldLink[index] : -1, plain.Limit.First(plain.Count));
 
     [MethodImpl(Hot)]
     public double Bound(double* stored, Span<double> bounds)
@@ -99,6 +100,12 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         // Singles solve a problem whose numbers are rounded, so their bounds need a margin on the way out.
         double margin = T.IsSingle ? 1 + SinglesMargin : 1, trueCutoff = best.Cutoff, cutoff = trueCutoff / (margin * margin);
         nodes.Load(stored, bounds.Length);
+        lanes[0] = double.PositiveInfinity;
+        for (int lane = 0; instance.HasBudget && lane < bounds.Length; lane++)
+        {
+            lanes.Set(lane, bounds[lane]);
+        }
+
         Reduce();
         T smallest = Minimise(cutoff, out Estimate<T> estimate, out int steps);
         bool goesOn = T.AnyLess(cutoff, smallest) && !clock.Expired;
@@ -107,7 +114,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         {
             T sizeBefore = Size(first: true);
             Shrink(estimate, cutoff);
-            Decide(estimate, smallest, sizeBefore, cutoff);
+            Decide(estimate, sizeBefore, cutoff, bounds.Length);
             bound.Improve(steps);
             nodes.Finish();
             if (T.AnyLess(T.IfLess(cutoff, smallest, T.Abs(outcomes[0] - GiveUp), 1), 0.5))
@@ -147,31 +154,28 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
             return 1;
         }
 
-        int count = 1;
-        for (; outcome >= 0; outcome = outcomes.Get((count++ * Precision<T>.Lanes) + index))
+        int cut = 0;
+        for (; splitting.PlaceOf(cut, index) is >= 0 and int place; cut++)
         {
-            int place = double.ConvertToIntegerNative<int>(outcome);
-            double at = Splitting<T>.Between(box.Lower.Get(place), box.Upper.Get(place), habits.SplitShare);
-            nodes.Split(parts + ((count - 1) * nodes.Length), Width == 1 ? place : place / Precision<T>.Lanes, at);
+            int side = Width == 1 ? place : place / Precision<T>.Lanes;
+            double low = box.Lower.Get(place), high = box.Upper.Get(place);
+            double at = nodes.IsPower(side)
+                ? Splitting<T>.BetweenPowers(low, high, habits.PowerShare)
+                : Splitting<T>.BetweenInterferences(low, high, habits.InterferenceShare);
+            nodes.Split(parts + (cut * nodes.Length), side, at);
         }
 
-        return count;
+        return cut + 1;
     }
 
     [MethodImpl(Hot)]
     private readonly void Reduce()
     {
-        box.SpendsAll = tables.SplitsByLimit ? T.IfLess(nodes.Root, tables.LimitRoots, 0, 1) : 0;
         propagation.Apply();
         for (int round = 0; round < habits.EarlyReductions && tables.Uses(Techniques.Stationarity) && !clock.Expired; round++)
         {
             stationarity.Apply();
             propagation.Apply();
-        }
-
-        if (tables.LimitRoots > 0)
-        {
-            DropIfInEarlierRoot();
         }
     }
 
@@ -189,7 +193,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         bound.Begin();
         for (; !clock.Expired; bound.Improve(step++))
         {
-            bound.Evaluate(step, step == 1 ? 0 : smallest - cutoff, ref estimate);
+            bound.Evaluate(step, lanes[0] - cutoff, ref estimate);
             smallest = T.IfLess(estimate.Bound, smallest, estimate.Bound, smallest);
             T hope = T.IfLess(cutoff, smallest, estimate.Bound - estimate.Promise, double.PositiveInfinity);
             if (!T.AnyLess(hope, cutoff) || step == habits.MostSteps)
@@ -250,36 +254,21 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     }
 
     [MethodImpl(Hot)]
-    private readonly void Decide(in Estimate<T> estimate, T smallest, T sizeBefore, double cutoff)
+    private readonly void Decide(in Estimate<T> estimate, T sizeBefore, double cutoff, int count)
     {
-        bound.Advise(splitting.Worth);
-        splitting.DropNarrowLinks();
-        T size = Size(first: false), place = splitting.Choose(out T worth);
-        ChooseFurtherCuts(T.IfLess(cutoff, smallest, ((estimate.Bound - cutoff) / GainOfACut) - worth, 0));
+        bound.Advise(splitting.PowerWorth, splitting.InterferenceWorth);
+        T size = Size(first: false), place = splitting.Choose(habits, estimate.Bound - cutoff);
 
-        // A box that is too narrow to split is given up, once it has had a bound at its final size.
-        T outcome = T.IfLess(size, T.IfLess(place, 0, sizeBefore, (sizeBefore * WorthBoundingAgain) - 1e-4), BoundAgain, place);
+        // While lanes are idle, two parts cost no more than one. A box that is too narrow to split is given up, once it has
+        // had a bound at its final size.
+        T smallEnough = (sizeBefore * (count < Width ? 0 : WorthBoundingAgain)) - 1e-4;
+        T outcome = T.IfLess(size, T.IfLess(place, 0, sizeBefore, smallEnough), BoundAgain, place);
 
         // So is one that only its margin keeps open, once that margin takes up most of the gap. A margin that is large
         // only because prices ran away is no reason.
         T margin = estimate.Margin, gap = cutoff - best.Value;
         T decisive = T.IfLess(gap * 0.8, margin, T.IfLess(margin, estimate.Bound * (1e3 * instance.Rounding), margin * 3, 0), 0);
         outcomes[0] = T.IfLess(0, decisive, T.IfLess(estimate.Bound - cutoff, decisive, GiveUp, outcome), outcome);
-    }
-
-    // The low side of a cut mostly needs another. Where the bound is far off, those are made at once, without the bounds between.
-    [MethodImpl(Inline)]
-    private readonly void ChooseFurtherCuts(T distance)
-    {
-        int cut = 1;
-        for (; cut < habits.MostCuts && T.AnyLess(0, distance); cut++)
-        {
-            T place = splitting.Choose(out T worth);
-            outcomes[cut * T.Count] = T.IfLess(0, distance, place, -1);
-            distance -= worth;
-        }
-
-        outcomes[cut * T.Count] = -1;
     }
 
     // One open node a turn, and later one in four turns, which is enough where so many are alike; and any that is given up.
@@ -307,19 +296,13 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
             candidate.At(link) = points.Get((link * Width) + lane);
         }
 
-        incumbent.Offer(candidate);
-    }
-
-    // An optimum is looked for only in the root of the first link that it has at its limit.
-    [MethodImpl(Inline)]
-    private readonly void DropIfInEarlierRoot()
-    {
-        T earlier = 0, root = nodes.Root;
-        for (nint k = 0; k < instance.Stride; k += T.Count)
+        if (turn % TurnsPerClimb == 0)
         {
-            earlier = T.Max(earlier, T.IfLess(box.Lower[k], instance.Limit[k], 0, root - rootOf[k]));
+            incumbent.Explore(candidate);
         }
-
-        box.EmptyWherePositive(instance.Largest(earlier));
+        else
+        {
+            incumbent.Offer(candidate);
+        }
     }
 }

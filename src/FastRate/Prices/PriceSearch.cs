@@ -18,6 +18,7 @@ internal sealed class PriceSearch<T, TSingle>
     private readonly Instance<T> instance, spread;
     private readonly Instance<TSingle> singles;
     private readonly PriceTables tables;
+    private readonly Vec<T> interference;
     private readonly BranchAndBound<PriceRelaxation<T, T>> nodeByNode, inDoubles;
     private readonly BranchAndBound<PriceRelaxation<TSingle, T>> inSingles;
 
@@ -26,6 +27,7 @@ internal sealed class PriceSearch<T, TSingle>
         Arena arena = workspace.Arena, wide = arena.Own(new Arena((arena.MaxLinks + Matrix.Overrun) * T.Count));
         (this.workspace, instance, spread, singles, tables) =
             (workspace, workspace.Instance, new(wide), new(wide), new(workspace.Clock, arena));
+        interference = arena.Vector<T>();
         nodeByNode = new(member => new(workspace, instance, arena, tables, incumbentOf(member)), workspace.Search);
         inDoubles = new(member => new(workspace, spread, wide, tables, incumbentOf(member)), workspace.Search);
         inSingles = new(member => new(workspace, singles, wide, tables, incumbentOf(member)), workspace.Search);
@@ -36,16 +38,13 @@ internal sealed class PriceSearch<T, TSingle>
     /// <param name="bestPower">The best answer so far, which tells what kind of problem this is.</param>
     public SearchState Run(SearchPlan plan, Techniques techniques, Vec<T> bestPower)
     {
-        tables.Build(instance, techniques);
+        ChooseHabits(techniques, bestPower);
         if (instance.HasMinRates)
         {
             // The prices of minimum rates take a search that differs from node to node, which lanes cannot share.
-            tables.UsesLogBound = false;
             return nodeByNode.Run(plan with { DiveLength = 16 });
         }
 
-        tables.UsesLogBound = tables.Uses(Techniques.LogBoundAlways)
-            || (tables.Uses(Techniques.LogBound) && ManyAreOn(bestPower));
         if (tables.Uses(Techniques.Singles) && SinglesWillDo())
         {
             singles.Spread(instance);
@@ -63,10 +62,28 @@ internal sealed class PriceSearch<T, TSingle>
         return inDoubles.Run(plan);
     }
 
-    // Below these the logarithmic bound saves fewer nodes than it costs, or none.
-    private bool ManyAreOn(Vec<T> power) =>
-        instance.Count - power.First(instance.Count).Count(0.0) >= 5
-            && workspace.Best.Value >= 2 * instance.Weight.Sum(instance.Stride);
+    // The thresholds are about where the choices take equal time, over Rayleigh, cellular and sparse networks.
+    [MethodImpl(Hot)]
+    private void ChooseHabits(Techniques techniques, Vec<T> power)
+    {
+        instance.Interference(power, interference);
+        T on = 0, atLimit = 0, byNoise = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            on += T.IfLess(0, power[k], 1, 0);
+            atLimit += T.IfLess(instance.OwnLimit[k] * 0.999, power[k], 1, 0);
+
+            // What raising all powers gains: up to 1 for a link that only noise holds back.
+            byNoise += instance.Noise[k] * power[k] * T.RoughInverse(interference[k] * (interference[k] + power[k]));
+        }
+
+        // With several links at their limits, each of their roots would search the same region again.
+        tables.Build(instance, techniques, oneRoot: T.Sum(atLimit) >= 3 || techniques.Has(Techniques.OneRootAlways));
+        tables.ManyAreOn = techniques.Has(Techniques.ManyOnAlways)
+            || (T.Sum(on) >= 5 && workspace.Best.Value >= 2 * instance.Weight.Sum(instance.Stride));
+        bool suitsLogarithms = techniques.Has(Techniques.LogBound) && tables.ManyAreOn && T.Sum(byNoise) < 0.4 * T.Sum(on);
+        tables.UsesLogBound = !instance.HasMinRates && (suitsLogarithms || techniques.Has(Techniques.LogBoundAlways));
+    }
 
     /// <summary>The gap leaves room for their rounding, and no formula can overflow or lose a price to underflow.</summary>
     [MethodImpl(Hot)]

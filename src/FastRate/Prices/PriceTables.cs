@@ -26,33 +26,33 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     /// <summary>The logarithmic bound takes the place of the plain one.</summary>
     public bool UsesLogBound { get; set; }
 
+    /// <summary>The best answer so far has many links on at a high rate, which makes reductions worth repeating.</summary>
+    public bool ManyAreOn { get; set; }
+
     public bool HasTwins { get; private set; }
 
     public bool HasRankedGains { get; private set; }
 
     /// <summary>
-    /// Some limit binds at an optimum. So the search can have a root for each link that might be the first at its own
-    /// limit, and then one where none is and the total is spent. This counts the first kind.
+    /// Some limit binds at an optimum. So the search can have a root for each link that might be the first near its
+    /// own limit, and then one where none is. This counts the first kind.
     /// </summary>
     public int LimitRoots { get; private set; }
-
-    /// <summary>False if the search has one root, in which nothing is known to bind.</summary>
-    public bool SplitsByLimit { get; private set; }
 
     [MethodImpl(Inline)]
     public bool Uses(Techniques technique) => techniques.Has(technique);
 
     [MethodImpl(Hot)]
-    public void Build<T>(Instance<T> instance, Techniques chosen)
+    public void Build<T>(Instance<T> instance, Techniques chosen, bool oneRoot)
         where T : unmanaged, ILanes<T>
     {
         techniques = chosen;
-        SplitsByLimit = Uses(Techniques.BindingLimit) && (instance.BudgetOnly || instance.Count <= MostRoots);
         HasRankedGains = Uses(Techniques.Knapsack) && instance.HasBudget && Strongest.TryBuild(instance, clock)
             && Weakest.TryBuild(instance, clock);
         HasTwins = Uses(Techniques.Twins) && instance.Count <= MostTwins && FindTwins(instance);
         LimitRoots = 0;
-        for (int k = 0; SplitsByLimit && !instance.BudgetOnly && k < instance.Count; k++)
+        bool splitsByLimit = Uses(Techniques.BindingLimit) && !oneRoot && instance.Count <= MostRoots;
+        for (int k = 0; splitsByLimit && k < instance.Count; k++)
         {
             if (double.IsFinite(instance.OwnLimit.At(k)))
             {

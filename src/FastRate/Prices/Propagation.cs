@@ -4,27 +4,34 @@ using FastRate.Model;
 
 namespace FastRate.Prices;
 
-/// <summary>Shrinks a box by its linear constraints, and works out the interval of each receiver's interference.</summary>
+/// <summary>Shrinks a box by its linear constraints, from the powers to the interference and back.</summary>
 internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTables tables, Arena arena)
     where T : unmanaged, ILanes<T>
 {
     private const int RateRounds = 3;
 
+    private readonly BindingLimit<T> bindingLimit = new(instance, box);
+    private readonly BackPropagation<T> back = new(instance, box);
     private readonly Knapsack<T> knapsack = new(instance, box, tables, arena);
+    private readonly Vec<T> heardAtLower = box.Scratch[0], heardAtUpper = box.Scratch[1];
 
     [MethodImpl(Hot)]
     public void Apply()
     {
-        bool useRates = instance.HasMinRates && tables.Uses(Techniques.RatePropagation);
         if (tables.HasTwins)
         {
             OrderTwins();
         }
 
-        if (useRates && !KeepRates())
+        if (instance.HasMinRates && tables.Uses(Techniques.RatePropagation))
         {
-            box.Emptiness = 1;
-            return;
+            KeepRates();
+        }
+
+        box.SpendsAll = 0;
+        if (tables.Uses(Techniques.BindingLimit))
+        {
+            bindingLimit.Apply();
         }
 
         if (instance.HasBudget)
@@ -32,18 +39,37 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
             ShareBudget();
         }
 
-        instance.Interference(box.Lower, box.Quiet);
-        instance.Interference(box.Upper, box.Loud);
-        if (tables.HasRankedGains)
+        // The logarithmic bound cuts no interference, so its intervals say nothing new about the powers.
+        bool goesBack = tables.Uses(Techniques.BackPropagation) && !tables.UsesLogBound;
+        if (goesBack && tables.ManyAreOn)
         {
-            knapsack.Apply();
+            instance.Interference(box.Upper, heardAtUpper);
+            back.LiftPowers(heardAtUpper);
         }
 
-        T crossing = 0, up = instance.Up, down = instance.Down;
-        for (nint k = 0; k < instance.Stride; k += T.Count)
+        instance.Interference(box.Lower, heardAtLower);
+        if (goesBack)
         {
-            T quiet = T.Max(box.Quiet[k] * down, instance.Noise[k]), loud = box.Loud[k];
-            loud = (useRates ? T.IfLess(0, instance.Target[k], T.Min(loud, box.Upper[k] / instance.Target[k]), loud) : loud) * up;
+            back.CapPowers(heardAtLower);
+        }
+
+        instance.Interference(box.Upper, heardAtUpper);
+        if (tables.HasRankedGains)
+        {
+            knapsack.Apply(heardAtLower, heardAtUpper);
+        }
+
+        NarrowInterference();
+    }
+
+    [MethodImpl(Hot)]
+    private void NarrowInterference()
+    {
+        T crossing = 0, up = instance.Up, down = instance.Down;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            T quiet = T.Max(T.Max(heardAtLower[k] * down, instance.Noise[k]), box.Quiet[k]);
+            T loud = T.Min(heardAtUpper[k] * up, box.Loud[k]);
             crossing = T.Max(crossing, T.Max(box.Lower[k] - box.Upper[k], quiet - loud));
             box.Quiet[k] = quiet;
 
@@ -95,39 +121,24 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
         }
     }
 
-    // p_k ≥ γ_k I_k lifts l_k, and it leaves the other links only so much room to interfere.
+    // p_k ≥ γ_k I_k lifts l_k and lowers I⁺_k.
     [MethodImpl(Hot)]
-    private bool KeepRates()
+    private void KeepRates()
     {
-        for (int round = 1; ; round++)
+        for (int round = 0; round < RateRounds; round++)
         {
-            instance.Interference(box.Lower, box.Quiet);
-            if (round > RateRounds || !TryLift())
+            instance.Interference(box.Lower, heardAtLower);
+            if (!TryLift())
             {
                 break;
             }
         }
 
-        for (int k = 0; k < instance.Count; k++)
+        for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            if (instance.Target.At(k) > 0)
-            {
-                double room = (box.Upper.At(k) / instance.Target.At(k) * instance.Up) - (box.Quiet.At(k) * instance.Down);
-                if (room < 0)
-                {
-                    return false;
-                }
-
-                Vec<T> gains = instance.Transposed.Column(k);
-                for (nint l = 0; l < instance.Stride; l += T.Count)
-                {
-                    T allowed = (box.Lower[l] + (room / gains[l])) * instance.Up;
-                    box.Upper[l] = T.IfLess(0, gains[l], T.Min(box.Upper[l], allowed), box.Upper[l]);
-                }
-            }
+            T allowed = T.Min(box.Loud[k], box.Upper[k] / instance.Target[k] * instance.Up);
+            box.Loud[k] = T.IfLess(0, instance.Target[k], allowed, box.Loud[k]);
         }
-
-        return true;
     }
 
     /// <summary>Lifts the lower ends, unless none would rise by a noticeable share of its width.</summary>
@@ -149,5 +160,5 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
     }
 
     [MethodImpl(Inline)]
-    private T Needed(nint k) => instance.Target[k] * box.Quiet[k] * instance.Down;
+    private T Needed(nint k) => instance.Target[k] * T.Max(heardAtLower[k], box.Quiet[k]) * instance.Down;
 }

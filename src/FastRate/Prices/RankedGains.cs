@@ -42,7 +42,9 @@ internal sealed unsafe class RankedGains(Arena arena, double sign)
     {
         Entry* entry = entries.Data + (receiver * ranks), last = entry + ranks - 1;
         T added = 0;
-        for (; entry < last && T.AnyLess(0, spare); entry++)
+
+        // Stopping once the power is spent would cost more in mispredicted branches than it saves.
+        for (; entry < last; entry++)
         {
             T taken = T.Min(widths[entry->Link], spare);
             added = T.MultiplyAdd(T.Element(T.IsSingle ? (void*)&entry->Rounded : &entry->Exact, 0), taken, added);

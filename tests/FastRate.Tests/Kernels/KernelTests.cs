@@ -30,6 +30,8 @@ public abstract class KernelTests
 
         void Singles(int links);
 
+        void Transposes();
+
         double Log(double x, double y);
 
         double BestResponse(double weight, double self, double interference, double price);
@@ -60,6 +62,9 @@ public abstract class KernelTests
     public void InSinglesTheLogarithmAndTheSpreadProductKeepTheirs() =>
         Assert.All([.. Enumerable.Range(1, 20), 67, 101], Checks.Singles);
 
+    [Fact]
+    public void ASquareIsTurnedOverWithItsLastRowRepeated() => Checks.Transposes();
+
     [Theory]
     [InlineData(0)]
     [InlineData(0.3)]
@@ -82,6 +87,12 @@ public abstract class KernelTests
             return T.Largest(links.Response(links.Level(price), interference));
         }
 
+        public void Transposes()
+        {
+            Transposes<T>();
+            Transposes<TSingle>();
+        }
+
         public void Singles(int links)
         {
             var random = new Random(links);
@@ -93,6 +104,8 @@ public abstract class KernelTests
                 power.Set(place, place % 2 == 0 ? random.NextDouble() : Math.Pow(10, 6 - (14 * random.NextDouble())));
             }
 
+            Vec<TSingle> largest = arena.Vector<TSingle>();
+            spread.Coupling.LargestProducts(power, largest);
             spread.Interference(power, interference);
             for (nint k = 0; k < spread.Stride; k += T.Count)
             {
@@ -102,9 +115,10 @@ public abstract class KernelTests
             for (int place = 0; place < links * spread.Nodes; place++)
             {
                 (int link, int lane) = Math.DivRem(place, spread.Nodes);
-                double heard = loaded.Instance.Noise.At(link)
-                    + Enumerable.Range(0, links)
-                        .Sum(l => loaded.Instance.Coupling.Column(l).At(link) * power.Get((l * spread.Nodes) + lane));
+                IEnumerable<double> products = Enumerable.Range(0, links)
+                    .Select(l => loaded.Instance.Coupling.Column(l).At(link) * power.Get((l * spread.Nodes) + lane));
+                double heard = loaded.Instance.Noise.At(link) + products.Sum();
+                Assert.Equal(products.Max(), largest.Get(place), products.Max() / (1 << 22));
                 double rate = Plain.LogOnePlus(power.Get(place) / interference.Get(place));
                 Assert.Equal(heard, interference.Get(place), heard * spread.Rounding / 2);
                 Assert.Equal(rate, rates.Get(place), rate * 9 / (1 << 23));
@@ -138,6 +152,28 @@ public abstract class KernelTests
                 double Shifted(double by) =>
                     Plain.Objective(problem, [.. power.Select((value, l) => l == k ? value + by : value)]) * Math.Log(2);
                 Assert.Equal((Shifted(1e-5) - Shifted(-1e-5)) / 2e-5, gradient.At(k), 1e-7);
+            }
+        }
+
+        private static unsafe void Transposes<TLanes>()
+            where TLanes : unmanaged, ILanes<TLanes>
+        {
+            int side = Precision<TLanes>.Lanes;
+            TLanes* rows = stackalloc TLanes[6 * side];
+            TLanes* columns = rows + (2 * side), scratch = rows + (5 * side);
+            for (int place = 0; place < 2 * side * side; place++)
+            {
+                new Vec<TLanes>((double*)rows).Set(place, place);
+            }
+
+            for (int last = 0; last < side; last++)
+            {
+                Transposition<TLanes>.Square(rows, 2, last, columns, 3, scratch);
+                for (int place = 0; place < side * side; place++)
+                {
+                    (int row, int column) = Math.DivRem(place, side);
+                    Assert.Equal((2 * side * Math.Min(row, last)) + column, new Vec<TLanes>((double*)(columns + (3 * column))).Get(row));
+                }
             }
         }
     }

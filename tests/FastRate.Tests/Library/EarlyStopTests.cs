@@ -4,8 +4,8 @@ public class EarlyStopTests
 {
     private static readonly ReferenceCase Hard = ReferenceCase.Named("rayleigh24-20dB-totalPower-4");
 
-    public static TheoryData<Method,
-        int> Searches => new() { { Method.Prices, 1 }, { Method.Prices, 3 }, { Method.Dc, 1 }, { Method.Dc, 3 } };
+    public static TheoryData<Method, int> Searches =>
+        new() { { Method.Prices, 1 }, { Method.Prices, 3 }, { Method.Dc, 1 }, { Method.Dc, 3 } };
 
     [Theory]
     [MemberData(nameof(Searches))]
@@ -28,7 +28,7 @@ public class EarlyStopTests
         void Report(SearchProgress progress)
         {
             reports.Add(progress);
-            if (reports.Count == 30)
+            if (reports.Count == (method == Method.Dc ? 30 : 4))
             {
                 cancel.Cancel();
             }

@@ -16,7 +16,6 @@ public class StepTests
     {
         using var step = new Step(Problems.FromFormula(3, (k, l) => k == l ? 1 : 1 + l + k, 1));
         step.SetBox([0.2, 0, 0], [0.5, 1, 0.1]);
-        step.Box.SpendsAll = 1;
         step.Propagate();
 
         // Link 1 gets from 0.4 to 0.8. Receiver 0 hears 2 of it and 3 of link 2: 1 + 2 × 0.5 at least, 1 + 2 × 0.7 + 0.3 at most.
@@ -24,6 +23,36 @@ public class StepTests
             [0.4, 0.8, 2, 2.7],
             new[] { step.Box.Lower.At(1), step.Box.Upper.At(1), step.Box.Quiet.At(0), step.Box.Loud.At(0) }.Select(value =>
             Math.Round(value, 9)));
+    }
+
+    [Fact]
+    public void AnIntervalOfInterferenceCapsAndLiftsThePowers()
+    {
+        using var step = new Step(new Problem([1, 2, 4, 1, 1, 0.1, 0, 0, 1]) { Noise = [1], MaxPower = [1] });
+        step.SetBox([0, 0.25, 0], [1, 1, 1]);
+        (step.Box.Loud.At(0), step.Box.Quiet.At(1)) = (2.5, 1.8);
+        step.Propagate();
+
+        // Receiver 0 has room for 1 more, which 0.5 of link 1 or 0.25 of link 2 fills. Receiver 1 needs 0.7 of link 0.
+        double[] ends = [step.Box.Upper.At(1), step.Box.Upper.At(2), step.Box.Lower.At(0)];
+        Assert.Equal([0.75, 0.25, 0.7], ends.Select(end => Math.Round(end, 9)));
+    }
+
+    [Theory]
+    [InlineData(null, 1.0, 1.0, 0.0, false)]
+    [InlineData(null, 0.9, 1.0, 1.0, false)]
+    [InlineData(null, 0.9, 0.9, 0.0, true)]
+    [InlineData(1.5, 0.9, 1.0, 0.0, false)]
+    [InlineData(1.5, 0.9, 0.9, 0.6, false)]
+    [InlineData(1.5, 0.4, 1.0, 1.0, false)]
+    [InlineData(1.5, 0.4, 0.9, 0.0, true)]
+    public void TheOnlyLimitThatCanBindDoes(double? total, double first, double second, double leastOfSecond, bool empty)
+    {
+        using var step = new Step(new Problem([1, 0.1, 0.2, 1]) { Noise = [1], MaxPower = [1], TotalPower = total });
+        step.SetBox([0, 0], [first, second]);
+        step.Propagate();
+        Assert.Equal(empty, step.IsEmpty);
+        Assert.Equal(leastOfSecond, empty ? 0 : step.Box.Lower.At(1), 1e-9);
     }
 
     [Fact]
@@ -48,7 +77,7 @@ public class StepTests
         {
             IBoxBound<Lanes256> bound = logarithmic
                 ? new LogBound<Lanes256>(step.Instance, step.Box, step.Arena)
-                : new PriceBound<Lanes256>(step.Instance, step.Box, step.Arena);
+                : new PriceBound<Lanes256>(step.Instance, step.Box, step.Tables, step.Arena);
             random.Draw(step.Instance.Count, x => 3 * x * x).CopyTo(step.Box.InterferencePrice.First(step.Instance.Count));
             step.Box.BudgetPrice = step.Instance.HasBudget ? random.NextDouble() : 0;
             Estimate<Lanes256> estimate = default;
@@ -86,7 +115,7 @@ public class StepTests
             for (int round = 0; round < 3; round++)
             {
                 step.Propagate();
-                new Stationarity<Lanes256>(step.Instance, step.Box, step.Arena).Apply();
+                new Stationarity<Lanes256>(step.Instance, step.Box).Apply();
             }
 
             // The other solver's powers are only as exact as its gap makes them.
@@ -102,23 +131,34 @@ public class StepTests
         using var step = new Step(new Problem([1, 0.01, 0.01, 1]) { Noise = [1], MaxPower = [1] });
         step.SetBox([0.1, 0.1], [0.5, 1]);
         step.Propagate();
-        new Stationarity<Lanes256>(step.Instance, step.Box, step.Arena).Apply();
+        new Stationarity<Lanes256>(step.Instance, step.Box).Apply();
         Assert.True(step.IsEmpty);
     }
 
     [Fact]
-    public void SplittingTakesTheLinkThatIsWorthMostAndIsWideEnough()
+    public void SplittingTakesTheSidesThatAreWorthMostAndAreWideEnough()
     {
         using var step = new Step(Problems.Rayleigh(6, 1, total: false));
         var splitting = new Splitting<Lanes256>(step.Instance, step.Box, step.Arena);
-        new double[] { 1, 9, 2, 3, 5, 4 }.CopyTo(splitting.Worth.First(6));
+        int[] Cuts(double[] interferenceWorth, double distance)
+        {
+            new double[] { 1, 9, 2, 3, 5, 4 }.CopyTo(splitting.PowerWorth.First(6));
+            interferenceWorth.CopyTo(splitting.InterferenceWorth.First(6));
+            splitting.Choose(new(1, 0, MostCuts: 6, 0.3, 0.5), distance);
+            return [.. Enumerable.Range(0, 7).Select(cut => splitting.PlaceOf(cut, 0)).TakeWhile(place => place >= 0)];
+        }
+
+        // The second power and the first interference are points. The interferences start at place 8.
         step.SetBox([0, 1, 0, 0, 0, 0], [1, 1, 1, 1, 1, 1]);
-        splitting.DropNarrowLinks();
-        Assert.Equal([4, 5], [Lanes256.Largest(splitting.Choose(out _)), Lanes256.Largest(splitting.Choose(out _))]);
+        step.Box.Quiet.At(0) = step.Box.Loud.At(0);
+        Assert.Equal([4], Cuts([9, 1, 1, 1, 1, 4], distance: 100));
+        Assert.Equal([10, 13], Cuts([9, 1, 8, 5, 3, 6], distance: 10));
+        Assert.Equal([10, 13, 11], Cuts([9, 1, 8, 5, 3, 6], distance: 100));
         step.SetBox([0, 1, 0, 0, 0, 0], [0, 1, 0, 0, 0, 0]);
-        splitting.DropNarrowLinks();
-        Assert.Equal(-1, Lanes256.Largest(splitting.Choose(out _)));
-        Assert.Equal((0.25, 0.8), (Splitting<Lanes256>.Between(0, 1, 0.25), Splitting<Lanes256>.Between(0.64, 1, 0.25)));
+        Assert.Empty(Cuts([0, 0, double.NaN, 0, 0, 0], distance: 100));
+        Assert.Equal(0.25, Splitting<Lanes256>.BetweenPowers(0, 1, 0.25));
+        Assert.Equal(0.8, Splitting<Lanes256>.BetweenPowers(0.64, 1, 0.25));
+        Assert.Equal(2, Splitting<Lanes256>.BetweenInterferences(1, 9, 0.5));
     }
 
     [Fact]
@@ -139,7 +179,7 @@ public class StepTests
         var random = new Random(seed);
         Problem problem = Problems.Mixed(seed, 6);
         problem.Weights = [.. problem.Weights.ToArray().Select(weight => weight + 0.1)];
-        using var step = new Step(problem, Techniques.All & ~Techniques.Twins);
+        using var step = new Step(problem, Techniques.All & ~Techniques.Twins & ~Techniques.BindingLimit);
         double[] centre =
             [.. problem.Solve(new() { Method = Method.Local }).Power.Select(power => 0.999999 * power / step.PowerUnit)];
         double radius = Math.Pow(10, -2 * random.NextDouble());
@@ -154,26 +194,36 @@ public class StepTests
         if (points.Length > 0)
         {
             step.SetBox(lower, upper);
+            points = CutAnInterference(step, random, points);
             step.Propagate();
             check(step, random, points);
         }
     });
 
+    // Leaves the side of a cut through one of the points, and returns the points on it.
+    private static double[][] CutAnInterference(Step step, Random random, double[][] points)
+    {
+        int link = random.Next(step.Instance.Count), side = (2 * random.Next(2)) - 1;
+        double at = step.Interference(points[0], link);
+        (side > 0 ? step.Box.Quiet : step.Box.Loud).At(link) = at * (1 - (side * 1e-14));
+        return [.. points.Where(point => side * (step.Interference(point, link) - at) >= 0)];
+    }
+
     private sealed class Step : IDisposable
     {
         private readonly Loaded<Lanes256> loaded;
         private readonly Problem problem;
-        private readonly PriceTables tables;
 
         public Step(Problem given, Techniques techniques = Techniques.All)
         {
             (problem, loaded) = (given, new(given));
-            Box = new(
-                Arena)
-            { Lower = loaded.Vector(), Upper = loaded.Vector(), InterferencePrice = loaded.Vector(), RatePrice = loaded.Vector() };
-            tables = new(loaded.Workspace.Clock, Arena);
-            tables.Build(Instance, techniques);
+            Box = new(Arena) { Lower = loaded.Vector(), Upper = loaded.Vector() };
+            (Box.InterferencePrice, Box.RatePrice) = (loaded.Vector(), loaded.Vector());
+            Tables = new(loaded.Workspace.Clock, Arena) { ManyAreOn = true };
+            Tables.Build(Instance, techniques, oneRoot: true);
         }
+
+        public PriceTables Tables { get; }
 
         public Box<Lanes256> Box { get; }
 
@@ -191,9 +241,11 @@ public class StepTests
         {
             lower.CopyTo(Box.Lower.First(lower.Length));
             upper.CopyTo(Box.Upper.First(upper.Length));
+            Box.Quiet.Fill(0, Instance.Stride);
+            Box.Loud.Fill(1e100, Instance.Stride);
         }
 
-        public void Propagate() => new Propagation<Lanes256>(Instance, Box, tables, Arena).Apply();
+        public void Propagate() => new Propagation<Lanes256>(Instance, Box, Tables, Arena).Apply();
 
         public bool Holds(double[] point, double tolerance = 0) =>
             point.Select((power, k) => power >= Box.Lower.At(k) - tolerance && power <= Box.Upper.At(k) + tolerance)

@@ -11,9 +11,12 @@ public class CrossCheckTests
     private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
 
     public static TheoryData<string> Reductions =>
-        [.. Enum.GetValues<Techniques>()
-            .Except([Techniques.None, Techniques.All, Techniques.Heuristics, Techniques.LinearPrograms, Techniques.LogBound,
-            Techniques.LogBoundAlways, Techniques.Groups]).Select(one => one.ToString())];
+    [
+        .. Enum.GetValues<Techniques>()
+            .Where(one => one is > Techniques.Heuristics and < Techniques.All)
+            .Except([Techniques.LinearPrograms, Techniques.LogBound, Techniques.Groups])
+            .Select(one => one.ToString()),
+    ];
 
     [Theory]
     [InlineData(512)]
@@ -36,6 +39,15 @@ public class CrossCheckTests
         firstSeed: 5_000_000 + width, count: 2000, mostLinks: alone ? 3 : 6,
             new() { Techniques = Techniques.LogBoundAlways | (alone ? Techniques.Singles : NoHeuristics), NodeLimit = 3000 },
             width);
+
+    [Theory]
+    [InlineData(512, "ManyOnAlways")]
+    [InlineData(256, "OneRootAlways")]
+    [InlineData(512, "OneRootAlways, LogBoundAlways")]
+    [InlineData(128, "OneRootAlways, ManyOnAlways")]
+    public void TheHabitsOfLargeNetworksGiveTheSameOptimum(int width, string habits) => AssertSameOptima(
+        firstSeed: 6_000_000 + (width * 1000), count: 2000, mostLinks: 6,
+        new() { Techniques = (NoHeuristics & ~Techniques.LogBound) | Enum.Parse<Techniques>(habits), NodeLimit = 3000 }, width);
 
     [Fact]
     public void TheBoundAloneGivesTheSameOptimum() =>
