@@ -42,7 +42,7 @@ Task("Pack").Does(() =>
     CleanDirectory(artifacts);
     Run("dotnet", $"pack src/FastRate --output \"{artifacts}\"");
     Run("dotnet", $"pack src/FastRate.Data --output \"{artifacts}\"");
-    Run("dotnet", $"pack src/FastRate.Cli --output \"{artifacts}\"");
+    Run("dotnet", $"pack src/FastRate.Cli -p:ToolPlatform={platform} --output \"{artifacts}\"");
 
     var published = artifacts.Combine("native");
     var content = artifacts.Combine(archiveName);

@@ -48,6 +48,9 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
         string index, string status, string objective, string bound, string nodes, string time, string rest) =>
         $"{index,7}  {status,-14} {objective,12} {bound,12} {nodes,11} {time,8}  {Quoting.Visible(rest)}\n";
 
+    // Not a drawn table, whose code would take a quarter of a small solve's time to compile.
+    private static string LinkLine(string link, string power, string rate) => $"{link,4}  {power,12}  {rate,15}\n";
+
     private static string Summarise(ResultRow row) => Line(
         $"{row.Index}",
         row.Status.Word(),
@@ -72,10 +75,19 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
                 : "") + $", {Wording.Time(row.Seconds ?? 0)}"),
             ("Message", row.Message),
         ];
-        string links = row.Power is null ? "" : Tables.Draw(
-            ["Link", "Power", "Rate (bit/s/Hz)"],
-            row.Power.Select((power, k) => new[] { $"{k}", $"{power:G6}", Wording.Rate(row.Rates![k]) }), textColumns: 0);
-        return links + string.Concat(facts.Where(fact => fact.Value is not null)
-            .Select(fact => $"{fact.Label,-12} {Quoting.Visible(fact.Value!)}\n")) + "\n";
+        var detail = new StringBuilder();
+        for (int k = 0; k < row.Power?.Length; k++)
+        {
+            detail.Append(k == 0 ? LinkLine("Link", "Power", "Rate (bit/s/Hz)") : "")
+                .Append(LinkLine($"{k}", $"{row.Power[k]:G6}", Wording.Rate(row.Rates![k])))
+                .Append(k == row.Power.Length - 1 ? "\n" : "");
+        }
+
+        foreach ((string label, string? value) in facts)
+        {
+            detail.Append(value is null ? "" : $"{label,-12} {Quoting.Visible(value)}\n");
+        }
+
+        return detail.Append('\n').ToString();
     }
 }

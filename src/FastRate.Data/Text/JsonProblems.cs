@@ -14,7 +14,8 @@ internal sealed partial class JsonProblems(Func<TextReader> open, ReadOptions op
     public (long Count, int Links)? Size => null;
 
     /// <summary>It starts with a brace, or has one that opens a line and a field, in case its first line is broken.</summary>
-    public static bool LooksLikeJson(string head) => Opening().IsMatch(head);
+    /// <remarks>The usual case is tested first, because the pattern takes longer to compile than a small file to read.</remarks>
+    public static bool LooksLikeJson(string head) => head.StartsWith('{') || Opening().IsMatch(head);
 
     public IEnumerable<RawInstance> Read() => new JsonRecords(new LineReader(open())).Read().SelectMany(Expand);
 
