@@ -72,33 +72,42 @@ internal static class Rehearsal
 
         if (problem.Links <= MostLinksForEveryVariant)
         {
-            problem.MinRates = [];
             SolveOtherKinds(solver, problem, power);
         }
     }
 
-    // A fine tolerance takes doubles; weak coupling, the logarithmic bound; and a link on its own, a solver for groups.
+    // A fine tolerance takes doubles, and prices for minimum rates; weak coupling, the habits for many links on, with the
+    // logarithmic bound unless there is much noise; and a link on its own, a solver for groups.
     private static void SolveOtherKinds(Solver solver, Problem problem, Span<double> power)
     {
-        Problem Scaled(Func<int, int, double> factor) =>
-            new([.. problem.Gains.ToArray().Select((gain, at) => gain * factor(at / problem.Links, at % problem.Links))])
+        Problem Coupled(double coupling, double noise, bool apart)
+        {
+            double Factor(int k, int l) => k == l ? 1 : apart && (k == 0 || l == 0) ? 0 : coupling;
+            return new([.. problem.Gains.ToArray().Select((gain, at) => gain * Factor(at / problem.Links, at % problem.Links))])
             {
-                Noise = [1e-4],
+                Noise = [noise],
                 MaxPower = [1],
             };
+        }
 
-        Problem weak = Scaled((k, l) => k == l ? 1 : 0.005), apart = Scaled((k, l) => k == l ? 1 : k == 0 || l == 0 ? 0 : 0.005);
+        Problem[] kinds =
+        [
+            Coupled(1, 0.05, apart: false), Coupled(0.005, 1e-4, apart: false), Coupled(5e-4, 0.01, apart: false),
+            Coupled(0.005, 1e-4, apart: true),
+        ];
         (double? absolute, double? relative) = (solver.Options.AbsoluteGap, solver.Options.RelativeGap);
         foreach (double gap in (ReadOnlySpan<double>)[1e-2, 1e-7])
         {
             (solver.Options.AbsoluteGap, solver.Options.RelativeGap) = (null, gap);
-            solver.Solve(problem, power);
-            solver.Solve(weak, power);
-            solver.Solve(apart, power);
+            foreach (Problem kind in kinds)
+            {
+                kind.MinRates = [];
+                solver.Solve(kind, power);
+                kind.MinRates = [0.02 / problem.Links];
+                solver.Solve(kind, power);
+            }
         }
 
-        apart.MinRates = [0.1];
-        solver.Solve(apart, power);
         (solver.Options.AbsoluteGap, solver.Options.RelativeGap) = (absolute, relative);
     }
 }

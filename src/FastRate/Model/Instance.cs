@@ -82,13 +82,13 @@ internal sealed unsafe class Instance<T>(Arena arena)
         Transposed = MatrixIn(transposed);
     }
 
-    /// <summary>Becomes a spread copy of an instance that has no minimum rates, perhaps in singles.</summary>
+    /// <summary>Becomes a spread copy of an instance; perhaps in singles, if it has no minimum rates.</summary>
     [MethodImpl(Hot)]
     public void Spread<TPlain>(Instance<TPlain> source)
         where TPlain : unmanaged, ILanes<TPlain>
     {
         (Count, Nodes, Stride) = (source.Count, Precision<T>.Lanes, source.Count * T.Count);
-        (Budget, BudgetOnly, HasSelf) = (source.Budget, source.BudgetOnly, source.HasSelf);
+        (Budget, BudgetOnly, HasSelf, HasMinRates) = (source.Budget, source.BudgetOnly, source.HasSelf, source.HasMinRates);
         SetRounding();
         int room = T.IsSingle ? (Count * source.Stride / 2) + Matrix.Overrun : 0;
         Coupling = source.Coupling.ForSpread<T>(coupling.Reserve(room));
@@ -97,6 +97,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
         {
             Noise[k] = source.Noise.At(link);
             Weight[k] = source.Weight.At(link);
+            Target[k] = source.Target.At(link);
             Self[k] = source.Self.At(link);
             Limit[k] = source.Limit.At(link);
             OwnLimit[k] = source.OwnLimit.At(link);

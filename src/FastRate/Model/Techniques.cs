@@ -20,12 +20,13 @@ internal enum Techniques
     LogBound = 512,
     Groups = 1024,
     BackPropagation = 2048,
-    All = 4095,
+    RateRays = 4096,
+    All = 8191,
 
     /// <summary>Not part of all: these let small problems test what only large ones would choose.</summary>
-    LogBoundAlways = 4096,
-    ManyOnAlways = 8192,
-    OneRootAlways = 16_384,
+    LogBoundAlways = 8192,
+    ManyOnAlways = 16_384,
+    OneRootAlways = 32_768,
 }
 
 internal static class TechniquesExtensions

@@ -1,5 +1,6 @@
 using FastRate.Kernels;
 using FastRate.Memory;
+using FastRate.Model;
 
 namespace FastRate.Prices;
 
@@ -11,7 +12,7 @@ namespace FastRate.Prices;
 internal sealed class Box<T>(Arena arena)
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>θ where nothing better is known. Only the prices of minimum rates gain from working it out.</summary>
+    /// <summary>θ where nothing better is known. Only minimum rates gain from working it out.</summary>
     public const double UsualBlend = 0.3;
 
     /// <summary>l and u.</summary>
@@ -43,6 +44,9 @@ internal sealed class Box<T>(Arena arena)
 
     /// <summary>Room that any step may use while it runs. Sharing it keeps the steps within the first-level cache.</summary>
     public readonly Vec<T>[] Scratch = [arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>()];
+
+    [MethodImpl(Inline)]
+    public T BlendAt(nint k, Instance<T> instance) => !T.IsSingle && instance.HasMinRates ? Blend[k] : UsualBlend;
 
     [MethodImpl(Inline)]
     public T Clip(nint k, T power) => T.Min(T.Max(power, Lower[k]), Upper[k]);

@@ -6,7 +6,7 @@ namespace FastRate.Prices;
 
 /// <summary>
 /// Carries boxes between nodes and the vectors that the steps work on. A node holds the low ends l and I⁻, the high ends u
-/// and I⁺, and the prices: μ, any ν, and λ.
+/// and I⁺, and μ; then any ν, or the point of the logarithmic bound; and λ.
 /// </summary>
 internal sealed unsafe class BoxNodes<T>
     where T : unmanaged, ILanes<T>
@@ -35,10 +35,11 @@ internal sealed unsafe class BoxNodes<T>
     public void Prepare(bool keepsPoint, Vec<T> scratchPoint)
     {
         row = instance.Nodes == 1 ? instance.Stride : instance.Count;
-        budgetPlace = (instance.HasMinRates || keepsPoint ? 6 : 5) * row;
+        bool pricesRates = instance.HasMinRates && instance.Nodes == 1;
+        budgetPlace = (pricesRates || keepsPoint ? 6 : 5) * row;
         Length = ((budgetPlace / Precision<T>.Lanes) + 1) * T.Count;
         (box.Lower, box.Quiet, box.Upper, box.Loud) = (Vector(0), Vector(1), Vector(2), Vector(3));
-        (box.InterferencePrice, box.RatePrice) = (Vector(4), instance.HasMinRates ? Vector(5) : instance.Zero);
+        (box.InterferencePrice, box.RatePrice) = (Vector(4), pricesRates ? Vector(5) : instance.Zero);
         box.Point = keepsPoint ? Vector(5) : scratchPoint;
     }
 

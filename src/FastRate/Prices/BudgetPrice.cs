@@ -4,7 +4,7 @@ using FastRate.Model;
 namespace FastRate.Prices;
 
 /// <summary>Moves λ towards Σ p̄ = P, in every lane at once, where the total is the only constraint with a price.</summary>
-internal sealed class BudgetPrice<T>(Instance<T> instance, Box<T> box)
+internal sealed class BudgetPrice<T>(Instance<T> instance, Box<T> box, Ends<T> ends)
     where T : unmanaged, ILanes<T>
 {
     private const int MostSteps = 7;
@@ -38,8 +38,9 @@ internal sealed class BudgetPrice<T>(Instance<T> instance, Box<T> box)
             T weight = T.Max(instance.Weight[k], 1e-6);
             T level = weight * T.Inverse(T.Max(interferenceCost[k] + price, Precision<T>.Tiny));
             T lower = box.Lower[k], upper = box.Upper[k], wanted = links.Response(level, box.Quiet[k]);
-            T quiet = T.Min(T.Max(wanted, lower), upper), loud = T.Min(T.Max(links.Response(level, box.Loud[k]), lower), upper);
-            used += T.MultiplyAdd(Box<T>.UsualBlend, loud - quiet, quiet);
+            T quiet = T.Min(T.Max(wanted, ends.QuietLeast[k]), upper);
+            T loud = T.Min(T.Max(links.Response(level, box.Loud[k]), ends.LoudLeast[k]), upper);
+            used += T.MultiplyAdd(box.BlendAt(k, instance), loud - quiet, quiet);
 
             T beyond = wanted - quiet, width = upper - lower;
             T chord = level * width * T.RoughInverse(weight * (width + T.Abs(beyond) + Precision<T>.Tiny))

@@ -11,7 +11,8 @@ internal sealed class PriceSearch<T, TSingle>
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
-    // Near an optimum the margins of a bound come to about six roundings of the sum rate.
+    // Near an optimum the margins of a bound in singles come to about six roundings of the sum rate. That is also about
+    // the gap below which rays close more slowly than prices of minimum rates.
     private const double RoundingsInGap = 8;
 
     private readonly Workspace<T> workspace;
@@ -39,25 +40,36 @@ internal sealed class PriceSearch<T, TSingle>
     public SearchState Run(SearchPlan plan, Techniques techniques, Vec<T> bestPower)
     {
         ChooseHabits(techniques, bestPower);
-        if (instance.HasMinRates)
-        {
-            // The prices of minimum rates take a search that differs from node to node, which lanes cannot share.
-            return nodeByNode.Run(plan with { DiveLength = 16 });
-        }
+        bool roomyGap = workspace.Best.Cutoff - workspace.Best.Value
+            >= RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * workspace.Best.Value;
 
-        if (tables.Uses(Techniques.Singles) && SinglesWillDo())
+        // Rays leave it to propagation to find the boxes in which no powers meet the rates.
+        tables.UsesRays = instance.HasMinRates && roomyGap && tables.Uses(Techniques.RateRays)
+            && tables.Uses(Techniques.RatePropagation);
+        if (tables.UsesRays || (roomyGap && tables.Uses(Techniques.Singles) && SinglesWillDo()))
         {
-            singles.Spread(instance);
-            SearchState state = inSingles.Run(plan);
+            SearchState state = tables.UsesRays ? RunInDoubles(plan) : RunInSingles(plan);
             if (state.Bound <= workspace.Best.Cutoff || workspace.Clock.Reason != SolveStatus.Unsolved)
             {
                 return state;
             }
 
-            // Singles had to give some node up.
-            plan = plan with { RootBound = state.Bound, NodesBefore = state.Nodes };
+            // The quick way had to give some node up.
+            (plan, tables.UsesRays) = (plan with { RootBound = state.Bound, NodesBefore = state.Nodes }, false);
         }
 
+        // Exact prices for minimum rates take a search that differs from node to node, which lanes cannot share.
+        return instance.HasMinRates ? nodeByNode.Run(plan with { DiveLength = 16 }) : RunInDoubles(plan);
+    }
+
+    private SearchState RunInSingles(SearchPlan plan)
+    {
+        singles.Spread(instance);
+        return inSingles.Run(plan);
+    }
+
+    private SearchState RunInDoubles(SearchPlan plan)
+    {
         spread.Spread(instance);
         return inDoubles.Run(plan);
     }
@@ -85,13 +97,11 @@ internal sealed class PriceSearch<T, TSingle>
         tables.UsesLogBound = !instance.HasMinRates && (suitsLogarithms || techniques.Has(Techniques.LogBoundAlways));
     }
 
-    /// <summary>The gap leaves room for their rounding, and no formula can overflow or lose a price to underflow.</summary>
+    /// <summary>No formula can overflow or lose a price to underflow.</summary>
     [MethodImpl(Hot)]
     private bool SinglesWillDo()
     {
-        double best = workspace.Best.Value;
-        bool fits = !instance.HasSelf
-            && workspace.Best.Cutoff - best >= RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * best;
+        bool fits = !instance.HasSelf && !instance.HasMinRates;
         T largest = 0;
         for (int link = 0; fits && link < instance.Count; link++)
         {

@@ -26,6 +26,9 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     /// <summary>The logarithmic bound takes the place of the plain one.</summary>
     public bool UsesLogBound { get; set; }
 
+    /// <summary>Minimum rates are kept by <see cref="RateRays{T}"/>, and have no prices.</summary>
+    public bool UsesRays { get; set; }
+
     /// <summary>The best answer so far has many links on at a high rate, which makes reductions worth repeating.</summary>
     public bool ManyAreOn { get; set; }
 

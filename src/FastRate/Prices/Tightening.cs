@@ -7,25 +7,31 @@ namespace FastRate.Prices;
 /// Cuts off the powers at which a link's own term of the price bound has fallen by more than the slack. At each end of the
 /// interference the term is concave in the power, so it lies under its tangent at the best response.
 /// </summary>
-internal sealed class Tightening<T>(Instance<T> instance, Box<T> box)
+internal sealed class Tightening<T>(Instance<T> instance, Box<T> box, Ends<T> ends)
     where T : unmanaged, ILanes<T>
 {
     private const double Nowhere = double.PositiveInfinity;
 
     /// <summary>An infinite slack cuts nothing.</summary>
     [MethodImpl(Hot)]
-    public void Apply(T slack, Vec<T> quietTerm, Vec<T> loudTerm, Vec<T> quietPower, Vec<T> loudPower)
+    public void Apply(T slack)
     {
         T rounding = instance.Rounding;
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             // The bound's margin, which is part of the slack, covers the rounding of the terms. This covers that of the slopes.
             T lower = box.Lower[k], upper = box.Upper[k], cost = box.Cost[k], error = upper * rounding;
-            T quiet = quietTerm[k], loud = loudTerm[k],
-                needed = T.Max(quiet, loud) - T.MultiplyAdd(T.Abs(cost) * 4, error, slack);
+            T quiet = ends.QuietTerm[k], loud = ends.LoudTerm[k];
+            T needed = T.Max(quiet, loud) - T.MultiplyAdd(T.Abs(cost) * 4, error, slack);
             Links<T> links = instance.LinksAt(k);
-            Keep(links, box.Quiet[k], quietPower[k], cost, quiet - needed, out T quietFrom, out T quietTo);
-            Keep(links, box.Loud[k], loudPower[k], cost, loud - needed, out T loudFrom, out T loudTo);
+            Keep(links, box.Quiet[k], ends.QuietPower[k], cost, quiet - needed, out T quietFrom, out T quietTo);
+            Keep(links, box.Loud[k], ends.LoudPower[k], cost, loud - needed, out T loudFrom, out T loudTo);
+            if (!T.IsSingle)
+            {
+                // The loud end says nothing of the powers along a ray, so they stay.
+                loudFrom = T.IfLess(lower, ends.LoudLeast[k], 0, loudFrom);
+                loudTo = T.IfLess(lower, ends.LoudLeast[k], T.Max(loudTo, ends.LoudLeast[k]), loudTo);
+            }
 
             // The end with the larger term keeps its best response, so the interval is never empty. A NaN cuts nothing.
             T from = T.Min(quietFrom, loudFrom) - error, to = T.Max(quietTo, loudTo) + error;

@@ -68,13 +68,15 @@ public class StepTests
     });
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void ABoundHoldsAtAnyPricesAndTighteningKeepsEveryPointAboveTheCutoff(bool logarithmic)
+    [InlineData(false, false)]
+    [InlineData(false, true)]
+    [InlineData(true, false)]
+    public void ABoundHoldsAtAnyPricesAndTighteningKeepsEveryPointAboveTheCutoff(bool logarithmic, bool rays)
     {
         int tightened = 0;
         ForBoxes((step, random, points) =>
         {
+            step.Tables.UsesRays = rays && step.Instance.HasMinRates;
             IBoxBound<Lanes256> bound = logarithmic
                 ? new LogBound<Lanes256>(step.Instance, step.Box, step.Arena)
                 : new PriceBound<Lanes256>(step.Instance, step.Box, step.Tables, step.Arena);

@@ -10,6 +10,8 @@ public class CrossCheckTests
 {
     private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
 
+    private const Techniques Shortcuts = Techniques.Singles | Techniques.LogBound | Techniques.RateRays;
+
     public static TheoryData<string> Reductions =>
     [
         .. Enum.GetValues<Techniques>()
@@ -68,11 +70,11 @@ public class CrossCheckTests
     {
         int stopped = 0;
         using Solver usual = new(mostLinks,
-            new() { AbsoluteGap = 1e-5, Techniques = Techniques.All & ~Techniques.Singles & ~Techniques.LogBound }),
+            new() { AbsoluteGap = 1e-5, Techniques = Techniques.All & ~Shortcuts }),
             other = new(mostLinks, options, width);
         Assert.All(Enumerable.Range(firstSeed, count * Soak.Scale), seed =>
         {
-            // The wider gap lets the search use singles, and the run beside it stays in doubles with the plain bound.
+            // The wider gap lets the search use singles and rays, and the run beside it uses neither.
             Problem problem = Problems.Mixed(seed, mostLinks);
             options.AbsoluteGap = seed % 2 == 0 ? 1e-4 : 3e-3;
             Solution first = usual.Solve(problem), second = other.Solve(problem);

@@ -1,0 +1,45 @@
+using FastRate.Kernels;
+using FastRate.Model;
+
+namespace FastRate.Prices;
+
+/// <summary>
+/// What cutting each side would gain the price bound. Its error is that of its chords, so an interference is worth how far its
+/// chord is off at the cut. A power is worth a small share of what it spans, and so gets its turn once the chords are nearly exact.
+/// </summary>
+internal sealed class PriceAdvice<T>(Instance<T> instance, Box<T> box, Ends<T> ends, PriceTables tables)
+    where T : unmanaged, ILanes<T>
+{
+    private readonly Vec<T> cutPower = box.Scratch[2], cutRise = box.Scratch[3];
+
+    /// <summary>The more links there are, the lower the cut, or the quiet sides of too many cuts would fit together.</summary>
+    public double InterferenceShare => Math.Min(0.85, 2.24 / Math.Sqrt(instance.Count));
+
+    [MethodImpl(Hot)]
+    public void Give(Vec<T> powerWorth, Vec<T> interferenceWorth)
+    {
+        T cutShare = InterferenceShare, spanShare = instance.HasMinRates || tables.ManyAreOn ? 1.0 / 6 : 1.0 / 30;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            Links<T> links = instance.LinksAt(k);
+            T quiet = box.Quiet[k], cost = box.Cost[k], upper = box.Upper[k];
+            T price = T.Abs(T.IsSingle ? cost : cost + box.RatePrice[k])
+                + (T.Max(instance.Weight[k], 1e-6) * T.RoughInverse(quiet + upper));
+            T rise = (T.Sqrt(quiet * box.Loud[k]) - quiet) * cutShare, response = links.Response(links.Level(cost), quiet + rise);
+            powerWorth[k] = (upper - box.Lower[k]) * price * spanShare;
+            box.Point[k] = ends.Blended(k, box.BlendAt(k, instance));
+            T least = !T.IsSingle && tables.UsesRays ? instance.Target[k] * (quiet + rise) : 0;
+            cutPower[k] = box.Clip(k, T.IsSingle ? response : T.Max(response, least));
+            cutRise[k] = rise;
+        }
+
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            T quiet = box.Quiet[k], rise = cutRise[k], cut = quiet + rise, power = cutPower[k];
+            T income = T.MultiplyAdd(box.InterferencePrice[k], cut - instance.Noise[k], instance.LinksAt(k).Rate(power, cut));
+            T along = rise * T.RoughInverse(box.Loud[k] - quiet);
+            T chord = T.MultiplyAdd(along, ends.LoudTerm[k] - ends.QuietTerm[k], ends.QuietTerm[k]);
+            interferenceWorth[k] = chord - (income - (box.Cost[k] * power));
+        }
+    }
+}
