@@ -44,7 +44,12 @@ public class KernelBenchmarks
     {
         Problem problem = new RayleighScenario().Create(Links, 1);
         scalar = new Scalar(problem);
-        vector = IEngine.HardwareWidth switch { 512 => new Vector<Lanes512>(problem), 256 => new Vector<Lanes256>(problem), _ => new Vector<Lanes128>(problem) };
+        vector = IEngine.HardwareWidth switch
+        {
+            512 => new Vector<Lanes512>(problem),
+            256 => new Vector<Lanes256>(problem),
+            _ => new Vector<Lanes128>(problem),
+        };
         Chosen.Interference();
     }
 

@@ -9,8 +9,8 @@ internal static class SearchBenchmarks
     public static void Dc(Settings settings)
     {
         var usual = new SolverOptions { Method = Method.Dc, AbsoluteGap = 0.01 };
-        var paper =
-            new SolverOptions { Method = Method.Dc, AbsoluteGap = 0.01, PaperSettings = true, TimeLimit = TimeSpan.FromSeconds(3) };
+        SolverOptions paper = usual.Clone();
+        (paper.PaperSettings, paper.TimeLimit) = (true, TimeSpan.FromSeconds(3));
         Measurement[] both = Alternate(Instances.Channels(settings, 6, 8, total: true), [paper, usual], 0);
         Heading("K = 6, total power", "Proved", "Nodes", "Time", "Ratio");
         Row("The paper's settings, stopped at 3 s", $"{both[0].Proved} of 8", $"{both[0].Nodes:N0}", both[0].Time, "");
@@ -23,18 +23,16 @@ internal static class SearchBenchmarks
         [
             ("dc, K = 8, total power", Method.Dc, Instances.Channels(settings, 8, 8, total: true)),
             ("prices, K = 8", Method.Prices, Instances.Channels(settings, 8, 100)),
-            ("prices, Rayleigh K = 40", Method.Prices, Instances.Drawn(new RayleighScenario(), 40, 4, settings.Seed)),
-            ("prices, Rayleigh K = 56, total power", Method.Prices,
-                Instances.Drawn(new RayleighScenario(), 56, 3, settings.Seed, total: true)),
+            ("prices, Rayleigh K = 64", Method.Prices, Instances.Drawn(new RayleighScenario(), 64, 4, settings.Seed)),
+            ("prices, Rayleigh K = 96, total power", Method.Prices,
+                Instances.Drawn(new RayleighScenario(), 96, 3, settings.Seed, total: true)),
+            ("prices, 19 cells", Method.Prices, Instances.Drawn(new HexagonalScenario(), 19, 4, settings.Seed)),
         ];
         Heading("Work", "One thread", "Two threads", "Speed-up");
         foreach ((string name, Method method, Problem[] problems) in cases)
         {
-            Measurement[] both =
-                Alternate(
-                    problems,
-                    [.. Enumerable.Range(1, 2)
-                    .Select(threads => new SolverOptions { Method = method, AbsoluteGap = 0.01, Threads = threads })], 5);
+            SolverOptions On(int threads) => new() { Method = method, AbsoluteGap = 0.01, Threads = threads };
+            Measurement[] both = Alternate(problems, [On(1), On(2)], 8);
             Row(name, both[0].Time, both[1].Time, $"{both[0].Seconds / both[1].Seconds:F2}×");
         }
     }

@@ -16,7 +16,7 @@ internal static class SlotBenchmarks
         [
             ("Rayleigh K = 8", new RayleighScenario(), 8, false), ("Rayleigh K = 16", new RayleighScenario(), 16, false),
             ("Rayleigh K = 32", new RayleighScenario(), 32, false),
-                ("Rayleigh K = 32, total power", new RayleighScenario(), 32, true),
+            ("Rayleigh K = 32, total power", new RayleighScenario(), 32, true),
             ("19 cells", new HexagonalScenario(), 19, false),
         ];
         Heading("10,000 slots of 500 µs", "Through", "Proved", "Share of the optimum", "Overshoot: median", "99%", "Largest",
@@ -32,8 +32,8 @@ internal static class SlotBenchmarks
             var power = new double[links];
             using var solver = new Solver(links, options);
             solver.WarmUp();
-            RunSlots(
-                name, "C#", problems, exact, () => (GC.GetAllocatedBytesForCurrentThread(), GC.CollectionCount(0)), problem =>
+            static (long, long) Heap() => (GC.GetAllocatedBytesForCurrentThread(), GC.CollectionCount(0));
+            RunSlots(name, "C#", problems, exact, Heap, problem =>
             {
                 SolveResult result = solver.Solve(problem, power);
                 return (result.Status, result.Objective);
@@ -49,8 +49,9 @@ internal static class SlotBenchmarks
     public static void LocalSearch(Settings settings)
     {
         Heading("Mean sum rate and time", "local", "wmmse", "fp");
-        foreach ((string name, Scenario scenario) in new (string,
-            Scenario)[] { ("Rayleigh", new RayleighScenario()), ("Device to device", new DeviceToDeviceScenario()) })
+        (string, Scenario)[] families =
+            [("Rayleigh", new RayleighScenario()), ("Device to device", new DeviceToDeviceScenario())];
+        foreach ((string name, Scenario scenario) in families)
         {
             foreach ((int links, int count) in new[] { (100, 20), (1000, 3) })
             {
@@ -78,10 +79,10 @@ internal static class SlotBenchmarks
 
         (long Bytes, long Collections) after = heap();
         Array.Sort(overshoot);
+        double share = sumRates[..Sample].Average() / (exact.SumRate + exact.Gap);
         Row(
-            name, through, $"{100.0 * proved / Slots:F2}%",
-                $"{100 * sumRates[..Sample].Average() / (exact.SumRate + exact.Gap):F2}%", $"{overshoot[Slots / 2]:F1} µs",
-            $"{overshoot[Slots * 99 / 100]:F1} µs", $"{overshoot[^1]:F0} µs", after.Bytes - before.Bytes,
-                after.Collections - before.Collections);
+            name, through, $"{100.0 * proved / Slots:F2}%", $"{100 * share:F2}%",
+            $"{overshoot[Slots / 2]:F1} µs", $"{overshoot[Slots * 99 / 100]:F1} µs", $"{overshoot[^1]:F0} µs",
+            after.Bytes - before.Bytes, after.Collections - before.Collections);
     }
 }

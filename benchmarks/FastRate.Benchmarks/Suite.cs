@@ -63,19 +63,15 @@ internal static class Suite
         bool total = name.EndsWith(TotalSuffix, StringComparison.Ordinal);
         Family family = Families(settings)[total ? name[..^TotalSuffix.Length] : name];
         Problem[] problems = family.Make(total);
-
-        // Under per-link limits, 48 links and more cannot be proved, so those show the gap that a second leaves.
-        var options =
-            new SolverOptions { AbsoluteGap = 0.01, TimeLimit = TimeSpan.FromSeconds(total || problems[0].Links < 48 ? family.Seconds : 1) };
+        var options = new SolverOptions { AbsoluteGap = 0.01, TimeLimit = TimeSpan.FromSeconds(family.Seconds) };
         Measurement measured = Solve(problems, options);
         if (settings["through"] == "c")
         {
             using var client = new NativeClient(settings["native"]!, problems[0].Links, options);
             var power = new double[problems[0].Links];
             double Pass() => Seconds(() => Array.ForEach(problems, problem => client.Solve(problem, power))) / problems.Length;
-            measured = measured
-                with
-            { Seconds = Enumerable.Range(0, (int)(1 / (measured.Seconds * problems.Length)) + 1).Min(_ => Pass()) };
+            int passes = (int)(1 / (measured.Seconds * problems.Length)) + 1;
+            measured = measured with { Seconds = Enumerable.Range(0, passes).Min(_ => Pass()) };
         }
 
         Console.WriteLine(JsonSerializer.Serialize(measured));
@@ -90,7 +86,7 @@ internal static class Suite
             [(16, 0, 100), (16, 10, 100), (16, 20, 100), (16, 30, 100), (48, 10, 3), (48, 20, 3), (64, 10, 2), (64, 20, 2)];
         foreach ((int links, int snr, int count) in sizes)
         {
-            families[$"Rayleigh K = {links}, {snr} dB"] = Drawn(new RayleighScenario { SnrDb = snr }, links, count);
+            families[$"Rayleigh K = {links}, {snr} dB"] = Drawn(new RayleighScenario { SnrDb = snr }, links, count, seconds: 10);
         }
 
         families["Weighted Rayleigh K = 16"] = new(total => families["Rayleigh K = 16, 20 dB"].Make(total).Weighted(), 20);
@@ -122,10 +118,8 @@ internal static class Suite
 
     private static Measurement InChild(string folder, string name, Settings settings, bool withoutAvx512 = false)
     {
-        var start =
-            new ProcessStartInfo("dotnet", [Path.Combine(folder, "FastRate.Benchmarks.dll"), ChildCommand, name,
-                .. settings.Words])
-            { RedirectStandardOutput = true };
+        string[] arguments = [Path.Combine(folder, "FastRate.Benchmarks.dll"), ChildCommand, name, .. settings.Words];
+        var start = new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true };
         start.Environment["DOTNET_EnableAVX512"] = withoutAvx512
             ? "0"
             : Environment.GetEnvironmentVariable("DOTNET_EnableAVX512") ?? "1";

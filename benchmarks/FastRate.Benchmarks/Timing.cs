@@ -42,7 +42,7 @@ internal static class Timing
                 best[place] = best[place]?.Seconds < seconds ? best[place] : new(
                     seconds, results.Average(result => result.Nodes), results.Average(result => result.Objective),
                     results.Average(result => double.IsFinite(result.Gap) ? result.Gap : 0),
-                        results.Count(result => result.Status == SolveStatus.Optimal), results.Length);
+                    results.Count(result => result.Status == SolveStatus.Optimal), results.Length);
             }
         }
 

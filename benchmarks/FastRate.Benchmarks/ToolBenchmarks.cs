@@ -15,9 +15,9 @@ internal static class ToolBenchmarks
         }
 
         string tool = Path.GetFullPath(settings["tool"]!), folder = Directory.CreateTempSubdirectory("fastrate-tool-").FullName;
-        Execute(tool, folder, "generate rayleigh --links 3 --total-power 1 --output one.json");
+        File.Copy(Path.Combine(AppContext.BaseDirectory, "three-links.json"), Path.Combine(folder, "one.json"));
         double[] starts = [.. Enumerable.Range(0, 11).Select(_ => Execute(tool, folder, "solve one.json").Seconds).Order()];
-        Console.WriteLine($"Solving three links takes {Show(starts[5])}, the median of 11 runs.\n");
+        Console.WriteLine($"Solving the example takes {Show(starts[5])}, the median of 11 runs.\n");
 
         Heading("K = 4, from NPY to CSV", "Command", "Peak memory", "Library's batch call", "Ratio");
         foreach (int count in new[] { 100_000, 1_000_000 })
@@ -50,10 +50,12 @@ internal static class ToolBenchmarks
     private static (double Seconds, long PeakBytes) Execute(string tool, string folder, string arguments)
     {
         var watch = Stopwatch.StartNew();
-        using Process run =
-            Process.Start(new ProcessStartInfo(tool,
-                arguments)
-            { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using Process run = Process.Start(new ProcessStartInfo(tool, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
         long peak = 0;
         while (!run.WaitForExit(250))
         {

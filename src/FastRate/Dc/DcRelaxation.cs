@@ -117,8 +117,8 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
             return bound * simplex.Drift;
         }
 
-        double level = best.Value,
-            unit = Math.Max(Math.Min(bound, inherited) - level, 1e-12 * level) + LowerBound.AbsoluteRounding;
+        double level = best.Value;
+        double unit = Math.Max(Math.Min(bound, inherited) - level, 1e-12 * level) + LowerBound.AbsoluteRounding;
         bound = Math.Min(bound, table.Solve(program, level, unit));
         simplex.Mix(table.Shares, point);
         incumbent.Offer(point);

@@ -74,9 +74,8 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
             {
                 request.Power.Clear();
                 request.Rates.Clear();
-                job.Results[index] = SolveResult.Without(SolveStatus.Invalid)
-                    with
-                { Method = job.Options.ChosenMethod, Remark = error.Reason() };
+                SolveResult invalid = SolveResult.Without(SolveStatus.Invalid);
+                job.Results[index] = invalid with { Method = job.Options.ChosenMethod, Remark = error.Reason() };
             }
         }
     }

@@ -40,15 +40,13 @@ internal sealed class Incumbent<T>(Workspace<T> workspace)
         }
     }
 
-    /// <summary>Climbs from any powers, however poor, unless climbing is off.</summary>
+    /// <summary>Moves any powers, however poor, to a local optimum; unless climbing is off.</summary>
     public void Explore(Vec<T> power)
     {
         if (climbs)
         {
             Climber.Climb(power, Climber<T>.Rough);
         }
-
-        Offer(power);
     }
 
     /// <summary>Records feasible powers with their sum rate, if that is this thread's best.</summary>

@@ -34,7 +34,7 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
         ceiling.Fill(0, instance.Stride);
         if (instance.Count > ExhaustiveLinks)
         {
-            GrowSubset(power, best);
+            GrowSubset(power);
             return;
         }
 
@@ -48,8 +48,9 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
     }
 
     // Starts from the links that have a minimum rate. The others join, best alone first, if the sum rate gains.
-    private void GrowSubset(Vec<T> power, double best)
+    private void GrowSubset(Vec<T> power)
     {
+        double best = double.NegativeInfinity;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             soloRate[k] = 0 - instance.LinksAt(k).Rate(instance.Limit[k], instance.Noise[k]);
@@ -151,8 +152,8 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
             (low, high) = AtLevel(corners[middle], bottom, power) <= instance.Budget ? (middle, high) : (low, middle);
         }
 
-        double less = AtLevel(low < 0 ? 0 : corners[low], bottom, power),
-            more = AtLevel(high < count ? corners[high] : Flood, bottom, above);
+        double less = AtLevel(low < 0 ? 0 : corners[low], bottom, power);
+        double more = AtLevel(high < count ? corners[high] : Flood, bottom, above);
         T share = (instance.Budget - less) / (more - less);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {

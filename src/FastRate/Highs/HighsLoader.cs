@@ -32,7 +32,8 @@ internal static class HighsLoader
 
         string advice = OperatingSystem.IsWindows() ? " The bundled one needs the Visual C++ redistributable." : "";
         throw new DllNotFoundException(
-            $"Method dc needs the HiGHS library, and none could be loaded. Install one, or set {PathVariable} to its path.{advice}");
+            "Method dc needs the HiGHS library, and none could be loaded. "
+            + $"Install one, or set {PathVariable} to its path.{advice}");
     }
 
     // Our file has a versioned name; HiGHS.Native's has the plain one. A bare name makes the runtime search the

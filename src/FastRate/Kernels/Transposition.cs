@@ -1,6 +1,6 @@
 namespace FastRate.Kernels;
 
-/// <summary>Turns a square of vectors over. Interleaving its two halves does that, if repeated once for each bit of its side.</summary>
+/// <summary>Turns a square of vectors over, by interleaving its two halves once for each halving of its side.</summary>
 internal static unsafe class Transposition<T>
     where T : unmanaged, ILanes<T>
 {
@@ -23,7 +23,8 @@ internal static unsafe class Transposition<T>
 
         for (nint row = 0, half = Precision<T>.Lanes / 2; row < half; row++, to += 2 * toStep)
         {
-            T.Interleave(from[Math.Min(row, last) * fromStep], from[Math.Min(row + half, last) * fromStep], out to[0], out to[toStep]);
+            T first = from[Math.Min(row, last) * fromStep], second = from[Math.Min(row + half, last) * fromStep];
+            T.Interleave(first, second, out to[0], out to[toStep]);
         }
     }
 

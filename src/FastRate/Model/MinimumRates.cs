@@ -145,11 +145,12 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
     private Obstacle Explain(Problem problem, double powerUnit, bool unbounded)
     {
         int over = FirstOverOwnLimit(), link = instance.Original[Math.Max(over, 0)];
-        Obstacle obstacle =
-            unbounded ? new() { Kind = Obstacle.Cause.Conflict }
-            : over >= 0
-                ? new() { Kind = Obstacle.Cause.LinkLimit, Link = link, Needed = Least.At(over) * powerUnit, Limit = problem.MaxPowerOf[link] }
-            : new() { Kind = Obstacle.Cause.TotalLimit, Needed = Least.Sum(instance.Stride) * powerUnit, Limit = instance.Budget * powerUnit };
+        (Obstacle.Cause cause, double needed, double limit) = over >= 0
+            ? (Obstacle.Cause.LinkLimit, Least.At(over), problem.MaxPowerOf[link])
+            : (Obstacle.Cause.TotalLimit, Least.Sum(instance.Stride), instance.Budget * powerUnit);
+        Obstacle obstacle = unbounded
+            ? new() { Kind = Obstacle.Cause.Conflict }
+            : new() { Kind = cause, Link = link, Needed = needed * powerUnit, Limit = limit };
         foreach (int k in constrained.AsSpan(0, count))
         {
             if (Least.At(k) > 0)

@@ -134,8 +134,8 @@ internal sealed class Normaliser<T>(Instance<T> instance)
     public double BoundInBits(double bound) => ((bound * RateUnit) + leftOutBits) * instance.Up;
 
     private static ArgumentException OutOfRange(string place) => new(
-        Invariant(
-            $"At the largest power limit, {place} is over {10 * Math.Log10(Range)} dB from the noise. Check the units of gains, noise and power."),
+        Invariant($"At the largest power limit, {place} is over {10 * Math.Log10(Range)} dB from the noise. ")
+            + "Check the units of gains, noise and power.",
         "gains");
 
     [MethodImpl(Hot)]

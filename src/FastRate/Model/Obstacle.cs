@@ -43,9 +43,8 @@ internal struct Obstacle
     {
         Cause.DeadLink => $"Link {Link} has a minimum rate, but no direct gain or no power to reach it with.",
         Cause.SelfInterference => $"Self-interference keeps link {Link} below its minimum rate at any power.",
-        Cause.LinkLimit =>
-            Invariant(
-                $"To meet minRates of {Involved()}, link {Link} needs a power of at least {Needed:G10}, but its maxPower is {Limit:G10}."),
+        Cause.LinkLimit => $"To meet minRates of {Involved()}, "
+            + Invariant($"link {Link} needs a power of at least {Needed:G10}, but its maxPower is {Limit:G10}."),
         Cause.TotalLimit => Invariant(
             $"To meet minRates of {Involved()}, the powers must add up to at least {Needed:G10}, but totalPower is {Limit:G10}."),
         Cause.Conflict => $"No powers, however large, meet minRates of {Involved()}: they interfere too much with each other.",

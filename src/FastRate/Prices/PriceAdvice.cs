@@ -4,8 +4,9 @@ using FastRate.Model;
 namespace FastRate.Prices;
 
 /// <summary>
-/// What cutting each side would gain the price bound. Its error is that of its chords, so an interference is worth how far its
-/// chord is off at the cut. A power is worth a small share of what it spans, and so gets its turn once the chords are nearly exact.
+/// What cutting each side would gain the price bound. Its error is that of its chords, so an interference is worth how far
+/// its chord is off at the cut. A power is worth a small share of what it spans, and so gets its turn once the chords are
+/// nearly exact.
 /// </summary>
 internal sealed class PriceAdvice<T>(Instance<T> instance, Box<T> box, Ends<T> ends, PriceTables tables)
     where T : unmanaged, ILanes<T>

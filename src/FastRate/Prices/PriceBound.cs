@@ -33,7 +33,9 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     private readonly Tightening<T> tightening;
     private readonly PriceAdvice<T> advice;
     private readonly Vec<T> charged, heard, interferenceCost;
-    private bool ranAway;
+
+    // Below 0 in each lane whose prices have not run away.
+    private T runaway;
 
     public PriceBound(Instance<T> instance, Box<T> box, PriceTables tables, Arena arena)
     {
@@ -61,7 +63,7 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     [MethodImpl(Hot)]
     public void Begin()
     {
-        (ranAway, ends.QuietLeast, ends.LoudLeast) = (false, box.Lower, box.Lower);
+        (ends.QuietLeast, ends.LoudLeast) = (box.Lower, box.Lower);
         if (!instance.HasMinRates)
         {
             SetCosts();
@@ -88,10 +90,10 @@ internal sealed class PriceBound<T> : IBoxBound<T>
 
         SetCosts(negligible: distance * 0.3);
         AddUp(ref estimate);
-        ranAway = instance.HasMinRates && !T.AnyLess(estimate.Margin, T.Abs(estimate.Bound) * RunawayMargin);
+        runaway = estimate.Margin - (T.Abs(estimate.Bound) * RunawayMargin);
     }
 
-    /// <summary>Moves μ towards the prices at which the two ends tie.</summary>
+    /// <summary>Moves μ towards the prices at which the two ends tie. Rays have done better than that.</summary>
     [MethodImpl(Hot)]
     public void Improve(int step)
     {
@@ -102,11 +104,9 @@ internal sealed class PriceBound<T> : IBoxBound<T>
             box.InterferencePrice[k] = Precision<T>.AsPrice(T.MultiplyAdd(share, toTie, box.InterferencePrice[k]));
         }
 
-        if (ranAway)
+        if (instance.HasMinRates && T.AnyLess(0, T.IfLess(runaway, 0, 0, 1)))
         {
-            box.BudgetPrice = 0;
-            box.RatePrice.Fill(0, PricesRates ? instance.Stride : 0);
-            box.InterferencePrice.Fill(0, instance.Stride);
+            ForgetRunawayPrices();
         }
     }
 
@@ -125,6 +125,16 @@ internal sealed class PriceBound<T> : IBoxBound<T>
             rays.FindLeastPrices(heard);
             MoveTowardsTie(RateShare);
             rays.KeepLeastPrices();
+        }
+    }
+
+    private void ForgetRunawayPrices()
+    {
+        box.BudgetPrice = T.IfLess(runaway, 0, box.BudgetPrice, 0);
+        box.RatePrice.Fill(0, PricesRates ? instance.Stride : 0);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            box.InterferencePrice[k] = T.IfLess(runaway, 0, box.InterferencePrice[k], 0);
         }
     }
 

@@ -21,15 +21,12 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     // A root holds one link above this share of its limit, and the links of earlier roots below it.
     private const double NearlyAll = 0.999;
 
-    private const int EagerTurns = 16, TurnsPerClimb = 32;
-
     // Outcomes for a node that stays open, beside the place of a side to cut.
     private const double GiveUp = -1, BoundAgain = -2;
 
     private readonly Instance<T> instance;
     private readonly Instance<TPlain> plain;
     private readonly PriceTables tables;
-    private readonly Incumbent<TPlain> incumbent;
     private readonly LowerBound best;
     private readonly Clock clock;
     private readonly Box<T> box;
@@ -38,17 +35,15 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     private readonly Stationarity<T> stationarity;
     private readonly Splitting<T> splitting;
     private readonly IBoxBound<T> priceBound, logBound;
-    private readonly Vec<TPlain> candidate;
+    private readonly Candidates<T, TPlain> candidates;
     private readonly Vec<T> scratchPoint, perWidth, lanes, outcomes;
     private IBoxBound<T> bound;
     private Habits habits;
-    private int turn;
 
     public PriceRelaxation(
         Workspace<TPlain> workspace, Instance<T> layout, Arena arena, PriceTables tables, Incumbent<TPlain> incumbent)
     {
-        (instance, plain, best, clock) = (layout, workspace.Instance, workspace.Best, workspace.Clock);
-        (this.tables, this.incumbent) = (tables, incumbent);
+        (instance, plain, best, clock, this.tables) = (layout, workspace.Instance, workspace.Best, workspace.Clock, tables);
         Width = ReferenceEquals(layout, plain) ? 1 : Precision<T>.Lanes;
         box = new(arena);
         nodes = new(instance, box, arena);
@@ -57,8 +52,9 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         splitting = new(instance, box, arena);
         bound = priceBound = new PriceBound<T>(instance, box, tables, arena);
         logBound = new LogBound<T>(instance, box, arena);
-        (scratchPoint, candidate, perWidth) = (box.Point, workspace.Arena.Vector<TPlain>(), arena.Vector<T>());
-        (lanes, outcomes) = (arena.Vector<T>(), arena.Vector<T>());
+        candidates = new(instance, box, incumbent, workspace.Arena.Vector<TPlain>());
+        (scratchPoint, perWidth) = (box.Point, arena.Vector<T>());
+        (lanes, outcomes) = (arena.Doubles<T>(T.Count), arena.Doubles<T>(T.Count));
     }
 
     public int Width { get; }
@@ -70,7 +66,8 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     [MethodImpl(Hot)]
     public void Prepare()
     {
-        (bound, turn) = (tables.UsesLogBound ? logBound : priceBound, 0);
+        bound = tables.UsesLogBound ? logBound : priceBound;
+        candidates.Prepare();
         bound.Prepare();
         habits = bound.Habits;
         nodes.Prepare(tables.UsesLogBound, scratchPoint);
@@ -100,14 +97,8 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         // Singles solve a problem whose numbers are rounded, so their bounds need a margin on the way out.
         double margin = T.IsSingle ? 1 + SinglesMargin : 1, trueCutoff = best.Cutoff, cutoff = trueCutoff / (margin * margin);
         nodes.Load(stored, bounds.Length);
-        lanes[0] = double.PositiveInfinity;
-        for (int lane = 0; instance.HasBudget && lane < bounds.Length; lane++)
-        {
-            lanes.Set(lane, bounds[lane]);
-        }
-
         Reduce();
-        T smallest = Minimise(cutoff, out Estimate<T> estimate, out int steps);
+        T smallest = Minimise(cutoff, InLanes(bounds) - cutoff, out Estimate<T> estimate, out int steps);
         bool goesOn = T.AnyLess(cutoff, smallest) && !clock.Expired;
         outcomes[0] = BoundAgain;
         if (goesOn)
@@ -133,7 +124,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
 
         if (goesOn)
         {
-            OfferCandidates(bounds, trueCutoff);
+            candidates.OfferOne(bounds, trueCutoff);
         }
 
         return goesOn && tables.Uses(Techniques.Tightening) ? trueCutoff : double.NegativeInfinity;
@@ -145,6 +136,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         double outcome = outcomes.Get(index);
         if (outcome == GiveUp)
         {
+            candidates.OfferRelaxedPoint(index);
             return 0;
         }
 
@@ -158,6 +150,8 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         for (; splitting.PlaceOf(cut, index) is >= 0 and int place; cut++)
         {
             int side = Width == 1 ? place : place / Precision<T>.Lanes;
+
+            // I⁻ follows l in memory, as I⁺ follows u.
             double low = box.Lower.Get(place), high = box.Upper.Get(place);
             double at = nodes.IsPower(side)
                 ? Splitting<T>.BetweenPowers(low, high, habits.PowerShare)
@@ -166,6 +160,19 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         }
 
         return cut + 1;
+    }
+
+    // Only the price of a total looks at them.
+    [MethodImpl(Inline)]
+    private readonly T InLanes(ReadOnlySpan<double> parentBounds)
+    {
+        lanes[0] = double.PositiveInfinity;
+        for (int lane = 0; instance.HasBudget && lane < parentBounds.Length; lane++)
+        {
+            lanes.Set(lane, parentBounds[lane]);
+        }
+
+        return lanes[0];
     }
 
     [MethodImpl(Hot)]
@@ -181,7 +188,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
 
     /// <summary>Improves the prices while that might discard some node. It returns each node's smallest bound.</summary>
     [MethodImpl(Hot)]
-    private readonly T Minimise(double cutoff, out Estimate<T> estimate, out int step)
+    private readonly T Minimise(double cutoff, T distance, out Estimate<T> estimate, out int step)
     {
         T smallest = T.IfLess(0, box.Emptiness, double.NegativeInfinity, double.PositiveInfinity);
         (estimate, step) = (default, 1);
@@ -193,7 +200,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         bound.Begin();
         for (; !clock.Expired; bound.Improve(step++))
         {
-            bound.Evaluate(step, lanes[0] - cutoff, ref estimate);
+            bound.Evaluate(step, distance, ref estimate);
             smallest = T.IfLess(estimate.Bound, smallest, estimate.Bound, smallest);
             T hope = T.IfLess(cutoff, smallest, estimate.Bound - estimate.Promise, double.PositiveInfinity);
             if (!T.AnyLess(hope, cutoff) || step == habits.MostSteps)
@@ -269,40 +276,5 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         T margin = estimate.Margin, gap = cutoff - best.Value;
         T decisive = T.IfLess(gap * 0.8, margin, T.IfLess(margin, estimate.Bound * (1e3 * instance.Rounding), margin * 3, 0), 0);
         outcomes[0] = T.IfLess(0, decisive, T.IfLess(estimate.Bound - cutoff, decisive, GiveUp, outcome), outcome);
-    }
-
-    // One open node a turn, and later one in four turns, which is enough where so many are alike; and any that is given up.
-    [MethodImpl(Hot)]
-    private void OfferCandidates(ReadOnlySpan<double> bounds, double cutoff)
-    {
-        bool offered = ++turn > EagerTurns && Width > 1 && turn % 4 != 0;
-        int start = (turn >> 2) % bounds.Length;
-        for (int seen = 0; seen < bounds.Length; seen++)
-        {
-            int lane = seen + start - (seen + start < bounds.Length ? 0 : bounds.Length);
-            if (bounds[lane] > cutoff && (!offered || outcomes.Get(lane) == GiveUp))
-            {
-                Offer((turn & 8) == 0 || Width == 1 || outcomes.Get(lane) == GiveUp ? box.Point : box.Lower, lane);
-                offered = true;
-            }
-        }
-    }
-
-    [MethodImpl(Inline)]
-    private readonly void Offer(Vec<T> points, int lane)
-    {
-        for (int link = 0; link < instance.Count; link++)
-        {
-            candidate.At(link) = points.Get((link * Width) + lane);
-        }
-
-        if (turn % TurnsPerClimb == 0)
-        {
-            incumbent.Explore(candidate);
-        }
-        else
-        {
-            incumbent.Offer(candidate);
-        }
     }
 }

@@ -14,7 +14,7 @@ internal sealed class RateRays<T>(Instance<T> instance, Box<T> box, Ends<T> ends
     private readonly Vec<T> quietLeast = arena.Vector<T>(), loudLeast = arena.Vector<T>();
     private readonly Vec<T> rootOfSlope = box.Scratch[1], reaction = box.Scratch[2], leastPrice = box.Scratch[3];
 
-    /// <summary>Only one line can bound a power from below, so each link takes the ray or l, whichever is mostly higher.</summary>
+    /// <summary>Only one line can be a power's floor, so a link takes the ray or l, whichever is mostly higher.</summary>
     [MethodImpl(Hot)]
     public void Choose()
     {

@@ -172,7 +172,8 @@ public abstract class KernelTests
                 for (int place = 0; place < side * side; place++)
                 {
                     (int row, int column) = Math.DivRem(place, side);
-                    Assert.Equal((2 * side * Math.Min(row, last)) + column, new Vec<TLanes>((double*)(columns + (3 * column))).Get(row));
+                    var turned = new Vec<TLanes>((double*)(columns + (3 * column)));
+                    Assert.Equal((2 * side * Math.Min(row, last)) + column, turned.Get(row));
                 }
             }
         }
