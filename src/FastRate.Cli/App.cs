@@ -40,8 +40,10 @@ internal static class App
                 throw new UsageException($"{DescribeMistake(parsed, args)} See 'fastrate{command} --help'.");
             }
 
-            using var help = new LazyWriter(terminal);
-            return parsed.Invoke(new() { EnableDefaultExceptionHandler = false, Output = help });
+            using var help = new StringWriter();
+            int exitCode = parsed.Invoke(new() { EnableDefaultExceptionHandler = false, Output = help });
+            terminal.Print(help.ToString());
+            return exitCode;
         }
         catch (Exception error) when (ExitCodeOf(error) is ExitCode code)
         {
@@ -66,15 +68,5 @@ internal static class App
             && parsed.CommandResult != parsed.RootCommandResult
             ? $"{unknown} is not a flag of this command.{Data.Text.Spelling.Suggest(unknown, known)}"
             : parsed.Errors[^1].Message;
-    }
-
-    /// <summary>Collects the help, so that a command that prints none does not pay for a writer.</summary>
-    private sealed class LazyWriter(Terminal terminal) : StringWriter
-    {
-        protected override void Dispose(bool disposing)
-        {
-            terminal.Print(ToString());
-            base.Dispose(disposing);
-        }
     }
 }

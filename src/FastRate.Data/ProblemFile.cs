@@ -37,9 +37,6 @@ public sealed class ProblemFile : IDisposable
     /// <summary>How the file is being read, for people to check: its format, array, unit and orientation.</summary>
     public string Description => $"{source.Description}, as {InstanceBuilder.Describe(options, source.IsComplex)}";
 
-    /// <summary>False for JSON from a stream that cannot seek, which is read as it arrives.</summary>
-    internal bool CanReadAgain => input.CanSeek;
-
     /// <summary>Opens a file.</summary>
     public static ProblemFile Open(string path, ReadOptions? options = null) => new(InputFile.OpenRead(path), options);
 
@@ -75,7 +72,8 @@ public sealed class ProblemFile : IDisposable
     /// </summary>
     internal (long Count, int MostLinks)? Measure()
     {
-        if (size is null && CanReadAgain)
+        // JSON from a stream that cannot seek is read as it arrives, and only once.
+        if (size is null && input.CanSeek)
         {
             long take = options.Take ?? long.MaxValue;
             (long count, int links) = source.Size ?? source.Read().TakeWhile((_, index) => index < take)

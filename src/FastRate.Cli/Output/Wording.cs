@@ -12,8 +12,6 @@ internal static class Wording
         _ => $"{seconds / 3600:F1} h",
     };
 
-    public static string Percent(double share) => $"{100 * share:F1}%";
-
     /// <summary>Six decimals, unless that would hide the number.</summary>
     public static string Rate(double bits) => bits is 0 or (>= 1e-3 and < 1e9) ? $"{bits:F6}" : $"{bits:0.#####e0}";
 

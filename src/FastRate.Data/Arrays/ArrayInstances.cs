@@ -21,8 +21,7 @@ internal sealed class ArrayInstances : IInstanceSource
         long[] shape = [.. axes.Select(axis => array.Shape[axis])];
         if (!CouldBeGains(array))
         {
-            throw new InvalidDataException(
-                $"{Quoting.Visible(array.Name)} is {array.ShapeText}, but gains must be square: K × K, N × K × K or K × K × N.");
+            throw new InvalidDataException($"{NameAndShape}, but gains must be square: K × K, N × K × K or K × K × N.");
         }
 
         if (shape.Length == 3)
@@ -38,7 +37,7 @@ internal sealed class ArrayInstances : IInstanceSource
         long size = shape.Length < 2 ? 1 : shape[1];
         links = size <= Problem.MaxLinks
             ? (int)size
-            : throw new InvalidDataException($"{Quoting.Visible(array.Name)} is {array.ShapeText}: {Limits.TooManyLinks(size)}");
+            : throw new InvalidDataException($"{NameAndShape}: {Limits.TooManyLinks(size)}");
         if (array.IsComplex && options.Gains is GainUnit.Db or GainUnit.LossDb)
         {
             throw new InvalidDataException(
@@ -54,6 +53,8 @@ internal sealed class ArrayInstances : IInstanceSource
     public bool IsComplex => array.IsComplex;
 
     public (long Count, int Links)? Size => (count, links);
+
+    private string NameAndShape => $"{Quoting.Visible(array.Name)} is {array.ShapeText}";
 
     public IEnumerable<RawInstance> Read()
     {
@@ -91,17 +92,16 @@ internal sealed class ArrayInstances : IInstanceSource
     private bool BatchIsFirst(long[] shape, BatchAxis? chosen)
     {
         (bool canBeFirst, bool canBeLast) = (shape[1] == shape[2], shape[0] == shape[1]);
-        string what = $"{Quoting.Visible(array.Name)} is {array.ShapeText}";
         return chosen switch
         {
-            null when canBeFirst && canBeLast && shape[0] > 1 =>
-                throw new InvalidDataException(
-                    $"{what}, so either its first or its last axis could count the instances. Choose with --batch-axis first or --batch-axis last."),
+            null when canBeFirst && canBeLast && shape[0] > 1 => throw new InvalidDataException(
+                $"{NameAndShape}, so either its first or its last axis could count the instances. "
+                + "Choose with --batch-axis first or --batch-axis last."),
             null => canBeFirst,
             BatchAxis.First when canBeFirst => true,
             BatchAxis.Last when canBeLast => false,
             _ => throw new InvalidDataException(
-                $"{what}, so its matrices are square only with --batch-axis {(canBeFirst ? "first" : "last")}."),
+                $"{NameAndShape}, so its matrices are square only with --batch-axis {(canBeFirst ? "first" : "last")}."),
         };
     }
 

@@ -12,8 +12,6 @@ internal sealed class Mat5File(Stream file, bool bigEndian, InputFile owner)
 {
     public const int HeaderLength = 128;
     public const int CellClass = 1, CharClass = 4, SparseClass = 5, DoubleClass = 6, LastNumericClass = 15;
-    public const string StructAdvice =
-        "is a struct or an object. In MATLAB, save its fields as variables: save(file, '-struct', name).";
 
     private const string Format = "MAT";
     private const uint ComplexFlag = 0x800;
@@ -105,7 +103,8 @@ internal sealed class Mat5File(Stream file, bool bigEndian, InputFile owner)
                 { IsColumnMajor = true, IsComplex = isComplex },
             CellClass => new UnreadableArray(name, Format, "is a cell array. In MATLAB, stack its matrices with cat(3, c{:})."),
             CharClass => new UnreadableArray(name, Format, "is text."),
-            _ => new UnreadableArray(name, Format, StructAdvice),
+            _ => new UnreadableArray(
+                name, Format, "is a struct or an object. In MATLAB, save its fields as variables: save(file, '-struct', name)."),
         };
     }
 

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text;
 using FastRate.Data.Arrays;
 using FastRate.Data.Text;
 
@@ -11,6 +12,7 @@ internal sealed class InputFile(Stream original) : IDisposable
 
     private readonly List<IDisposable> owned = [original];
     private Stream stream = original;
+    private Encoding encoding = Encoding.UTF8;
 
     public bool CanSeek => stream.CanSeek;
 
@@ -134,11 +136,9 @@ internal sealed class InputFile(Stream original) : IDisposable
 
         head = head[..length];
         stream = stream.CanSeek ? stream : new ReplayStream(head, stream);
-        Encoding = Decoding.Detect(head);
+        encoding = Decoding.Detect(head);
         return head;
     }
-
-    private System.Text.Encoding Encoding { get; set; } = System.Text.Encoding.UTF8;
 
     private StreamReader OpenText()
     {
@@ -147,6 +147,6 @@ internal sealed class InputFile(Stream original) : IDisposable
             stream.Position = 0;
         }
 
-        return new(stream, Encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
+        return new(stream, encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
     }
 }

@@ -55,6 +55,17 @@ internal sealed class JsonLineFormat : ILineFormat
         }
     }
 
+    public static void WriteNumbers(Utf8JsonWriter json, ReadOnlySpan<double> values)
+    {
+        json.WriteStartArray();
+        foreach (double value in values)
+        {
+            json.WriteNumberValue(value);
+        }
+
+        json.WriteEndArray();
+    }
+
     private static void WriteNumber(Utf8JsonWriter json, ReadOnlySpan<byte> name, double? value)
     {
         json.WritePropertyName(name);
@@ -76,12 +87,7 @@ internal sealed class JsonLineFormat : ILineFormat
             return;
         }
 
-        json.WriteStartArray(name);
-        foreach (double value in values)
-        {
-            json.WriteNumberValue(value);
-        }
-
-        json.WriteEndArray();
+        json.WritePropertyName(name);
+        WriteNumbers(json, values);
     }
 }

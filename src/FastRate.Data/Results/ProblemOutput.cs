@@ -14,7 +14,7 @@ internal static class ProblemOutput
             json.WriteStartArray("gains");
             for (int k = 0; k < problem.Links; k++)
             {
-                WriteList(json, problem.GainsInto(k));
+                JsonLineFormat.WriteNumbers(json, problem.GainsInto(k));
                 if (json.BytesPending > 1 << 16)
                 {
                     json.Flush();
@@ -31,7 +31,7 @@ internal static class ProblemOutput
                 }
                 else
                 {
-                    WriteList(json, values);
+                    JsonLineFormat.WriteNumbers(json, values);
                 }
             }
 
@@ -52,15 +52,4 @@ internal static class ProblemOutput
         ("sinrGap", problem.SinrGap == 1 ? [] : [problem.SinrGap]),
         ("selfInterference", problem.SelfInterference.ToArray()),
     }.Where(field => field.Values.Length > 0);
-
-    private static void WriteList(Utf8JsonWriter json, ReadOnlySpan<double> values)
-    {
-        json.WriteStartArray();
-        foreach (double value in values)
-        {
-            json.WriteNumberValue(value);
-        }
-
-        json.WriteEndArray();
-    }
 }

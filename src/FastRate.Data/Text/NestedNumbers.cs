@@ -12,8 +12,6 @@ internal sealed class NestedNumbers
 
     public bool IsOpen => depth > 0;
 
-    public int Depth => depth;
-
     public long[] Shape => lengths[..Math.Max(axes, 0)];
 
     /// <summary>Where the next item goes, such as gains[1][2].</summary>
