@@ -15,8 +15,14 @@ static void Run(Method method)
 {
     var channel = new FadingChannel(Links, Correlation, seed: 1);
     var problem = new Problem(channel.Next()) { Noise = [0.01], MaxPower = [1] };
-    using var solver = new Solver(
-        Links, new() { Method = method, TimeLimit = TimeSpan.FromMicroseconds(500), RelativeGap = 1e-3, WarmStart = true });
+    var options = new SolverOptions
+    {
+        Method = method,
+        TimeLimit = TimeSpan.FromMicroseconds(500),
+        RelativeGap = 1e-3,
+        WarmStart = true,
+    };
+    using var solver = new Solver(Links, options);
     double[] power = new double[Links], rates = new double[Links], weights = new double[Links], served = new double[Links];
     double[] recent = [.. Enumerable.Repeat(0.1, Links)], latency = new double[Slots];
     solver.WarmUp();

@@ -23,11 +23,15 @@ internal static unsafe class Boundary
     }
 
     public static Span<TItem> Span<TItem>(TItem* data, nuint count, string name)
-        where TItem : unmanaged =>
-        count > int.MaxValue
-            ? throw new ArgumentException($"{name} has {count} elements, but one call takes up to {int.MaxValue}.")
-        : data is null && count > 0 ? throw new ArgumentException($"{name} is null.")
-        : new(data, (int)count);
+        where TItem : unmanaged
+    {
+        if (count > int.MaxValue)
+        {
+            throw new ArgumentException($"{name} has {count} elements, but one call takes up to {int.MaxValue}.");
+        }
+
+        return data is null && count > 0 ? throw new ArgumentException($"{name} is null.") : new(data, (int)count);
+    }
 
     /// <summary>The size that a struct states. It may be from a newer header.</summary>
     public static uint SizeOf<TStruct>(TStruct* given, string name)

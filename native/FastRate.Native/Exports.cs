@@ -28,9 +28,12 @@ internal static unsafe class Exports
     public static ErrorCode WarmUp(nint solver, OptionsStruct* options) => Guarded(() => NativeSolver.Of(solver).WarmUp(options));
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_message")]
-    public static ErrorCode Message(nint solver, nuint index, byte* text, nuint capacity) => Guarded(() => Boundary.WriteText(
-        NativeSolver.Of(solver).Message(index),
-            capacity > 0 ? Boundary.Span(text, capacity, nameof(text)) : throw new ArgumentException("capacity is 0.")));
+    public static ErrorCode Message(nint solver, nuint index, byte* text, nuint capacity) => Guarded(() =>
+    {
+        string? message = NativeSolver.Of(solver).Message(index);
+        Boundary.WriteText(
+            message, capacity > 0 ? Boundary.Span(text, capacity, nameof(text)) : throw new ArgumentException("capacity is 0."));
+    });
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_cancel")]
     public static ErrorCode Cancel(nint solver) => Guarded(() => NativeSolver.Of(solver).Cancel());

@@ -51,7 +51,8 @@ internal sealed unsafe class NativeSolver : IDisposable
         solver.WarmUp();
     }
 
-    public void Solve(ProblemStruct* given, OptionsStruct* options, double* start, double* power, double* rates, nuint length,
+    public void Solve(
+        ProblemStruct* given, OptionsStruct* options, double* start, double* power, double* rates, nuint length,
         ResultStruct* result)
     {
         long started = Stopwatch.GetTimestamp();
@@ -66,7 +67,8 @@ internal sealed unsafe class NativeSolver : IDisposable
         Deliver(1, result, resultSize);
     }
 
-    public void SolveBatch(ProblemStruct* given, OptionsStruct* options, nuint count, double* power, double* rates, nuint length,
+    public void SolveBatch(
+        ProblemStruct* given, OptionsStruct* options, nuint count, double* power, double* rates, nuint length,
         ResultStruct* first)
     {
         using Call call = Begin(options);
@@ -88,8 +90,8 @@ internal sealed unsafe class NativeSolver : IDisposable
             batch = new(solver.MaxLinks, solver.Options, threads);
         }
 
-        batch.Solve(problem, gains, results.AsSpan(0, instances), Boundary.Span(power, length, nameof(power)),
-            Optional(rates, length), cancellation.Token);
+        Span<double> powers = Boundary.Span(power, length, nameof(power));
+        batch.Solve(problem, gains, results.AsSpan(0, instances), powers, Optional(rates, length), cancellation.Token);
         Deliver(instances, first, resultSize);
     }
 

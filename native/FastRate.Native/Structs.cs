@@ -60,8 +60,14 @@ internal struct OptionsStruct
     public long NodeLimit, SearchMemory;
     public int Threads, WarmStart, PaperSettings, Reserved;
 
-    public static OptionsStruct Default =>
-        new() { AbsoluteGap = Unset, RelativeGap = Unset, TimeLimitMicroseconds = Unset, NodeLimit = Unset, SearchMemory = Unset };
+    public static OptionsStruct Default => new()
+    {
+        AbsoluteGap = Unset,
+        RelativeGap = Unset,
+        TimeLimitMicroseconds = Unset,
+        NodeLimit = Unset,
+        SearchMemory = Unset,
+    };
 
     public readonly void CopyTo(SolverOptions options)
     {

@@ -21,8 +21,7 @@ internal static class App
 {
     public static int Run(string[] args, Terminal terminal)
     {
-        Command root =
-            new RootCommand("Finds the provably best transmit powers for wireless links that interfere with each other.")
+        var root = new RootCommand("Finds the provably best transmit powers for wireless links that interfere with each other.")
         {
             new SolveCommand(terminal),
             new MergeCommand(terminal),
@@ -54,7 +53,8 @@ internal static class App
 
     private static ExitCode? ExitCodeOf(Exception error) => error switch
     {
-        UsageException or ArgumentException or InvalidDataException or FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException => ExitCode.BadInput,
+        UsageException or ArgumentException or InvalidDataException => ExitCode.BadInput,
+        FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException => ExitCode.BadInput,
         IOException or DllNotFoundException or NotSupportedException or OutOfMemoryException => ExitCode.Failure,
         _ => null,
     };
@@ -63,9 +63,10 @@ internal static class App
     private static string DescribeMistake(ParseResult parsed, string[] args)
     {
         string[] known = [.. parsed.CommandResult.Command.Options.Select(option => option.Name).Append("--help")];
-        return args.Select(word => word.Split('=')[0])
-            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word)) is string unknown
-            && parsed.CommandResult != parsed.RootCommandResult
+        string? unknown = args
+            .Select(word => word.Split('=')[0])
+            .FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word));
+        return unknown is not null && parsed.CommandResult != parsed.RootCommandResult
             ? $"{unknown} is not a flag of this command.{Data.Text.Spelling.Suggest(unknown, known)}"
             : parsed.Errors[^1].Message;
     }

@@ -81,8 +81,8 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
         {
             source = CancellationTokenSource.CreateLinkedTokenSource(outer);
             Token = source.Token;
-            (interrupt, terminate) = (PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
-                PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle));
+            interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle);
+            terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle);
         }
 
         public CancellationToken Token { get; }

@@ -76,7 +76,8 @@ public sealed class ProblemFile : IDisposable
         if (size is null && input.CanSeek)
         {
             long take = options.Take ?? long.MaxValue;
-            (long count, int links) = source.Size ?? source.Read().TakeWhile((_, index) => index < take)
+            (long count, int links) = source.Size ?? source.Read()
+                .TakeWhile((_, index) => index < take)
                 .Aggregate((Count: 0L, Links: 0), (seen, raw) => (seen.Count + 1, Math.Max(seen.Links, raw.Links)));
             size = (Math.Min(count, take), Math.Min(links, options.Links ?? links));
         }

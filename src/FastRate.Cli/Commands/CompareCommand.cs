@@ -57,20 +57,19 @@ internal sealed class CompareCommand : Command
         UserPowers? powers = powersPath is null
             ? null
             : new(powersPath, powersVariable.Text(parsed), count, links, allowsMore: read.Take is not null);
-        var comparison =
-            new Comparison([.. methods.Select(method => method.Word()),
-                .. powers is null ? [] : new[] { Path.GetFileName(powersPath)! }], options.Gaps);
+        string[] theirName = powersPath is null ? [] : [Path.GetFileName(powersPath)];
+        var comparison = new Comparison([.. methods.Select(method => method.Word()), .. theirName], options.Gaps);
 
         // The optimum comes from the price method, which is run for the purpose if it was not asked for.
         int reference = Array.FindIndex(methods, method => method is Method.Auto or Method.Prices);
         int workers = (int)Math.Min(count, threads.ThreadCount(parsed)), faults = 0;
+        SolverOptions[] variants = Trials.Variants(options, reference < 0 ? [.. methods, Method.Auto] : methods);
         using var trials = new Trials(terminal, count, WarmUp.Full);
-        trials.Run(
-            input.Read(), Trials.Variants(options, reference < 0 ? [.. methods, Method.Auto] : methods), workers, (entry, rows) =>
+        trials.Run(input.Read(), variants, workers, (entry, rows) =>
         {
             Trial[] theirs = powers is not null && entry.IsValid ? [powers.Score(entry.Index, entry.Problem)] : [];
-            comparison.Add(entry.Index, Trial.Of(rows[reference < 0 ? ^1 : reference]),
-                [.. rows[..methods.Length].Select(Trial.Of), .. theirs]);
+            Trial optimum = Trial.Of(rows[reference < 0 ? ^1 : reference]);
+            comparison.Add(entry.Index, optimum, [.. rows[..methods.Length].Select(Trial.Of), .. theirs]);
             if (theirs is [{ HasAllocation: false } broken] && ++faults <= ListedFaults)
             {
                 terminal.Say($"{powersPath} breaks a constraint in instance {entry.Index}: {broken.Message}.");

@@ -26,9 +26,9 @@ internal sealed class GenerateCommand : Command
         this.terminal = terminal;
         linksFlag = new(this, "--links", "K", "The links in each instance.") { Required = true };
         countFlag = new(this, "--count", "N", "The number of instances. [default: 1]");
-        output = new(
-            this, "--output", "FILE",
-            ".jsonl holds whole problems; .npy, .npz and .mat N × K × K gains; .csv one matrix. [default: JSON Lines to standard output]");
+        output = new(this, "--output", "FILE",
+            ".jsonl holds whole problems; .npy, .npz and .mat N × K × K gains; .csv one matrix. "
+            + "[default: JSON Lines to standard output]");
         scenario = new(this);
         SetAction(parsed => (int)Run(parsed));
     }
@@ -60,8 +60,8 @@ internal sealed class GenerateCommand : Command
         switch (extension)
         {
             case ".csv":
-                stream.Write(Encoding.UTF8.GetBytes(
-                    string.Concat(sample.Gains.ToArray().Chunk(links).Select(row => string.Join(',', row) + "\n"))));
+                IEnumerable<string> lines = sample.Gains.ToArray().Chunk(links).Select(row => string.Join(',', row) + "\n");
+                stream.Write(Encoding.UTF8.GetBytes(string.Concat(lines)));
                 break;
             case ".npy" or ".npz" or ".mat":
                 SaveArray(stream, extension, entries, links, file!.Folder);
@@ -74,14 +74,17 @@ internal sealed class GenerateCommand : Command
         file?.Commit();
         if (extension is not ("" or ".jsonl" or ".json"))
         {
-            IEnumerable<string> flags = ProblemOutput.FieldsOf(sample).Select(field =>
-                $"--{string.Concat(field.Name.Select(letter => char.IsUpper(letter) ? $"-{char.ToLowerInvariant(letter)}" : $"{letter}"))} {string.Join(',', field.Values)}");
-            terminal.Say(
-                $"{path} holds only the gains. Solve it with {string.Join(' ', flags)}{(count == links && count > 1 ? " --batch-axis first" : "")}");
+            IEnumerable<string> flags = ProblemOutput.FieldsOf(sample)
+                .Select(field => $"{FlagOf(field.Name)} {string.Join(',', field.Values)}");
+            string axis = count == links && count > 1 ? " --batch-axis first" : "";
+            terminal.Say($"{path} holds only the gains. Solve it with {string.Join(' ', flags)}{axis}");
         }
 
         return interruption?.Token.IsCancellationRequested == true ? ExitCode.Interrupted : ExitCode.Success;
     }
+
+    private static string FlagOf(string field) =>
+        "--" + string.Concat(field.Select(letter => char.IsUpper(letter) ? $"-{char.ToLowerInvariant(letter)}" : $"{letter}"));
 
     private static void SaveLines(Stream stream, IEnumerable<ProblemEntry> entries)
     {

@@ -11,9 +11,12 @@ internal sealed class MergeCommand : Command
     private const int Listed = 50;
 
     private readonly Terminal terminal;
-    private readonly Argument<string[]> files =
-        new("SHARD") { Arity = ArgumentArity.OneOrMore, Description = "The outputs of solve --shard, in any order, each with its .run file beside it." };
     private readonly DestinationFlags destinationFlags;
+    private readonly Argument<string[]> files = new("SHARD")
+    {
+        Arity = ArgumentArity.OneOrMore,
+        Description = "The outputs of solve --shard, in any order, each with its .run file beside it.",
+    };
 
     public MergeCommand(Terminal terminal)
         : base("merge", """
@@ -35,9 +38,9 @@ internal sealed class MergeCommand : Command
     private ExitCode Run(ParseResult parsed)
     {
         // A pattern such as part-* matches the records too.
-        string[] paths =
-            [.. parsed.GetRequiredValue(files).Select(path =>
-                path.EndsWith(RunRecord.Suffix, StringComparison.Ordinal) ? path[..^RunRecord.Suffix.Length] : path).Distinct()];
+        static string ResultsOf(string path) =>
+            path.EndsWith(RunRecord.Suffix, StringComparison.Ordinal) ? path[..^RunRecord.Suffix.Length] : path;
+        string[] paths = [.. parsed.GetRequiredValue(files).Select(ResultsOf).Distinct()];
         Part[] parts = [.. paths.Select(Part.Of).OrderBy(part => part.Run?.Shard.Index)];
         Part[] found = [.. parts.Where(part => part.Run is not null)];
         CheckComplete(found, [.. parts.Except(found)]);
@@ -90,12 +93,12 @@ internal sealed class MergeCommand : Command
                 }
             }
 
-            string[] missing = [.. Enumerable.Range(0, run.Shard.Count).Except(found.Select(part => part.Run!.Shard.Index))
-                .Take(Listed).Select(index => $"{index}/{run.Shard.Count}")];
+            IEnumerable<int> present = found.Select(part => part.Run!.Shard.Index);
+            int[] missing = [.. Enumerable.Range(0, run.Shard.Count).Except(present).Take(Listed)];
             if (missing.Length > 0)
             {
-                faults.Add(
-                    $"missing: shard {string.Join(", ", missing)}{(run.Shard.Count - found.Length > Listed ? " and more" : "")}");
+                string shards = string.Join(", ", missing.Select(index => $"{index}/{run.Shard.Count}"));
+                faults.Add($"missing: shard {shards}{(run.Shard.Count - found.Length > Listed ? " and more" : "")}");
             }
 
             faults.AddRange(found.Select(part => part.Shortfall()).OfType<string>().Take(Listed));

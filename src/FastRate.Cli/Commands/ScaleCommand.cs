@@ -3,6 +3,7 @@ using FastRate.Cli.Flags;
 using FastRate.Cli.Plots;
 using FastRate.Cli.Running;
 using FastRate.Cli.Studies;
+using FastRate.Data;
 using FastRate.Dc;
 
 namespace FastRate.Cli.Commands;
@@ -28,8 +29,8 @@ internal sealed class ScaleCommand : Command
         linksFlag = new(this, "--links", "K,K,…", "The sizes to run.") { Required = true };
         countFlag = new(this, "--count", "N", "Instances of each size. [default: 10]");
         methodsFlag = this.AddMethods("auto");
-        threadsFlag =
-            new(this, "--threads", "N,N,…", "Threads in each search. Several give the speed-up over the first. [default: 1]");
+        threadsFlag = new(this, "--threads", "N,N,…",
+            "Threads in each search. Several give the speed-up over the first. [default: 1]");
         scenario = new(this);
         search = new(this, defaultTimeLimit: "10s");
         studyFlags = new(this);
@@ -40,8 +41,8 @@ internal sealed class ScaleCommand : Command
     {
         SeededInstances instances = scenario.Read(parsed);
         SolverOptions options = search.Read(parsed);
-        int[] sizes = [.. linksFlag.List(parsed, Quantities.Links)!.Distinct().Order()],
-            threadCounts = [.. (threadsFlag.List(parsed, Quantities.Threads) ?? [1]).Distinct()];
+        int[] sizes = [.. linksFlag.List(parsed, Quantities.Links)!.Distinct().Order()];
+        int[] threadCounts = [.. (threadsFlag.List(parsed, Quantities.Threads) ?? [1]).Distinct()];
         int count = (int)(countFlag.Value(parsed, Quantities.Whole(1, 10_000_000)) ?? 10);
         Method[] methods = methodsFlag.Methods(parsed) ?? [Method.Auto];
         StudyOutput output = studyFlags.Read(parsed, options);
@@ -66,8 +67,8 @@ internal sealed class ScaleCommand : Command
         {
             // One instance at a time, so that no run is timed beside another or straight after its twin.
             List<Trial> done = [];
-            trials.Run(Enumerable.Range(0, count).Select(index => instances.Create(links, index)), [variant], workers: 1,
-                (_, rows) => done.Add(Trial.Of(rows[0])));
+            IEnumerable<ProblemEntry> entries = Enumerable.Range(0, count).Select(index => instances.Create(links, index));
+            trials.Run(entries, [variant], workers: 1, (_, rows) => done.Add(Trial.Of(rows[0])));
             if (done.Count == count)
             {
                 scaling.Points.Add(new(links, variant.Method, variant.Threads, [.. done], options.TimeLimit));

@@ -32,8 +32,8 @@ internal sealed class SolveCommand : Command
         search = new(this);
         threads = this.AddThreads();
         destinationFlags = new(this);
-        shardFlag =
-            new(this, "--shard", "I/N", "Solve every N-th instance, from the I-th (I from 0). Join the parts with merge.");
+        shardFlag = new(this, "--shard", "I/N",
+            "Solve every N-th instance, from the I-th (I from 0). Join the parts with merge.");
         resumeFlag = this.AddSwitch("--resume", "Continue the JSON Lines or CSV output of an earlier run, if there is one.");
         plot = new(this, "--plot", "FILE", "Draw one instance's powers, rates and bounds, as .png or .svg.");
         SetAction(parsed => (int)Run(parsed));
@@ -51,12 +51,13 @@ internal sealed class SolveCommand : Command
         if ((resume && !destination.CanResume) || (shard.Count > 1 && destination.Format is ResultFormat.Npz or ResultFormat.Mat))
         {
             throw new UsageException(
-                $"{(resume ? "--resume" : "--shard")} needs --output FILE in JSON Lines or CSV. Afterwards, merge can turn that into NPZ or MAT.");
+                $"{(resume ? "--resume" : "--shard")} needs --output FILE in JSON Lines or CSV. "
+                + "Afterwards, merge can turn that into NPZ or MAT.");
         }
 
         // Only results for standard output are worth solving before a pipe has ended.
-        using Input input =
-            inputFlags.Open(parsed, read, terminal, readsTwice: destination.Path is not null || plotPath is not null);
+        bool readsTwice = destination.Path is not null || plotPath is not null;
+        using Input input = inputFlags.Open(parsed, read, terminal, readsTwice);
         (long Count, int MostLinks)? size = input.Measure();
         RunRecord? record = destination.CanResume && (size!.Value.Count != 1 || resume || sharded)
             ? new(RunRecord.CurrentVersion, input.File.Fingerprint(), size.Value.Count, size.Value.MostLinks,
@@ -74,10 +75,10 @@ internal sealed class SolveCommand : Command
             throw new UsageException($"--plot draws one instance, but {input.Name} holds {count}. Add --take 1.");
         }
 
+        int links = size?.MostLinks ?? first.Max(entry => entry.Problem?.Links) ?? 0;
         using IResultWriter writer = record is not null
             ? ResumableOutput.Open(destination.Path!, record, resume, tally)
-            : destination.Open(
-                terminal, count, size?.MostLinks ?? first.Max(entry => entry.Problem?.Links) ?? 0, () => input.Reading);
+            : destination.Open(terminal, count, links, () => input.Reading);
         firstWanted = shard.InstanceAt(tally.Count);
         var job = new SolveRun(terminal, options, writer, tally)
         {

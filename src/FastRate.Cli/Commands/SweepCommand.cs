@@ -30,9 +30,9 @@ internal sealed class SweepCommand : Command
             """)
     {
         this.terminal = terminal;
-        snr = new(this, "--snr", "FROM:STEP:TO",
-            "The total power, or else the largest limit, over the noise, in dB. It replaces the input's noise.")
-        { Required = true };
+        const string SnrHelp =
+            "The total power, or else the largest limit, over the noise, in dB. It replaces the input's noise.";
+        snr = new(this, "--snr", "FROM:STEP:TO", SnrHelp) { Required = true };
         inputFlags = new(this);
         methodsFlag = this.AddMethods("auto and the five comparison schemes");
         search = new(this);

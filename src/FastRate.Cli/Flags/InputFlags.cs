@@ -7,10 +7,12 @@ namespace FastRate.Cli.Flags;
 /// <summary>The input of a command, the flags that say how to read it, and the problem's own.</summary>
 internal sealed class InputFlags
 {
-    private readonly Argument<string> input =
-        new("INPUT") { Description = "One instance or a batch: JSON, JSON Lines, text, NPY, NPZ, MAT or HDF5. - is standard input." };
     private readonly ProblemFlags problem;
     private readonly Flag gains, rows, batchAxis, variable, links, take;
+    private readonly Argument<string> input = new("INPUT")
+    {
+        Description = "One instance or a batch: JSON, JSON Lines, text, NPY, NPZ, MAT or HDF5. - is standard input.",
+    };
 
     public InputFlags(Command command)
     {

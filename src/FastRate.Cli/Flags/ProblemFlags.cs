@@ -22,15 +22,16 @@ internal sealed class ProblemFlags(Command command)
     {
         double[]? PerLink(Flag flag, Func<string, double> parse, Action<Problem, double> set) =>
             flag.List(parsed, text => Checked(parse(text), set));
+        double? Single(Flag flag, Func<string, double> parse, Action<Problem, double> set) =>
+            flag.Value(parsed, text => Checked(parse(text), set));
         return new()
         {
             Noise = PerLink(noise, Quantities.Power, (problem, value) => problem.Noise = [value]),
-            TotalPower =
-                totalPower.Value(parsed, text => Checked(Quantities.Power(text), (problem, value) => problem.TotalPower = value)),
+            TotalPower = Single(totalPower, Quantities.Power, (problem, value) => problem.TotalPower = value),
             MaxPower = PerLink(maxPower, Quantities.Power, (problem, value) => problem.MaxPower = [value]),
             Weights = PerLink(weights, Quantities.Number, (problem, value) => problem.Weights = [value]),
             MinRates = PerLink(minRates, Quantities.Number, (problem, value) => problem.MinRates = [value]),
-            SinrGap = sinrGap.Value(parsed, text => Checked(Quantities.Ratio(text), (problem, value) => problem.SinrGap = value)),
+            SinrGap = Single(sinrGap, Quantities.Ratio, (problem, value) => problem.SinrGap = value),
             SelfInterference =
                 PerLink(selfInterference, Quantities.Number, (problem, value) => problem.SelfInterference = [value]),
         };

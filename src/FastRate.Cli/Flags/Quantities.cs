@@ -42,12 +42,15 @@ internal static class Quantities
     }
 
     public static long Bytes(string text) => (long)WithUnit(
-        text, "a size such as 64MB or 2GB", ("kB", value => value * 1e3), ("MB", value => value * 1e6),
+        text,
+        "a size such as 64MB or 2GB",
+        ("kB", value => value * 1e3),
+        ("MB", value => value * 1e6),
         ("GB", value => value * 1e9));
 
     public static Func<string, long> Whole(long least, long most = long.MaxValue) => text =>
-        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) && decimal.IsInteger(value)
-            && value >= least && value <= most
+        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+        && decimal.IsInteger(value) && value >= least && value <= most
             ? (long)value
             : throw new FormatException(
                 $"expected a whole number {(most == long.MaxValue ? $"of at least {least}" : $"from {least} to {most}")}.");
@@ -60,26 +63,25 @@ internal static class Quantities
     public static int OneOf(string text, IReadOnlyList<string> words) =>
         words.ToList().FindIndex(word => word.Equals(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and int place
             ? place
-            : throw new FormatException(
-                $"expected one of {string.Join(", ", words)}.{Spelling.Suggest(text, words)}");
+            : throw new FormatException($"expected one of {string.Join(", ", words)}.{Spelling.Suggest(text, words)}");
 
     public static Method Method(string text) => (Method)OneOf(text, Names.AllMethods);
 
     public static Shard Shard(string text) =>
-        text.Split('/') is [string index, string count] && int.TryParse(index, out int i) && int.TryParse(count, out int n)
-            && i >= 0 && i < n
+        text.Split('/') is [string index, string count]
+        && int.TryParse(index, out int i) && int.TryParse(count, out int n) && i >= 0 && i < n
             ? new(i, n)
             : throw new FormatException("expected I/N with I from 0 to N − 1, such as 0/8.");
 
     private static double WithUnit(
         string text, string expected, params ReadOnlySpan<(string Unit, Func<double, double> Convert)> units)
     {
+        string plain = text.Replace('\u2212', '-');
         foreach ((string unit, Func<double, double> convert) in units)
         {
             // Letter case is free, except that MW would be a billion times mW.
-            if (text.EndsWith(unit, StringComparison.OrdinalIgnoreCase) && !text.EndsWith("MW", StringComparison.Ordinal)
-                && double.TryParse(text[..^unit.Length].Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture,
-                    out double value)
+            if (plain.EndsWith(unit, StringComparison.OrdinalIgnoreCase) && !plain.EndsWith("MW", StringComparison.Ordinal)
+                && double.TryParse(plain[..^unit.Length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
                 && double.IsFinite(value))
             {
                 return convert(value);

@@ -35,12 +35,18 @@ internal sealed class ScenarioFlags
             throw new UsageException($"'{name}' is not a scenario. Choose rayleigh, hex or d2d.");
         }
 
-        (Option Flag, string Kind)[] owners = [(snr, "rayleigh"), (siteDistance, "hex"), (shadowing, "hex"), (noFading, "hex"),
-            (density, "d2d"), (longestLink, "d2d")];
-        if (owners.FirstOrDefault(owner =>
-            owner.Kind != name && parsed.GetResult(owner.Flag) is { Implicit: false }) is (Option stray, string owner))
+        (Option Flag, string Kind)[] owners =
+        [
+            (snr, "rayleigh"),
+            (siteDistance, "hex"), (shadowing, "hex"), (noFading, "hex"),
+            (density, "d2d"), (longestLink, "d2d"),
+        ];
+        foreach ((Option flag, string owner) in owners)
         {
-            throw new UsageException($"{stray.Name} is a parameter of {owner}, not of {name}.");
+            if (owner != name && parsed.GetResult(flag) is { Implicit: false })
+            {
+                throw new UsageException($"{flag.Name} is a parameter of {owner}, not of {name}.");
+            }
         }
 
         (RayleighScenario rayleigh, HexagonalScenario hex, DeviceToDeviceScenario d2d) = (new(), new(), new());

@@ -24,22 +24,23 @@ internal sealed class DestinationFlags(Command command)
     public Destination Read(ParseResult parsed, IEnumerable<string> inputs, ResultFormat fallback = ResultFormat.Table)
     {
         string? path = OutputPaths.Check(output, parsed, inputs);
-        ResultFormat chosen = (ResultFormat?)format.Value(
-            parsed, text => text == "jsonl" ? 1 : Quantities.OneOf(text, ["table", "json", "csv", "npz", "mat"]))
-            ?? OutputPaths.Extension(path) switch
-            {
-                ".json" or ".jsonl" or ".ndjson" => ResultFormat.Json,
-                ".csv" => ResultFormat.Csv,
-                ".npz" => ResultFormat.Npz,
-                ".mat" => ResultFormat.Mat,
-                ".npy" or ".h5" or ".hdf5" or ".xlsx" or ".tsv" =>
-                    throw new UsageException($"--output {path}: results can be written as .jsonl, .csv, .npz, .mat or .txt."),
-                _ => fallback,
-            };
+        ResultFormat chosen = format.Value(parsed, ParseFormat) ?? OutputPaths.Extension(path) switch
+        {
+            ".json" or ".jsonl" or ".ndjson" => ResultFormat.Json,
+            ".csv" => ResultFormat.Csv,
+            ".npz" => ResultFormat.Npz,
+            ".mat" => ResultFormat.Mat,
+            ".npy" or ".h5" or ".hdf5" or ".xlsx" or ".tsv" =>
+                throw new UsageException($"--output {path}: results can be written as .jsonl, .csv, .npz, .mat or .txt."),
+            _ => fallback,
+        };
         return path is null && chosen is ResultFormat.Npz or ResultFormat.Mat
             ? throw new UsageException("NPZ and MAT need a file: add --output FILE.")
             : new(path, chosen);
     }
+
+    private static ResultFormat ParseFormat(string text) =>
+        text == "jsonl" ? ResultFormat.Json : (ResultFormat)Quantities.OneOf(text, ["table", "json", "csv", "npz", "mat"]);
 }
 
 /// <summary>A file, or standard output if the path is null, and its format.</summary>
@@ -65,9 +66,9 @@ internal sealed record Destination(string? Path, ResultFormat Format)
 
         AtomicFile? file = Path is null ? null : new(Path);
         Action<string> print = file is null ? terminal.Print : text => file.Stream.Write(Encoding.UTF8.GetBytes(text));
+        ILineFormat lineFormat = Format == ResultFormat.Csv ? new CsvFormat(links) : new JsonLineFormat();
         IResultWriter writer = HasLines
-            ? new LineWriter(
-                file?.Stream ?? terminal.Output, Format == ResultFormat.Csv ? new CsvFormat(links) : new JsonLineFormat())
+            ? new LineWriter(file?.Stream ?? terminal.Output, lineFormat)
             : new TableWriter(print, isBatch: count != 1, reading);
         return file is null ? writer : new Committing(writer, file);
     }

@@ -58,21 +58,21 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
         row.UpperBound is double bound ? Wording.Bound(bound) : "-",
         row.Nodes is long nodes ? $"{nodes:N0}" : "-",
         row.Seconds is double seconds ? Wording.Time(seconds) : "-",
-        (row.Name is null ? "" : $"{row.Name}: ") + (row.Power is null ? row.Message
-            : string.Join(' ', row.Power.Take(ShownPowers).Select(power => $"{power:G4}"))
-                + (row.Power.Length > ShownPowers ? " …" : "")));
+        (row.Name is null ? "" : $"{row.Name}: ") + (row.Power is null ? row.Message : FirstPowers(row.Power)));
+
+    private static string FirstPowers(double[] powers) =>
+        string.Join(' ', powers.Take(ShownPowers).Select(power => $"{power:G4}")) + (powers.Length > ShownPowers ? " …" : "");
 
     private static string Detail(ResultRow row)
     {
+        string searched = row.Nodes is long nodes ? $", {nodes:N0} node{(nodes == 1 ? "" : "s")}" : "";
         (string Label, string? Value)[] facts =
         [
             ("Name", row.Name),
             ("Status", row.Status.Word()),
             ("Sum rate", row.Objective is double objective ? $"{Wording.Rate(objective)} bit/s/Hz" : null),
             ("Upper bound", row.UpperBound is double bound ? $"{Wording.Bound(bound)} (gap {row.Gap:0.#e0})" : null),
-            ("Method", row.Method.Word() + (row.Nodes is long nodes
-                ? $", {nodes:N0} node{(nodes == 1 ? "" : "s")}"
-                : "") + $", {Wording.Time(row.Seconds ?? 0)}"),
+            ("Method", $"{row.Method.Word()}{searched}, {Wording.Time(row.Seconds ?? 0)}"),
             ("Message", row.Message),
         ];
         var detail = new StringBuilder();

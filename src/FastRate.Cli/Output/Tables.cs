@@ -12,10 +12,8 @@ internal static class Tables
         var table = new Table { Border = TableBorder.Square };
         foreach ((int column, string heading) in headings.Index())
         {
-            table.AddColumn(
-                new TableColumn(
-                new Text(heading))
-                { Alignment = column < textColumns ? Justify.Left : Justify.Right, NoWrap = true });
+            Justify alignment = column < textColumns ? Justify.Left : Justify.Right;
+            table.AddColumn(new TableColumn(new Text(heading)) { Alignment = alignment, NoWrap = true });
         }
 
         foreach (string[] row in rows)

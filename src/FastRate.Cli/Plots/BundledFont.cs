@@ -33,8 +33,8 @@ internal sealed class BundledFont : IFontResolver
     private static byte[] Extract(string wanted)
     {
         using var assembly = new PEReader(File.OpenRead(Path.Combine(AppContext.BaseDirectory, "fonts", "Inter.bin")));
-        byte[] resource =
-            [.. assembly.GetSectionData(assembly.PEHeaders.CorHeader!.ResourcesDirectory.RelativeVirtualAddress).GetContent()];
+        int address = assembly.PEHeaders.CorHeader!.ResourcesDirectory.RelativeVirtualAddress;
+        byte[] resource = [.. assembly.GetSectionData(address).GetContent()];
         using var index = new BinaryReader(new MemoryStream(resource, 4, resource.Length - 4));
         int files = 8 + index.ReadInt32();
         index.ReadInt32();

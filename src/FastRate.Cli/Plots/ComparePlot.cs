@@ -24,14 +24,14 @@ internal static class ComparePlot
             }
 
             int steps = Math.Min(shares.Length, MostSteps);
-            Scatter line = Figure.AddLine(
-                plot, series, null, Enumerable.Range(0, steps + 1).Select(step => At(Math.Max(0, (step - 1e-9) / steps))));
+            var corners = Enumerable.Range(0, steps + 1).Select(step => At(Math.Max(0, (step - 1e-9) / steps)));
+            Scatter line = Figure.AddLine(plot, series, null, corners);
             (line.ConnectStyle, line.MarkerSize) = (ConnectStyle.StepHorizontal, 0);
 
             // A few markers, set off from the other lines' so that lines which coincide can still be seen.
             double offset = (series + 0.5) / comparison.Methods.Length;
-            Figure.AddLine(plot, series, null,
-                Enumerable.Range(0, MarkersOnALine).Select(place => At((place + offset) / MarkersOnALine))).LineWidth = 0;
+            var markers = Enumerable.Range(0, MarkersOnALine).Select(place => At((place + offset) / MarkersOnALine));
+            Figure.AddLine(plot, series, null, markers).LineWidth = 0;
             Figure.AddLine(plot, series, method, []);
         }
 

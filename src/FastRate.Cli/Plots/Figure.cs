@@ -19,9 +19,9 @@ internal sealed class Figure
     private static readonly float[][] Dashes = [[], [9, 4], [2, 3], [9, 3, 2, 3], [4, 4], [14, 4]];
     private static readonly MarkerShape[] Markers =
     [
-        MarkerShape.FilledCircle, MarkerShape.OpenSquare, MarkerShape.FilledTriangleUp, MarkerShape.OpenDiamond, MarkerShape.Eks,
-        MarkerShape.FilledTriangleDown, MarkerShape.OpenCircle, MarkerShape.FilledSquare, MarkerShape.Cross,
-            MarkerShape.FilledDiamond, MarkerShape.OpenTriangleUp,
+        MarkerShape.FilledCircle, MarkerShape.OpenSquare, MarkerShape.FilledTriangleUp, MarkerShape.OpenDiamond,
+        MarkerShape.Eks, MarkerShape.FilledTriangleDown, MarkerShape.OpenCircle, MarkerShape.FilledSquare,
+        MarkerShape.Cross, MarkerShape.FilledDiamond, MarkerShape.OpenTriangleUp,
     ];
 
     private readonly List<(Plot Plot, PixelRect Place)> panels = [];
@@ -35,8 +35,8 @@ internal sealed class Figure
         Coordinates[] known =
             [.. points.Where(point => double.IsFinite(point.X + point.Y)).Select(point => new Coordinates(point.X, point.Y))];
         Scatter line = plot.Add.Scatter(known, ColorOf(series));
-        (line.LineWidth, line.MarkerSize, line.MarkerLineWidth, line.MarkerShape) =
-            (1.8f, 8, 1.5f, Markers[series % Markers.Length]);
+        (line.LineWidth, line.MarkerSize, line.MarkerLineWidth) = (1.8f, 8, 1.5f);
+        line.MarkerShape = Markers[series % Markers.Length];
         line.LinePattern = Dashes[series % Dashes.Length] is [_, ..] dashes ? new(dashes, 0, "dashes") : LinePattern.Solid;
         line.LegendText = label is null ? "" : Quoting.Excerpt(label);
         return line;
@@ -48,9 +48,9 @@ internal sealed class Figure
             [.. points.Where(point => double.IsFinite(point.X + point.Low + point.High))];
         if (known.Length > 1)
         {
-            Polygon band =
-                plot.Add.Polygon([.. known.Select(point => new Coordinates(point.X, point.Low)),
-                    .. known.Reverse().Select(point => new Coordinates(point.X, point.High))]);
+            IEnumerable<Coordinates> lower = known.Select(point => new Coordinates(point.X, point.Low));
+            IEnumerable<Coordinates> upper = known.Select(point => new Coordinates(point.X, point.High));
+            Polygon band = plot.Add.Polygon([.. lower, .. upper.Reverse()]);
             (band.FillColor, band.LineWidth) = (ColorOf(series).WithAlpha(0.14), 0);
         }
     }

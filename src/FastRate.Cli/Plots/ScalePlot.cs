@@ -23,12 +23,10 @@ internal static class ScalePlot
         {
             AddPercentiles(time, series, points.Key, points, (point, percent) => point.Seconds(percent));
             AddPercentiles(nodes, series, null, points, (point, percent) => point.Nodes(percent));
-            Figure.AddLine(time, series, null, points.Where(point => point.Seconds(50) == double.PositiveInfinity).Select(point =>
-                (Math.Log2(point.Links), limit))).LineWidth = 0;
-            Figure.AddLine(
-                proved, series, null, points.Select(point => (Math.Log2(point.Links), 100 * point.ProvedShare ?? double.NaN)));
-            Figure.AddLine(
-                gap, series, null, points.Select(point => (Math.Log2(point.Links), point.RemainingGap(50) ?? double.NaN)));
+            IEnumerable<ScalePoint> stopped = points.Where(point => point.Seconds(50) == double.PositiveInfinity);
+            Figure.AddLine(time, series, null, stopped.Select(point => (X(point), limit))).LineWidth = 0;
+            Figure.AddLine(proved, series, null, points.Select(point => (X(point), 100 * point.ProvedShare ?? double.NaN)));
+            Figure.AddLine(gap, series, null, points.Select(point => (X(point), point.RemainingGap(50) ?? double.NaN)));
         }
 
         bool anyStopped = scaling.Points.Any(point => point.Stopped > 0) && double.IsFinite(limit);
@@ -40,10 +38,10 @@ internal static class ScalePlot
 
         IEnumerable<double> All(Func<ScalePoint, double, double?> value) =>
             scaling.Points.SelectMany(point => new[] { Log(value(point, 10)), Log(value(point, 50)), Log(value(point, 90)) });
-        Figure.UseDecades(time.Axes.Left, All((point, percent) => point.Seconds(percent)).Append(anyStopped ? limit : double.NaN),
-            Wording.Time, headroom: 0.1);
-        Figure.UseDecades(nodes.Axes.Left, All((point, percent) => point.Nodes(percent)),
-            count => count < 1e4 ? $"{count:F0}" : $"{count:0e0}");
+        IEnumerable<double> allTimes = All((point, percent) => point.Seconds(percent)).Append(anyStopped ? limit : double.NaN);
+        IEnumerable<double> allNodes = All((point, percent) => point.Nodes(percent));
+        Figure.UseDecades(time.Axes.Left, allTimes, Wording.Time, headroom: 0.1);
+        Figure.UseDecades(nodes.Axes.Left, allNodes, count => count < 1e4 ? $"{count:F0}" : $"{count:0e0}");
         time.Legend.Alignment = Alignment.LowerRight;
         proved.Axes.SetLimitsY(-4, 104);
         gap.Axes.SetLimitsY(0, 1.08 * Math.Max(scaling.Points.Max(point => point.RemainingGap(50)) ?? 1, 1e-12));
@@ -57,6 +55,8 @@ internal static class ScalePlot
         figure.Save(path);
     }
 
+    private static double X(ScalePoint point) => Math.Log2(point.Links);
+
     private static double Log(double? value) => value > 0 ? Math.Log10(value.Value) : double.NaN;
 
     // A size too close to the last one that was labelled gets a tick alone.
@@ -69,8 +69,7 @@ internal static class ScalePlot
     private static void AddPercentiles(
         Plot plot, int series, string? label, IEnumerable<ScalePoint> points, Func<ScalePoint, double, double?> value)
     {
-        Figure.AddBand(
-            plot, series, points.Select(point => (Math.Log2(point.Links), Log(value(point, 10)), Log(value(point, 90)))));
-        Figure.AddLine(plot, series, label, points.Select(point => (Math.Log2(point.Links), Log(value(point, 50)))));
+        Figure.AddBand(plot, series, points.Select(point => (X(point), Log(value(point, 10)), Log(value(point, 90)))));
+        Figure.AddLine(plot, series, label, points.Select(point => (X(point), Log(value(point, 50)))));
     }
 }

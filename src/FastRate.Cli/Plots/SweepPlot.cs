@@ -11,16 +11,16 @@ internal static class SweepPlot
     {
         var figure = new Figure();
         bool single = sweep.Points.All(point => point.Instances <= 1);
-        Plot plot = figure.AddPanel(
-            "Power limit over noise (dB)", single ? "Sum rate (bit/s/Hz)" : "Mean sum rate (bit/s/Hz)", 0, 0, 760, 520);
+        string yLabel = single ? "Sum rate (bit/s/Hz)" : "Mean sum rate (bit/s/Hz)";
+        Plot plot = figure.AddPanel("Power limit over noise (dB)", yLabel, 0, 0, 760, 520);
         foreach ((int series, Method method) in sweep.Methods.Index())
         {
             SweepPoint[] points = [.. sweep.Points.Where(point => point.Method == method)];
             bool unproved = points.Any(point => point.IsUnproved), proved = !unproved && points.Any(point => point.Proved > 0);
             if (unproved)
             {
-                Figure.AddBand(plot, series,
-                    points.Select(point => (point.SnrDb, point.SumRate ?? double.NaN, point.UpperBound ?? double.NaN)));
+                var band = points.Select(point => (point.SnrDb, point.SumRate ?? double.NaN, point.UpperBound ?? double.NaN));
+                Figure.AddBand(plot, series, band);
             }
 
             string label = method.Word() + (proved ? " (optimum)" : unproved ? " (shaded to bound)" : "");

@@ -66,8 +66,8 @@ internal sealed class Input : IDisposable
 
     public IEnumerable<ProblemEntry> Read(Func<long, bool>? wanted = null, Func<ProblemEntry, ProblemEntry>? adjust = null)
     {
-        using IEnumerator<ProblemEntry> entries = File.Read(wanted ?? (_ => true)).Select(adjust ?? (entry => entry))
-            .GetEnumerator();
+        using IEnumerator<ProblemEntry> entries =
+            File.Read(wanted ?? (_ => true)).Select(adjust ?? (entry => entry)).GetEnumerator();
         for (Func<bool> next = entries.MoveNext; Named(next);)
         {
             if (entries.Current.IsValid)
@@ -102,13 +102,14 @@ internal sealed class Input : IDisposable
             (best, leastSnr) = (Math.Max(best, snr), snr > 0 ? Math.Min(leastSnr, snr) : leastSnr);
         }
 
-        (mostSnr, leastLinks, mostLinks) =
-            (Math.Max(mostSnr, best), Math.Min(leastLinks, problem.Links), Math.Max(mostLinks, problem.Links));
+        mostSnr = Math.Max(mostSnr, best);
+        (leastLinks, mostLinks) = (Math.Min(leastLinks, problem.Links), Math.Max(mostLinks, problem.Links));
         if (!warned && best > 0 && 10 * Math.Log10(best) is (< AbsurdlyWeakDb or > AbsurdlyStrongDb) and double decibels)
         {
             warned = true;
             terminal.Say(
-                $"warning: the best link of instance {index} has an SNR of {decibels:F0} dB. Check --gains, and the units of the noise and the power.");
+                $"warning: the best link of instance {index} has an SNR of {decibels:F0} dB. "
+                + "Check --gains, and the units of the noise and the power.");
         }
     }
 }

@@ -42,7 +42,8 @@ internal sealed class Progress(Terminal terminal, long? total) : IDisposable
         if (IsDue())
         {
             terminal.ShowStatus(
-                $"{search.Elapsed.TotalSeconds:F1} s  {search.Nodes:N0} nodes  best {search.Objective:G7}  bound {search.UpperBound:G7}  gap {search.Gap:G3}");
+                $"{search.Elapsed.TotalSeconds:F1} s  {search.Nodes:N0} nodes  "
+                + $"best {search.Objective:G7}  bound {search.UpperBound:G7}  gap {search.Gap:G3}");
         }
     }
 

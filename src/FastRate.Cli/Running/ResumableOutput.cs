@@ -23,9 +23,10 @@ internal static class ResumableOutput
             ("--abs-gap", solve.AbsoluteGap), ("--rel-gap", solve.RelativeGap), ("--time-limit", solve.TimeLimit?.TotalSeconds),
             ("--node-limit", solve.NodeLimit), ("--paper-settings", solve.PaperSettings ? "set" : null),
         ];
-        return new(settings.Where(setting => setting.Value is not null).ToDictionary(
-            setting => setting.Flag, setting => Convert.ToString(setting.Value, CultureInfo.InvariantCulture)!),
-            StringComparer.Ordinal);
+        Dictionary<string, string> given = settings
+            .Where(setting => setting.Value is not null)
+            .ToDictionary(setting => setting.Flag, setting => Convert.ToString(setting.Value, CultureInfo.InvariantCulture)!);
+        return new(given, StringComparer.Ordinal);
     }
 
     /// <summary>Opens the file. When resuming, it keeps the finished results, and adds them to the tally.</summary>
@@ -77,9 +78,8 @@ internal static class ResumableOutput
             ?? throw new UsageException(
                 $"Cannot resume {path}: {path}{RunRecord.Suffix}, which says what it holds, is missing. {Advice}");
         string? difference = earlier.DifferenceFrom(run)
-            ?? (earlier.Shard != run.Shard ? $"it holds shard {earlier.Shard}, not {run.Shard}" : earlier.Format != run.Format
-                ? $"its format is {earlier.Format}"
-                : null);
+            ?? (earlier.Shard != run.Shard ? $"it holds shard {earlier.Shard}, not {run.Shard}" : null)
+            ?? (earlier.Format != run.Format ? $"its format is {earlier.Format}" : null);
         if (difference is not null)
         {
             throw new UsageException($"Cannot resume {path}, which is from a different run: {difference}. {Advice}");

@@ -8,8 +8,8 @@ namespace FastRate.Cli.Running;
 /// a bounded number of them, so memory does not grow with the batch. After a cancellation it starts nothing new, and still
 /// hands back all that was finished.
 /// </summary>
-internal sealed class Runner<TItem,
-    TResult>(IEnumerable<TItem> items, SolverPool solvers, Func<SolverCache, TItem, CancellationToken, TResult> job)
+internal sealed class Runner<TItem, TResult>(
+    IEnumerable<TItem> items, SolverPool solvers, Func<SolverCache, TItem, CancellationToken, TResult> job)
 {
     // Items are taken a few at a time, so that quick ones do not spend their time on locks.
     private const int LargestChunk = 128;
@@ -95,12 +95,10 @@ internal sealed class Runner<TItem,
         {
             long started = Stopwatch.GetTimestamp();
             List<TResult> results = new(chunk.Count);
-            Guarded(() =>
-                results.AddRange(chunk.TakeWhile((_, place) => place == 0 || !token.IsCancellationRequested)
-                    .Select(item => job(solver, item, token))));
-            size = OneAtATime
-                ? 1
-                : Math.Clamp(Stopwatch.GetElapsedTime(started) < ChunkTime ? size * 2 : size / 2, 1, LargestChunk);
+            IEnumerable<TItem> wanted = chunk.TakeWhile((_, place) => place == 0 || !token.IsCancellationRequested);
+            Guarded(() => results.AddRange(wanted.Select(item => job(solver, item, token))));
+            bool wasQuick = Stopwatch.GetElapsedTime(started) < ChunkTime;
+            size = OneAtATime ? 1 : Math.Clamp(wasQuick ? size * 2 : size / 2, 1, LargestChunk);
             lock (state)
             {
                 finished[number] = results;

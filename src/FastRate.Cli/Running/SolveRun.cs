@@ -55,7 +55,7 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
             unflushed = true;
         }
 
-        void Flush()
+        void Idle()
         {
             if (unflushed)
             {
@@ -63,14 +63,17 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
                 writer.Flush();
                 unflushed = false;
             }
+
+            progress.ShowBar();
         }
 
+        ResultRow Solve(SolverCache solver, ProblemEntry entry, CancellationToken token) =>
+            solver.Solve(entry, options, warmUp, token);
+
+        var runner = new Runner<ProblemEntry, ResultRow>(entries, solvers, Solve) { OneAtATime = Count is null };
         try
         {
-            new Runner<ProblemEntry, ResultRow>(entries, solvers,
-                (solver, entry, token) => solver.Solve(entry, options, warmUp, token))
-            { OneAtATime = Count is null }
-                .Run(workers, Accept, idle: () => { Flush(); progress.ShowBar(); }, interruption.Token);
+            runner.Run(workers, Accept, Idle, interruption.Token);
         }
         catch (InvalidDataException) when (tally.Count > 0)
         {

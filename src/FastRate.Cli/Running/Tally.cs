@@ -18,8 +18,11 @@ internal sealed class Tally
         : ExitCode.Success;
 
     public string Summary =>
-        $"{Count:N0} instances: {string.Join(", ", counts.Index().Where(status => status.Item > 0).Select(status => $"{status.Item:N0} {((SolveStatus)status.Index).Word()}"))}."
+        $"{Count:N0} instances: {string.Join(", ", StatusCounts)}."
         + (objectives > 0 ? $" Mean sum rate of those with an allocation: {objectiveSum / objectives:F6} bit/s/Hz." : "");
+
+    private IEnumerable<string> StatusCounts =>
+        Enum.GetValues<SolveStatus>().Where(Has).Select(status => $"{counts[(int)status]:N0} {status.Word()}");
 
     public bool Has(SolveStatus status) => counts[(int)status] > 0;
 
@@ -28,9 +31,11 @@ internal sealed class Tally
         Count++;
         counts[(int)row.Status]++;
         firstInvalid ??= row.Status == SolveStatus.Invalid ? row : null;
-        (objectiveSum, objectives) = row.Objective is double objective
-            ? (objectiveSum + objective, objectives + 1)
-            : (objectiveSum, objectives);
+        if (row.Objective is double objective)
+        {
+            objectiveSum += objective;
+            objectives++;
+        }
     }
 
     public void ReportInvalid(Terminal terminal)
@@ -38,7 +43,8 @@ internal sealed class Tally
         if (firstInvalid is not null)
         {
             terminal.Say(
-                $"error: {counts[(int)SolveStatus.Invalid]:N0} of {Count:N0} instances are invalid. The first is instance {firstInvalid.Index}: {firstInvalid.Message}");
+                $"error: {counts[(int)SolveStatus.Invalid]:N0} of {Count:N0} instances are invalid. "
+                + $"The first is instance {firstInvalid.Index}: {firstInvalid.Message}");
         }
     }
 }

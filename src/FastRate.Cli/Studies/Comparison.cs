@@ -99,33 +99,36 @@ internal sealed class Comparison(string[] methods, (double Absolute, double Rela
     public string Table()
     {
         static string Time(double? seconds) => seconds is double known ? Wording.Time(known) : "-";
+        static string[] Cells(MethodSummary row) =>
+        [
+            row.Method, row.MeanSumRate is double mean ? $"{mean:F4}" : "-",
+            row.MeanShare.AsPercent(), row.FifthPercentile.AsPercent(), row.Worst.AsPercent(), row.Optimal.AsPercent(),
+            $"{row.Failed}", Time(row.MedianSeconds), Time(row.P99Seconds),
+        ];
+        string[] headings =
+        [
+            "Method", "Sum rate", "Mean share", "5th percentile", "Worst", "Optimal", "Failed", "Median time", "99th percentile",
+        ];
         MethodSummary[] summaries = Summaries();
-        string table = Tables.Draw(
-            ["Method", "Sum rate", "Mean share", "5th percentile", "Worst", "Optimal", "Failed", "Median time",
-                "99th percentile"],
-            summaries.Select(row => new[]
-            {
-                row.Method, row.MeanSumRate is double mean ? $"{mean:F4}" : "-", row.MeanShare.AsPercent(),
-                    row.FifthPercentile.AsPercent(),
-                row.Worst.AsPercent(), row.Optimal.AsPercent(), $"{row.Failed}", Time(row.MedianSeconds), Time(row.P99Seconds),
-            }),
-            textColumns: 1);
-        return table + $"Means over {Count:N0} instances, in bit/s/Hz. "
+        bool anyFailed = summaries.Any(row => row.Failed > 0);
+        return Tables.Draw(headings, summaries.Select(Cells), textColumns: 1)
+            + $"Means over {Count:N0} instances, in bit/s/Hz. "
             + (Unproved == 0
                 ? "Shares are of the proved optimum.\n"
-                : $"For {Unproved:N0} the optimum was not proved, so shares are ranges: against the upper bound, and against the best that was found.\n")
-            + (summaries.Any(row => row.Failed > 0)
-                ? "Where a method failed to keep a constraint, its sum rate counts as 0.\n"
-                : "")
+                : $"For {Unproved:N0} the optimum was not proved, so shares are ranges: "
+                    + "against the upper bound, and against the best that was found.\n")
+            + (anyFailed ? "Where a method failed to keep a constraint, its sum rate counts as 0.\n" : "")
             + (LeftOut > 0 ? $"{LeftOut:N0} more instances are invalid or infeasible, and were left out.\n" : "");
     }
 
     private static double Share(Trial trial, double optimum) =>
         optimum > 0 ? trial.Objective / optimum : trial.HasAllocation ? 1 : 0;
 
-    private double Reaches(Trial trial, double optimum) =>
-        trial.HasAllocation && optimum - trial.Objective <= Math.Max(tolerance.Absolute, tolerance.Relative * trial.Objective)
-            + (1e-12 * optimum) ? 1 : 0;
+    private double Reaches(Trial trial, double optimum)
+    {
+        double allowed = Math.Max(tolerance.Absolute, tolerance.Relative * trial.Objective) + (1e-12 * optimum);
+        return trial.HasAllocation && optimum - trial.Objective <= allowed ? 1 : 0;
+    }
 
     private MethodSummary[] Summaries() => [.. Enumerable.Range(0, methods.Length).Select(Summarise)];
 }

@@ -28,9 +28,10 @@ internal sealed record ScalePoint(int Links, Method Method, int Threads, Trial[]
         IsGlobal ? Valid.Select(trial => IsStopped(trial) ? double.PositiveInfinity : trial.Nodes).Percentile(percent) : null;
 
     /// <summary>In bit/s/Hz, over the runs that were stopped.</summary>
-    public double? RemainingGap(double percent) =>
-        Valid.Where(trial => IsGlobal && IsStopped(trial)).Select(trial => trial.UpperBound - trial.Objective)
-            .Percentile(percent);
+    public double? RemainingGap(double percent) => Valid
+        .Where(trial => IsGlobal && IsStopped(trial))
+        .Select(trial => trial.UpperBound - trial.Objective)
+        .Percentile(percent);
 
     /// <summary>Total time over that of another point, on the instances that both finished.</summary>
     public double? SpeedUpOver(ScalePoint baseline)
@@ -73,16 +74,23 @@ internal sealed class Scaling
         bool threaded = Points.DistinctBy(point => point.Threads).Count() > 1;
         string[] Cells(ScalePoint point) =>
         [
-            point.Label, $"{point.Links}", Shown(point.Valid.Select(trial => trial.Objective).Mean(), mean => $"{mean:F3}"),
+            point.Label,
+            $"{point.Links}",
+            Shown(point.Valid.Select(trial => trial.Objective).Mean(), mean => $"{mean:F3}"),
             Shown(point.ProvedShare, share => $"{Math.Floor((100 * share) + 1e-9)}%"),
-                $"{point.Stopped} of {point.Valid.Count()}",
-            Shown(point.Seconds(10), Wording.Time), Shown(point.Seconds(50), Wording.Time),
-                Shown(point.Seconds(90), Wording.Time),
-            Shown(point.Nodes(50), nodes => $"{nodes:N0}"), Shown(point.RemainingGap(50), gap => $"{gap:G3}"),
+            $"{point.Stopped} of {point.Valid.Count()}",
+            Shown(point.Seconds(10), Wording.Time),
+            Shown(point.Seconds(50), Wording.Time),
+            Shown(point.Seconds(90), Wording.Time),
+            Shown(point.Nodes(50), nodes => $"{nodes:N0}"),
+            Shown(point.RemainingGap(50), gap => $"{gap:G3}"),
             .. threaded ? [Shown(SpeedUp(point), ratio => $"{ratio:F2}×")] : Array.Empty<string>(),
         ];
-        string[] headings = ["Method", "Links", "Sum rate", "Proved", "Stopped", "Time, 10%", "Median", "90%", "Median nodes",
-            "Gap left", .. threaded ? ["Speed-up"] : Array.Empty<string>()];
+        string[] headings =
+        [
+            "Method", "Links", "Sum rate", "Proved", "Stopped", "Time, 10%", "Median", "90%", "Median nodes", "Gap left",
+            .. threaded ? ["Speed-up"] : Array.Empty<string>(),
+        ];
         return Tables.Draw(headings, Points.Select(Cells), textColumns: 1)
             + (Points.Any(point => point.Stopped > 0)
                 ? "'limit': that percentile falls among the runs that were stopped. The gap left is their median, in bit/s/Hz.\n"

@@ -35,10 +35,10 @@ internal sealed class StudyOutput
     public StudyOutput(string? tablePath, string? plotPath, ParseResult parsed, SolverOptions options)
     {
         (TablePath, PlotPath) = (tablePath, plotPath);
+        Assembly library = typeof(Solver).Assembly;
         Provenance = new()
         {
-            ["version"] = typeof(Solver)
-                .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion,
+            ["version"] = library.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion,
             ["command"] = $"fastrate {string.Join(' ', parsed.Tokens.Select(token => ShellWord(token.Value)))}",
             ["absoluteGap"] = options.Gaps.Absolute,
             ["relativeGap"] = options.Gaps.Relative,
@@ -60,24 +60,7 @@ internal sealed class StudyOutput
     public TidyRow Provenance { get; }
 
     public static void SaveCsv(string path, IEnumerable<IEnumerable<KeyValuePair<string, object?>>> rows) =>
-        AtomicFile.Write(path, stream =>
-    {
-        var text = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
-        foreach ((int place, IEnumerable<KeyValuePair<string, object?>> row) in rows.Index())
-        {
-            if (place == 0)
-            {
-                text.WriteLine(string.Join(',', row.Select(cell => cell.Key)));
-            }
-
-            text.WriteLine(
-                string.Join(',', row.Select(cell => cell.Value is string words
-                ? Quoting.CsvCell(words)
-                : Convert.ToString(Finite(cell.Value), CultureInfo.InvariantCulture))));
-        }
-
-        text.Flush();
-    });
+        AtomicFile.Write(path, stream => WriteCsv(stream, rows));
 
     /// <summary>
     /// Writes nothing for no rows, so that an interrupted study does not replace an earlier one with an empty file.
@@ -109,10 +92,31 @@ internal sealed class StudyOutput
             ? word
             : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
-    private static string ProcessorName() =>
-        (File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo")
-            .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[^1].Trim() : null)
-        ?? Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER") ?? RuntimeInformation.ProcessArchitecture.ToString();
+    private static string ProcessorName()
+    {
+        IEnumerable<string> facts = File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo") : [];
+        return facts.FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[^1].Trim()
+            ?? Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER")
+            ?? RuntimeInformation.ProcessArchitecture.ToString();
+    }
+
+    private static void WriteCsv(Stream stream, IEnumerable<IEnumerable<KeyValuePair<string, object?>>> rows)
+    {
+        static string? Shown(object? value) =>
+            value is string words ? Quoting.CsvCell(words) : Convert.ToString(Finite(value), CultureInfo.InvariantCulture);
+        var text = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16) { NewLine = "\n" };
+        foreach ((int place, IEnumerable<KeyValuePair<string, object?>> row) in rows.Index())
+        {
+            if (place == 0)
+            {
+                text.WriteLine(string.Join(',', row.Select(cell => cell.Key)));
+            }
+
+            text.WriteLine(string.Join(',', row.Select(cell => Shown(cell.Value))));
+        }
+
+        text.Flush();
+    }
 
     private static void WriteCells(Utf8JsonWriter json, TidyRow row)
     {

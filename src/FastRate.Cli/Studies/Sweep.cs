@@ -56,10 +56,10 @@ internal sealed class Sweep(Method[] methods)
         foreach ((int place, Method method) in methods.Index())
         {
             Trial[] trials = [.. instances.Select(all => all[place]).Where(trial => !trial.IsVoid)];
-            Points.Add(new(
-                snrDb, method, trials.Length, trials.Select(trial => trial.Objective).Mean(),
-                    trials.Select(trial => trial.UpperBound).Mean(),
-                trials.Count(trial => trial.IsProved), trials.Count(trial => !trial.HasAllocation), single?[place].Power));
+            double? sumRate = trials.Select(trial => trial.Objective).Mean();
+            double? upperBound = trials.Select(trial => trial.UpperBound).Mean();
+            int proved = trials.Count(trial => trial.IsProved), failed = trials.Count(trial => !trial.HasAllocation);
+            Points.Add(new(snrDb, method, trials.Length, sumRate, upperBound, proved, failed, single?[place].Power));
         }
     }
 
@@ -89,13 +89,12 @@ internal sealed class Sweep(Method[] methods)
 
     public string Table()
     {
-        static string Cell(SweepPoint point) =>
-            point.SumRate is not double mean ? "-" : Wording.Rate(mean)
-                + (point.IsUnproved ? $" to {Wording.Bound(point.UpperBound!.Value)}" : point.Failed > 0 ? "*" : "");
-        return Tables.Draw(
-                ["SNR (dB)", .. methods.Select(method => method.Word())],
-                Points.Chunk(methods.Length).Select(row => (string[])[$"{row[0].SnrDb}", .. row.Select(Cell)]),
-                textColumns: 0)
+        static string Remark(SweepPoint point) =>
+            point.IsUnproved ? $" to {Wording.Bound(point.UpperBound!.Value)}" : point.Failed > 0 ? "*" : "";
+        static string Cell(SweepPoint point) => point.SumRate is double mean ? Wording.Rate(mean) + Remark(point) : "-";
+        static string[] Cells(SweepPoint[] row) => [$"{row[0].SnrDb}", .. row.Select(Cell)];
+        string[] headings = ["SNR (dB)", .. methods.Select(method => method.Word())];
+        return Tables.Draw(headings, Points.Chunk(methods.Length).Select(Cells), textColumns: 0)
             + "Mean sum rates in bit/s/Hz, over the instances that are valid and feasible at each SNR.\n"
             + (Points.Any(point => point.IsUnproved)
                 ? "A range means that some optimum was not proved: it runs from what was found to the upper bound.\n"

@@ -15,7 +15,7 @@ internal readonly record struct Trial(
     /// <summary>The instance itself is bad or has no solution, so it says nothing of a method.</summary>
     public bool IsVoid => Status is SolveStatus.Invalid or SolveStatus.Infeasible;
 
-    public static Trial Of(ResultRow row) =>
-        new(row.Status, row.Objective ?? 0, row.UpperBound ?? double.PositiveInfinity, row.Nodes ?? 0, row.Seconds ?? double.NaN,
-            row.Message);
+    public static Trial Of(ResultRow row) => new(
+        row.Status, row.Objective ?? 0, row.UpperBound ?? double.PositiveInfinity, row.Nodes ?? 0, row.Seconds ?? double.NaN,
+        row.Message);
 }

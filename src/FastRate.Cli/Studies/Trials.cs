@@ -16,13 +16,17 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
 
     public bool IsInterrupted => interruption.Token.IsCancellationRequested;
 
-    public static SolverOptions[] Variants(SolverOptions options, IEnumerable<Method> methods, int threads = 1) =>
-        [.. methods.Select(method =>
+    public static SolverOptions[] Variants(SolverOptions options, IEnumerable<Method> methods, int threads = 1)
     {
-        SolverOptions variant = options.Clone();
-        (variant.Method, variant.Threads) = (method, threads);
-        return variant;
-    })];
+        SolverOptions Variant(Method method)
+        {
+            SolverOptions variant = options.Clone();
+            (variant.Method, variant.Threads) = (method, threads);
+            return variant;
+        }
+
+        return [.. methods.Select(Variant)];
+    }
 
     /// <summary>Hands over each instance whose solves all ran their course, in order.</summary>
     public void Run(
@@ -44,8 +48,8 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
             }
         }
 
-        new Runner<ProblemEntry,
-            (ProblemEntry, ResultRow[]?)>(entries, solvers, SolveAll).Run(workers, Accept, progress.ShowBar, interruption.Token);
+        var runner = new Runner<ProblemEntry, (ProblemEntry, ResultRow[]?)>(entries, solvers, SolveAll);
+        runner.Run(workers, Accept, progress.ShowBar, interruption.Token);
     }
 
     /// <summary>A heuristic that finds nothing is a finding of the study, not a failure of the command.</summary>

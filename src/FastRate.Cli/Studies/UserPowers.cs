@@ -67,13 +67,15 @@ internal sealed class UserPowers
             power = [.. power.Select(value => Math.Max(value, 0))];
             Model.PowerLimits.Enforce(problem, power);
             objective = problem.Evaluate(power, rates);
-            fault = Enumerable.Range(0, rates.Length).Where(k => rates[k] < problem.MinRateOf[k] - Tolerance)
+            fault = Enumerable.Range(0, rates.Length)
+                .Where(k => rates[k] < problem.MinRateOf[k] - Tolerance)
                 .Select(k => $"link {k} has a rate of {rates[k]:G7}, below its minRates of {problem.MinRateOf[k]:G7}")
-                    .FirstOrDefault();
+                .FirstOrDefault();
         }
 
-        return new(fault is null ? SolveStatus.Feasible : SolveStatus.NotFound, fault is null ? objective : 0,
-            double.PositiveInfinity, 0, double.NaN, fault);
+        return fault is null
+            ? new(SolveStatus.Feasible, objective, double.PositiveInfinity, 0, double.NaN)
+            : new(SolveStatus.NotFound, 0, double.PositiveInfinity, 0, double.NaN, fault);
     }
 
     private static string? BrokenLimit(Problem problem, double[] power)

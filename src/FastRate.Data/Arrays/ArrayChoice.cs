@@ -16,7 +16,8 @@ internal static class ArrayChoice
             named = named.Length > 0
                 ? named
                 : [.. arrays.Where(array => array.Name.EndsWith($"/{variable}", StringComparison.Ordinal))];
-            return named is [NumericArray only] ? only
+            return named is [NumericArray only]
+                ? only
                 : throw new InvalidDataException(
                     $"{flag} {Quoting.Excerpt(variable)} does not name one array. The file holds: {List(arrays)}.");
         }

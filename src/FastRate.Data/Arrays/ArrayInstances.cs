@@ -48,7 +48,8 @@ internal sealed class ArrayInstances : IInstanceSource
     }
 
     public string Description =>
-        $"{array.Format}, {Quoting.Visible(array.Name)} of {array.ShapeText}{(batchAxis < 0 ? "" : batchIsFirst ? " with the batch axis first" : " with the batch axis last")}";
+        $"{array.Format}, {Quoting.Visible(array.Name)} of {array.ShapeText}"
+        + (batchAxis < 0 ? "" : $" with the batch axis {(batchIsFirst ? "first" : "last")}");
 
     public bool IsComplex => array.IsComplex;
 

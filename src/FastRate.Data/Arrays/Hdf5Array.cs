@@ -17,12 +17,15 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
         IH5DataType stored = dataset.Type;
         bool isComplex = stored.Class == H5DataTypeClass.Compound && stored.Compound.Members is [var real, var imaginary]
             && (real.Name, imaginary.Name) is ("r", "i") or ("real", "imag") or ("re", "im")
-            && (real.Offset, imaginary.Offset, stored.Size, imaginary.Type.Class) == (0, real.Type.Size, 2 * real.Type.Size,
-                real.Type.Class);
+            && real.Offset == 0 && imaginary.Offset == real.Type.Size && stored.Size == 2 * real.Type.Size
+            && imaginary.Type.Class == real.Type.Class;
         IH5DataType part = isComplex ? stored.Compound.Members[0].Type : stored;
-        char kind = part.Class == H5DataTypeClass.FloatingPoint ? 'f' : part.Class != H5DataTypeClass.FixedPoint
-            ? '?'
-            : part.FixedPoint.IsSigned ? 'i' : 'u';
+        char kind = part.Class switch
+        {
+            H5DataTypeClass.FloatingPoint => 'f',
+            H5DataTypeClass.FixedPoint => part.FixedPoint.IsSigned ? 'i' : 'u',
+            _ => '?',
+        };
         var type = new ElementType(kind, part.Size, IsBigEndian: false);
         if (!type.IsKnown || dataset.Layout.Class == H5DataLayoutClass.VirtualStorage
             || dataset.Space.Type == H5DataspaceType.Null)
@@ -31,9 +34,8 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
         }
 
         IEnumerable<long> axes = dataset.Space.Dimensions.Select(length => (long)Math.Min(length, long.MaxValue));
-        return new Hdf5Array(file, dataset, name, [.. file.FromMatlab ? axes.Reverse() : axes],
-            type)
-        { IsColumnMajor = file.FromMatlab, IsComplex = isComplex };
+        long[] shape = [.. file.FromMatlab ? axes.Reverse() : axes];
+        return new Hdf5Array(file, dataset, name, shape, type) { IsColumnMajor = file.FromMatlab, IsComplex = isComplex };
     }
 
     public override void Open() => file.Guarded(() =>
@@ -46,7 +48,8 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
             if (chunkBytes > Math.Min(Limits.ChunkBytes, (double)file.Length * Limits.DeflateRatio))
             {
                 throw new InvalidDataException(
-                    $"The chunks of {Name} are larger than the limit of {Limits.ChunkBytes >> 20} MiB, or than the file can hold.");
+                    $"The chunks of {Name} are larger than the limit of {Limits.ChunkBytes >> 20} MiB, "
+                    + "or than the file can hold.");
             }
         }
         else if (bytes > file.Length)
@@ -72,8 +75,8 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
         file.Guarded(() => ReadRaw(bytes, size, selection, count));
         for (int i = 0; i < count; i++)
         {
-            double real = type.Decode(bytes.AsSpan(i * size)),
-                imaginary = IsComplex ? type.Decode(bytes.AsSpan((i * size) + type.Size)) : 0;
+            double real = type.Decode(bytes.AsSpan(i * size));
+            double imaginary = IsComplex ? type.Decode(bytes.AsSpan((i * size) + type.Size)) : 0;
             values[i] = IsComplex ? (real * real) + (imaginary * imaginary) : real;
         }
     }

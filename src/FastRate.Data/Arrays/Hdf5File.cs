@@ -34,9 +34,11 @@ internal sealed class Hdf5File(GuardedStream stream, bool fromMatlab)
         }
         catch (Exception error) when (error is not InvalidDataException)
         {
+            string reason = Quoting.Visible(error.GetBaseException().Message);
             throw new InvalidDataException(
-                $"This {Format} file is damaged, or uses a feature that cannot be read: {Quoting.Visible(error.GetBaseException().Message)} "
-                + "Numbers must be little-endian, and compressed with gzip or not at all.", error);
+                $"This {Format} file is damaged, or uses a feature that cannot be read: {reason} "
+                + "Numbers must be little-endian, and compressed with gzip or not at all.",
+                error);
         }
     }
 
@@ -56,7 +58,8 @@ internal sealed class Hdf5File(GuardedStream stream, bool fromMatlab)
             if (depth >= Limits.Nesting || ++visited > Limits.Arrays)
             {
                 throw new InvalidDataException(
-                    $"The file has groups nested over {Limits.Nesting} deep, or over {Limits.Arrays} objects, which is past the limit.");
+                    $"The file has groups nested over {Limits.Nesting} deep, or over {Limits.Arrays} objects, "
+                    + "which is past the limit.");
             }
 
             string name = prefix + child.Name;
@@ -92,8 +95,7 @@ internal sealed class Hdf5File(GuardedStream stream, bool fromMatlab)
 
         (NumericArray? rows, NumericArray? starts, NumericArray? values) = (Part("ir"), Part("jc"), Part("data"));
         long[] shape = [(long)group.Attribute("MATLAB_sparse").Read<ulong>(), (long)(starts?.Length ?? 1) - 1];
-        return new(name, Format, shape,
-            () => new(Load(rows), Load(starts), Load(values)))
-        { IsColumnMajor = true, IsComplex = values?.IsComplex ?? false };
+        SparseParts LoadParts() => new(Load(rows), Load(starts), Load(values));
+        return new(name, Format, shape, LoadParts) { IsColumnMajor = true, IsComplex = values?.IsComplex ?? false };
     }
 }

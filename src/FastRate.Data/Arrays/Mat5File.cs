@@ -18,7 +18,7 @@ internal sealed class Mat5File(Stream file, bool bigEndian, InputFile owner)
 
     public static bool HasHeader(ReadOnlySpan<byte> head) =>
         head.Length >= HeaderLength
-            && head[124..HeaderLength] is [0, 1 or 2, (byte)'I', (byte)'M'] or [1 or 2, 0, (byte)'M', (byte)'I'];
+        && head[124..HeaderLength] is [0, 1 or 2, (byte)'I', (byte)'M'] or [1 or 2, 0, (byte)'M', (byte)'I'];
 
     public static List<NumericArray> List(Stream file, InputFile owner)
     {
@@ -31,7 +31,8 @@ internal sealed class Mat5File(Stream file, bool bigEndian, InputFile owner)
             if (element.Type is not (Mat5Element.Matrix or Mat5Element.Compressed) || element.Offset + element.Size > file.Length)
             {
                 throw new InvalidDataException(
-                    $"The variable at byte {at} promises more than the file holds, or is not one. The file was cut short or damaged.");
+                    $"The variable at byte {at} promises more than the file holds, or is not one. "
+                    + "The file was cut short or damaged.");
             }
 
             arrays.Add(reader.Describe(element));
@@ -91,16 +92,14 @@ internal sealed class Mat5File(Stream file, bool bigEndian, InputFile owner)
             return owner.Own(ScratchFile.Holding(whole, end, name));
         }
 
+        SparseParts Sparse() => LocateSparse(OpenWhole(), dataStart, end, name, isComplex);
+        (StoredNumbers, StoredNumbers?) Dense() => LocateDense(OpenWhole(), dataStart, end, name, shape, isComplex);
         return kind switch
         {
             SparseClass when shape.Length == 2 =>
-                new SparseArray(name, Format, shape, () => LocateSparse(OpenWhole(), dataStart, end, name,
-                    isComplex))
-                { IsColumnMajor = true, IsComplex = isComplex },
+                new SparseArray(name, Format, shape, Sparse) { IsColumnMajor = true, IsComplex = isComplex },
             >= DoubleClass and <= LastNumericClass =>
-                new StoredArray(name, Format, shape, () => LocateDense(OpenWhole(), dataStart, end, name, shape,
-                    isComplex))
-                { IsColumnMajor = true, IsComplex = isComplex },
+                new StoredArray(name, Format, shape, Dense) { IsColumnMajor = true, IsComplex = isComplex },
             CellClass => new UnreadableArray(name, Format, "is a cell array. In MATLAB, stack its matrices with cat(3, c{:})."),
             CharClass => new UnreadableArray(name, Format, "is text."),
             _ => new UnreadableArray(

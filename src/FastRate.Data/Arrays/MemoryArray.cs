@@ -5,12 +5,11 @@ namespace FastRate.Data.Arrays;
 /// <summary>An array that was parsed from text.</summary>
 internal sealed class MemoryArray(string name, string format, long[] shape, double[] elements) : FlatArray(name, format, shape)
 {
-    public static MemoryArray FromText(string name, long[] shape, List<Complex> values, bool isComplex) =>
-        new(name, "text", shape,
-            [.. values.Select(value => isComplex ? (value.Real * value.Real) + (value.Imaginary * value.Imaginary) : value.Real)])
-        {
-            IsComplex = isComplex,
-        };
+    public static MemoryArray FromText(string name, long[] shape, List<Complex> values, bool isComplex)
+    {
+        double Element(Complex value) => isComplex ? (value.Real * value.Real) + (value.Imaginary * value.Imaginary) : value.Real;
+        return new(name, "text", shape, [.. values.Select(Element)]) { IsComplex = isComplex };
+    }
 
     protected override void ReadRun(long start, Span<double> values) => elements.AsSpan((int)start, values.Length).CopyTo(values);
 }

@@ -20,8 +20,7 @@ internal static partial class NpyHeader
     }
 
     /// <summary>
-    /// Reads a header from the start of an NPY of this length. The array gets its numbers from <paramref
-    /// name="openWhole"/>.
+    /// Reads a header from the start of an NPY of this length. The array gets its numbers from <paramref name="openWhole"/>.
     /// </summary>
     public static NumericArray Read(Stream start, string name, string format, long length, Func<Stream> openWhole)
     {
@@ -32,13 +31,13 @@ internal static partial class NpyHeader
             throw new InvalidDataException($"The header of {name} is damaged: {Quoting.Excerpt(header)}");
         }
 
-        bool isComplex = type.Groups["kind"].Value == "c";
+        char kind = type.Groups["kind"].Value.FirstOrDefault();
+        bool isComplex = kind == 'c', isBigEndian = type.Groups["order"].Value == ">";
         int size = type.Groups["size"].Length > 0 ? int.Parse(type.Groups["size"].Value, CultureInfo.InvariantCulture) : 0;
-        var element = new ElementType(isComplex ? 'f' : type.Groups["kind"].Value.FirstOrDefault(), isComplex ? size / 2 : size,
-            type.Groups["order"].Value == ">");
+        ElementType element = isComplex ? new('f', size / 2, isBigEndian) : new(kind, size, isBigEndian);
         if (!element.IsKnown)
         {
-            return new UnreadableArray(name, format, type.Groups["kind"].Value == "O"
+            return new UnreadableArray(name, format, kind == 'O'
                 ? "holds pickled Python objects, which are never read. Save it with dtype=float."
                 : "does not hold plain numbers. Save it with dtype=float.");
         }
@@ -54,9 +53,8 @@ internal static partial class NpyHeader
                     : "The file is damaged, or holds several arrays in a row."));
         }
 
-        return new StoredArray(name, format, shape,
-            Locate)
-        { IsColumnMajor = order.Groups[1].Value == "True", IsComplex = isComplex };
+        bool isColumnMajor = order.Groups[1].Value == "True";
+        return new StoredArray(name, format, shape, Locate) { IsColumnMajor = isColumnMajor, IsComplex = isComplex };
 
         (StoredNumbers, StoredNumbers?) Locate()
         {
@@ -68,8 +66,8 @@ internal static partial class NpyHeader
     /// <summary>A version 1 header for a row-major array of a NumPy type such as &lt;f8.</summary>
     public static byte[] Write(string type, params long[] shape)
     {
-        string text =
-            $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({string.Concat(shape.Select(length => $"{length}, "))}), }}";
+        string axes = string.Concat(shape.Select(length => $"{length}, "));
+        string text = $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({axes}), }}";
         text = text.PadRight(((text.Length + 11 + 63) / 64 * 64) - 11) + "\n";
         return [.. Magic, 1, 0, (byte)text.Length, (byte)(text.Length >> 8), .. Encoding.ASCII.GetBytes(text)];
     }

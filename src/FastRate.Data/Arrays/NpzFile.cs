@@ -13,9 +13,11 @@ internal static class NpzFile
         try
         {
             ZipArchive archive = owner.Own(new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true));
-            List<NumericArray> arrays =
-                [.. archive.Entries.Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))
-                .Take(Limits.Arrays).Select(entry => Describe(entry, file.Length, owner))];
+            List<NumericArray> arrays = archive.Entries
+                .Where(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))
+                .Take(Limits.Arrays)
+                .Select(entry => Describe(entry, file.Length, owner))
+                .ToList();
             return arrays.Count > 0
                 ? arrays
                 : throw new InvalidDataException("It holds no NumPy arrays. If it is a spreadsheet, save the matrix as CSV.");

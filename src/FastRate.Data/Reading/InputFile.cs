@@ -60,8 +60,10 @@ internal sealed class InputFile(Stream original) : IDisposable
     }
 
     private static bool IsBinary(ReadOnlySpan<byte> head) =>
-        head.StartsWith(NpyHeader.Magic) || head.StartsWith("PK"u8) && head.Length > 2 && head[2] < 9 || Mat5File.HasHeader(head)
-            || !Decoding.IsText(head);
+        head.StartsWith(NpyHeader.Magic)
+        || (head.StartsWith("PK"u8) && head.Length > 2 && head[2] < 9)
+        || Mat5File.HasHeader(head)
+        || !Decoding.IsText(head);
 
     private List<NumericArray> ListArrays(byte[] head, bool square)
     {
@@ -93,7 +95,8 @@ internal sealed class InputFile(Stream original) : IDisposable
         [0x80, >= 2 and <= 5, ..] => "This is a Python pickle, which is never read. Save the array with numpy.save instead.",
         [0xD0, 0xCF, 0x11, 0xE0, ..] => "This is a spreadsheet. Save the matrix as CSV instead.",
         [_, _, _, _, _, _, _, _, _, _, _, _, 0 or 1, 0, 0, 0 or 1, ..] and ([_, _, 0, 0, ..] or [0, 0, ..]) =>
-            "This looks like a MAT file of version 4, which is not read. In MATLAB, load it and save it again with save(file, name, '-v7').",
+            "This looks like a MAT file of version 4, which is not read. "
+            + "In MATLAB, load it and save it again with save(file, name, '-v7').",
         _ => "The format is not one that can be read: JSON, JSON Lines, CSV or other text, NPY, NPZ, MAT or HDF5.",
     };
 

@@ -43,7 +43,8 @@ internal sealed class NumberColumn(string name, string? folder, params int[] row
         if (values.Length > Width)
         {
             throw new InvalidDataException(
-                $"An instance has {values.Length} links, but {Name} has room for {Width}, like the first. Write JSON Lines, or read from a file.");
+                $"An instance has {values.Length} links, but {Name} has room for {Width}, like the first. "
+                + "Write JSON Lines, or read from a file.");
         }
 
         Store.Write(MemoryMarshal.AsBytes(values));

@@ -12,12 +12,18 @@ internal sealed class ColumnWriter : IResultWriter
     {
         (file, this.save) = (new(path), save);
         string? folder = file.Folder;
-        (index, nodes) = (new("index", folder) { IsInteger = true }, new("nodes", folder) { IsInteger = true });
-        (objective, upperBound, gap, seconds) =
-            (new("objective", folder), new("upperBound", folder), new("gap", folder), new("seconds", folder));
-        (power, rates) = (new("power", folder, links), new("rates", folder, links));
-        (name, method, status, message) =
-            (new("name", folder), new("method", folder), new("status", folder), new("message", folder));
+        index = new("index", folder) { IsInteger = true };
+        name = new("name", folder);
+        method = new("method", folder);
+        status = new("status", folder);
+        objective = new("objective", folder);
+        upperBound = new("upperBound", folder);
+        gap = new("gap", folder);
+        power = new("power", folder, links);
+        rates = new("rates", folder, links);
+        nodes = new("nodes", folder) { IsInteger = true };
+        seconds = new("seconds", folder);
+        message = new("message", folder);
     }
 
     private Column[] Columns => [index, name, method, status, objective, upperBound, gap, power, rates, nodes, seconds, message];

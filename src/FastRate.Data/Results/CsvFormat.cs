@@ -18,12 +18,13 @@ internal sealed class CsvFormat(int links) : ILineFormat
         if (row.Power?.Length > links)
         {
             throw new InvalidDataException(
-                $"Instance {row.Index} has {row.Power.Length} links, but the CSV has columns for {links}, like the first. Use --format json, or read from a file.");
+                $"Instance {row.Index} has {row.Power.Length} links, but the CSV has columns for {links}, like the first. "
+                + "Use --format json, or read from a file.");
         }
 
         WriteNumber<long>(line, row.Index);
-        foreach (string? text in (ReadOnlySpan<string?>)[row.Name is null ? null : Quoting.CsvCell(row.Name), row.Method.Word(),
-            row.Status.Word()])
+        string? name = row.Name is null ? null : Quoting.CsvCell(row.Name);
+        foreach (string? text in (ReadOnlySpan<string?>)[name, row.Method.Word(), row.Status.Word()])
         {
             Encoding.UTF8.GetBytes(text, line);
             line.Write(","u8);
@@ -53,20 +54,24 @@ internal sealed class CsvFormat(int links) : ILineFormat
         double? Number(Index column) => Text(column) is string text ? double.Parse(text, CultureInfo.InvariantCulture) : null;
         double[]? List(int first) =>
             Text(first) is null ? null : [.. Enumerable.Range(first, links).Select(column => Number(column)).OfType<double>()];
+        if (cells.Count != FirstPower + (2 * links) + 3)
+        {
+            return null;
+        }
+
         try
         {
-            return cells.Count != FirstPower + (2 * links) + 3 ? null
-                : new(long.Parse(cells[0].Text, CultureInfo.InvariantCulture), Text(1), Names.ToMethod(Text(2)),
-                    Names.ToStatus(Text(3)))
-                {
-                    Objective = Number(4),
-                    UpperBound = Number(5),
-                    Power = List(FirstPower),
-                    Rates = List(FirstPower + links),
-                    Nodes = (long?)Number(^3),
-                    Seconds = Number(^2),
-                    Message = Text(^1),
-                };
+            long index = long.Parse(cells[0].Text, CultureInfo.InvariantCulture);
+            return new(index, Text(1), Names.ToMethod(Text(2)), Names.ToStatus(Text(3)))
+            {
+                Objective = Number(4),
+                UpperBound = Number(5),
+                Power = List(FirstPower),
+                Rates = List(FirstPower + links),
+                Nodes = (long?)Number(^3),
+                Seconds = Number(^2),
+                Message = Text(^1),
+            };
         }
         catch (Exception error) when (error is FormatException or OverflowException)
         {

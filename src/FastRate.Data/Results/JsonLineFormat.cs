@@ -37,8 +37,8 @@ internal sealed class JsonLineFormat : ILineFormat
                 root.GetProperty(name) is { ValueKind: not JsonValueKind.Null } value ? value : null;
             string? Text(string name) => Given(name)?.GetString();
             double[]? List(string name) => Given(name)?.EnumerateArray().Select(item => item.GetDouble()).ToArray();
-            return new(root.GetProperty("index").GetInt64(), Text("name"), Names.ToMethod(Text("method")),
-                Names.ToStatus(Text("status")))
+            long index = root.GetProperty("index").GetInt64();
+            return new(index, Text("name"), Names.ToMethod(Text("method")), Names.ToStatus(Text("status")))
             {
                 Objective = Given("objective")?.GetDouble(),
                 UpperBound = Given("upperBound")?.GetDouble(),
@@ -49,7 +49,8 @@ internal sealed class JsonLineFormat : ILineFormat
                 Message = Text("message"),
             };
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             return null;
         }

@@ -48,8 +48,8 @@ internal sealed class LineWriter : IResultWriter
                 start = end < 0 ? length : end + 1;
                 if (end >= 0)
                 {
-                    yield return (line.WrittenSpan is [.., (byte)'\r'] ? line.WrittenMemory[..^1] : line.WrittenMemory,
-                        position + start);
+                    ReadOnlyMemory<byte> text = line.WrittenMemory;
+                    yield return (text.Span is [.., (byte)'\r'] ? text[..^1] : text, position + start);
                     line.ResetWrittenCount();
                 }
             }

@@ -47,8 +47,8 @@ internal static class MatOutput
         WriteHeader(writer, column.Name, Mat5File.CellClass, [checked((int)column.Rows), 1], cellBytes);
         foreach (string text in column.Texts())
         {
-            WriteHeader(writer, "", Mat5File.CharClass, [Math.Min(text.Length, 1), text.EnumerateRunes().Count()],
-                8 + Padded(2L * text.Length));
+            int[] shape = [Math.Min(text.Length, 1), text.EnumerateRunes().Count()];
+            WriteHeader(writer, "", Mat5File.CharClass, shape, 8 + Padded(2L * text.Length));
             WriteElement(writer, Utf16, MemoryMarshal.AsBytes(text.AsSpan()));
         }
     }
@@ -58,8 +58,8 @@ internal static class MatOutput
     {
         CheckSize(column.Rows, column.Width);
         long bytes = column.Rows * column.Width * sizeof(double), row = 0;
-        WriteHeader(
-            writer, column.Name, Mat5File.DoubleClass, [(int)column.Rows, .. column.RowShape.DefaultIfEmpty(1)], 8 + bytes);
+        int[] shape = [(int)column.Rows, .. column.RowShape.DefaultIfEmpty(1)];
+        WriteHeader(writer, column.Name, Mat5File.DoubleClass, shape, 8 + bytes);
         writer.Write(Mat5Element.Double);
         writer.Write((int)bytes);
         long start = writer.BaseStream.Position;

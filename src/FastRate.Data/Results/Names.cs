@@ -4,12 +4,16 @@ namespace FastRate.Data.Results;
 internal static class Names
 {
     private static readonly string[] Methods =
-        ["auto", "prices", "dc", "local", "greedy", "equal", "sir-balancing", "waterfilling", "iterative-waterfilling", "wmmse",
-            "fp"];
+    [
+        "auto", "prices", "dc", "local",
+        "greedy", "equal", "sir-balancing", "waterfilling", "iterative-waterfilling", "wmmse", "fp",
+    ];
 
     private static readonly string[] Statuses =
-        ["unsolved", "optimal", "timeLimit", "nodeLimit", "cancelled", "precisionLimit", "feasible", "notFound", "infeasible",
-            "invalid", "memoryLimit"];
+    [
+        "unsolved", "optimal", "timeLimit", "nodeLimit", "cancelled", "precisionLimit",
+        "feasible", "notFound", "infeasible", "invalid", "memoryLimit",
+    ];
 
     public static IReadOnlyList<string> AllMethods => Methods;
 

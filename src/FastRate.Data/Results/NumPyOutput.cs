@@ -38,8 +38,8 @@ internal static class NumPyOutput
         }
         else if (column is NumberColumn numbers)
         {
-            file.Write(NpyHeader.Write(
-                numbers.IsInteger ? "<i8" : "<f8", [numbers.Rows, .. numbers.RowShape.Select(length => (long)length)]));
+            long[] shape = [numbers.Rows, .. numbers.RowShape.Select(length => (long)length)];
+            file.Write(NpyHeader.Write(numbers.IsInteger ? "<i8" : "<f8", shape));
             foreach (ArraySegment<double> block in numbers.Blocks())
             {
                 file.Write(numbers.IsInteger

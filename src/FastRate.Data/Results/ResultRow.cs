@@ -22,9 +22,11 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
     public static ResultRow Of(ProblemEntry entry, Solution solution)
     {
         SolveResult result = solution.Result;
-        var row = new ResultRow(entry.Index, entry.Name, result.Method,
-            result.Status)
-        { Seconds = result.Elapsed.TotalSeconds, Message = result.Message };
+        var row = new ResultRow(entry.Index, entry.Name, result.Method, result.Status)
+        {
+            Seconds = result.Elapsed.TotalSeconds,
+            Message = result.Message,
+        };
         bool hasBound = double.IsFinite(result.UpperBound);
         return !result.HasAllocation ? row : row with
         {

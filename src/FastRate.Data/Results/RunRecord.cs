@@ -27,8 +27,8 @@ internal readonly record struct Shard(int Index, int Count)
 /// <param name="Shard">The part of the batch that they cover.</param>
 /// <param name="Settings">The flags that change results, and that are not at their defaults.</param>
 internal sealed partial record RunRecord(
-    int Version, string InputSha256, long Instances, int Links, string Format, Shard Shard, SortedDictionary<string,
-    string> Settings)
+    int Version, string InputSha256, long Instances, int Links, string Format, Shard Shard,
+    SortedDictionary<string, string> Settings)
 {
     public const int CurrentVersion = 1;
 
@@ -63,12 +63,16 @@ internal sealed partial record RunRecord(
     /// <summary>How another run differs from this one in what it solves, or null.</summary>
     public string? DifferenceFrom(RunRecord other)
     {
-        string Setting(RunRecord run, string flag) => run.Settings.GetValueOrDefault(flag, "not set");
-        return InputSha256 != other.InputSha256 ? "the input is not the same"
-            : Settings.Keys.Union(other.Settings.Keys)
-                .FirstOrDefault(flag => Setting(this, flag) != Setting(other, flag)) is string differing
-                ? $"{differing} is {Setting(this, differing)} in one and {Setting(other, differing)} in the other"
-            : null;
+        if (InputSha256 != other.InputSha256)
+        {
+            return "the input is not the same";
+        }
+
+        static string Setting(RunRecord run, string flag) => run.Settings.GetValueOrDefault(flag, "not set");
+        return Settings.Keys.Union(other.Settings.Keys)
+            .Where(flag => Setting(this, flag) != Setting(other, flag))
+            .Select(flag => $"{flag} is {Setting(this, flag)} in one and {Setting(other, flag)} in the other")
+            .FirstOrDefault();
     }
 
     [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true,

@@ -16,8 +16,8 @@ internal sealed partial class BracketedMatrix(string name)
         int start = lines[opening].Text.IndexOf('[', StringComparison.Ordinal);
         if (!Prefix().IsMatch(lines[opening].Text[..start]))
         {
-            throw lines[opening].Fault(
-                1, $"'{Quoting.Excerpt(lines[opening].Text.AsSpan(0, start))}' stands before the matrix, and may change it. Leave only the matrix.");
+            string before = Quoting.Excerpt(lines[opening].Text.AsSpan(0, start));
+            throw lines[opening].Fault(1, $"'{before}' stands before the matrix, and may change it. Leave only the matrix.");
         }
 
         string inside = lines[opening].Text[(start + 1)..].Trim();
@@ -61,8 +61,8 @@ internal sealed partial class BracketedMatrix(string name)
 
         if (closed && !Suffix().IsMatch(line.Text[at..]))
         {
-            throw line.Fault(
-                at + 1, $"'{Quoting.Excerpt(line.Text.AsSpan(at).Trim())}' follows the matrix, and may change it. Leave only the matrix.");
+            string after = Quoting.Excerpt(line.Text.AsSpan(at).Trim());
+            throw line.Fault(at + 1, $"'{after}' follows the matrix, and may change it. Leave only the matrix.");
         }
 
         if (!nested && !continues && !closed)

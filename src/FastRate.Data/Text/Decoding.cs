@@ -6,8 +6,7 @@ namespace FastRate.Data.Text;
 internal static class Decoding
 {
     /// <summary>
-    /// A byte-order mark or the zero bytes of ASCII give UTF-16 or UTF-32. The rest is UTF-8, or failing that
-    /// Windows-1252.
+    /// A byte-order mark or the zero bytes of ASCII give UTF-16 or UTF-32. The rest is UTF-8, or failing that Windows-1252.
     /// </summary>
     public static Encoding Detect(ReadOnlySpan<byte> head) => head switch
     {

@@ -104,8 +104,8 @@ internal sealed partial class DelimitedMatrix
 
         foreach (TextLine title in lines[..titles])
         {
-            if (MatlabFactor().Match(title.Text) is { Success: true } match
-                && Cell.TryParse(match.Groups[1].Value, false, out Complex value, out _))
+            Match match = MatlabFactor().Match(title.Text);
+            if (match.Success && Cell.TryParse(match.Groups[1].Value, decimalComma: false, out Complex value, out _))
             {
                 factor = value.Real;
             }
@@ -120,8 +120,10 @@ internal sealed partial class DelimitedMatrix
         List<Cell> cells = CellsOf(line).FindAll(cell => cell.Text.Length > 0);
         int words = cells.Count(cell => !IsNumber(cell.Text));
         bool fullWidth = CellsOf(line).Count == width && (cells.Count > words || words == 0);
-        return MatlabFactor().IsMatch(line.Text) || words > 0
-            && !(fullWidth && (IsNumber(cells[0].Text) ? 2 * words <= cells.Count : words == 1 && cells.Count > width / 2));
+        return MatlabFactor().IsMatch(line.Text) || (words > 0 && !IsMostlyNumbers());
+
+        bool IsMostlyNumbers() =>
+            fullWidth && (IsNumber(cells[0].Text) ? 2 * words <= cells.Count : words == 1 && cells.Count > width / 2);
     }
 
     private void DropLabels(bool square)
@@ -188,22 +190,26 @@ internal sealed partial class DelimitedMatrix
         {
             throw where.Fault(
                 doubtful.Column,
-                $"the comma in '{Quoting.Excerpt(doubtful.Text)}' may mark decimals or thousands. Write all numbers with a decimal point and no separators.");
+                $"the comma in '{Quoting.Excerpt(doubtful.Text)}' may mark decimals or thousands. "
+                + "Write all numbers with a decimal point and no separators.");
         }
 
         int columns = width - firstColumn;
-        return !square || lines.Count == columns
-            ? MemoryArray.FromText(
-                name, [lines.Count, columns], factor == 1 ? values : values.ConvertAll(value => value * factor), anyComplex)
-            : throw new InvalidDataException(
+        if (square && lines.Count != columns)
+        {
+            throw new InvalidDataException(
                 $"lines {lines[0].Number} to {lines[^1].Number}: gains is {lines.Count} × {columns}, but it must be square."
                 + WhatWasSkipped());
+        }
+
+        List<Complex> scaled = factor == 1 ? values : values.ConvertAll(value => value * factor);
+        return MemoryArray.FromText(name, [lines.Count, columns], scaled, anyComplex);
     }
 
     // A row of numbers with a faulty cell can pass for a title.
     private string WhatWasSkipped() =>
         lastTitle is TextLine title
-            && CellsOf(title).Skip(firstColumn).FirstOrDefault(cell => !IsNumber(cell.Text)) is { Text: not null } word
+        && CellsOf(title).Skip(firstColumn).FirstOrDefault(cell => !IsNumber(cell.Text)) is { Text: not null } word
             ? $" Line {title.Number} was taken for a heading, because at column {word.Column} {NotANumber(word.Text)}"
             : "";
 }

@@ -26,7 +26,8 @@ internal sealed class JsonProblem
         }
         catch (Exception error) when (error is FormatException or InvalidOperationException)
         {
-            Error = $"{Place((int)reader.TokenStartIndex)}: {(error is FormatException ? error.Message : "this is not valid text.")}";
+            string reason = error is FormatException ? error.Message : "this is not valid text.";
+            Error = $"{Place((int)reader.TokenStartIndex)}: {reason}";
         }
         catch (JsonException)
         {
@@ -112,13 +113,13 @@ internal sealed class JsonProblem
             case JsonTokenType.EndArray:
                 numbers.Close();
                 break;
-            case JsonTokenType.Number or JsonTokenType.String when double.TryParse(
-                reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out double value):
+            case JsonTokenType.Number or JsonTokenType.String
+                when double.TryParse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out double value):
                 numbers.Add(value);
                 break;
             default:
-                throw new FormatException(
-                    $"{numbers.Position} is '{Quoting.Excerpt(Encoding.UTF8.GetString(reader.ValueSpan))}', but it must be a number.");
+                string found = Quoting.Excerpt(Encoding.UTF8.GetString(reader.ValueSpan));
+                throw new FormatException($"{numbers.Position} is '{found}', but it must be a number.");
         }
     }
 
@@ -128,11 +129,11 @@ internal sealed class JsonProblem
         string rest = Encoding.UTF8.GetString(utf8, offset, Math.Min(60, utf8.Length - offset)).Split('\n')[0];
         string word = string.Concat(rest.TakeWhile(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '+' or '.'));
         string where = field is null ? "" : $" in {numbers.Position}";
-        return $"{Place(offset)}: " + (
-            field is not (null or "name") && word.Any(char.IsAsciiLetter)
-                ? $"{numbers.Position} is {word}, but it must be a finite number."
+        bool isWordForNumber = field is not (null or "name") && word.Any(char.IsAsciiLetter);
+        string reason = isWordForNumber ? $"{numbers.Position} is {word}, but it must be a finite number."
             : !record.Text.TrimEnd().EndsWith('}') ? $"the problem breaks off{where} before its closing brace."
-            : $"this is not valid JSON{where}, at '{Quoting.Excerpt(rest)}'.");
+            : $"this is not valid JSON{where}, at '{Quoting.Excerpt(rest)}'.";
+        return $"{Place(offset)}: {reason}";
     }
 
     private string Place(int offset)

@@ -30,9 +30,8 @@ internal sealed class JsonRecords(LineReader lines)
             {
                 if (depth == 0 && !TryFindObject(line, ref at))
                 {
-                    yield return new(
-                        "", lines.Number, at + 1,
-                        $"line {lines.Number}, column {at + 1}: expected a problem in braces, but found '{Quoting.Excerpt(line.AsSpan(at))}'.");
+                    string place = $"line {lines.Number}, column {at + 1}", found = Quoting.Excerpt(line.AsSpan(at));
+                    yield return new("", lines.Number, at + 1, $"{place}: expected a problem in braces, but found '{found}'.");
                     break;
                 }
 

@@ -38,5 +38,5 @@ internal static class Quoting
 
     private static bool IsControl(char letter) =>
         char.IsControl(letter)
-            || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or '\uFFFE' or '\uFFFF';
+        || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or '\uFFFE' or '\uFFFF';
 }

@@ -7,9 +7,12 @@ internal static class Spelling
     public static string Suggest(string written, IEnumerable<string> known)
     {
         string plain = string.Concat(written.Take(64).Where(char.IsLetterOrDigit)).ToUpperInvariant();
-        double ShareChanged(string name) =>
-            (double)EditDistance(plain, name.TrimStart('-').ToUpperInvariant()) / Math.Max(
-                plain.Length, name.TrimStart('-').Length);
+        double ShareChanged(string name)
+        {
+            string bare = name.TrimStart('-').ToUpperInvariant();
+            return (double)EditDistance(plain, bare) / Math.Max(plain.Length, bare.Length);
+        }
+
         return known.MinBy(ShareChanged) is string nearest && ShareChanged(nearest) <= 0.5 ? $" Did you mean '{nearest}'?" : "";
     }
 
@@ -21,8 +24,9 @@ internal static class Spelling
             int diagonal = row[0]++;
             for (int j = 1; j <= to.Length; j++)
             {
-                (row[j], diagonal) =
-                    (Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == to[j - 1] ? 0 : 1)), row[j]);
+                int replaced = diagonal + (letter == to[j - 1] ? 0 : 1);
+                diagonal = row[j];
+                row[j] = Math.Min(Math.Min(row[j], row[j - 1]) + 1, replaced);
             }
         }
 
