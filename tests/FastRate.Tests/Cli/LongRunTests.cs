@@ -35,14 +35,14 @@ public partial class LongRunTests : CommandTest
         Succeeds("generate rayleigh --links 3 --count 4 --output @batch.npy");
         Succeeds($"{Solve} --output @out.{format} --resume");
         (string whole, string[] expected) = (File.ReadAllText(At($"out.{format}")), Results($"out.{format}"));
-        Assert.All(
-            [.. Enumerable.Range(0, whole.Length / 23).Select(step => 23 * step), whole.Length - 1, whole.Length], length =>
+        int[] lengths = [.. Enumerable.Range(0, whole.Length / 23).Select(step => 23 * step), whole.Length - 1, whole.Length];
+        Assert.All(lengths, length =>
         {
             File.WriteAllText(At($"out.{format}"), whole[..length]);
             Succeeds($"{Solve} --output @out.{format} --resume");
             Assert.Equal(expected, Results($"out.{format}"));
-            Assert.StartsWith(whole[..(whole[..length].LastIndexOf('\n') + 1)], File.ReadAllText(At($"out.{format}")),
-                StringComparison.Ordinal);
+            string finished = whole[..(whole[..length].LastIndexOf('\n') + 1)];
+            Assert.StartsWith(finished, File.ReadAllText(At($"out.{format}")), StringComparison.Ordinal);
         });
     }
 
@@ -99,8 +99,8 @@ public partial class LongRunTests : CommandTest
         string[] Powers(string format)
         {
             Succeeds($"generate d2d --links 4 --count 3 --output @batch.{format}");
-            return [.. Succeeds($"solve @batch.{format} --noise 6.29e-14 --max-power 10 --format json")
-                .Lines.Select(line => $"{line.GetProperty("rates")}")];
+            Outcome outcome = Succeeds($"solve @batch.{format} --noise 6.29e-14 --max-power 10 --format json");
+            return [.. outcome.Lines.Select(line => $"{line.GetProperty("rates")}")];
         }
 
         Assert.All(["npy", "npz", "mat"], format => Assert.Equal(Powers("jsonl"), Powers(format)));

@@ -15,10 +15,12 @@ public class SolveTests : CommandTest
     {
         JsonElement result = Succeeds("solve EXAMPLE --format json --abs-gap 1e-8 --threads 1").Lines.Single();
         Solution expected = Problems.ThreeLinks().Solve(new() { AbsoluteGap = 1e-8 });
-        Assert.Equal(
-            ["index", "name", "method", "status", "objective", "upperBound", "gap", "power", "rates", "nodes", "seconds",
-                "message"],
-            result.EnumerateObject().Select(field => field.Name));
+        string[] fields =
+        [
+            "index", "name", "method", "status", "objective", "upperBound", "gap",
+            "power", "rates", "nodes", "seconds", "message",
+        ];
+        Assert.Equal(fields, result.EnumerateObject().Select(field => field.Name));
         Assert.Equal(expected.Power, result.GetProperty("power").Deserialize<double[]>());
         Assert.Equal(expected.Result.UpperBound, result.GetProperty("upperBound").GetDouble());
 
@@ -30,9 +32,9 @@ public class SolveTests : CommandTest
     [Fact]
     public void FlagsOverrideTheFileAndCarryUnits()
     {
-        JsonElement result =
-            Succeeds("solve - --format json --noise -30dBW --max-power 500mW,33dBm --sinr-gap 10dB --weights 2,0",
-                """{"gains": [[0.02, 0], [0, 1]], "noise": 5}""").Lines.Single();
+        const string Flags = "--noise -30dBW --max-power 500mW,33dBm --sinr-gap 10dB --weights 2,0";
+        const string Input = """{"gains": [[0.02, 0], [0, 1]], "noise": 5}""";
+        JsonElement result = Succeeds($"solve - --format json {Flags}", Input).Lines.Single();
         Assert.Equal(2, result.GetProperty("objective").GetDouble(), 1e-12);
         Assert.Equal(0.5, result.GetProperty("power")[0].GetDouble());
     }
@@ -59,8 +61,8 @@ public class SolveTests : CommandTest
     [Fact]
     public void InfeasibleRatesAndMissedOnesHaveExitCode3()
     {
-        Outcome infeasible = Run("solve EXAMPLE --min-rates 5 --format json"),
-            missed = Run("solve EXAMPLE --min-rates 0.1 --method greedy --format json");
+        Outcome infeasible = Run("solve EXAMPLE --min-rates 5 --format json");
+        Outcome missed = Run("solve EXAMPLE --min-rates 0.1 --method greedy --format json");
         Assert.Equal((3, "infeasible"), (infeasible.Code, infeasible.Lines.Single().GetProperty("status").GetString()));
         Assert.Equal((3, "notFound"), (missed.Code, missed.Lines.Single().GetProperty("status").GetString()));
         Assert.Equal(JsonValueKind.Null, missed.Lines.Single().GetProperty("power").ValueKind);
@@ -84,8 +86,8 @@ public class SolveTests : CommandTest
     public void NamesStayText()
     {
         const string Input = """{"name": "=1+1,\"[red]\u001b[2J", "gains": 1, "noise": 1, "totalPower": 1}""";
-        Assert.Contains(
-            "\n0,\"'=1+1,\"\"[red]\\u001b[2J\",prices", Succeeds("solve - --format csv", Input).Output, StringComparison.Ordinal);
+        string csv = Succeeds("solve - --format csv", Input).Output;
+        Assert.Contains("\n0,\"'=1+1,\"\"[red]\\u001b[2J\",prices", csv, StringComparison.Ordinal);
         Assert.Contains("=1+1,\"[red]\\u001b[2J", Succeeds("solve -", Input).Output, StringComparison.Ordinal);
     }
 

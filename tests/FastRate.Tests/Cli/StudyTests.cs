@@ -20,11 +20,12 @@ public class StudyTests : CommandTest
         Succeeds("sweep EXAMPLE --snr -10:5:50 --output @sweep.csv --plot @sweep.png");
         Dictionary<string, string>[] rows = Csv("sweep.csv");
         Assert.Equal(13 * 6, rows.Length);
-        Assert.All(rows, row => Assert.Equal(
-            ReferenceCase.Sweep().Single(known =>
-                known["snr_db"] == Number(row["snrDb"]))[row["method"] == "auto" ? "optimum" : row["method"].Replace('-', '_')],
-            Number(row["meanSumRate"]),
-            6e-7));
+        Assert.All(rows, row =>
+        {
+            Dictionary<string, double> known = ReferenceCase.Sweep().Single(point => point["snr_db"] == Number(row["snrDb"]));
+            string column = row["method"] == "auto" ? "optimum" : row["method"].Replace('-', '_');
+            Assert.Equal(known[column], Number(row["meanSumRate"]), 6e-7);
+        });
         Assert.All(["version", "command", "relativeGap", "inputSha256", "processor"], column => Assert.NotEmpty(rows[0][column]));
         Assert.Equal("PNG"u8, File.ReadAllBytes(At("sweep.png")).AsSpan(1, 3));
     }
@@ -38,9 +39,11 @@ public class StudyTests : CommandTest
             "compare - --methods greedy --powers @=mine&b.csv --output @out.csv --details @details.csv --plot @out.svg", Pairs);
         Dictionary<string, string> greedy = Csv("out.csv")[0], mine = Csv("out.csv")[1];
         Assert.Equal((3, 1), (Math.Round(Number(greedy["meanSumRate"]), 9), Number(greedy["optimalLow"])));
+        string[] columns =
+            ["meanSumRate", "meanShareLow", "meanShareHigh", "p5ShareLow", "worstShareLow", "optimalLow", "failed"];
+        double[] expected = [4.0 / 3, 5.0 / 9, 5.0 / 9, 0.1 * 2 / 3, 0, 1.0 / 3, 1];
         Assert.Equal(
-            new[] { 4.0 / 3, 5.0 / 9, 5.0 / 9, 0.1 * 2 / 3, 0, 1.0 / 3, 1 }.Select(value => Math.Round(value, 9)),
-            new[] { "meanSumRate", "meanShareLow", "meanShareHigh", "p5ShareLow", "worstShareLow", "optimalLow", "failed" }.Select(column => Math.Round(Number(mine[column]), 9)));
+            expected.Select(value => Math.Round(value, 9)), columns.Select(column => Math.Round(Number(mine[column]), 9)));
         Assert.Equal("'=mine&b.csv", mine["method"]);
         Assert.Contains("instance 2: link 0 has a power of 1.5, over its maxPower of 1", outcome.Error, StringComparison.Ordinal);
         Assert.Contains("over its maxPower", Csv("details.csv")[5]["fault"], StringComparison.Ordinal);
@@ -68,24 +71,24 @@ public class StudyTests : CommandTest
         static Trial Stopped(double gap) => new(SolveStatus.TimeLimit, 5, 5 + gap, 999, 9);
         ScalePoint one = new(8, Method.Auto, 1, [Done(2), Done(4), Done(6), Stopped(1), Stopped(3)], TimeSpan.FromSeconds(9));
         ScalePoint two = one with { Threads = 2, Trials = [Done(1), Done(3), Done(4), Done(8), Stopped(1)] };
-        Assert.Equal(
-            [2.8, 6, double.PositiveInfinity, 600, 0.6, 2, 1.5],
-            new[] { one.Seconds(10), one.Seconds(50), one.Seconds(90), one.Nodes(50), one.ProvedShare, one.RemainingGap(50), two.SpeedUpOver(one) });
+        Assert.Equal((2.8, 6, double.PositiveInfinity), (one.Seconds(10), one.Seconds(50), one.Seconds(90)));
+        Assert.Equal((600, 0.6, 2, 1.5), (one.Nodes(50), one.ProvedShare, one.RemainingGap(50), two.SpeedUpOver(one)));
     }
 
     [Fact]
     public void ScaleReportsEachSizeMethodAndNumberOfThreads()
     {
-        Outcome outcome =
-            Succeeds(
-                "scale rayleigh --links 4,48 --count 3 --seed 5 --total-power 1 --node-limit 100 --threads 1,2 --output @scale.json --plot @scale.svg");
+        static string Summary(JsonElement row) =>
+            $"{row.GetProperty("links")} {row.GetProperty("threads")} {row.GetProperty("provedShare")} "
+            + row.GetProperty("medianSeconds").ValueKind;
+        Outcome outcome = Succeeds(
+            "scale rayleigh --links 4,48 --count 3 --seed 5 --total-power 1 --node-limit 100 --threads 1,2 "
+            + "--output @scale.json --plot @scale.svg");
         JsonElement study = JsonElement.Parse(File.ReadAllText(At("scale.json")));
         Assert.Equal(5, study.GetProperty("seed").GetInt32());
         Assert.Equal(
             ["4 1 1 Number", "4 2 1 Number", "48 1 0 Null", "48 2 0 Null"],
-            study.GetProperty("rows").EnumerateArray()
-                .Select(row =>
-                $"{row.GetProperty("links")} {row.GetProperty("threads")} {row.GetProperty("provedShare")} {row.GetProperty("medianSeconds").ValueKind}"));
+            study.GetProperty("rows").EnumerateArray().Select(Summary));
         Assert.Contains("limit", outcome.Output, StringComparison.Ordinal);
     }
 
@@ -93,8 +96,8 @@ public class StudyTests : CommandTest
     public void CtrlCKeepsTheRowsThatWereFinished()
     {
         using var interrupt = new CancellationTokenSource(TimeSpan.FromSeconds(8));
-        Assert.Equal(130,
-            Run("scale rayleigh --links 3,300 --count 2 --time-limit 1h --output @scale.csv", interrupt: interrupt.Token).Code);
+        const string Command = "scale rayleigh --links 3,300 --count 2 --time-limit 1h --output @scale.csv";
+        Assert.Equal(130, Run(Command, interrupt: interrupt.Token).Code);
         Assert.Equal("3", Csv("scale.csv").Single()["links"]);
     }
 

@@ -77,8 +77,8 @@ public class BinaryFormatTests
 
         byte[] tooWide = zip.ToArray();
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.Contains(
-            "promises 128000000000000 bytes", Fixtures.ErrorOf(() => Fixtures.Read(tooLong)), StringComparison.Ordinal);
+        string? error = Fixtures.ErrorOf(() => Fixtures.Read(tooLong));
+        Assert.Contains("promises 128000000000000 bytes", error, StringComparison.Ordinal);
         Assert.Contains("limit of 4096", Fixtures.ErrorOf(() => Fixtures.Read(tooWide)), StringComparison.Ordinal);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2_000_000);
     }

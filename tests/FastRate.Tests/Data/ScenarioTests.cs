@@ -48,8 +48,8 @@ public class ScenarioTests
     {
         double[] Direct(double shadowing, bool fading) =>
             [.. Sample(new HexagonalScenario { ShadowingDb = shadowing, Fading = fading }, 1).Select(one => one[0])];
-        double[] plain = Direct(0, false),
-            decibels = [.. Direct(8, false).Zip(plain, (shadowed, clear) => 10 * Math.Log10(shadowed / clear))];
+        double[] plain = Direct(0, false);
+        double[] decibels = [.. Direct(8, false).Zip(plain, (shadowed, clear) => 10 * Math.Log10(shadowed / clear))];
         Assert.Equal(0, decibels.Average(), 0.2);
         Assert.Equal(8, Math.Sqrt(decibels.Average(value => value * value)), 0.15);
         Assert.Equal(0.6827, decibels.Count(value => Math.Abs(value) < 8) / (double)Draws, 0.012);
@@ -73,17 +73,19 @@ public class ScenarioTests
     public void ASeedGivesTheSameBitsForEver()
     {
         Scenario[] scenarios = [new RayleighScenario(), new HexagonalScenario(), new DeviceToDeviceScenario()];
+        static string Hash(Problem problem) => Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes(problem.Gains)))[..16];
         Assert.Equal(
             ["2E0676AF28FBEC8B", "8396558479AC108C", "67CE8D1E925F0ED0"],
-            scenarios.Select(scenario =>
-                Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes(scenario.Create(19, seed: 7, index: 3).Gains)))[..16]));
+            scenarios.Select(scenario => Hash(scenario.Create(19, seed: 7, index: 3))));
     }
 
     private static double[][] Sample(Scenario scenario, int links) =>
         [.. Enumerable.Range(0, Draws).Select(index => scenario.Create(links, 1, index).Gains.ToArray())];
 
     // Kolmogorov's test at the 0.1% level.
-    private static void AssertDistribution(IEnumerable<double> values, Func<double, double> distribution) =>
-        Assert.InRange(values.Order().Select((value, rank) => Math.Abs(distribution(value) - ((rank + 0.5) / Draws))).Max(), 0,
-            1.95 / Math.Sqrt(Draws));
+    private static void AssertDistribution(IEnumerable<double> values, Func<double, double> distribution)
+    {
+        double distance = values.Order().Select((value, rank) => Math.Abs(distribution(value) - ((rank + 0.5) / Draws))).Max();
+        Assert.InRange(distance, 0, 1.95 / Math.Sqrt(Draws));
+    }
 }

@@ -32,7 +32,8 @@ public class TextFormatTests
         "[[1.5e+00 2.5e-01 3.0e+00]\n [4.0e-03 2.0e+00\n  0.0e+00]\n [7.0e+00 8.0e+01 9.0e+00]]",
         "array([[ 1.5  ,  0.25 ,  3.   ],\n       [ 0.004,  2.   ,  0.   ],\n       [ 7.   , 80.   ,  9.   ]], dtype=float32)",
         "[\n  [1.5, 0.25, 3],\n  [0.004, 2, 0],\n  [7, 80, 9]\n]",
-        "// a problem\n{ \"Gains\": [[1.5, 0.25, 3], [0.004, 2, 0], /* } */ [7, 80, 9],], \"NAME\": \"}{\\\"\", \"weights\": null }",
+        "// a problem\n{ \"Gains\": [[1.5, 0.25, 3], [0.004, 2, 0], /* } */ [7, 80, 9],], "
+            + "\"NAME\": \"}{\\\"\", \"weights\": null }",
     ];
 
     [Theory]
@@ -41,8 +42,10 @@ public class TextFormatTests
     {
         Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1];
         Assert.All(encodings, encoding => Assert.All([true, false], marked =>
-            Assert.Equal(Expected, Fixtures.GainsOf(
-                Fixtures.Read([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]).Single()))));
+        {
+            byte[] file = [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)];
+            Assert.Equal(Expected, Fixtures.GainsOf(Fixtures.Read(file).Single()));
+        }));
     }
 
     [Theory]
@@ -87,13 +90,12 @@ public class TextFormatTests
     [Fact]
     public void ABatchReadsTheSameAsLinesAListAndANestedArray()
     {
-        string[] matrices =
-            [.. Fixtures.Gains.Select(gains =>
-                $"[{string.Join(',', gains.Chunk(3).Select(row => $"[{string.Join(',', row)}]"))}]")];
+        static string List<TItem>(IEnumerable<TItem> items) => $"[{string.Join(',', items)}]";
+        string[] matrices = [.. Fixtures.Gains.Select(gains => List(gains.Chunk(3).Select(List)))];
         string[] objects = [.. matrices.Select(matrix => $"{{\"gains\":{matrix}}}")];
         string nested = $"[{string.Join(",\n\n", matrices)}]";
         Assert.All(
-            [string.Join("\n\n", objects), $"[{string.Join(',', objects)}]", nested, $"{{\"gains\": {nested}}}"],
+            [string.Join("\n\n", objects), List(objects), nested, $"{{\"gains\": {nested}}}"],
             text => Assert.Equal(Fixtures.Gains, Fixtures.Read(text).Select(Fixtures.GainsOf)));
     }
 

@@ -34,16 +34,20 @@ public sealed class DcTests : IDisposable
         nint Load(string path) => HighsLoader.Load(path, typeof(Solver).Assembly, null);
         Assert.Equal(5, bundled.Length);
         Assert.Single(bundled, path => Record.Exception(() => Load(path)) is null);
-        Assert.Contains("FASTRATE_HIGHS", Assert.Throws<DllNotFoundException>(() => Load("no-such-library")).Message,
-            StringComparison.Ordinal);
+        DllNotFoundException error = Assert.Throws<DllNotFoundException>(() => Load("no-such-library"));
+        Assert.Contains("FASTRATE_HIGHS", error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void FailingProgramsCostNodesButNotCorrectness()
     {
         ReferenceCase known = ReferenceCase.Named("weighted-total-4-30dB");
-        var failing =
-            new SolverOptions { Method = Method.Dc, AbsoluteGap = 1e-3, Techniques = Techniques.All & ~Techniques.LinearPrograms & ~Techniques.Heuristics };
+        var failing = new SolverOptions
+        {
+            Method = Method.Dc,
+            AbsoluteGap = 1e-3,
+            Techniques = Techniques.All & ~Techniques.LinearPrograms & ~Techniques.Heuristics,
+        };
         known.AssertSolved(failing);
         SolverOptions working = failing.Clone();
         working.Techniques |= Techniques.LinearPrograms;

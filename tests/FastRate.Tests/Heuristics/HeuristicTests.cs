@@ -8,7 +8,7 @@ public class HeuristicTests
 
     [Theory]
     [MemberData(nameof(Heuristics))]
-    public void NoHeuristicReturnsPowersThatBreakAConstraint(Method method) => Assert.All(Enumerable.Range(0, 300), seed =>
+    public void NoHeuristicReturnsPowersThatBreakAConstraint(Method method) => Assert.All(Seeds(300), seed =>
     {
         Problem problem = Problems.Mixed(seed, seed % 10 == 0 ? 20 : 6);
         Solution solution = problem.Solve(new() { Method = method });
@@ -29,8 +29,8 @@ public class HeuristicTests
         Problem problem = Problems.ThreeLinks();
         problem.MaxPower = [0.2, 0.35, 9];
         Assert.Equal([0.2, 0, 0], problem.Solve(new() { Method = Method.Greedy }).Power);
-        Assert.Equal(
-            [0.2, 0.35, 0.45], problem.Solve(new() { Method = Method.Equal }).Power.Select(power => Math.Round(power, 12)));
+        double[] equal = problem.Solve(new() { Method = Method.Equal }).Power;
+        Assert.Equal([0.2, 0.35, 0.45], equal.Select(power => Math.Round(power, 12)));
     }
 
     [Theory]
@@ -40,8 +40,8 @@ public class HeuristicTests
     {
         Problem problem = new DeviceToDeviceScenario().Create(links, 1);
         double[] power = problem.Solve(new() { Method = Method.SirBalancing }).Power;
-        double Sir(int k) => problem.Gains[(k * links) + k]
-            * power[k] / power.Select((p, l) => l == k ? 0 : problem.Gains[(k * links) + l] * p).Sum();
+        double Interference(int k) => power.Select((p, l) => l == k ? 0 : problem.Gains[(k * links) + l] * p).Sum();
+        double Sir(int k) => problem.Gains[(k * links) + k] * power[k] / Interference(k);
         Assert.All(Enumerable.Range(0, links), k => Assert.Equal(1, Sir(k) / Sir(0), 1e-8));
         Assert.Equal(10, power.Max(), 1e-12);
     }
@@ -49,17 +49,18 @@ public class HeuristicTests
     [Fact]
     public void SirBalancingWithoutInterferenceEvensOutTheReceivedPower()
     {
-        double[] power = Problems.FromFormula(3, (k, l) => k == l ? k * k : 0, 1).Solve(new() { Method = Method.SirBalancing })
-            .Power;
+        Problem problem = Problems.FromFormula(3, (k, l) => k == l ? k * k : 0, 1);
+        double[] power = problem.Solve(new() { Method = Method.SirBalancing }).Power;
         Assert.Equal([0, 0.8, 0.2], power.Select(value => Math.Round(value, 9)));
     }
 
     [Fact]
     public void IterativeWaterfillingSaysWhenItChoseSubsetsGreedily()
     {
-        Assert.Null(Problems.Rayleigh(12, 1).Solve(new() { Method = Method.IterativeWaterfilling }).Result.Message);
-        Assert.Contains("greedily", Problems.Rayleigh(13,
-            1).Solve(new() { Method = Method.IterativeWaterfilling }).Result.Message, StringComparison.Ordinal);
+        static string? Message(int links) =>
+            Problems.Rayleigh(links, 1).Solve(new() { Method = Method.IterativeWaterfilling }).Result.Message;
+        Assert.Null(Message(12));
+        Assert.Contains("greedily", Message(13), StringComparison.Ordinal);
     }
 
     [Theory]
@@ -67,8 +68,7 @@ public class HeuristicTests
     [InlineData(Method.Wmmse, Constraints.Total)]
     [InlineData(Method.Fp, Constraints.PerLink)]
     [InlineData(Method.Fp, Constraints.Total)]
-    public void WmmseAndFpFollowTheirPapersStepByStep(Method method, Constraints limit) =>
-        Assert.All(Enumerable.Range(0, 20), seed =>
+    public void WmmseAndFpFollowTheirPapersStepByStep(Method method, Constraints limit) => Assert.All(Seeds(20), seed =>
     {
         Problem problem = Problems.Rayleigh(6, seed, 10, total: limit == Constraints.Total);
         problem.Weights = new Random(seed).Draw(6, x => 0.5 + x);
@@ -80,8 +80,8 @@ public class HeuristicTests
             (gain, power) = (Plain.Objective(problem, next) - Plain.Objective(problem, power), next);
         }
 
-        Assert.All(
-            power.Zip(problem.Solve(new() { Method = method }).Power), pair => Assert.Equal(pair.First, pair.Second, 1e-7));
+        double[] found = problem.Solve(new() { Method = method }).Power;
+        Assert.All(power.Zip(found), pair => Assert.Equal(pair.First, pair.Second, 1e-7));
     });
 
     [Theory]
@@ -91,31 +91,32 @@ public class HeuristicTests
     {
         Scenario scenario = kind == "d2d" ? new DeviceToDeviceScenario() : new RayleighScenario();
         double Mean(Method method) =>
-            Enumerable.Range(0, 4).Average(seed => scenario.Create(100, seed).Solve(new() { Method = method }).Result.Objective);
+            Seeds(4).Average(seed => scenario.Create(100, seed).Solve(new() { Method = method }).Result.Objective);
         Assert.True(Mean(Method.Local) > Math.Max(Mean(Method.Wmmse), Mean(Method.Fp)));
     }
+
+    private static IEnumerable<int> Seeds(int count) => Enumerable.Range(0, count);
 
     // In each paper's own variables: the receiver u and weight W of WMMSE, and the SINR γ and auxiliary y of FP.
     private static double[] PaperRound(Problem problem, double[] power, Method method)
     {
         int links = power.Length;
-        double[] gains = problem.Gains.ToArray(), weight = problem.Weights.ToArray(), top = new double[links],
-            load = new double[links];
+        double[] gains = problem.Gains.ToArray(), weight = problem.Weights.ToArray();
+        double[] top = new double[links], load = new double[links];
         for (int k = 0; k < links; k++)
         {
-            double direct = gains[(k * links) + k],
-                all = problem.Noise[0] + power.Select((p, l) => gains[(k * links) + l] * p).Sum();
+            double direct = gains[(k * links) + k];
+            double all = problem.Noise[0] + power.Select((p, l) => gains[(k * links) + l] * p).Sum();
             double u = Math.Sqrt(direct * power[k]) / all, w = 1 / (1 - (u * Math.Sqrt(direct * power[k])));
-            double sinr = direct * power[k] / (all - (direct * power[k])),
-                y = Math.Sqrt(weight[k] * (1 + sinr) * direct * power[k]) / all;
+            double sinr = direct * power[k] / (all - (direct * power[k]));
+            double y = Math.Sqrt(weight[k] * (1 + sinr) * direct * power[k]) / all;
             (top[k], load[k]) = method == Method.Wmmse
                 ? (weight[k] * w * u * Math.Sqrt(direct), weight[k] * w * u * u)
                 : (y * Math.Sqrt(weight[k] * (1 + sinr) * direct), y * y);
         }
 
-        double[] At(double price) =>
-            [.. top.Select((value, k) =>
-                Math.Min(1, Math.Pow(value / (price + load.Select((one, j) => one * gains[(j * links) + k]).Sum()), 2)))];
+        double Cost(int k) => load.Select((one, j) => one * gains[(j * links) + k]).Sum();
+        double[] At(double price) => [.. top.Select((value, k) => Math.Min(1, Math.Pow(value / (price + Cost(k)), 2)))];
         (double low, double high) = (0, At(0).Sum() > problem.TotalPower ? 1e4 : 0);
         while (high - low > 1e-14 * high)
         {

@@ -29,8 +29,8 @@ public abstract class CommandTest : IDisposable
     protected Outcome Run(string command, string input = "", CancellationToken interrupt = default)
     {
         using MemoryStream output = new(), error = new();
-        int code = App.Run(
-            Words(command), new(() => new Pipe(Encoding.UTF8.GetBytes(input)), output, error) { Cancellation = interrupt });
+        var terminal = new Terminal(() => new Pipe(Encoding.UTF8.GetBytes(input)), output, error) { Cancellation = interrupt };
+        int code = App.Run(Words(command), terminal);
         return new(code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
 
@@ -48,10 +48,12 @@ public abstract class CommandTest : IDisposable
         Assert.Equal((2, ""), (outcome.Code, outcome.Output));
     }
 
-    protected Process Start(string command) =>
-        Process.Start(new ProcessStartInfo("dotnet",
-            [typeof(App).Assembly.Location, .. Words(command)])
-        { RedirectStandardOutput = true, RedirectStandardError = true })!;
+    protected Process Start(string command)
+    {
+        string[] arguments = [typeof(App).Assembly.Location, .. Words(command)];
+        var start = new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        return Process.Start(start)!;
+    }
 
     protected Dictionary<string, string>[] Csv(string name)
     {

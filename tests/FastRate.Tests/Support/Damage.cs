@@ -26,8 +26,8 @@ internal static class Damage
             Assert.True(error is null or InvalidDataException, error?.ToString());
 
             // PureHDF reserves what a damaged size field asks for before its read fails: see the limits in docs/formats.md.
-            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0,
-                error?.InnerException is IOException && isHdf5 ? int.MaxValue : 200_000_000);
+            long allowed = error?.InnerException is IOException && isHdf5 ? int.MaxValue : 200_000_000;
+            Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, allowed);
             refused += error is null ? 0 : 1;
         });
         Assert.True(refused > 30);

@@ -8,9 +8,8 @@ internal static class Fixtures
 {
     public static readonly ReadOptions Options = new() { Noise = [0.1], MaxPower = [1] };
 
-    public static readonly double[][] Gains = [.. Enumerable.Range(0, 5).Select(n => Enumerable.Range(0, 9).Select(i =>
-        Math.Pow((((7 * n) + (5 * (i / 3)) + (2 * (i % 3)) + (n * (i / 3) * (i % 3))) % 11) + (i % 4 == 0 ? 4 : 0), 2))
-            .ToArray())];
+    public static readonly double[][] Gains =
+        [.. Enumerable.Range(0, 5).Select(n => Enumerable.Range(0, 9).Select(i => Gain(n, i / 3, i % 3)).ToArray())];
 
     public static string PathOf(string name) => Path.Combine(AppContext.BaseDirectory, "Fixtures", name);
 
@@ -39,4 +38,7 @@ internal static class Fixtures
             return error.Message;
         }
     }
+
+    private static double Gain(int instance, int k, int l) =>
+        Math.Pow((((7 * instance) + (5 * k) + (2 * l) + (instance * k * l)) % 11) + (k == l ? 4 : 0), 2);
 }

@@ -56,8 +56,8 @@ internal static class Problems
         double noise = Math.Pow(10, 2 - (8 * random.NextDouble()));
         problem.Noise = random.Next(2) == 0 ? [noise] : random.Draw(links, x => noise * (0.3 + x));
         problem.TotalPower = kinds.HasFlag(Constraints.Total) ? 0.3 + random.NextDouble() : null;
-        problem.MaxPower = !kinds.HasFlag(Constraints.PerLink) ? [] : random.Next(2) == 0
-            ? [0.7]
+        problem.MaxPower = !kinds.HasFlag(Constraints.PerLink) ? []
+            : random.Next(2) == 0 ? [0.7]
             : random.Draw(links, x => 0.1 + x);
         problem.Weights = kinds.HasFlag(Constraints.Weights) ? random.Draw(links, x => x < 0.1 ? 0 : 2 * x) : [];
         problem.SinrGap = kinds.HasFlag(Constraints.SinrGap) ? 1 + (3 * random.NextDouble()) : 1;

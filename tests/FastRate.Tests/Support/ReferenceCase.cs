@@ -44,9 +44,9 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
     {
         JsonElement root = JsonElement.Parse(line), given = root.GetProperty("problem"), expected = root.GetProperty("expected");
         double[] Field(string name) =>
-            !given.TryGetProperty(name, out JsonElement value) ? [] : value.ValueKind == JsonValueKind.Array
-                ? value.Deserialize<double[]>()!
-                : [value.GetDouble()];
+            !given.TryGetProperty(name, out JsonElement value) ? []
+            : value.ValueKind == JsonValueKind.Array ? value.Deserialize<double[]>()!
+            : [value.GetDouble()];
         double Bound(string name) => expected.TryGetProperty(name, out JsonElement value) ? value.GetDouble() : double.NaN;
 
         var problem = new Problem(given.GetProperty("gains").Deserialize<double[][]>()!)
