@@ -70,10 +70,10 @@ internal sealed record Destination(string? Path, ResultFormat Format)
         IResultWriter writer = HasLines
             ? new LineWriter(file?.Stream ?? terminal.Output, lineFormat)
             : new TableWriter(print, isBatch: count != 1, reading);
-        return file is null ? writer : new Committing(writer, file);
+        return file is null ? writer : new Committing(writer, file, Path + RunRecord.Suffix);
     }
 
-    private sealed class Committing(IResultWriter inner, AtomicFile file) : IResultWriter
+    private sealed class Committing(IResultWriter inner, AtomicFile file, string recordPath) : IResultWriter
     {
         public void Write(ResultRow row) => inner.Write(row);
 
@@ -82,6 +82,13 @@ internal sealed record Destination(string? Path, ResultFormat Format)
         public void Complete()
         {
             inner.Complete();
+
+            // The record of an earlier batch would let --resume and merge take these results for that batch's.
+            if (File.Exists(recordPath))
+            {
+                File.Delete(recordPath);
+            }
+
             file.Commit();
         }
 

@@ -73,6 +73,17 @@ public partial class LongRunTests : CommandTest
         Assert.Equal(before, File.ReadAllText(At("out.csv")));
     }
 
+    [Theory]
+    [InlineData("csv")]
+    [InlineData("jsonl")]
+    public void ResultsThatReplaceABatchAreNotTakenForIt(string format)
+    {
+        Succeeds("generate rayleigh --links 3 --count 4 --output @batch.npy");
+        Succeeds($"{Solve} --output @out.{format}");
+        Succeeds($"solve EXAMPLE --output @out.{format}");
+        Refuses($"{Solve} --output @out.{format} --resume", "is missing");
+    }
+
     [Fact]
     public void ShardsMergeToTheWholeRunOrTheMissingOnesAreNamed()
     {
