@@ -68,7 +68,7 @@ internal static unsafe class Boundary
         try
         {
             lastError ??= GC.AllocateArray<byte>(LongestError, pinned: true);
-            WriteText(error is ArgumentException argument ? argument.Reason() : error.Message, lastError);
+            WriteText(error.Reason(), lastError);
         }
         catch (OutOfMemoryException)
         {

@@ -46,7 +46,7 @@ internal static class App
         }
         catch (Exception error) when (ExitCodeOf(error) is ExitCode code)
         {
-            terminal.Say($"error: {(error is ArgumentException argument ? argument.Reason() : error.Message)}");
+            terminal.Say($"error: {error.Reason()}");
             return (int)code;
         }
     }

@@ -29,8 +29,7 @@ internal sealed class Flag : Option<string>
         }
         catch (Exception error) when (error is FormatException or ArgumentException)
         {
-            throw new UsageException(
-                $"{Name} {text}: {(error is ArgumentException argument ? argument.Reason() : error.Message)}");
+            throw new UsageException($"{Name} {text}: {error.Reason()}");
         }
     }
 }

@@ -13,7 +13,7 @@ internal static class OutputPaths
     public static string? Check(Flag flag, ParseResult parsed, IEnumerable<string?> inputs, params string[] extensions)
     {
         string? path = flag.Text(parsed);
-        if (path is null or "-")
+        if (path is null || (path == "-" && flag.Name == "--output"))
         {
             return null;
         }

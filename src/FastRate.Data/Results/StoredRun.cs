@@ -9,7 +9,7 @@ internal static class StoredRun
     /// The results in order, each with the position after it, up to the first that is torn, missing or was cancelled. The
     /// header comes first, as a null result.
     /// </summary>
-    public static IEnumerable<(ResultRow? Row, long End)> Finished(Stream file, RunRecord run)
+    public static IEnumerable<(ResultRow? Row, long End)> Finished(FileStream file, RunRecord run)
     {
         ILineFormat format = run.LineFormat;
         string? header = format.Header;
@@ -20,7 +20,7 @@ internal static class StoredRun
             {
                 header = Encoding.UTF8.GetString(line.Span) == header
                     ? null
-                    : throw new InvalidDataException("Its header is not the one that the run wrote.");
+                    : throw new InvalidDataException($"The header of {file.Name} is not the one that the run wrote.");
                 yield return (null, end);
             }
             else if (format.Parse(line) is { Status: not SolveStatus.Cancelled } row

@@ -34,9 +34,10 @@ internal static class Require
         }
     }
 
-    /// <summary>The message without the parameter's name, which the framework appends.</summary>
-    public static string Reason(this ArgumentException error) =>
-        error.Message.Replace($" (Parameter '{error.ParamName}')", "", StringComparison.Ordinal);
+    /// <summary>The message without the parameter's name, which the framework appends to that of a bad argument.</summary>
+    public static string Reason(this Exception error) => error is ArgumentException { ParamName: string name }
+        ? error.Message.Replace($" (Parameter '{name}')", "", StringComparison.Ordinal)
+        : error.Message;
 
     public static void Length(int length, long expected, string name)
     {

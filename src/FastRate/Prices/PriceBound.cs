@@ -16,7 +16,7 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     // SNR the links answer each other so strongly that equal steps would swing ever wider down the tree.
     private const double FirstShare = 1, SecondShare = 0.75, LastShare = 0.35;
 
-    // With minimum rates there are up to this many steps, of one share.
+    // With minimum rates there are this many steps along rays, or up to twice as many with prices, all of one share.
     private const int RateSteps = 4;
     private const double RateShare = 0.75;
 
@@ -45,12 +45,13 @@ internal sealed class PriceBound<T> : IBoxBound<T>
         (charged, heard, interferenceCost) = (box.Scratch[0], box.Scratch[0], box.Scratch[1]);
     }
 
+    // Cutting interference gains no time where rates have prices, and multiplies the boxes along a sliver.
     public Habits Habits => new(
-        MostSteps: PricesRates ? RateSteps : 1,
+        MostSteps: PricesRates ? 2 * RateSteps : 1,
         EarlyReductions: tables.ManyAreOn ? 2 : 0,
         MostCuts: tables.ManyAreOn ? 1 : IRelaxation.MostParts - 1,
         PowerShare: 0.3,
-        advice.InterferenceShare);
+        InterferenceShare: PricesRates ? 0 : advice.InterferenceShare);
 
     private bool PricesRates
     {

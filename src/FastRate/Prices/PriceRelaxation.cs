@@ -99,7 +99,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         nodes.Load(stored, bounds.Length);
         Reduce();
         T smallest = Minimise(cutoff, InLanes(bounds) - cutoff, out Estimate<T> estimate, out int steps);
-        bool goesOn = T.AnyLess(cutoff, smallest) && !clock.Expired;
+        bool anyOpen = T.AnyLess(cutoff, smallest), goesOn = anyOpen && !clock.Expired;
         outcomes[0] = BoundAgain;
         if (goesOn)
         {
@@ -107,11 +107,15 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
             Shrink(estimate, cutoff);
             Decide(estimate, sizeBefore, cutoff, bounds.Length);
             bound.Improve(steps);
-            nodes.Finish();
             if (T.AnyLess(T.IfLess(cutoff, smallest, T.Abs(outcomes[0] - GiveUp), 1), 0.5))
             {
                 smallest = T.Min(smallest, BoundWithoutPrices());
             }
+        }
+
+        if (anyOpen)
+        {
+            nodes.Finish();
         }
 
         lanes[0] = T.IfLess(0, box.Emptiness, double.NegativeInfinity, smallest);

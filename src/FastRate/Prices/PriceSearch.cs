@@ -15,6 +15,8 @@ internal sealed class PriceSearch<T, TSingle>
     // the gap below which rays close more slowly than prices of minimum rates.
     private const double RoundingsInGap = 8;
 
+    private const long FirstTurn = 4096, TurnGrowth = 8, RayNodesPerPricedNode = 32;
+
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance, spread;
     private readonly Instance<TSingle> singles;
@@ -42,24 +44,60 @@ internal sealed class PriceSearch<T, TSingle>
         ChooseHabits(techniques, bestPower);
         bool roomyGap = workspace.Best.Cutoff - workspace.Best.Value
             >= RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * workspace.Best.Value;
-
-        // Rays leave it to propagation to find the boxes in which no powers meet the rates.
-        tables.UsesRays = instance.HasMinRates && roomyGap && tables.Uses(Techniques.RateRays)
-            && tables.Uses(Techniques.RatePropagation);
-        if (tables.UsesRays || (roomyGap && tables.Uses(Techniques.Singles) && SinglesWillDo()))
+        if (instance.HasMinRates)
         {
-            SearchState state = tables.UsesRays ? RunInDoubles(plan) : RunInSingles(plan);
-            if (state.Bound <= workspace.Best.Cutoff || workspace.Clock.Reason != SolveStatus.Unsolved)
+            // Rays leave it to propagation to find the boxes in which no powers meet the rates.
+            bool raysWillDo = roomyGap && tables.Uses(Techniques.RateRays) && tables.Uses(Techniques.RatePropagation);
+            return raysWillDo ? RunRaysAndPricesInTurns(plan) : RunWithRatePrices(plan);
+        }
+
+        if (!(roomyGap && tables.Uses(Techniques.Singles) && SinglesWillDo()))
+        {
+            return RunInDoubles(plan);
+        }
+
+        // Singles may have to give some node up.
+        SearchState state = RunInSingles(plan);
+        return Settles(state) ? state : RunInDoubles(After(state, plan));
+    }
+
+    private static SearchPlan After(SearchState earlier, SearchPlan plan) =>
+        plan with { RootBound = earlier.Bound, NodesBefore = earlier.Nodes };
+
+    private bool Settles(SearchState state) =>
+        state.Bound <= workspace.Best.Cutoff || workspace.Clock.Reason != SolveStatus.Unsolved;
+
+    // Rays are far quicker, but crawl where rates that depend on each other leave only a sliver. Nothing tells beforehand
+    // which it will be, so each way gets ever longer turns.
+    private SearchState RunRaysAndPricesInTurns(SearchPlan plan)
+    {
+        for (long turn = FirstTurn; ; turn *= TurnGrowth)
+        {
+            long patience = plan.NodesBefore + turn;
+            tables.UsesRays = true;
+            SearchState state = RunInDoubles(plan with { Patience = patience });
+            if (Settles(state))
             {
                 return state;
             }
 
-            // The quick way had to give some node up.
-            (plan, tables.UsesRays) = (plan with { RootBound = state.Bound, NodesBefore = state.Nodes }, false);
-        }
+            // If rays had to give some node up, they have no further turn.
+            patience = state.Nodes < patience ? long.MaxValue : state.Nodes + (turn / RayNodesPerPricedNode);
+            state = RunWithRatePrices(After(state, plan) with { Patience = patience });
+            if (Settles(state) || state.Nodes < patience)
+            {
+                return state;
+            }
 
-        // Exact prices for minimum rates take a search that differs from node to node, which lanes cannot share.
-        return instance.HasMinRates ? nodeByNode.Run(plan with { DiveLength = 16 }) : RunInDoubles(plan);
+            plan = After(state, plan);
+        }
+    }
+
+    // Exact prices for minimum rates take a search that differs from node to node, which lanes cannot share.
+    private SearchState RunWithRatePrices(SearchPlan plan)
+    {
+        tables.UsesRays = false;
+        return nodeByNode.Run(plan with { DiveLength = 16 });
     }
 
     private SearchState RunInSingles(SearchPlan plan)
@@ -94,6 +132,7 @@ internal sealed class PriceSearch<T, TSingle>
         tables.ManyAreOn = techniques.Has(Techniques.ManyOnAlways)
             || (T.Sum(on) >= 5 && workspace.Best.Value >= 2 * instance.Weight.Sum(instance.Stride));
         bool suitsLogarithms = techniques.Has(Techniques.LogBound) && tables.ManyAreOn && T.Sum(byNoise) < 0.4 * T.Sum(on);
+        tables.UsesRays = false;
         tables.UsesLogBound = !instance.HasMinRates && (suitsLogarithms || techniques.Has(Techniques.LogBoundAlways));
     }
 

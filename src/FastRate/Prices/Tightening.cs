@@ -29,8 +29,9 @@ internal sealed class Tightening<T>(Instance<T> instance, Box<T> box, Ends<T> en
             if (!T.IsSingle)
             {
                 // The loud end says nothing of the powers along a ray, so they stay.
-                loudFrom = T.IfLess(lower, ends.LoudLeast[k], 0, loudFrom);
-                loudTo = T.IfLess(lower, ends.LoudLeast[k], T.Max(loudTo, ends.LoudLeast[k]), loudTo);
+                T rayEnd = ends.LoudLeast[k];
+                loudFrom = T.IfLess(lower, rayEnd, 0, loudFrom);
+                loudTo = T.IfLess(lower, rayEnd, T.IfLess(loudTo, rayEnd, rayEnd, loudTo), loudTo);
             }
 
             // The end with the larger term keeps its best response, so the interval is never empty. A NaN cuts nothing.

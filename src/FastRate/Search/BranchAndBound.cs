@@ -30,6 +30,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
     private double closedBound;
     private bool outOfMemory;
     private volatile int busyWorkers, waitingWorkers;
+    private volatile bool outOfPatience;
 
     public SearchState Run(in SearchPlan searchPlan)
     {
@@ -82,7 +83,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
             caller.Relaxation.WriteRoot(root, caller.Stack.Push(plan.RootBound));
         }
 
-        (caller.IsBusy, busyWorkers, waitingWorkers, crewAsleep) = (true, 1, 0, plan.Threads > 1);
+        (caller.IsBusy, busyWorkers, waitingWorkers, crewAsleep, outOfPatience) = (true, 1, 0, plan.Threads > 1, false);
         (nodes, nodesGranted, closedBound, outOfMemory) = (plan.NodesBefore, plan.NodesBefore, double.NegativeInfinity, false);
     }
 
@@ -199,7 +200,8 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
         using var held = new Hold(ref gate);
         NodeStack stack = worker.Stack;
         int given = 0;
-        bool goesOn = clock.Reason == SolveStatus.Unsolved;
+        outOfPatience = nodes + worker.Nodes >= plan.Patience;
+        bool goesOn = clock.Reason == SolveStatus.Unsolved && !outOfPatience;
         for (; goesOn && given < stack.Count && pool.HasRoom; given++)
         {
             pool.Push(stack.NodeAt(given), stack.BoundAt(given));
@@ -234,7 +236,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
     {
         Interlocked.Increment(ref waitingWorkers);
         bool found = false;
-        for (int waits = 0; !found && busyWorkers > 0 && !clock.Expired; waits++)
+        for (int waits = 0; !found && busyWorkers > 0 && !outOfPatience && !clock.Expired; waits++)
         {
             Crew.Pause(waits);
             found = pool.Count > 0 && Exchange(worker);

@@ -25,7 +25,7 @@ internal sealed class LowerBound
         {
             // The gap leaves room for the rounding that the way back to the user's units adds.
             double best = Value;
-            double gap = double.MaxNative(absolute, relative * best) - (4 * rounding * best);
+            double gap = double.MaxNative(absolute, relative * best) - (4 * ((rounding * best) + AbsoluteRounding));
             return best + (gap >= FinestGap * rounding * best ? gap : fallbackGap * best) + (2 * AbsoluteRounding);
         }
     }
@@ -33,7 +33,7 @@ internal sealed class LowerBound
     public void Reset(double absoluteGap, double relativeGap, double relativeRounding)
     {
         const double Inside = 1 - 1e-9;
-        (absolute, relative) = (Math.Max(0, (absoluteGap * Inside) - (4 * AbsoluteRounding)), relativeGap * Inside);
+        (absolute, relative) = (absoluteGap * Inside, relativeGap * Inside);
         (value, rounding, fallbackGap) = (0, relativeRounding, FinestGap * relativeRounding);
     }
 

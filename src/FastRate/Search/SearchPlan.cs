@@ -9,9 +9,10 @@ namespace FastRate.Search;
 /// <param name="BreadthFirst">Takes the oldest open node instead of the best.</param>
 /// <param name="Observer">Told of progress on the calling thread.</param>
 /// <param name="NodesBefore">Those of an earlier attempt, which count towards the limit.</param>
+/// <param name="Patience">At about this count of nodes the search ends, although the solve need not.</param>
 internal readonly record struct SearchPlan(
     double RootBound, int Threads, long NodeLimit, long Memory, int DiveLength, bool BreadthFirst, ISearchObserver? Observer,
-    long NodesBefore = 0);
+    long NodesBefore = 0, long Patience = long.MaxValue);
 
 /// <summary>What a search has proved so far, and whether it had to give up nodes for lack of memory.</summary>
 internal readonly record struct SearchState(double Bound, long Nodes, bool OutOfMemory);

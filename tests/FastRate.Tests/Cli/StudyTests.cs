@@ -113,6 +113,7 @@ public class StudyTests : CommandTest
     [Theory]
     [InlineData("generate mesh --links 3", "not a scenario")]
     [InlineData("generate hex --links 7 --snr 3", "--snr is a parameter of rayleigh")]
+    [InlineData("scale rayleigh --links 4 --plot -", "must end in .png or .svg")]
     [InlineData("generate d2d --links 5000", "from 1 to 4096")]
     [InlineData("sweep EXAMPLE --snr 0:0:9", "FROM:STEP:TO")]
     [InlineData("compare EXAMPLE --plot @plot.pdf", ".png or .svg")]

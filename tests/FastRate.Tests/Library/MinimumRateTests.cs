@@ -11,6 +11,32 @@ public class MinimumRateTests
         Assert.Equal(SolveStatus.Infeasible, problem.Solve(new() { Method = method }).Result.Status);
     }
 
+    // Links 0 and 2 nearly use up each other's room. Rays alone take millions of nodes.
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void RatesThatLeaveOnlyASliverAreSolved(int threads)
+    {
+        double[] gains =
+        [
+            0.6889001555703851, 0, 2.771655338425756e-5,
+            0, 0.0009749158735048077, 0.0027720031187146643,
+            3.134981850803724e-10, 0, 0.006786724755277668,
+        ];
+        var problem = new Problem(gains)
+        {
+            Noise = [5.319883728865994e-23],
+            MaxPower = [1],
+            Weights = [0.6945122920885127, 0.7334021680958447, 0.7514956278227504],
+            MinRates = [4.1958553074573945, 0, 34.85411029175325],
+        };
+        Solution solution = problem.Solve(new() { Threads = threads, NodeLimit = 50_000 });
+        Plain.AssertConsistent(problem, solution);
+        Assert.Equal(SolveStatus.Optimal, solution.Result.Status);
+        double priced = problem.Solve(new() { RelativeGap = 1e-6 }).Result.Objective;
+        Assert.InRange(priced, solution.Result.Objective * (1 - 1e-6), solution.Result.UpperBound);
+    }
+
     private static IEnumerable<(Problem Problem, string Message)> Infeasible() =>
     [
         (new([1, 0, 0, 1]) { Noise = [1], TotalPower = 3, MinRates = [1, 2] },
