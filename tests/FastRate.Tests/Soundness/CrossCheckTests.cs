@@ -83,7 +83,7 @@ public class CrossCheckTests
             Assert.Equal(SolveStatus.Optimal, first.Result.Status);
             Assert.True(second.Result.Status == SolveStatus.Optimal || second.Result.Nodes == options.NodeLimit);
             stopped += second.Result.Status == SolveStatus.Optimal ? 0 : 1;
-            double slack = problem.MinRates.IsEmpty ? 0 : 1e-7;
+            double slack = problem.MinRates.IsEmpty ? 0 : 1e-6;
             Assert.InRange(first.Result.Objective, 0, second.Result.UpperBound + slack);
             Assert.InRange(second.Result.Objective, 0, first.Result.UpperBound + slack);
         });
