@@ -35,9 +35,11 @@ internal static class Require
     }
 
     /// <summary>The message without the parameter's name, which the framework appends to that of a bad argument.</summary>
-    public static string Reason(this Exception error) => error is ArgumentException { ParamName: string name }
-        ? error.Message.Replace($" (Parameter '{name}')", "", StringComparison.Ordinal)
-        : error.Message;
+    public static string Reason(this ArgumentException error) =>
+        error.Message.Replace($" (Parameter '{error.ParamName}')", "", StringComparison.Ordinal);
+
+    /// <inheritdoc cref="Reason(ArgumentException)"/>
+    public static string Reason(this Exception error) => error is ArgumentException argument ? argument.Reason() : error.Message;
 
     public static void Length(int length, long expected, string name)
     {
