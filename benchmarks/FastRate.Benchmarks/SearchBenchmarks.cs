@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using FastRate.Data;
 using static FastRate.Benchmarks.Timing;
 
@@ -26,14 +27,25 @@ internal static class SearchBenchmarks
             ("prices, Rayleigh K = 64", Method.Prices, Instances.Drawn(new RayleighScenario(), 64, 4, settings.Seed)),
             ("prices, Rayleigh K = 96, total power", Method.Prices,
                 Instances.Drawn(new RayleighScenario(), 96, 3, settings.Seed, total: true)),
-            ("prices, 19 cells", Method.Prices, Instances.Drawn(new HexagonalScenario(), 19, 4, settings.Seed)),
+            ("prices, 19 cells", Method.Prices, Instances.Drawn(new HexagonalScenario(), 19, 2, settings.Seed)),
         ];
-        Heading("Work", "One thread", "Two threads", "Speed-up");
+        Heading("Work", "One thread", "Two threads", "Speed-up", "Speed-up of two solvers that share nothing");
         foreach ((string name, Method method, Problem[] problems) in cases)
         {
-            SolverOptions On(int threads) => new() { Method = method, AbsoluteGap = 0.01, Threads = threads };
-            Measurement[] both = Alternate(problems, [On(1), On(2)], 8);
-            Row(name, both[0].Time, both[1].Time, $"{both[0].Seconds / both[1].Seconds:F2}×");
+            Solver On(int threads) => new(problems[0].Links, new() { Method = method, AbsoluteGap = 0.01, Threads = threads });
+            using Solver first = On(1), second = On(1), both = On(2);
+            void SolveAll(Solver solver) => Array.ForEach(problems, problem => solver.Solve(problem));
+
+            // The last shows what the machine allows: virtual cores need not be whole ones.
+            void SideBySide() => Parallel.Invoke(() => SolveAll(first), () => SolveAll(second));
+            Action[] ways = [() => SolveAll(first), () => SolveAll(both), SideBySide];
+            double[] best = [.. ways.Select(_ => double.PositiveInfinity)];
+            for (var watch = Stopwatch.StartNew(); watch.Elapsed.TotalSeconds < 15;)
+            {
+                best = [.. best.Zip(ways, (least, way) => Math.Min(least, Seconds(way) / problems.Length))];
+            }
+
+            Row(name, Show(best[0]), Show(best[1]), $"{best[0] / best[1]:F2}×", $"{2 * best[0] / best[2]:F2}×");
         }
     }
 

@@ -191,9 +191,24 @@ public sealed class Problem
     /// <summary>The most that a link can have, under both kinds of limit.</summary>
     internal double LimitOf(int k) => Math.Min(MaxPowerOf[k], TotalPower ?? double.PositiveInfinity);
 
-    // Two sums around the diagonal: taking the signal out of one sum would cancel at high SINR.
-    internal double InterferenceAt(int k, ReadOnlySpan<double> power) =>
-        TensorPrimitives.Dot(GainsInto(k)[..k], power[..k]) + TensorPrimitives.Dot(GainsInto(k)[(k + 1)..], power[(k + 1)..]);
+    // The diagonal is skipped: taking the signal out of the sum would cancel at high SINR.
+    internal double InterferenceAt(int k, ReadOnlySpan<double> power)
+    {
+        ReadOnlySpan<double> row = GainsInto(k);
+        if (row.Length > 4)
+        {
+            return TensorPrimitives.Dot(row[..k], power[..k]) + TensorPrimitives.Dot(row[(k + 1)..], power[(k + 1)..]);
+        }
+
+        // So short a row is not worth compiling the vector code for.
+        double sum = 0;
+        for (int l = 0; l < row.Length; l++)
+        {
+            sum += l == k ? 0 : row[l] * power[l];
+        }
+
+        return sum;
+    }
 
     internal double SumRate(ReadOnlySpan<double> power, Span<double> rates)
     {

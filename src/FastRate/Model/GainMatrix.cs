@@ -7,6 +7,7 @@ namespace FastRate.Model;
 internal static class GainMatrix
 {
     private const string Name = "gains";
+    private const int FewGains = 16;
 
     /// <summary>Returns the number of links.</summary>
     public static int Check(ReadOnlySpan<double> gains)
@@ -19,16 +20,13 @@ internal static class GainMatrix
 
         CheckSize(links);
 
-        // Both are NaN if any gain is.
-        if (!(TensorPrimitives.Min(gains) >= 0 && TensorPrimitives.Max(gains) <= double.MaxValue))
+        // A few gains are checked one by one sooner than the vector code is compiled.
+        for (int at = gains.Length > FewGains && AreAllValid(gains) ? gains.Length : 0; at < gains.Length; at++)
         {
-            int bad = 0;
-            while (gains[bad] >= 0 && double.IsFinite(gains[bad]))
+            if (!(gains[at] >= 0 && gains[at] <= double.MaxValue))
             {
-                bad++;
+                throw Require.Bad(Name, $"gains[{at / links}][{at % links}]", gains[at], "at least 0");
             }
-
-            throw Require.Bad(Name, $"gains[{bad / links}][{bad % links}]", gains[bad], "at least 0");
         }
 
         return links;
@@ -66,6 +64,10 @@ internal static class GainMatrix
 
         return flat;
     }
+
+    // Both are NaN if any gain is.
+    private static bool AreAllValid(ReadOnlySpan<double> gains) =>
+        TensorPrimitives.Min(gains) >= 0 && TensorPrimitives.Max(gains) <= double.MaxValue;
 
     private static void CheckSize(int links)
     {
