@@ -76,11 +76,15 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
             ("Message", row.Message),
         ];
         var detail = new StringBuilder();
-        for (int k = 0; k < row.Power?.Length; k++)
+        if (row.Power is not null)
         {
-            detail.Append(k == 0 ? LinkLine("Link", "Power", "Rate (bit/s/Hz)") : "")
-                .Append(LinkLine($"{k}", $"{row.Power[k]:G6}", Wording.Rate(row.Rates![k])))
-                .Append(k == row.Power.Length - 1 ? "\n" : "");
+            detail.Append(LinkLine("Link", "Power", "Rate (bit/s/Hz)"));
+            foreach ((int k, double power) in row.Power.Index())
+            {
+                detail.Append(LinkLine($"{k}", $"{power:G6}", Wording.Rate(row.Rates![k])));
+            }
+
+            detail.Append('\n');
         }
 
         foreach ((string label, string? value) in facts)

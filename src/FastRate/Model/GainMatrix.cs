@@ -21,7 +21,12 @@ internal static class GainMatrix
         CheckSize(links);
 
         // A few gains are checked one by one sooner than the vector code is compiled.
-        for (int at = gains.Length > FewGains && AreAllValid(gains) ? gains.Length : 0; at < gains.Length; at++)
+        if (gains.Length > FewGains && AreAllValid(gains))
+        {
+            return links;
+        }
+
+        for (int at = 0; at < gains.Length; at++)
         {
             if (!(gains[at] >= 0 && gains[at] <= double.MaxValue))
             {

@@ -16,21 +16,31 @@ internal sealed class PriceAdvice<T>(Instance<T> instance, Box<T> box, Ends<T> e
     /// <summary>The more links there are, the lower the cut, or the quiet sides of too many cuts would fit together.</summary>
     public double InterferenceShare => Math.Min(0.85, 2.24 / Math.Sqrt(instance.Count));
 
+    /// <summary>Also sets the box's relaxed point.</summary>
     [MethodImpl(Hot)]
-    public void Give(Vec<T> powerWorth, Vec<T> interferenceWorth)
+    public void OnPowers(Vec<T> powerWorth)
     {
-        T cutShare = InterferenceShare, spanShare = instance.HasMinRates || tables.ManyAreOn ? 1.0 / 6 : 1.0 / 30;
+        T spanShare = instance.HasMinRates || tables.ManyAreOn ? 1.0 / 6 : 1.0 / 30;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            T cost = box.Cost[k], upper = box.Upper[k];
+            T price = T.Abs(T.IsSingle ? cost : cost + box.RatePrice[k])
+                + (T.Max(instance.Weight[k], 1e-6) * T.RoughInverse(box.Quiet[k] + upper));
+            powerWorth[k] = (upper - box.Lower[k]) * price * spanShare;
+            box.Point[k] = ends.Blended(k, box.BlendAt(k, instance));
+        }
+    }
+
+    [MethodImpl(Hot)]
+    public void OnInterferences(Vec<T> interferenceWorth)
+    {
+        T cutShare = InterferenceShare;
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             Links<T> links = instance.LinksAt(k);
-            T quiet = box.Quiet[k], cost = box.Cost[k], upper = box.Upper[k];
-            T price = T.Abs(T.IsSingle ? cost : cost + box.RatePrice[k])
-                + (T.Max(instance.Weight[k], 1e-6) * T.RoughInverse(quiet + upper));
-            T rise = (T.Sqrt(quiet * box.Loud[k]) - quiet) * cutShare, response = links.Response(links.Level(cost), quiet + rise);
-            powerWorth[k] = (upper - box.Lower[k]) * price * spanShare;
-            box.Point[k] = ends.Blended(k, box.BlendAt(k, instance));
-            T least = !T.IsSingle && tables.UsesRays ? instance.Target[k] * (quiet + rise) : 0;
-            cutPower[k] = box.Clip(k, T.IsSingle ? response : T.Max(response, least));
+            T quiet = box.Quiet[k], rise = (T.Sqrt(quiet * box.Loud[k]) - quiet) * cutShare;
+            T response = links.Response(links.Level(box.Cost[k]), quiet + rise);
+            cutPower[k] = box.Clip(k, T.IsSingle ? response : T.Max(response, instance.Target[k] * (quiet + rise)));
             cutRise[k] = rise;
         }
 

@@ -113,7 +113,15 @@ internal sealed class PriceBound<T> : IBoxBound<T>
 
     public void Tighten(T slack) => tightening.Apply(slack);
 
-    public void Advise(Vec<T> powerWorth, Vec<T> interferenceWorth) => advice.Give(powerWorth, interferenceWorth);
+    [MethodImpl(Hot)]
+    public void Advise(Vec<T> powerWorth, Vec<T> interferenceWorth)
+    {
+        advice.OnPowers(powerWorth);
+        if (!PricesRates)
+        {
+            advice.OnInterferences(interferenceWorth);
+        }
+    }
 
     [MethodImpl(Hot)]
     private void FollowRays()

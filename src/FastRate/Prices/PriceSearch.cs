@@ -140,7 +140,7 @@ internal sealed class PriceSearch<T, TSingle>
     [MethodImpl(Hot)]
     private bool SinglesWillDo()
     {
-        bool fits = !instance.HasSelf && !instance.HasMinRates;
+        bool fits = !instance.HasSelf;
         T largest = 0;
         for (int link = 0; fits && link < instance.Count; link++)
         {
