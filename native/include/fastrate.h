@@ -127,7 +127,7 @@ static inline int fastrate_cpu_is_supported(void) {
 static inline int fastrate_cpu_is_supported(void) { return 1; }
 #endif
 
-/* Such as "0.1.0". The text lasts as long as the library. */
+/* Such as "0.2.0". The text lasts as long as the library. */
 const char *fastrate_version(void);
 
 /* The last error of the calling thread, in UTF-8; never null. The text lasts until that thread's next error. */
