@@ -132,7 +132,7 @@ public sealed class Solver : IDisposable
         // Taken and left only to throw now, before the options of a running solve are replaced.
         use.Enter(this);
         use.Leave();
-        Rehearsal.Run(this, awaitsOptimiser);
+        WarmUpRun.Run(this, awaitsOptimiser);
         lastLinks = 0;
     }
 

@@ -104,8 +104,6 @@ public sealed class SolverOptions
     internal (double Absolute, double Relative) Gaps =>
         AbsoluteGap is null && RelativeGap is null ? (1e-6, 1e-4) : (AbsoluteGap ?? 0, RelativeGap ?? 0);
 
-    internal bool UsesGroups => Method != Method.Dc && Techniques.Has(Techniques.Groups);
-
     internal Method ChosenMethod => Method == Method.Auto ? Method.Prices : Method;
 
     /// <summary>A copy that can be changed on its own.</summary>

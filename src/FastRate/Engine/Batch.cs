@@ -10,7 +10,7 @@ namespace FastRate.Engine;
 /// <summary>Hands out the instances of a batch to threads that each have an engine. Its arguments have been checked.</summary>
 internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDisposable
 {
-    private readonly Crew crew = new();
+    private readonly ThreadTeam team = new();
     private readonly (IEngine Engine, Problem Problem)?[] members = new (IEngine, Problem)?[threads];
     private Job job;
     private long next;
@@ -26,7 +26,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
             members[member]!.Value.Problem.CopyAllButGains(shared);
         }
 
-        crew.Hire(working);
+        team.Hire(working);
         fixed (double* gainsStart = gains, powerStart = power, ratesStart = rates)
         fixed (SolveResult* resultsStart = results)
         {
@@ -38,13 +38,13 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
             next = 0;
             try
             {
-                crew.Wake(this, working);
+                team.Wake(this, working);
                 Join(0);
             }
             finally
             {
                 Abort();
-                crew.Finish();
+                team.Finish();
             }
         }
     }
@@ -84,7 +84,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
 
     public void Dispose()
     {
-        crew.Dispose();
+        team.Dispose();
         Array.ForEach(members, member => member?.Engine.Dispose());
     }
 

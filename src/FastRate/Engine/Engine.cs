@@ -1,4 +1,6 @@
 using FastRate.Dc;
+using FastRate.Decompositions;
+using FastRate.Exact;
 using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Memory;
@@ -16,14 +18,16 @@ internal sealed class Engine<T, TSingle> : IEngine
     private const string RatesUndecided = "The solve ended before it could decide whether the minimum rates can be met.";
     private const string RatesMissed = "This heuristic did not meet the minimum rates, although they can be met.";
 
+    // Fewer links are proved before they could be sorted into groups.
+    private const int FewestLinksForGroups = 5;
+
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
     private readonly Normaliser<T> normaliser;
     private readonly MinimumRates<T> minimumRates;
     private readonly GlobalSearch<T, TSingle> search;
     private readonly Groups<T> groups;
-    private readonly Incumbent<T> incumbent;
-    private readonly LocalSearch<T> localSearch;
+    private readonly Reporter<T> reporter;
     private readonly SirBalancing sirBalancing;
     private readonly Waterfilling<T> waterfilling;
     private readonly Wmmse<T> wmmse;
@@ -36,10 +40,9 @@ internal sealed class Engine<T, TSingle> : IEngine
         instance = workspace.Instance;
         normaliser = new(instance);
         minimumRates = new(instance, workspace.Clock, arena);
-        incumbent = new(workspace);
-        localSearch = new(workspace, incumbent);
-        groups = new(workspace, () => new Engine<T, TSingle>(maxLinks));
-        search = new(workspace, normaliser, groups, incumbent);
+        groups = new(workspace, () => new PartSearch<T, TSingle>(arena, null));
+        search = new(workspace, null);
+        reporter = new(workspace, normaliser);
         sirBalancing = new(workspace.Clock, arena);
         waterfilling = new(instance, workspace.Clock, arena);
         wmmse = new(workspace);
@@ -99,79 +102,65 @@ internal sealed class Engine<T, TSingle> : IEngine
 
     private SolveResult RunGlobal(in Request request, bool loaded)
     {
-        SolverOptions options = request.Options;
-        bool usesHeuristics = options.Techniques.Has(Techniques.Heuristics)
-            && !(options.PaperSettings && options.Method == Method.Dc);
-        Begin(request, loaded, usesHeuristics);
-        (double absolute, double relative) = options.Gaps;
-        bool mayDecompose = loaded && instance.Count > 4 && options.UsesGroups;
-        bool relativeIsLooser = relative * workspace.Best.Value * normaliser.RateUnit >= absolute;
-        SolveResult found = mayDecompose && groups.AreIndependent(workspace.Best.Cutoff - workspace.Best.Value)
-            ? groups.Solve(request, relativeIsLooser, normaliser, incumbent.Power)
-            : SearchWhole(request, loaded, usesHeuristics);
-
-        PowerLimits.Enforce(request.Problem, request.Power);
-        double objective = request.Problem.SumRate(request.Power, request.Rates), bound = Math.Max(objective, found.UpperBound);
-        search.Report(objective, bound, found.Nodes);
-
-        // The status follows from the very numbers that are returned.
-        bool proved = bound - objective <= Math.Max(absolute, relative * objective);
-        return found with { Status = proved ? SolveStatus.Optimal : found.Status, Objective = objective, UpperBound = bound };
-    }
-
-    /// <summary>Writes the powers. The status that it returns is the one for a gap that is not met.</summary>
-    private SolveResult SearchWhole(in Request request, bool loaded, bool usesHeuristics)
-    {
-        if (usesHeuristics && loaded && instance.Count > 1)
-        {
-            localSearch.Seed();
-        }
-
-        SearchState state = search.Run(loaded);
-        normaliser.Export(request.Problem, search.BestPower, request.Power);
+        SearchState state = Search(request, loaded, out Vec<T> power);
+        normaliser.Export(request.Problem, power, request.Power);
         if (instance.Count == 0 && request.Problem.MaxPower.IsEmpty)
         {
             // No power changes the objective, but a total alone is always spent.
             SimpleSchemes.Equal(request.Problem, request.Power);
         }
 
-        SolveStatus status = workspace.Clock.Reason != SolveStatus.Unsolved ? workspace.Clock.Reason
+        PowerLimits.Enforce(request.Problem, request.Power);
+        double objective = request.Problem.SumRate(request.Power, request.Rates);
+        double bound = Math.Max(objective, reporter.InBits(state));
+        reporter.Report(objective, bound, state.Nodes);
+
+        // The status follows from the very numbers that are returned.
+        (double absolute, double relative) = request.Options.Gaps;
+        SolveStatus status = bound - objective <= Math.Max(absolute, relative * objective) ? SolveStatus.Optimal
+            : workspace.Clock.Reason != SolveStatus.Unsolved ? workspace.Clock.Reason
             : state.OutOfMemory ? SolveStatus.MemoryLimit
             : SolveStatus.PrecisionLimit;
-        return new() { Status = status, UpperBound = state.Bound, Nodes = state.Nodes };
+        return new() { Status = status, Objective = objective, UpperBound = bound, Nodes = state.Nodes };
     }
+
+    private SearchState Search(in Request request, bool loaded, out Vec<T> power)
+    {
+        SolverOptions options = request.Options;
+        bool byDc = options.Method == Method.Dc;
+        bool usesHeuristics = options.Techniques.Has(Techniques.Heuristics) && !(options.PaperSettings && byDc);
+        var plan = new SearchPlan(
+            request.Threads, options.NodeLimit ?? long.MaxValue, options.SearchMemory, options.Techniques, reporter.Begin(request));
+        Begin(request, loaded, usesHeuristics);
+        if (loaded && !byDc && instance.Count >= FewestLinksForGroups && options.Techniques.Has(Techniques.Groups)
+            && groups.AreIndependent())
+        {
+            power = groups.Power;
+            return groups.Solve(plan, ToleranceOf(options), request.Start.IsEmpty ? null : search.Incumbents.Best.Power);
+        }
+
+        if (usesHeuristics && loaded && instance.Count > 1)
+        {
+            search.LocalSearch.Seed();
+        }
+
+        SearchState state = !loaded ? search.WithoutMatrix()
+            : byDc ? search.ByDc(plan, options.PaperSettings)
+            : search.ByPrices(plan);
+        power = search.Incumbents.Best.Power;
+        return state;
+    }
+
+    private Tolerance ToleranceOf(SolverOptions options) => new(options.Gaps.Absolute / normaliser.RateUnit, options.Gaps.Relative);
 
     private void Begin(in Request request, bool loaded, bool usesHeuristics)
     {
-        search.Begin(request, usesHeuristics);
-        FindFirstAnswer();
+        search.Begin(ToleranceOf(request.Options), usesHeuristics);
         if (loaded && !request.Start.IsEmpty && instance.Count > 0)
         {
             normaliser.Import(request.Start, normalPower);
-            incumbent.Keep(normalPower, incumbent.Climber.Climb(normalPower, Climber<T>.Rough));
+            search.StartFrom(normalPower);
         }
-    }
-
-    /// <summary>The anchor if there are minimum rates, and otherwise the best link alone, which needs no matrix.</summary>
-    [MethodImpl(Hot)]
-    private void FindFirstAnswer()
-    {
-        if (instance.HasMinRates)
-        {
-            incumbent.Keep(workspace.Feasible.Anchor, instance.Evaluate(workspace.Feasible.Anchor, normalPower));
-            return;
-        }
-
-        for (nint k = 0; k < instance.Stride; k += T.Count)
-        {
-            normalPower[k] = instance.LinksAt(k).Rate(instance.Limit[k], instance.Noise[k]);
-        }
-
-        int best = normalPower.IndexOfLargest(instance.Count);
-        double value = instance.Count > 0 ? normalPower.At(best) : 0;
-        normalPower.Fill(0, instance.Stride);
-        normalPower.At(best) = instance.Limit.At(best);
-        incumbent.Keep(normalPower, value);
     }
 
     private SolveResult RunHeuristic(in Request request, bool loaded)
@@ -229,10 +218,10 @@ internal sealed class Engine<T, TSingle> : IEngine
                 waterfilling.OverSubsets(normalPower);
                 return normalPower;
             case Method.Local:
-                localSearch.Run();
+                search.LocalSearch.Run();
                 break;
         }
 
-        return incumbent.Power;
+        return search.Incumbents.Best.Power;
     }
 }

@@ -1,6 +1,7 @@
 using FastRate.Kernels;
 using FastRate.Model;
-using FastRate.Prices;
+using FastRate.Responses;
+using FastRate.Search;
 
 namespace FastRate.Heuristics;
 

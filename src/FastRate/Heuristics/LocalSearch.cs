@@ -1,5 +1,6 @@
 using FastRate.Kernels;
 using FastRate.Model;
+using FastRate.Search;
 
 namespace FastRate.Heuristics;
 
@@ -74,11 +75,7 @@ internal sealed class LocalSearch<T>
     [MethodImpl(Hot)]
     private void BuildFromSingleLinks()
     {
-        for (nint k = 0; effort.Remains && k < instance.Stride; k += T.Count)
-        {
-            untried[k] = instance.LinksAt(k).Rate(instance.Limit[k], instance.Noise[k]);
-        }
-
+        instance.RatesAlone(untried);
         double bestSet = 0, lastClimbed = 0;
         for (int start = 0; start < instance.Count && effort.Remains; start++)
         {

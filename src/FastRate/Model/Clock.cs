@@ -17,6 +17,10 @@ internal sealed class Clock
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(start);
 
+    /// <summary>Infinite without a limit.</summary>
+    public double SecondsLeft =>
+        deadline == long.MaxValue ? double.PositiveInfinity : (double)(deadline - Stopwatch.GetTimestamp()) / Stopwatch.Frequency;
+
     /// <summary>Reads the time only if there is a limit on it.</summary>
     public bool Expired
     {
@@ -32,6 +36,16 @@ internal sealed class Clock
         double ticks = (seconds - Math.Min(WindDownSeconds, seconds / 16)) * Stopwatch.Frequency;
         deadline = ticks < long.MaxValue / 2 ? timestamp + (long)ticks : long.MaxValue;
         (start, cancellation, reason) = (timestamp, token, 0);
+    }
+
+    /// <summary>For a part of another clock's solve, which may take a share of the time that is left.</summary>
+    public void StartWithin(Clock whole, double share)
+    {
+        (start, deadline, cancellation, reason) = (whole.start, whole.deadline, whole.cancellation, 0);
+        if (share < 1 && deadline != long.MaxValue)
+        {
+            deadline -= (long)((1 - share) * Math.Max(deadline - Stopwatch.GetTimestamp(), 0));
+        }
     }
 
     /// <summary>Returns true, so that it can end a condition.</summary>

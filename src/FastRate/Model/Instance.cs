@@ -82,6 +82,44 @@ internal sealed unsafe class Instance<T>(Arena arena)
         Transposed = MatrixIn(transposed);
     }
 
+    [MethodImpl(Inline)]
+    public void SetLink(int k, double noise, double weight, double self, double limit, bool ownLimit, double target)
+    {
+        Noise.At(k) = noise;
+        Weight.At(k) = weight;
+        Self.At(k) = self;
+        Limit.At(k) = limit;
+        InverseLimit.At(k) = limit > 0 ? 1 / limit : 0;
+        OwnLimit.At(k) = ownLimit ? limit : double.PositiveInfinity;
+        Target.At(k) = target;
+    }
+
+    /// <summary>Fills the lanes after the last link, and their rows of the matrix.</summary>
+    [MethodImpl(Inline)]
+    public void Pad()
+    {
+        for (int k = Count; k < Stride; k++)
+        {
+            SetLink(k, noise: 1, weight: 0, self: 0, limit: 0, ownLimit: true, target: 0);
+            Transposed.Column(k).Fill(0, Stride);
+        }
+    }
+
+    /// <summary>Copies what some receivers hear from Aᵀ into A.</summary>
+    [MethodImpl(Inline)]
+    public void MirrorRows(nint first, nint last)
+    {
+        Matrix<T> rows = Transposed, columns = Coupling;
+        for (nint l = 0; l < Stride; l++)
+        {
+            Vec<T> column = columns.Column(l);
+            for (nint k = first; k < last; k++)
+            {
+                column.At(k) = rows.Column(k).At(l);
+            }
+        }
+    }
+
     /// <summary>Becomes a spread copy of an instance; perhaps in singles, if it has no minimum rates.</summary>
     [MethodImpl(Hot)]
     public void Spread<TPlain>(Instance<TPlain> source)
@@ -171,6 +209,16 @@ internal sealed unsafe class Instance<T>(Arena arena)
         }
 
         Transposed.MultiplyAdd(harm, Zero, cost);
+    }
+
+    /// <summary>Each link's rate if it had its limit and heard nobody.</summary>
+    [MethodImpl(Hot)]
+    public void RatesAlone(Vec<T> rates)
+    {
+        for (nint k = 0; k < Stride; k += T.Count)
+        {
+            rates[k] = LinksAt(k).Rate(Limit[k], Noise[k]);
+        }
     }
 
     /// <summary>The sum rate if every link had its limit and heard nobody: a bound that needs no matrix.</summary>

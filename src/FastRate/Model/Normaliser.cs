@@ -56,7 +56,8 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             }
 
             bool ownLimit = problem.MaxPowerOf[k] < total;
-            SetLink(i, noise, weight * Range < 1 ? 0 : weight, self, limit, ownLimit, Math.Min(sinr / headroom, Range * 2));
+            double target = Math.Min(sinr / headroom, Range * 2);
+            instance.SetLink(i, noise, weight * Range < 1 ? 0 : weight, self, limit, ownLimit, target);
             leftOutBits += weight * Range < 1 ? problem.WeightOf[k] * Math.Log2(4 * Range) : 0;
             sumOfLimits += limit;
             ownLimits |= ownLimit;
@@ -65,10 +66,7 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             instance.HasSelf |= self > 0;
         }
 
-        for (int i = instance.Count; i < instance.Stride; i++)
-        {
-            SetLink(i, noise: 1, weight: 0, self: 0, limit: 0, ownLimit: true, target: 0);
-        }
+        instance.Pad();
 
         // A link that only the total limits needs the budget, even if the other limits vanish in the rounded sum.
         bool needsBudget = !ownLimits || sharedLimit || sumOfLimits > total / PowerUnit;
@@ -90,20 +88,12 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             }
 
             int last = Math.Min(first + TransposeTile, instance.Stride);
-            for (int i = first; i < last; i++)
+            for (int i = first; i < Math.Min(last, instance.Count); i++)
             {
                 LoadRow(problem, i);
             }
 
-            Matrix<T> rows = instance.Transposed, columns = instance.Coupling;
-            for (nint l = 0; l < instance.Stride; l++)
-            {
-                Vec<T> column = columns.Column(l);
-                for (nint i = first; i < last; i++)
-                {
-                    column.At(i) = rows.Column(i).At(l);
-                }
-            }
+            instance.MirrorRows(first, last);
         }
 
         return true;
@@ -171,28 +161,10 @@ internal sealed class Normaliser<T>(Instance<T> instance)
         return obstacle;
     }
 
-    [MethodImpl(Inline)]
-    private void SetLink(int i, double noise, double weight, double self, double limit, bool ownLimit, double target)
-    {
-        instance.Noise.At(i) = noise;
-        instance.Weight.At(i) = weight;
-        instance.Self.At(i) = self;
-        instance.Limit.At(i) = limit;
-        instance.InverseLimit.At(i) = limit > 0 ? 1 / limit : 0;
-        instance.OwnLimit.At(i) = ownLimit ? limit : double.PositiveInfinity;
-        instance.Target.At(i) = target;
-    }
-
     [MethodImpl(Hot)]
     private void LoadRow(Problem problem, int i)
     {
         Vec<T> row = instance.Transposed.Column(i);
-        if (i >= instance.Count)
-        {
-            row.Fill(0, instance.Stride);
-            return;
-        }
-
         int k = instance.Original[i];
         ReadOnlySpan<double> gains = problem.GainsInto(k);
         row[instance.Stride - T.Count] = 0;

@@ -21,12 +21,13 @@ internal enum Techniques
     Groups = 1024,
     BackPropagation = 2048,
     RateRays = 4096,
-    All = 8191,
+    Neighbourhoods = 8192,
+    All = 16_383,
 
     /// <summary>Not part of all: these let small problems test what only large ones would choose.</summary>
-    LogBoundAlways = 8192,
-    ManyOnAlways = 16_384,
-    OneRootAlways = 32_768,
+    LogBoundAlways = 16_384,
+    ManyOnAlways = 32_768,
+    OneRootAlways = 65_536,
 }
 
 internal static class TechniquesExtensions

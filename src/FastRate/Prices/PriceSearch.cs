@@ -2,6 +2,8 @@ using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
+using FastRate.Prices.Nodes;
+using FastRate.Prices.Tables;
 using FastRate.Search;
 
 namespace FastRate.Prices;
@@ -15,124 +17,93 @@ internal sealed class PriceSearch<T, TSingle>
     // the gap below which rays close more slowly than prices of minimum rates.
     private const double RoundingsInGap = 8;
 
-    private const long FirstTurn = 4096, TurnGrowth = 8, RayNodesPerPricedNode = 32;
-
     private readonly Workspace<T> workspace;
+    private readonly Incumbents<T> incumbents;
     private readonly Instance<T> instance, spread;
     private readonly Instance<TSingle> singles;
     private readonly PriceTables tables;
     private readonly Vec<T> interference;
-    private readonly BranchAndBound<PriceRelaxation<T, T>> nodeByNode, inDoubles;
-    private readonly BranchAndBound<PriceRelaxation<TSingle, T>> inSingles;
+    private readonly Tree inSingles, inDoubles, withRatePrices, withRatePricesBesideRays;
 
-    public PriceSearch(Workspace<T> workspace, Func<int, Incumbent<T>> incumbentOf)
+    public PriceSearch(Workspace<T> workspace, Incumbents<T> incumbents)
     {
         Arena arena = workspace.Arena, wide = arena.Own(new Arena((arena.MaxLinks + Matrix.Overrun) * T.Count));
-        (this.workspace, instance, spread, singles, tables) =
-            (workspace, workspace.Instance, new(wide), new(wide), new(workspace.Clock, arena));
-        interference = arena.Vector<T>();
-        nodeByNode = new(member => new(workspace, instance, arena, tables, incumbentOf(member)), workspace.Search);
-        inDoubles = new(member => new(workspace, spread, wide, tables, incumbentOf(member)), workspace.Search);
-        inSingles = new(member => new(workspace, singles, wide, tables, incumbentOf(member)), workspace.Search);
+        (this.workspace, this.incumbents, instance) = (workspace, incumbents, workspace.Instance);
+        (spread, singles, tables, interference) = (new(wide), new(wide), new(workspace.Clock, arena), arena.Vector<T>());
+        inSingles = MakeTree(singles, wide, workspace.Nodes);
+        inDoubles = MakeTree(spread, wide, workspace.Nodes);
+        withRatePrices = MakeTree(instance, arena, workspace.Nodes);
+        withRatePricesBesideRays = MakeTree(instance, arena, new(arena));
     }
 
-    /// <param name="plan">The search's settings.</param>
-    /// <param name="techniques">What may be used.</param>
-    /// <param name="bestPower">The best answer so far, which tells what kind of problem this is.</param>
-    public SearchState Run(SearchPlan plan, Techniques techniques, Vec<T> bestPower)
+    /// <summary>Adds the trees that suit the problem to a schedule.</summary>
+    public void Enter(Schedule schedule, in SearchPlan searchPlan)
     {
-        ChooseHabits(techniques, bestPower);
+        ChooseSettings(searchPlan.Techniques, incumbents.Best.Power);
+        SearchPlan plan = searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };
+        double work = NodeWork.InSingles(instance.Count, instance.HasBudget);
         bool roomyGap = workspace.Best.Cutoff - workspace.Best.Value
             >= RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * workspace.Best.Value;
-        if (instance.HasMinRates)
+        if (!instance.HasMinRates)
         {
-            // Rays leave it to propagation to find the boxes in which no powers meet the rates.
-            bool raysWillDo = roomyGap && tables.Uses(Techniques.RateRays) && tables.Uses(Techniques.RatePropagation);
-            return raysWillDo ? RunRaysAndPricesInTurns(plan) : RunWithRatePrices(plan);
+            // Singles may have to give some node up.
+            inDoubles.Reset(plan, work * NodeWork.InDoubles);
+            bool singlesFirst = roomyGap && tables.Uses(Techniques.Singles) && SinglesWillDo();
+            schedule.Add(singlesFirst ? inSingles.Reset(plan, work, successor: inDoubles) : inDoubles);
+            return;
         }
 
-        if (!(roomyGap && tables.Uses(Techniques.Singles) && SinglesWillDo()))
+        // Rays are far quicker, but crawl where rates that depend on each other leave only a sliver. They leave it to
+        // propagation to find the boxes in which no powers meet the rates.
+        bool raysWillDo = roomyGap && tables.Uses(Techniques.RateRays) && tables.Uses(Techniques.RatePropagation);
+        Tree priced = raysWillDo ? withRatePricesBesideRays : withRatePrices;
+        if (raysWillDo)
         {
-            return RunInDoubles(plan);
+            schedule.Add(inDoubles.Reset(plan, work * NodeWork.AlongRays, successor: priced));
         }
 
-        // Singles may have to give some node up.
-        SearchState state = RunInSingles(plan);
-        return Settles(state) ? state : RunInDoubles(After(state, plan));
+        schedule.Add(priced.Reset(plan with { DiveLength = 16 }, work * NodeWork.WithRatePrices));
     }
 
-    private static SearchPlan After(SearchState earlier, SearchPlan plan) =>
-        plan with { RootBound = earlier.Bound, NodesBefore = earlier.Nodes };
-
-    private bool Settles(SearchState state) =>
-        state.Bound <= workspace.Best.Cutoff || workspace.Clock.Reason != SolveStatus.Unsolved;
-
-    // Rays are far quicker, but crawl where rates that depend on each other leave only a sliver. Nothing tells beforehand
-    // which it will be, so each way gets ever longer turns.
-    private SearchState RunRaysAndPricesInTurns(SearchPlan plan)
+    // Exact prices for minimum rates take a search that differs from node to node, which the lanes of a spread copy cannot share.
+    private Tree MakeTree<TLanes>(Instance<TLanes> layout, Arena arena, NodeStore store)
+        where TLanes : unmanaged, ILanes<TLanes>
     {
-        for (long turn = FirstTurn; ; turn *= TurnGrowth)
+        bool isSpread = !ReferenceEquals(layout, instance);
+        void Prepare(bool first)
         {
-            long patience = plan.NodesBefore + turn;
-            tables.UsesRays = true;
-            SearchState state = RunInDoubles(plan with { Patience = patience });
-            if (Settles(state))
+            tables.UsesRays = isSpread && instance.HasMinRates;
+            if (isSpread && first)
             {
-                return state;
+                layout.Spread(instance);
             }
-
-            // If rays had to give some node up, they have no further turn.
-            patience = state.Nodes < patience ? long.MaxValue : state.Nodes + (turn / RayNodesPerPricedNode);
-            state = RunWithRatePrices(After(state, plan) with { Patience = patience });
-            if (Settles(state) || state.Nodes < patience)
-            {
-                return state;
-            }
-
-            plan = After(state, plan);
         }
+
+        PriceRelaxation<TLanes, T> Relaxation(int member) => new(workspace, layout, arena, tables, incumbents.Of(member));
+        return new(new BranchAndBound<PriceRelaxation<TLanes, T>>(Relaxation, workspace, store), Prepare);
     }
 
-    // Exact prices for minimum rates take a search that differs from node to node, which lanes cannot share.
-    private SearchState RunWithRatePrices(SearchPlan plan)
-    {
-        tables.UsesRays = false;
-        return nodeByNode.Run(plan with { DiveLength = 16 });
-    }
-
-    private SearchState RunInSingles(SearchPlan plan)
-    {
-        singles.Spread(instance);
-        return inSingles.Run(plan);
-    }
-
-    private SearchState RunInDoubles(SearchPlan plan)
-    {
-        spread.Spread(instance);
-        return inDoubles.Run(plan);
-    }
-
-    // The thresholds are about where the choices take equal time, over Rayleigh, cellular and sparse networks.
+    // The best answer so far tells what kind of problem this is.
     [MethodImpl(Hot)]
-    private void ChooseHabits(Techniques techniques, Vec<T> power)
+    private void ChooseSettings(Techniques techniques, Vec<T> power)
     {
         instance.Interference(power, interference);
         T on = 0, atLimit = 0, byNoise = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             on += T.IfLess(0, power[k], 1, 0);
-            atLimit += T.IfLess(instance.OwnLimit[k] * 0.999, power[k], 1, 0);
+            atLimit += T.IfLess(instance.OwnLimit[k] * Tuning.NearlyAll, power[k], 1, 0);
 
             // What raising all powers gains: up to 1 for a link that only noise holds back.
             byNoise += instance.Noise[k] * power[k] * T.RoughInverse(interference[k] * (interference[k] + power[k]));
         }
 
-        // With several links at their limits, each of their roots would search the same region again.
-        tables.Build(instance, techniques, oneRoot: T.Sum(atLimit) >= 3 || techniques.Has(Techniques.OneRootAlways));
+        bool oneRoot = T.Sum(atLimit) >= Tuning.LinksAtLimitForOneRoot || techniques.Has(Techniques.OneRootAlways);
+        tables.Build(instance, techniques, oneRoot);
         tables.ManyAreOn = techniques.Has(Techniques.ManyOnAlways)
-            || (T.Sum(on) >= 5 && workspace.Best.Value >= 2 * instance.Weight.Sum(instance.Stride));
-        bool suitsLogarithms = techniques.Has(Techniques.LogBound) && tables.ManyAreOn && T.Sum(byNoise) < 0.4 * T.Sum(on);
-        tables.UsesRays = false;
+            || (T.Sum(on) >= Tuning.ManyLinks && workspace.Best.Value >= Tuning.HighRate * instance.Weight.Sum(instance.Stride));
+        bool suitsLogarithms = techniques.Has(Techniques.LogBound) && tables.ManyAreOn
+            && T.Sum(byNoise) < Tuning.MostNoiseForLogBound * T.Sum(on);
         tables.UsesLogBound = !instance.HasMinRates && (suitsLogarithms || techniques.Has(Techniques.LogBoundAlways));
     }
 

@@ -3,11 +3,11 @@ using FastRate.Model;
 namespace FastRate.Search;
 
 /// <summary>
-/// The search of both global methods. A worker takes the best subtree from the pool, dives into it for a while, and
-/// gives back what is still open as far as the pool has room. With a full pool, that is a depth-first search.
+/// The search of both global methods. A worker takes the best subtree from the queue, dives into it for a while, and
+/// gives back what is still open as far as the queue has room. With a full queue, that is a depth-first search.
 /// </summary>
-internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> makeRelaxation, SearchResources resources)
-    : ISharedWork
+internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> makeRelaxation, Workspace workspace, NodeStore store)
+    : IPausableSearch, ISharedWork
     where TRelaxation : struct, IRelaxation
 {
     private const long LeastStackBytes = 2_000_000;
@@ -15,28 +15,36 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
     // Waking a thread costs tens of microseconds, so a solve that ends before this never does.
     private static readonly TimeSpan SoloTime = TimeSpan.FromMicroseconds(400);
 
-    private readonly LowerBound best = resources.Best;
-    private readonly Clock clock = resources.Clock;
-    private readonly Crew crew = resources.Crew;
-    private readonly NodePool pool = resources.Pool;
+    private readonly LowerBound best = workspace.Best;
+    private readonly Clock clock = workspace.Clock;
+    private readonly ThreadTeam team = workspace.Team;
+    private readonly NodeQueue queue = store.Queue;
     private readonly List<Worker> workers = [];
     private SearchPlan plan;
-    private bool crewAsleep;
-    private long nodesGranted;
+    private bool teamAsleep;
+    private long nodesGranted, pauseAt;
 
-    // The gate guards the pool, these totals and each worker's published bound.
+    // The gate guards the queue, these totals and each worker's published bound.
     private SpinLock gate = new(enableThreadOwnerTracking: false);
     private long nodes;
     private double closedBound;
     private bool outOfMemory;
     private volatile int busyWorkers, waitingWorkers;
-    private volatile bool outOfPatience;
+    private volatile bool paused;
 
-    public SearchState Run(in SearchPlan searchPlan)
+    public bool HasOpenNodes => busyWorkers > 0 || queue.Count > 0;
+
+    public SearchState Continue(SearchState state, long nextPause)
     {
-        Start(searchPlan);
+        (nodes, nodesGranted, pauseAt, paused, teamAsleep) = (state.Nodes, state.Nodes, nextPause, false, plan.Threads > 1);
         try
         {
+            // Helpers keep their nodes over a pause.
+            if (busyWorkers > (workers[0].IsBusy ? 1 : 0))
+            {
+                WakeTeam();
+            }
+
             Work(workers[0]);
         }
         catch
@@ -46,7 +54,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
         }
         finally
         {
-            crew.Finish();
+            team.Finish();
         }
 
         return State();
@@ -60,31 +68,37 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
 
     public void Abort() => clock.Stop(SolveStatus.Cancelled);
 
-    private void Start(in SearchPlan searchPlan)
+    public void Start(in SearchPlan searchPlan, double rootBound)
     {
         plan = searchPlan;
-        crew.Hire(plan.Threads);
+        team.Hire(plan.Threads);
         while (workers.Count < plan.Threads)
         {
-            workers.Add(new Worker(makeRelaxation(workers.Count), resources.StackOf(workers.Count)));
+            workers.Add(new Worker(makeRelaxation(workers.Count), store.StackOf(workers.Count)));
         }
 
         Worker caller = workers[0];
         caller.Relaxation.Prepare();
         int length = caller.Relaxation.NodeLength, roots = caller.Relaxation.RootCount;
-        pool.Reset(length, plan.Memory / 4 * 3, leastCapacity: plan.Threads * caller.Relaxation.Width, plan.BreadthFirst);
+        long memory = store == workspace.Nodes ? plan.MainMemory : plan.SideMemory;
+        queue.Reset(length, memory / 4 * 3, leastCapacity: plan.Threads * caller.Relaxation.Width, plan.BreadthFirst);
         foreach (Worker worker in workers)
         {
-            worker.Reset(length, Math.Max(LeastStackBytes, plan.Memory / 4 / plan.Threads));
+            worker.Reset(length, Math.Max(LeastStackBytes, memory / 4 / plan.Threads));
         }
 
         for (int root = roots - 1; root >= 0; root--)
         {
-            caller.Relaxation.WriteRoot(root, caller.Stack.Push(plan.RootBound));
+            caller.Relaxation.WriteRoot(root, caller.Stack.Push(rootBound));
         }
 
-        (caller.IsBusy, busyWorkers, waitingWorkers, crewAsleep, outOfPatience) = (true, 1, 0, plan.Threads > 1, false);
-        (nodes, nodesGranted, closedBound, outOfMemory) = (plan.NodesBefore, plan.NodesBefore, double.NegativeInfinity, false);
+        (caller.IsBusy, busyWorkers, waitingWorkers, closedBound, outOfMemory) = (true, 1, 0, double.NegativeInfinity, false);
+    }
+
+    private void WakeTeam()
+    {
+        teamAsleep = false;
+        team.Wake(this, plan.Threads);
     }
 
     private void Work(Worker worker)
@@ -125,8 +139,8 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
                 ObserveIfDue();
             }
 
-            // Share with a worker that waits, and fill idle lanes from the pool.
-            if (stack.Count > width ? waitingWorkers > 0 : stack.Count < width && pool.Count > 0)
+            // Share with a worker that waits, and fill idle lanes from the queue.
+            if (stack.Count > width ? waitingWorkers > 0 : stack.Count < width && queue.Count > 0)
             {
                 return;
             }
@@ -190,33 +204,32 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
     [MethodImpl(Hot)]
     private bool Exchange(Worker worker)
     {
-        if (crewAsleep && clock.Reason == SolveStatus.Unsolved && worker.Stack.Count + pool.Count > 1
+        if (teamAsleep && clock.Reason == SolveStatus.Unsolved && worker.Stack.Count + queue.Count > 1
             && clock.Elapsed >= SoloTime)
         {
-            crewAsleep = false;
-            crew.Wake(this, plan.Threads);
+            WakeTeam();
         }
 
         using var held = new Hold(ref gate);
         NodeStack stack = worker.Stack;
         int given = 0;
-        outOfPatience = nodes + worker.Nodes >= plan.Patience;
-        bool goesOn = clock.Reason == SolveStatus.Unsolved && !outOfPatience;
-        for (; goesOn && given < stack.Count && pool.HasRoom; given++)
+        paused = nodes + worker.Nodes >= pauseAt;
+        bool goesOn = clock.Reason == SolveStatus.Unsolved;
+        for (; goesOn && given < stack.Count && queue.HasRoom; given++)
         {
-            pool.Push(stack.NodeAt(given), stack.BoundAt(given));
+            queue.Push(stack.NodeAt(given), stack.BoundAt(given));
         }
 
         stack.RemoveShallowest(given);
-        if (pool.Count > 0 && !plan.BreadthFirst && pool.NextBound <= best.Cutoff)
+        if (queue.Count > 0 && !plan.BreadthFirst && queue.NextBound <= best.Cutoff)
         {
-            closedBound = Math.Max(closedBound, pool.NextBound);
-            pool.Clear();
+            closedBound = Math.Max(closedBound, queue.NextBound);
+            queue.Clear();
         }
 
-        while (goesOn && stack.Count < worker.Relaxation.Width && pool.Count > 0)
+        while (goesOn && stack.Count < worker.Relaxation.Width && queue.Count > 0)
         {
-            pool.Pop(stack.Push(pool.NextBound));
+            queue.Pop(stack.Push(queue.NextBound));
         }
 
         Publish(worker);
@@ -228,7 +241,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
             busyWorkers += worker.IsBusy ? 1 : -1;
         }
 
-        return worker.IsBusy && goesOn;
+        return worker.IsBusy && goesOn && !paused;
     }
 
     /// <summary>Waits for another worker to give a node back. False when the search is over.</summary>
@@ -236,10 +249,10 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
     {
         Interlocked.Increment(ref waitingWorkers);
         bool found = false;
-        for (int waits = 0; !found && busyWorkers > 0 && !outOfPatience && !clock.Expired; waits++)
+        for (int waits = 0; !found && busyWorkers > 0 && !paused && !clock.Expired; waits++)
         {
-            Crew.Pause(waits);
-            found = pool.Count > 0 && Exchange(worker);
+            ThreadTeam.Pause(waits);
+            found = queue.Count > 0 && Exchange(worker);
             if (plan.Observer is not null && worker == workers[0])
             {
                 ObserveIfDue();
@@ -261,7 +274,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
     {
         if (plan.Observer!.IsDue)
         {
-            plan.Observer.Observe(State());
+            plan.Observer.Observe(best.Value, State());
         }
     }
 
@@ -270,7 +283,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
     {
         using var held = new Hold(ref gate);
         Publish(workers[0]);
-        double bound = Math.Max(best.Value, Math.Max(closedBound, pool.LargestBound));
+        double bound = Math.Max(best.Value, Math.Max(closedBound, queue.LargestBound));
         foreach (Worker worker in workers)
         {
             bound = Math.Max(bound, worker.PublishedBound);
@@ -295,7 +308,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
                     return;
                 }
 
-                Crew.Pause(waits);
+                ThreadTeam.Pause(waits);
             }
         }
 

@@ -14,7 +14,8 @@ internal sealed class LowerBound
     private const double PatientNodes = 20_000;
     private const double WidestGap = 1e-4;
 
-    private double value, absolute, relative, rounding, fallbackGap;
+    private double value, rounding, fallbackGap;
+    private Tolerance tolerance;
 
     public double Value => Volatile.Read(ref value);
 
@@ -25,15 +26,15 @@ internal sealed class LowerBound
         {
             // The gap leaves room for the rounding that the way back to the user's units adds.
             double best = Value;
-            double gap = double.MaxNative(absolute, relative * best) - (4 * ((rounding * best) + AbsoluteRounding));
+            double gap = tolerance.At(best) - (4 * ((rounding * best) + AbsoluteRounding));
             return best + (gap >= FinestGap * rounding * best ? gap : fallbackGap * best) + (2 * AbsoluteRounding);
         }
     }
 
-    public void Reset(double absoluteGap, double relativeGap, double relativeRounding)
+    public void Reset(Tolerance asked, double relativeRounding)
     {
         const double Inside = 1 - 1e-9;
-        (absolute, relative) = (absoluteGap * Inside, relativeGap * Inside);
+        tolerance = new(asked.Absolute * Inside, asked.Relative * Inside);
         (value, rounding, fallbackGap) = (0, relativeRounding, FinestGap * relativeRounding);
     }
 

@@ -1,25 +1,36 @@
+using FastRate.Model;
+
 namespace FastRate.Search;
 
 /// <summary>The settings of one search.</summary>
-/// <param name="RootBound">A bound on the whole problem that is known beforehand.</param>
 /// <param name="Threads">The threads that may work, the caller's included.</param>
 /// <param name="NodeLimit">The most nodes to bound.</param>
 /// <param name="Memory">The bytes that open nodes may take.</param>
-/// <param name="DiveLength">The nodes that a thread bounds depth first before it turns to the best open one.</param>
-/// <param name="BreadthFirst">Takes the oldest open node instead of the best.</param>
+/// <param name="Techniques">What may be used.</param>
 /// <param name="Observer">Told of progress on the calling thread.</param>
-/// <param name="NodesBefore">Those of an earlier attempt, which count towards the limit.</param>
-/// <param name="Patience">At about this count of nodes the search ends, although the solve need not.</param>
 internal readonly record struct SearchPlan(
-    double RootBound, int Threads, long NodeLimit, long Memory, int DiveLength, bool BreadthFirst, ISearchObserver? Observer,
-    long NodesBefore = 0, long Patience = long.MaxValue);
+    int Threads, long NodeLimit, long Memory, Techniques Techniques, ISearchObserver? Observer)
+{
+    /// <summary>The nodes that a thread bounds depth first before it turns to the best open one.</summary>
+    public int DiveLength { get; init; }
 
-/// <summary>What a search has proved so far, and whether it had to give up nodes for lack of memory.</summary>
-internal readonly record struct SearchState(double Bound, long Nodes, bool OutOfMemory);
+    /// <summary>Takes the oldest open node instead of the best.</summary>
+    public bool BreadthFirst { get; init; }
+
+    /// <summary>What each way beside the main tree may take for its own nodes. The main tree leaves room for two.</summary>
+    public long SideMemory => Memory / 8;
+
+    public long MainMemory => Memory - (2 * SideMemory);
+}
+
+/// <summary>
+/// What a search has proved so far, in the instance's nats, and whether it had to give up nodes for lack of memory.
+/// </summary>
+internal readonly record struct SearchState(double Bound, long Nodes, bool OutOfMemory = false);
 
 internal interface ISearchObserver
 {
     bool IsDue { get; }
 
-    void Observe(SearchState state);
+    void Observe(double objective, SearchState state);
 }

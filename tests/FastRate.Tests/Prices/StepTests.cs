@@ -2,7 +2,11 @@ using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
-using FastRate.Prices;
+using FastRate.Prices.Bounds;
+using FastRate.Prices.Nodes;
+using FastRate.Prices.Reductions;
+using FastRate.Prices.Tables;
+using FastRate.Responses;
 
 namespace FastRate.Tests.Prices;
 
@@ -167,7 +171,7 @@ public class StepTests
     public void ACandidateIsRepairedAndClimbedToTheOptimumNearIt()
     {
         using var loaded = new Loaded<Lanes256>(Problems.ThreeLinks());
-        loaded.Workspace.Best.Reset(0, 0, loaded.Instance.Rounding);
+        loaded.Workspace.Best.Reset(new(0, 0), loaded.Instance.Rounding);
         var incumbent = new Incumbent<Lanes256>(loaded.Workspace);
         incumbent.Reset(climbsFromOffers: true);
         incumbent.Offer(loaded.Vector(0.3, 0.001, 7));

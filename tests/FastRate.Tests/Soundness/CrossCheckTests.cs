@@ -16,7 +16,7 @@ public class CrossCheckTests
     [
         .. Enum.GetValues<Techniques>()
             .Where(one => one is > Techniques.Heuristics and < Techniques.All)
-            .Except([Techniques.LinearPrograms, Techniques.LogBound, Techniques.Groups])
+            .Except([Techniques.LinearPrograms, Techniques.LogBound, Techniques.Groups, Techniques.Neighbourhoods])
             .Select(one => one.ToString()),
     ];
 
@@ -47,9 +47,9 @@ public class CrossCheckTests
     [InlineData(256, "OneRootAlways")]
     [InlineData(512, "OneRootAlways, LogBoundAlways")]
     [InlineData(128, "OneRootAlways, ManyOnAlways")]
-    public void TheHabitsOfLargeNetworksGiveTheSameOptimum(int width, string habits) => AssertSameOptima(
+    public void TheSettingsOfLargeNetworksGiveTheSameOptimum(int width, string settings) => AssertSameOptima(
         firstSeed: 6_000_000 + (width * 1000), count: 2000, mostLinks: 6,
-        new() { Techniques = (NoHeuristics & ~Techniques.LogBound) | Enum.Parse<Techniques>(habits), NodeLimit = 3000 }, width);
+        new() { Techniques = (NoHeuristics & ~Techniques.LogBound) | Enum.Parse<Techniques>(settings), NodeLimit = 3000 }, width);
 
     [Fact]
     public void TheBoundAloneGivesTheSameOptimum() =>

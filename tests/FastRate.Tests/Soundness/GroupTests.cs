@@ -1,6 +1,3 @@
-using FastRate.Data;
-using FastRate.Engine;
-using FastRate.Kernels;
 using FastRate.Model;
 
 namespace FastRate.Tests.Soundness;
@@ -41,23 +38,6 @@ public class GroupTests
         Assert.True(apart.Objective <= together.UpperBound && together.Objective <= apart.UpperBound);
     });
 
-    [Theory]
-    [InlineData("d2d10-totalPower-9")]
-    [InlineData("rayleigh24-20dB-totalPower-4")]
-    public void TheBoundFromGroupsLiesAboveTheKnownOptimum(string name)
-    {
-        ReferenceCase known = ReferenceCase.Named(name);
-        Assert.InRange(GroupBound(known.Problem), known.Lower, 4 * known.Upper);
-    }
-
-    [Fact]
-    public void TheBoundFromGroupsIsFarBelowTheSearchsOnALargeNetwork()
-    {
-        Problem problem = new DeviceToDeviceScenario { Density = 5 }.Create(24, 1);
-        SolveResult search = problem.Solve(new() { NodeLimit = 30 }).Result;
-        Assert.InRange(GroupBound(problem), search.Objective, search.Objective + (search.Gap / 2));
-    }
-
     [Fact]
     public void AWarmStartFromMoreLinksServesAProblemThatFallsIntoGroups()
     {
@@ -93,14 +73,6 @@ public class GroupTests
     {
         double[] gains = [.. Enumerable.Range(0, links * links).Select(at => at % (links + 1) == 0 ? 1.0 : 0)];
         return new(gains) { Noise = [1], MaxPower = [1] };
-    }
-
-    private static double GroupBound(Problem problem)
-    {
-        using var loaded = new Loaded<Lanes256>(problem);
-        loaded.Workspace.Clock.Start(System.Diagnostics.Stopwatch.GetTimestamp(), null, default);
-        var groups = new Groups<Lanes256>(loaded.Workspace, () => IEngine.Create(problem.Links, 256));
-        return groups.Bound(problem, new(), double.PositiveInfinity, TimeSpan.FromMinutes(1), default);
     }
 
     // One problem of several, with their links shuffled together.

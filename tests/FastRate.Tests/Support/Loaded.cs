@@ -1,6 +1,7 @@
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
+using FastRate.Search;
 
 namespace FastRate.Tests.Support;
 

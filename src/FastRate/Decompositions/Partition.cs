@@ -1,0 +1,66 @@
+using FastRate.Kernels;
+using FastRate.Memory;
+using FastRate.Model;
+
+namespace FastRate.Decompositions;
+
+/// <summary>Sorts the links into groups that hear each other little or not at all.</summary>
+internal sealed class Partition<T>(Instance<T> instance, Arena arena)
+    where T : unmanaged, ILanes<T>
+{
+    // 1 for a link that is in no group yet.
+    private readonly Vec<T> free = arena.Vector<T>(), pull = arena.Vector<T>();
+    private readonly int[] members = new int[arena.MaxLinks], starts = new int[arena.MaxLinks + 1];
+    private int placed;
+
+    public int Count { get; private set; }
+
+    /// <summary>A group's links, by their numbers in the instance.</summary>
+    public ReadOnlySpan<int> this[int group] => members.AsSpan(starts[group]..starts[group + 1]);
+
+    /// <summary>The connected groups, where a link that adds no more than this share to another's noise is not heard.</summary>
+    [MethodImpl(Hot)]
+    public void FindIndependent(double unheardShare)
+    {
+        Clear();
+        for (int seed = 0, visited = 0; placed < instance.Count; seed++)
+        {
+            if (free.At(seed) > 0)
+            {
+                for (Place(seed); visited < placed && placed < instance.Count; visited++)
+                {
+                    PlaceNeighbours(members[visited], unheardShare);
+                }
+
+                starts[++Count] = placed;
+            }
+        }
+    }
+
+    private void Clear()
+    {
+        (Count, placed) = (0, 0);
+        free.Fill(0, instance.Stride);
+        free.First(instance.Count).Fill(1);
+    }
+
+    private void Place(int link) => (members[placed++], free.At(link)) = (link, 0);
+
+    [MethodImpl(Inline)]
+    private void PlaceNeighbours(int link, double unheardShare)
+    {
+        Vec<T> hears = instance.Transposed.Column(link), causes = instance.Coupling.Column(link);
+        T ownFloor = unheardShare * instance.Noise.At(link);
+        for (int k = 0; k < instance.Stride; k += T.Count)
+        {
+            pull[k] = T.Max(hears[k] - ownFloor, causes[k] - (unheardShare * instance.Noise[k])) * free[k];
+            for (int other = T.AnyLess(0, pull[k]) ? k : k + T.Count; other < k + T.Count; other++)
+            {
+                if (pull.At(other) > 0)
+                {
+                    Place(other);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+using FastRate.Dc;
+using FastRate.Heuristics;
+using FastRate.Kernels;
+using FastRate.Model;
+using FastRate.Prices;
+using FastRate.Search;
+
+namespace FastRate.Exact;
+
+/// <summary>The search of one instance in normal form: a first answer, local search, and then the schedule.</summary>
+internal sealed class GlobalSearch<T, TSingle>
+    where T : unmanaged, ILanes<T>
+    where TSingle : unmanaged, ILanes<TSingle>
+{
+    private readonly Workspace<T> workspace;
+    private readonly Instance<T> instance;
+    private readonly Schedule schedule;
+    private readonly RivalFactory<T>? makeRival;
+    private readonly DcSettings dcSettings = new();
+    private readonly Vec<T> scratch;
+    private PriceSearch<T, TSingle>? prices;
+    private Tree? dc;
+    private IRival? rival;
+
+    /// <param name="workspace">Holds the instance.</param>
+    /// <param name="makeRival">Makes a way of bounding from a higher layer, to run beside the price method's trees.</param>
+    public GlobalSearch(Workspace<T> workspace, RivalFactory<T>? makeRival)
+    {
+        (this.workspace, instance, this.makeRival) = (workspace, workspace.Instance, makeRival);
+        (schedule, scratch, Incumbents) = (new(workspace), workspace.Arena.Vector<T>(), new(workspace));
+        LocalSearch = new(workspace, Incumbents.Callers);
+    }
+
+    public Incumbents<T> Incumbents { get; }
+
+    public LocalSearch<T> LocalSearch { get; }
+
+    /// <summary>Forgets the last solve's answers, and finds one that needs no matrix unless there are minimum rates.</summary>
+    [MethodImpl(Hot)]
+    public void Begin(Tolerance tolerance, bool usesHeuristics)
+    {
+        workspace.Best.Reset(tolerance, instance.Rounding);
+        Incumbents.Reset(usesHeuristics);
+        if (instance.HasMinRates)
+        {
+            Incumbents.Callers.Keep(workspace.Feasible.Anchor, instance.Evaluate(workspace.Feasible.Anchor, scratch));
+            return;
+        }
+
+        instance.RatesAlone(scratch);
+        int best = scratch.IndexOfLargest(instance.Count);
+        double value = instance.Count > 0 ? scratch.At(best) : 0;
+        scratch.Fill(0, instance.Stride);
+        scratch.At(best) = instance.Limit.At(best);
+        Incumbents.Callers.Keep(scratch, value);
+    }
+
+    /// <summary>Climbs from any powers, in place.</summary>
+    public void StartFrom(Vec<T> power) => Incumbents.Callers.Keep(power, Incumbents.Callers.Climber.Climb(power, Climber<T>.Rough));
+
+    public SearchState ByPrices(in SearchPlan searchPlan)
+    {
+        if (instance.Count == 0 || workspace.Clock.Expired)
+        {
+            return WithoutMatrix();
+        }
+
+        SearchPlan plan = schedule.Begin(searchPlan);
+        (prices ??= new(workspace, Incumbents)).Enter(schedule, plan);
+        if (makeRival is not null && IRival.MayHelp(instance.Count, plan.Techniques))
+        {
+            (rival ??= makeRival(workspace, Incumbents)).Reset(plan);
+            schedule.Add(rival);
+        }
+
+        return schedule.Run(instance.InterferenceFreeBound());
+    }
+
+    public SearchState ByDc(in SearchPlan searchPlan, bool asPublished)
+    {
+        if (instance.Count == 0 || workspace.Clock.Expired)
+        {
+            return WithoutMatrix();
+        }
+
+        dc ??= new(new BranchAndBound<DcRelaxation<T>>(MakeDcRelaxation, workspace, workspace.Nodes));
+        dcSettings.AsPublished = asPublished;
+        dcSettings.SolvesPrograms = searchPlan.Techniques.Has(Techniques.LinearPrograms);
+        SearchPlan plan = schedule.Begin(searchPlan);
+        plan = asPublished ? plan with { Threads = 1, DiveLength = 1, BreadthFirst = true } : plan with { DiveLength = 4 };
+
+        // It runs alone, so its work is never compared.
+        schedule.Add(dc.Reset(plan, workPerNode: 1));
+        return schedule.Run(instance.InterferenceFreeBound());
+    }
+
+    public SearchState WithoutMatrix() => new(instance.InterferenceFreeBound(), 0);
+
+    private DcRelaxation<T> MakeDcRelaxation(int member) => new(workspace, dcSettings, Incumbents.Of(member));
+}

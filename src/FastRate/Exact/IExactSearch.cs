@@ -1,0 +1,36 @@
+using FastRate.Model;
+using FastRate.Search;
+
+namespace FastRate.Exact;
+
+/// <summary>All that a decomposition sees of the exact search: a problem in, powers and a bound out.</summary>
+internal interface IExactSearch
+{
+    /// <summary>Overwrites the part's powers with the best that it finds. Rates are in the part's own nats.</summary>
+    PartResult Solve(Part part, in PartPlan plan);
+}
+
+/// <summary>How to solve a part.</summary>
+/// <param name="Search">Its observer is told of the part alone.</param>
+/// <param name="Tolerance">The gap to prove.</param>
+/// <param name="Clock">Of the whole solve, which the part does not outlast.</param>
+/// <param name="Start">What the part's powers hold.</param>
+/// <param name="TimeShare">The share of the time left that it may take.</param>
+internal readonly record struct PartPlan(SearchPlan Search, Tolerance Tolerance, Clock Clock, PartStart Start, double TimeShare = 1);
+
+internal enum PartStart
+{
+    None,
+
+    /// <summary>Powers to climb from, before local search.</summary>
+    Guess,
+
+    /// <summary>The outcome of a local search, which need not be repeated.</summary>
+    Searched,
+}
+
+/// <summary>What a part's solve found.</summary>
+/// <param name="Objective">What its powers give.</param>
+/// <param name="State">Its bound, rounded up, and its nodes.</param>
+/// <param name="Stop">The limit that stopped it, or <see cref="SolveStatus.Unsolved"/>.</param>
+internal readonly record struct PartResult(double Objective, SearchState State, SolveStatus Stop);

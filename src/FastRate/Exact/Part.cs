@@ -1,0 +1,35 @@
+using FastRate.Memory;
+using FastRate.Model;
+
+namespace FastRate.Exact;
+
+/// <summary>
+/// A problem that a decomposition hands down. It is in the form of an <see cref="Instance{T}"/> without a total, but its
+/// largest limit and weight need not be 1.
+/// </summary>
+internal sealed unsafe class Part(Arena arena)
+{
+    private readonly NativeBuffer<double> couplings = arena.Buffer<double>();
+    private readonly PartLink[] links = new PartLink[arena.MaxLinks];
+    private readonly double[] power = new double[arena.MaxLinks];
+
+    public int Count { get; private set; }
+
+    public Span<PartLink> Links => links.AsSpan(0, Count);
+
+    public Span<double> Power => power.AsSpan(0, Count);
+
+    public void Resize(int count) => couplings.Reserve((Count = count) * count);
+
+    /// <summary>What a receiver hears of each transmitter; 0 of its own.</summary>
+    public Span<double> Heard(int receiver) => new(couplings.Data + (receiver * Count), Count);
+}
+
+/// <summary>One link of a part, in the terms of <see cref="Instance{T}"/>.</summary>
+internal readonly record struct PartLink(double Noise, double Weight, double Self, double Limit)
+{
+    public double Target { get; init; }
+
+    /// <summary>With minimum rates, these powers meet them all.</summary>
+    public double Anchor { get; init; }
+}

@@ -1,0 +1,55 @@
+using FastRate.Kernels;
+using FastRate.Model;
+using FastRate.Prices.Tables;
+using FastRate.Responses;
+
+namespace FastRate.Prices.Bounds;
+
+/// <summary>
+/// What cutting each side would gain the price bound. Its error is that of its chords, so an interference is worth how far
+/// its chord is off at the cut. A power is worth a small share of what it spans, and so gets its turn once the chords are
+/// nearly exact.
+/// </summary>
+internal sealed class PriceAdvice<T>(Instance<T> instance, Box<T> box, Ends<T> ends, PriceTables tables)
+    where T : unmanaged, ILanes<T>
+{
+    private readonly Vec<T> cutPower = box.Scratch[2], cutRise = box.Scratch[3];
+
+    /// <summary>Also sets the box's relaxed point.</summary>
+    [MethodImpl(Hot)]
+    public void OnPowers(Vec<T> powerWorth)
+    {
+        T spanShare = instance.HasMinRates || tables.ManyAreOn ? Tuning.SpanWorthWhenCrowded : Tuning.SpanWorth;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            T cost = box.Cost[k], upper = box.Upper[k];
+            T price = T.Abs(T.IsSingle ? cost : cost + box.RatePrice[k])
+                + (T.Max(instance.Weight[k], 1e-6) * T.RoughInverse(box.Quiet[k] + upper));
+            powerWorth[k] = (upper - box.Lower[k]) * price * spanShare;
+            box.Point[k] = ends.Blended(k, box.BlendAt(k, instance));
+        }
+    }
+
+    [MethodImpl(Hot)]
+    public void OnInterferences(Vec<T> interferenceWorth)
+    {
+        T cutShare = Tuning.InterferenceCut(instance.Count);
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            Links<T> links = instance.LinksAt(k);
+            T quiet = box.Quiet[k], rise = (T.Sqrt(quiet * box.Loud[k]) - quiet) * cutShare;
+            T response = links.Response(links.Level(box.Cost[k]), quiet + rise);
+            cutPower[k] = box.Clip(k, T.IsSingle ? response : T.Max(response, instance.Target[k] * (quiet + rise)));
+            cutRise[k] = rise;
+        }
+
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            T quiet = box.Quiet[k], rise = cutRise[k], cut = quiet + rise, power = cutPower[k];
+            T income = T.MultiplyAdd(box.InterferencePrice[k], cut - instance.Noise[k], instance.LinksAt(k).Rate(power, cut));
+            T along = rise * T.RoughInverse(box.Loud[k] - quiet);
+            T chord = T.MultiplyAdd(along, ends.LoudTerm[k] - ends.QuietTerm[k], ends.QuietTerm[k]);
+            interferenceWorth[k] = chord - (income - (box.Cost[k] * power));
+        }
+    }
+}

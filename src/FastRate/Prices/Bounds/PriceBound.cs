@@ -1,0 +1,280 @@
+using FastRate.Kernels;
+using FastRate.Memory;
+using FastRate.Model;
+using FastRate.Prices.Tables;
+using FastRate.Responses;
+using FastRate.Search;
+
+namespace FastRate.Prices.Bounds;
+
+/// <summary>
+/// The bound B = λ P − Σ ν_k γ_k n_k + Σ_k max over I ∈ {I⁻, I⁺} of φ_k(I) + μ_k (I − n_k), where φ_k(I) is the most
+/// that link k can earn at the cost c = λ + Aᵀ (μ + γ ν) − ν. It holds for any prices; a few steps improve them.
+/// </summary>
+internal sealed class PriceBound<T> : IBoxBound<T>
+    where T : unmanaged, ILanes<T>
+{
+    // Where minimum rates leave a sliver of a box, prices can grow until the bound is all rounding.
+    private const double RunawayMargin = 1e-8;
+
+    private readonly Instance<T> instance;
+    private readonly Box<T> box;
+    private readonly PriceTables tables;
+    private readonly Ends<T> ends;
+    private readonly ConstraintPrices<T> constraints;
+    private readonly BudgetPrice<T> budget;
+    private readonly RateRays<T> rays;
+    private readonly Tightening<T> tightening;
+    private readonly PriceAdvice<T> advice;
+    private readonly Vec<T> charged, heard, interferenceCost;
+
+    // Below 0 in each lane whose prices have not run away.
+    private T runaway;
+
+    public PriceBound(Instance<T> instance, Box<T> box, PriceTables tables, Arena arena)
+    {
+        (this.instance, this.box, this.tables, ends) = (instance, box, tables, new(arena));
+        (constraints, budget, rays) = (new(instance, box, arena), new(instance, box, ends), new(instance, box, ends, arena));
+        (tightening, advice) = (new(instance, box, ends), new(instance, box, ends, tables));
+        (charged, heard, interferenceCost) = (box.Scratch[0], box.Scratch[0], box.Scratch[1]);
+    }
+
+    // Cutting interference gains no time where rates have prices, and multiplies the boxes along a sliver.
+    public BoundSettings Settings => new(
+        MostSteps: PricesRates ? 2 * Tuning.RateSteps : 1,
+        EarlyReductions: tables.ManyAreOn ? 2 : 0,
+        MostCuts: tables.ManyAreOn ? 1 : IRelaxation.MostParts - 1,
+        PowerShare: Tuning.PowerCut,
+        InterferenceShare: PricesRates ? 0 : Tuning.InterferenceCut(instance.Count));
+
+    private bool PricesRates
+    {
+        [MethodImpl(Inline)]
+        get => !T.IsSingle && instance.HasMinRates && !tables.UsesRays;
+    }
+
+    public void Prepare() => constraints.Prepare();
+
+    [MethodImpl(Hot)]
+    public void Begin()
+    {
+        (ends.QuietLeast, ends.LoudLeast) = (box.Lower, box.Lower);
+        if (!instance.HasMinRates)
+        {
+            SetCosts();
+            MoveTowardsTie(Tuning.FirstStep);
+            SetCosts();
+            MoveTowardsTie(Tuning.SecondStep);
+            return;
+        }
+
+        box.Blend.Fill(Box<T>.UsualBlend, instance.Stride);
+        if (tables.UsesRays)
+        {
+            FollowRays();
+        }
+    }
+
+    [MethodImpl(Hot)]
+    public void Evaluate(int step, T distance, ref Estimate<T> estimate)
+    {
+        if (step > 1 && PricesRates)
+        {
+            UpdateBlend();
+        }
+
+        SetCosts(negligible: distance * Tuning.NegligibleGain);
+        AddUp(ref estimate);
+        runaway = estimate.Margin - (T.Abs(estimate.Bound) * RunawayMargin);
+    }
+
+    /// <summary>Moves μ towards the prices at which the two ends tie. Rays have done better than that.</summary>
+    [MethodImpl(Hot)]
+    public void Improve(int step)
+    {
+        T share = !PricesRates ? Tuning.LastStep : step == 1 ? Tuning.FirstStep : Tuning.RateStep;
+        for (nint k = 0, end = tables.UsesRays ? 0 : instance.Stride; k < end; k += T.Count)
+        {
+            T toTie = (ends.QuietTerm[k] - ends.LoudTerm[k]) * T.RoughInverse(box.Loud[k] - box.Quiet[k]);
+            box.InterferencePrice[k] = Precision<T>.AsPrice(T.MultiplyAdd(share, toTie, box.InterferencePrice[k]));
+        }
+
+        if (instance.HasMinRates && T.AnyLess(0, T.IfLess(runaway, 0, 0, 1)))
+        {
+            ForgetRunawayPrices();
+        }
+    }
+
+    public void Tighten(T slack) => tightening.Apply(slack);
+
+    [MethodImpl(Hot)]
+    public void Advise(Vec<T> powerWorth, Vec<T> interferenceWorth)
+    {
+        advice.OnPowers(powerWorth);
+        if (!PricesRates)
+        {
+            advice.OnInterferences(interferenceWorth);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void FollowRays()
+    {
+        rays.Choose();
+        for (int step = 0; step < Tuning.RateSteps; step++)
+        {
+            SetCosts();
+            UpdateBlend();
+            rays.FindLeastPrices(heard);
+            MoveTowardsTie(Tuning.RateStep);
+            rays.KeepLeastPrices();
+        }
+    }
+
+    private void ForgetRunawayPrices()
+    {
+        box.BudgetPrice = T.IfLess(runaway, 0, box.BudgetPrice, 0);
+        box.RatePrice.Fill(0, PricesRates ? instance.Stride : 0);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            box.InterferencePrice[k] = T.IfLess(runaway, 0, box.InterferencePrice[k], 0);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private void SetCosts() => SetCosts(negligible: double.PositiveInfinity);
+
+    /// <summary>Prices the constraints, and sets the costs and the best responses to them.</summary>
+    [MethodImpl(Hot)]
+    private void SetCosts(T negligible)
+    {
+        SetInterferenceCost();
+        if (PricesRates)
+        {
+            AdjustConstraintPrices();
+        }
+        else if (instance.HasBudget)
+        {
+            budget.Adjust(interferenceCost, negligible);
+        }
+
+        Respond();
+    }
+
+    // A step that proves nothing needs only the difference of the two rates, which is one logarithm.
+    [MethodImpl(Hot)]
+    private void MoveTowardsTie(T share)
+    {
+        Vec<T> quiets = box.Quiet, louds = box.Loud, costs = box.Cost, prices = box.InterferencePrice;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            T atQuiet = ends.QuietPower[k], atLoud = ends.LoudPower[k], quiet = quiets[k], loud = louds[k];
+            T lost = instance.LinksAt(k).Loss(atQuiet, quiet, atLoud, loud) - (costs[k] * (atQuiet - atLoud));
+            prices[k] = Precision<T>.AsPrice(T.MultiplyAdd(share, (lost * T.RoughInverse(loud - quiet)) - prices[k], prices[k]));
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private void SetInterferenceCost()
+    {
+        Vec<T> price = box.InterferencePrice;
+        if (PricesRates)
+        {
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                charged[k] = T.MultiplyAdd(instance.Target[k], box.RatePrice[k], price[k]);
+            }
+
+            price = charged;
+        }
+
+        instance.Transposed.MultiplyAdd(price, instance.Zero, interferenceCost);
+    }
+
+    [MethodImpl(Hot)]
+    private void AdjustConstraintPrices()
+    {
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            box.Cost[k] = interferenceCost[k] + box.BudgetPrice - box.RatePrice[k];
+        }
+
+        constraints.Adjust(steps: 3, tolerance: 1e-9);
+        SetInterferenceCost();
+    }
+
+    // This and the next are one formula. As two short loops, the processor can work on several links at a time.
+    [MethodImpl(Hot)]
+    private void Respond()
+    {
+        T budgetPrice = box.BudgetPrice, down = instance.Down, up = instance.Up;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            // Rounded down, because cheaper power can only raise the bound.
+            T cost = (interferenceCost[k] + budgetPrice) * down;
+            if (PricesRates)
+            {
+                cost -= box.RatePrice[k] * up;
+            }
+
+            Links<T> links = instance.LinksAt(k);
+            T level = links.Level(cost);
+            T upper = box.Upper[k];
+            T atQuiet = T.Min(T.Max(links.Response(level, box.Quiet[k]), ends.QuietLeast[k]), upper);
+            T atLoud = T.Min(T.Max(links.Response(level, box.Loud[k]), ends.LoudLeast[k]), upper);
+            box.Cost[k] = cost;
+            ends.QuietPower[k] = atQuiet;
+            ends.LoudPower[k] = atLoud;
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void AddUp(ref Estimate<T> estimate)
+    {
+        T sum = 0, size = 0, apart = 0, budgetPrice = box.BudgetPrice;
+        Vec<T> quiets = box.Quiet, louds = box.Loud, costs = box.Cost, prices = box.InterferencePrice, noises = instance.Noise;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            Links<T> links = instance.LinksAt(k);
+            T quiet = quiets[k], loud = louds[k], atQuiet = ends.QuietPower[k], atLoud = ends.LoudPower[k];
+            T cost = costs[k], price = prices[k], noise = noises[k];
+            T quietIncome = T.MultiplyAdd(price, quiet - noise, links.Rate(atQuiet, quiet));
+            T loudIncome = T.MultiplyAdd(price, loud - noise, links.Rate(atLoud, loud));
+            T whenQuiet = quietIncome - (cost * atQuiet), whenLoud = loudIncome - (cost * atLoud);
+            sum += T.Max(whenQuiet, whenLoud);
+            size += T.MultiplyAdd(T.Abs(cost), atQuiet + atLoud, quietIncome + loudIncome);
+            apart += T.Abs(whenQuiet - whenLoud);
+            ends.QuietTerm[k] = whenQuiet;
+            ends.LoudTerm[k] = whenLoud;
+        }
+
+        for (nint k = 0; PricesRates && k < instance.Stride; k += T.Count)
+        {
+            T owed = box.RatePrice[k] * instance.Target[k] * instance.Noise[k];
+            sum -= owed;
+            size += owed;
+        }
+
+        // A NaN or an overflow anywhere reaches the size, and from there the bound.
+        T income = instance.HasBudget ? budgetPrice * instance.Budget : 0;
+        estimate.Margin = (instance.Total(size) + income) * instance.Rounding;
+        estimate.Bound = instance.Total(sum) + income + estimate.Margin;
+        estimate.Promise = instance.Total(apart) * 5;
+    }
+
+    [MethodImpl(Hot)]
+    private void UpdateBlend()
+    {
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            box.Point[k] = ends.Blended(k, box.Blend[k]);
+        }
+
+        instance.Interference(box.Point, heard);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T where = (heard[k] - box.Quiet[k]) * T.RoughInverse(box.Loud[k] - box.Quiet[k]);
+            box.Blend[k] = (box.Blend[k] + T.Min(T.Max(where, 0), 1)) * 0.5;
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using FastRate.Kernels;
+using FastRate.Model;
+using FastRate.Responses;
+
+namespace FastRate.Prices.Reductions;
+
+/// <summary>
+/// Raising all powers together raises every rate, so some optimum has a limit that binds. A box in which none can holds
+/// nothing that we look for, and if only one can, it does.
+/// </summary>
+internal sealed class BindingLimit<T>(Instance<T> instance, Box<T> box)
+    where T : unmanaged, ILanes<T>
+{
+    [MethodImpl(Hot)]
+    public void Apply()
+    {
+        if (instance.BudgetOnly)
+        {
+            box.SpendsAll = 1;
+            return;
+        }
+
+        T reached = 0, upperSum = 0;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            reached += Reaches(k);
+            upperSum += box.Upper[k];
+        }
+
+        reached = instance.Total(reached);
+        box.SpendsAll = instance.HasBudget ? T.IfLess(0, reached, 0, 1) : 0;
+        T limits = reached + T.IfLess(instance.Total(upperSum) * instance.Up, instance.Budget, 0, 1);
+        box.EmptyWherePositive(1 - limits);
+        for (nint k = 0, end = T.AnyLess(limits, 2) ? instance.Stride : 0; k < end; k += T.Count)
+        {
+            box.Lower[k] = T.IfLess(limits, Reaches(k) * 2, box.Upper[k], box.Lower[k]);
+        }
+    }
+
+    /// <summary>1 for a link that can be at its own limit. Padding, whose limit is 0, is not one.</summary>
+    [MethodImpl(Inline)]
+    private T Reaches(nint k) => T.IfLess(box.Upper[k], T.Max(instance.OwnLimit[k], Precision<T>.TinyPrice), 0, 1);
+}

@@ -1,0 +1,166 @@
+using FastRate.Kernels;
+using FastRate.Memory;
+using FastRate.Model;
+using FastRate.Prices.Tables;
+using FastRate.Responses;
+
+namespace FastRate.Prices.Reductions;
+
+/// <summary>Shrinks a box by its linear constraints, from the powers to the interference and back.</summary>
+internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTables tables, Arena arena)
+    where T : unmanaged, ILanes<T>
+{
+    private const int RateRounds = 3;
+
+    private readonly BindingLimit<T> bindingLimit = new(instance, box);
+    private readonly BackPropagation<T> back = new(instance, box);
+    private readonly Knapsack<T> knapsack = new(instance, box, tables, arena);
+    private readonly Vec<T> heardAtLower = box.Scratch[0], heardAtUpper = box.Scratch[1];
+
+    [MethodImpl(Hot)]
+    public void Apply()
+    {
+        if (tables.HasTwins)
+        {
+            OrderTwins();
+        }
+
+        if (instance.HasMinRates && tables.Uses(Techniques.RatePropagation))
+        {
+            KeepRates();
+        }
+
+        box.SpendsAll = 0;
+        if (tables.Uses(Techniques.BindingLimit))
+        {
+            bindingLimit.Apply();
+        }
+
+        if (instance.HasBudget)
+        {
+            ShareBudget();
+        }
+
+        // The logarithmic bound cuts no interference, so its intervals say nothing new about the powers.
+        bool goesBack = tables.Uses(Techniques.BackPropagation) && !tables.UsesLogBound;
+        if (goesBack && tables.ManyAreOn)
+        {
+            instance.Interference(box.Upper, heardAtUpper);
+            back.LiftPowers(heardAtUpper);
+        }
+
+        instance.Interference(box.Lower, heardAtLower);
+        if (goesBack)
+        {
+            back.CapPowers(heardAtLower);
+        }
+
+        instance.Interference(box.Upper, heardAtUpper);
+        if (tables.HasRankedGains)
+        {
+            knapsack.Apply(heardAtLower, heardAtUpper);
+        }
+
+        NarrowInterference();
+    }
+
+    [MethodImpl(Hot)]
+    private void NarrowInterference()
+    {
+        T crossing = 0, up = instance.Up, down = instance.Down;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            T quiet = T.Max(T.Max(heardAtLower[k] * down, instance.Noise[k]), box.Quiet[k]);
+            T loud = T.Min(heardAtUpper[k] * up, box.Loud[k]);
+            crossing = T.Max(crossing, T.Max(box.Lower[k] - box.Upper[k], quiet - loud));
+            box.Quiet[k] = quiet;
+
+            // Never a point, so that a chord across it is more than rounding.
+            box.Loud[k] = T.Max(loud, quiet * (1 + Precision<T>.NarrowChord));
+        }
+
+        box.EmptyWherePositive(instance.Largest(crossing));
+    }
+
+    // Twins can swap powers, so some optimum has them in falling order.
+    private void OrderTwins()
+    {
+        int nodes = instance.Nodes, length = instance.Count * nodes;
+        for (int at = 0; at < length; at++)
+        {
+            if (tables.EarlierTwin[at / nodes] is >= 0 and int twin)
+            {
+                box.Upper.Set(at, Math.Min(box.Upper.Get(at), box.Upper.Get((twin * nodes) + (at % nodes))));
+            }
+        }
+
+        for (int at = length - 1; at >= 0; at--)
+        {
+            if (tables.EarlierTwin[at / nodes] is >= 0 and int twin)
+            {
+                int earlier = (twin * nodes) + (at % nodes);
+                box.Lower.Set(earlier, Math.Max(box.Lower.Get(earlier), box.Lower.Get(at)));
+            }
+        }
+    }
+
+    // A link gets at most what the others' lower ends leave. If all is spent, it gets at least what their upper ends leave.
+    [MethodImpl(Hot)]
+    private void ShareBudget()
+    {
+        T spare = instance.Budget - (instance.Total(box.Lower) * instance.Down), upperSum = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            box.Upper[k] = T.Min(box.Upper[k], (box.Lower[k] + spare) * instance.Up);
+            upperSum += box.Upper[k];
+        }
+
+        T surplus = T.IfLess(0, box.SpendsAll, (instance.Total(upperSum) * instance.Up) - (instance.Budget * instance.Down),
+            double.PositiveInfinity);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            box.Lower[k] = T.Max(box.Lower[k], box.Upper[k] - surplus);
+        }
+    }
+
+    // p_k ≥ γ_k I_k lifts l_k and lowers I⁺_k.
+    [MethodImpl(Hot)]
+    private void KeepRates()
+    {
+        for (int round = 0; round < RateRounds; round++)
+        {
+            instance.Interference(box.Lower, heardAtLower);
+            if (!TryLift())
+            {
+                break;
+            }
+        }
+
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T allowed = T.Min(box.Loud[k], box.Upper[k] / instance.Target[k] * instance.Up);
+            box.Loud[k] = T.IfLess(0, instance.Target[k], allowed, box.Loud[k]);
+        }
+    }
+
+    /// <summary>Lifts the lower ends, unless none would rise by a noticeable share of its width.</summary>
+    [MethodImpl(Inline)]
+    private bool TryLift()
+    {
+        bool worthIt = false;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            worthIt |= T.AnyLess(T.MultiplyAdd(box.Upper[k] - box.Lower[k], 1e-3, box.Lower[k]), Needed(k));
+        }
+
+        for (nint k = 0; worthIt && k < instance.Stride; k += T.Count)
+        {
+            box.Lower[k] = T.Max(box.Lower[k], Needed(k));
+        }
+
+        return worthIt;
+    }
+
+    [MethodImpl(Inline)]
+    private T Needed(nint k) => instance.Target[k] * T.Max(heardAtLower[k], box.Quiet[k]) * instance.Down;
+}

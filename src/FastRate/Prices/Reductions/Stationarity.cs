@@ -1,0 +1,132 @@
+using FastRate.Kernels;
+using FastRate.Model;
+using FastRate.Responses;
+
+namespace FastRate.Prices.Reductions;
+
+/// <summary>
+/// At an optimum each power is the best response to the cost π + λ, where π = Aᵀ q is the harm that it does. This
+/// evaluates that over the box in intervals, and keeps only the powers that it can give.
+/// </summary>
+internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
+    where T : unmanaged, ILanes<T>
+{
+    private const double Unbounded = double.PositiveInfinity;
+
+    private readonly Vec<T> leastHarm = box.Scratch[0], mostHarm = box.Scratch[1];
+    private readonly Vec<T> leastCost = box.Scratch[2], mostCost = box.Scratch[3];
+
+    [MethodImpl(Hot)]
+    public void Apply()
+    {
+        bool rateMayBind = instance.HasMinRates && AnyRateMayBind();
+        SetHarms();
+        instance.Transposed.MultiplyAdd(leastHarm, instance.Zero, leastCost);
+        instance.Transposed.MultiplyAdd(mostHarm, instance.Zero, mostCost);
+        T leastPrice = 0, mostPrice = 0;
+        if (instance.HasBudget)
+        {
+            BudgetPriceRange(rateMayBind, out leastPrice, out mostPrice);
+        }
+
+        // A binding minimum rate has a price with no known ceiling. It adds to every cost but its own link's, so the
+        // upper ends still hold, save that such a link may sit at its minimum. The lower ends do not.
+        if (!rateMayBind)
+        {
+            LiftLowerEnds(mostPrice);
+        }
+
+        box.EmptyWherePositive(instance.Largest(T.Max(leastPrice - mostPrice, CapUpperEnds(leastPrice))));
+    }
+
+    [MethodImpl(Inline)]
+    private bool AnyRateMayBind()
+    {
+        bool any = false;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            any |= T.AnyLess(box.Lower[k], instance.Target[k] * box.Loud[k] * instance.Up);
+        }
+
+        return any;
+    }
+
+    [MethodImpl(Hot)]
+    private void SetHarms()
+    {
+        T up = instance.Up, down = instance.Down;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            Links<T> links = instance.LinksAt(k);
+            T lower = box.Lower[k], upper = box.Upper[k];
+            T least = links.Harm(lower, upper, box.Loud[k]) * down, most = links.Harm(upper, lower, box.Quiet[k]) * up;
+            leastHarm[k] = least;
+            mostHarm[k] = most;
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void LiftLowerEnds(T mostPrice)
+    {
+        T up = instance.Up, down = instance.Down;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            T level = instance.Weight[k] * T.Inverse(T.MultiplyAdd(mostCost[k] + mostPrice, up, Precision<T>.TinyPrice)) * down;
+            T least = instance.LinksAt(k).Response(level, box.Loud[k], box.Quiet[k]) * down;
+            box.Lower[k] = T.Max(box.Lower[k], T.Min(least, instance.Limit[k]));
+        }
+    }
+
+    /// <summary>Returns the most by which a lower end is then above its upper one.</summary>
+    [MethodImpl(Hot)]
+    private T CapUpperEnds(T leastPrice)
+    {
+        T up = instance.Up, down = instance.Down, crossing = 0;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            Links<T> links = instance.LinksAt(k);
+            T level = links.Level((leastCost[k] + leastPrice) * down) * up;
+            T needed = T.IsSingle ? 0 : instance.Target[k] * box.Loud[k];
+            T upper = T.Min(box.Upper[k], T.Max(links.Response(level, box.Quiet[k], box.Loud[k]), needed) * up);
+            crossing = T.Max(crossing, box.Lower[k] - upper);
+            box.Upper[k] = upper;
+        }
+
+        return crossing;
+    }
+
+    // Scaling powers and noise together changes no rate, which gives λ P = Σ n q less what the own limits take.
+    [MethodImpl(Hot)]
+    private void BudgetPriceRange(bool rateMayBind, out T least, out T most)
+    {
+        T up = instance.Up, down = instance.Down, leastSum = 0, mostSum = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            leastSum = T.MultiplyAdd(instance.Noise[k], leastHarm[k], leastSum);
+            mostSum = T.MultiplyAdd(instance.Noise[k], mostHarm[k], mostSum);
+        }
+
+        T floor = instance.Total(leastSum) * (instance.Down / instance.Budget) * box.SpendsAll;
+        if (rateMayBind)
+        {
+            (least, most) = (floor, Unbounded);
+            return;
+        }
+
+        // Where the total cannot be reached, it has no price.
+        T ceiling = T.MultiplyAdd(instance.Total(mostSum), instance.Up / instance.Budget, Precision<T>.TinyPrice);
+        T negatedCeiling = T.IfLess(instance.Total(box.Upper) * up, instance.Budget, 0, 0 - ceiling);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            // A link that is below its own limit gains at most λ from more power; one that is on, at least λ.
+            Links<T> links = instance.LinksAt(k);
+            T leastGain = (links.LeastMarginal(box.Upper[k], box.Quiet[k], box.Loud[k]) * down) - T.MultiplyAdd(
+                mostCost[k], up, Precision<T>.TinyPrice);
+            T mostGain = (links.MostMarginal(box.Lower[k], box.Quiet[k], box.Loud[k]) * up) - (leastCost[k] * down);
+            floor = T.IfLess(box.Upper[k], instance.OwnLimit[k], T.Max(floor, leastGain), floor);
+            negatedCeiling = T.IfLess(0, box.Lower[k], T.Max(negatedCeiling, 0 - mostGain), negatedCeiling);
+        }
+
+        (least, most) = (instance.Largest(floor), 0 - instance.Largest(negatedCeiling));
+    }
+}

@@ -1,0 +1,11 @@
+namespace FastRate.Search;
+
+/// <summary>What one of the price method's nodes costs, in the units of work of a <see cref="Schedule"/>.</summary>
+internal static class NodeWork
+{
+    /// <summary>As multiples of a node in singles.</summary>
+    public const double InDoubles = 2, AlongRays = 4, WithRatePrices = 25;
+
+    /// <summary>Fitted to the times of searches from 7 to 128 links.</summary>
+    public static double InSingles(int links, bool hasBudget) => (60 + (links * (9 + (0.15 * links)))) * (hasBudget ? 1.5 : 1);
+}

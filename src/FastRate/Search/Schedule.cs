@@ -1,0 +1,114 @@
+namespace FastRate.Search;
+
+/// <summary>
+/// Decides what runs next. One way of bounding is the favourite: the one that expects to close the gap first, or if none
+/// expects to close it soon, the one with the lowest bound. It gets ever longer turns, and the others a small share of its
+/// work, so that a wrong forecast is found out.
+/// </summary>
+internal sealed class Schedule(Workspace workspace) : ISearchObserver
+{
+    private const int MostWays = 3;
+
+    // Long enough that most small problems never see a second turn.
+    private const double FirstTurn = 3e5;
+
+    // Nothing tells beforehand which of two trees will be the quicker, so the other gets a good share.
+    private const double ShareBetweenTrees = 1.0 / 5, ShareOtherwise = 1.0 / 30;
+
+    // An end is soon if it is within this much work, or within this multiple of the work so far.
+    private const double SoonWork = 2e10, SoonMultiple = 10;
+
+    private readonly IBounding[] ways = new IBounding[MostWays];
+    private ISearchObserver? observer;
+    private SearchState state;
+    private int count;
+    private double work;
+
+    public bool IsDue => observer!.IsDue;
+
+    /// <summary>Forgets the last solve's ways. Those of this one must report to the plan that it returns.</summary>
+    public SearchPlan Begin(in SearchPlan plan)
+    {
+        (observer, count, work) = (plan.Observer, 0, 0);
+        return plan with { Observer = observer is null ? null : this };
+    }
+
+    /// <summary>The first has the first turn.</summary>
+    public void Add(IBounding way) => ways[count++] = way;
+
+    /// <summary>Gives turns until the gap is closed, the clock stops the solve, or no way is left.</summary>
+    public SearchState Run(double rootBound)
+    {
+        state = new(rootBound, 0);
+        for ((IBounding way, double turn) = (ways[0], count > 1 ? FirstTurn : double.PositiveInfinity); ; (way, turn) = Next())
+        {
+            double before = way.Work;
+            state = Merged(way.Take(turn, state));
+            work += way.Work - before;
+            if (state.Bound <= workspace.Best.Cutoff || workspace.Clock.Expired || (way.IsOver && !TryReplace(way)))
+            {
+                return state;
+            }
+        }
+    }
+
+    public void Observe(double objective, SearchState reached) => observer!.Observe(objective, Merged(reached));
+
+    private SearchState Merged(SearchState reached) => reached with { Bound = Math.Min(state.Bound, reached.Bound) };
+
+    private (IBounding Way, double Turn) Next()
+    {
+        IBounding favourite = Favourite();
+        foreach (IBounding way in ways.AsSpan(0, count))
+        {
+            double owed = (favourite.Work * (way.IsExact && favourite.IsExact ? ShareBetweenTrees : ShareOtherwise)) - way.Work;
+            if (way != favourite && owed >= way.ShortestTurn)
+            {
+                return (way, owed);
+            }
+        }
+
+        return (favourite, count == 1 && favourite.IsExact ? double.PositiveInfinity : Math.Max(favourite.Work, FirstTurn));
+    }
+
+    private IBounding Favourite()
+    {
+        double cutoff = workspace.Best.Cutoff;
+        double soonest = Math.Min(Math.Max(SoonWork, SoonMultiple * work), workspace.Clock.SecondsLeft * 1e9);
+        IBounding? first = null;
+        foreach (IBounding way in ways.AsSpan(0, count))
+        {
+            double needed = way.WorkToReach(cutoff);
+            (first, soonest) = needed < soonest ? (way, needed) : (first, soonest);
+        }
+
+        if (first is not null)
+        {
+            return first;
+        }
+
+        IBounding lowest = ways[0];
+        foreach (IBounding way in ways.AsSpan(1, count - 1))
+        {
+            lowest = way.Outlook < lowest.Outlook ? way : lowest;
+        }
+
+        return lowest;
+    }
+
+    /// <summary>False if the way that is over leaves nothing worth running.</summary>
+    private bool TryReplace(IBounding over)
+    {
+        int place = Array.IndexOf(ways, over, 0, count);
+        if (over.Successor is IBounding successor && Array.IndexOf(ways, successor, 0, count) < 0)
+        {
+            ways[place] = successor;
+            return true;
+        }
+
+        Array.Copy(ways, place + 1, ways, place, --count - place);
+
+        // What a tree cannot prove for want of precision, nothing can; but another way may need less memory.
+        return over.Successor is not null || (count > 0 && (!over.IsExact || (state.OutOfMemory && ways[count - 1].Outlook < state.Bound)));
+    }
+}

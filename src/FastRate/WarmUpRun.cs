@@ -1,0 +1,113 @@
+using System.Diagnostics;
+using System.Runtime;
+using FastRate.Dc;
+
+namespace FastRate;
+
+/// <summary>Warms a solver up on made-up problems that take every path: each kind of limit, and each way to end.</summary>
+internal static class WarmUpRun
+{
+    private const int SmallLinks = 10, MostLinksForEveryVariant = 64;
+
+    // The runtime optimises a method only after it has been called often, and then after a pause of 100 ms.
+    private static readonly TimeSpan OptimiserPause = TimeSpan.FromMilliseconds(220), Patience = TimeSpan.FromSeconds(3);
+
+    public static void Run(Solver solver, bool awaitsOptimiser)
+    {
+        SolverOptions real = solver.Options, options = real.Clone();
+        (options.Progress, options.WarmStart) = (real.Progress is null ? null : _ => { }, true);
+        int largest = real.Method == Method.Dc ? Math.Min(solver.MaxLinks, DcSettings.MaxLinks) : solver.MaxLinks;
+        var power = new double[largest];
+        Problem small = MadeUp(Math.Min(largest, SmallLinks));
+        solver.Options = options;
+        try
+        {
+            // The first pass has no time limit, which compiling would use up.
+            SolveVariants(solver, small, power, null);
+            var watch = Stopwatch.StartNew();
+            for (long compiled = -1; awaitsOptimiser && RuntimeFeature.IsDynamicCodeCompiled
+                && compiled != JitInfo.GetCompiledMethodCount() && watch.Elapsed < Patience;)
+            {
+                compiled = JitInfo.GetCompiledMethodCount();
+                for (TimeSpan until = watch.Elapsed + OptimiserPause; watch.Elapsed < until;)
+                {
+                    SolveVariants(solver, small, power, TimeSpan.FromMicroseconds(200));
+                }
+            }
+
+            SolveVariants(solver, largest <= SmallLinks ? small : MadeUp(largest), power,
+                TimeSpan.FromMilliseconds(largest <= MostLinksForEveryVariant ? 5 : 50));
+        }
+        finally
+        {
+            solver.Options = real;
+        }
+    }
+
+    private static Problem MadeUp(int links)
+    {
+        var random = new Random(links);
+        var gains = new double[links * links];
+        foreach (ref double gain in gains.AsSpan())
+        {
+            gain = random.NextDouble();
+        }
+
+        return new(gains) { Noise = [0.05] };
+    }
+
+    private static void SolveVariants(Solver solver, Problem problem, double[] room, TimeSpan? timeLimit)
+    {
+        solver.Options.TimeLimit = timeLimit;
+        solver.Options.NodeLimit = timeLimit is not null ? null : solver.Options.Method == Method.Dc ? 20 : 300;
+        Span<double> power = room.AsSpan(0, problem.Links);
+        foreach (int variant in (ReadOnlySpan<int>)(problem.Links <= MostLinksForEveryVariant ? [0, 1, 2, 3, 4, 5] : [0, 1]))
+        {
+            problem.MaxPower = variant is 1 or 4 ? [] : [0.5];
+            problem.TotalPower = variant is 0 or 3 ? null : 1;
+            problem.SelfInterference = variant == 2 ? [0.01] : [];
+            problem.MinRates = variant < 3 ? [] : variant < 5 ? [0.02 / problem.Links] : [20];
+            solver.Solve(problem, power);
+        }
+
+        if (problem.Links <= MostLinksForEveryVariant)
+        {
+            SolveOtherKinds(solver, problem, power);
+        }
+    }
+
+    // A fine tolerance takes doubles, and prices for minimum rates; weak coupling, the settings for many links on, with the
+    // logarithmic bound unless there is much noise; and a link on its own, a solver for groups.
+    private static void SolveOtherKinds(Solver solver, Problem problem, Span<double> power)
+    {
+        Problem Coupled(double coupling, double noise, bool apart)
+        {
+            double Factor(int k, int l) => k == l ? 1 : apart && (k == 0 || l == 0) ? 0 : coupling;
+            return new([.. problem.Gains.ToArray().Select((gain, at) => gain * Factor(at / problem.Links, at % problem.Links))])
+            {
+                Noise = [noise],
+                MaxPower = [1],
+            };
+        }
+
+        Problem[] kinds =
+        [
+            Coupled(1, 0.05, apart: false), Coupled(0.005, 1e-4, apart: false), Coupled(5e-4, 0.01, apart: false),
+            Coupled(0.005, 1e-4, apart: true),
+        ];
+        (double? absolute, double? relative) = (solver.Options.AbsoluteGap, solver.Options.RelativeGap);
+        foreach (double gap in (ReadOnlySpan<double>)[1e-2, 1e-7])
+        {
+            (solver.Options.AbsoluteGap, solver.Options.RelativeGap) = (null, gap);
+            foreach (Problem kind in kinds)
+            {
+                kind.MinRates = [];
+                solver.Solve(kind, power);
+                kind.MinRates = [0.02 / problem.Links];
+                solver.Solve(kind, power);
+            }
+        }
+
+        (solver.Options.AbsoluteGap, solver.Options.RelativeGap) = (absolute, relative);
+    }
+}

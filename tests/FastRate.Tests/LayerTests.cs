@@ -1,0 +1,67 @@
+using ArchUnitNET.Domain;
+using ArchUnitNET.Loader;
+
+namespace FastRate.Tests;
+
+/// <summary>The library's folders depend on each other one way.</summary>
+public class LayerTests
+{
+    // From the bottom up. A folder may use those of the rows before its own.
+    private static readonly string[][] Layers =
+    [
+        ["Kernels"],
+        ["Memory"],
+        ["Model", "Highs"],
+        ["Responses", "Search"],
+        ["Heuristics"],
+        ["Prices.Tables", "Dc"],
+        ["Prices.Bounds", "Prices.Reductions"],
+        ["Prices.Nodes"],
+        ["Prices"],
+        ["Exact"],
+        ["Decompositions", "Decompositions.Neighbourhoods"],
+        ["Engine"],
+        ["Solvers"],
+    ];
+
+    private static readonly (IType User, IType Used)[] Uses = FindUses();
+
+    [Fact]
+    public void EachFolderUsesOnlyThoseBelowIt()
+    {
+        Assert.Contains(Uses, use => FolderOf(use.User) == "Heuristics" && FolderOf(use.Used) == "Responses");
+        Assert.Empty(Uses.Where(use => LayerOf(use.Used) >= LayerOf(use.User)).Select(use => $"{use.User} uses {use.Used}"));
+    }
+
+    [Fact]
+    public void DecompositionsSeeTheExactSearchThroughItsInterfaceAlone()
+    {
+        IType[] used = [.. Uses.Where(use => FolderOf(use.User).StartsWith("Decompositions", StringComparison.Ordinal))
+            .Select(use => use.Used)];
+        string[] exact = [.. used.Where(type => FolderOf(type).Split('.')[0] is "Exact" or "Prices" or "Dc").Select(type => type.Name)];
+        Assert.Contains("IExactSearch", exact);
+        Assert.Empty(exact.Except(["IExactSearch", "Part", "PartLink", "PartPlan", "PartStart", "PartResult", "IRival"]));
+        Assert.DoesNotContain(used, type => type.Name is nameof(Problem) or nameof(SolverOptions));
+    }
+
+    private static (IType, IType)[] FindUses()
+    {
+        Architecture library = new ArchLoader().LoadAssembly(typeof(Solver).Assembly).Build();
+        static bool IsOurs(IType type) => type is not GenericParameter && type.FullName.StartsWith("FastRate.", StringComparison.Ordinal);
+        return [.. library.Types.Where(IsOurs).SelectMany(user => user.Dependencies
+            .Select(dependency => dependency.Target)
+            .Where(used => IsOurs(used) && FolderOf(used) != FolderOf(user))
+            .Select(used => (user, used))).Distinct()];
+    }
+
+    // The public types share one namespace. All but the solvers are data, which the model works with.
+    private static string FolderOf(IType type) =>
+        type.Namespace.FullName != "FastRate" ? type.Namespace.FullName["FastRate.".Length..]
+        : type.FullName.Split('+')[0] is "FastRate.Solver" or "FastRate.BatchSolver" or "FastRate.WarmUpRun" ? "Solvers"
+        : "Model";
+
+    private static int LayerOf(IType type) =>
+        Array.FindIndex(Layers, layer => layer.Contains(FolderOf(type))) is >= 0 and int place
+            ? place
+            : throw new InvalidOperationException($"{FolderOf(type)} needs a place among the layers.");
+}
