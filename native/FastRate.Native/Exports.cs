@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.InteropServices;
 
 namespace FastRate.Native;
@@ -6,7 +7,7 @@ namespace FastRate.Native;
 internal static unsafe class Exports
 {
     private static readonly nint VersionText =
-        Marshal.StringToCoTaskMemUTF8(typeof(Solver).Assembly.GetName().Version!.ToString(3));
+        Marshal.StringToCoTaskMemUTF8(typeof(Solver).Assembly.GetCustomAttribute<AssemblyFileVersionAttribute>()!.Version);
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_version")]
     public static nint Version() => VersionText;
