@@ -42,8 +42,8 @@ internal static class Instances
         return [.. file.Read().Select(entry => Limited(entry.Problem ?? throw new InvalidDataException(entry.Error), total))];
     }
 
-    // Under a total, the links share what each could otherwise have.
-    private static Problem Limited(Problem problem, bool total)
+    /// <summary>Under a total, the links share what each could otherwise have.</summary>
+    public static Problem Limited(Problem problem, bool total)
     {
         if (total)
         {

@@ -95,7 +95,8 @@ internal static class Suite
         families["7 cells"] = Drawn(new HexagonalScenario(), 7, 100);
         families["19 cells"] = Drawn(new HexagonalScenario(), 19, 6);
         families["Device to device K = 15"] = Drawn(new DeviceToDeviceScenario(), 15, 10);
-        families["Device to device K = 100, for 1 s"] = Drawn(new DeviceToDeviceScenario(), 100, 3, seconds: 1);
+        families["Device to device K = 18"] = Drawn(new DeviceToDeviceScenario(), 18, 6);
+        families["Rayleigh K = 128, for 2 s"] = Drawn(new RayleighScenario(), 128, 4, seconds: 2);
         if (settings["network"] is string path)
         {
             families["Measured network"] = new(total => Instances.Network(path, total), 120);

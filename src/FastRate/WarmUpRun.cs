@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Runtime;
 using FastRate.Dc;
+using FastRate.Exact;
+using FastRate.Model;
 
 namespace FastRate;
 
@@ -8,6 +10,9 @@ namespace FastRate;
 internal static class WarmUpRun
 {
     private const int SmallLinks = 10, MostLinksForEveryVariant = 64;
+
+    // Enough that a link has to choose its partners.
+    private const int MostLinksForNeighbourhoods = 100;
 
     // The runtime optimises a method only after it has been called often, and then after a pause of 100 ms.
     private static readonly TimeSpan OptimiserPause = TimeSpan.FromMilliseconds(220), Patience = TimeSpan.FromSeconds(3);
@@ -24,6 +29,11 @@ internal static class WarmUpRun
         {
             // The first pass has no time limit, which compiling would use up.
             SolveVariants(solver, small, power, null);
+            if (real.ChosenMethod == Method.Prices && largest >= IRival.FewestLinks)
+            {
+                SolveByNeighbourhoods(solver, MadeUp(Math.Min(largest, MostLinksForNeighbourhoods)), power);
+            }
+
             var watch = Stopwatch.StartNew();
             for (long compiled = -1; awaitsOptimiser && RuntimeFeature.IsDynamicCodeCompiled
                 && compiled != JitInfo.GetCompiledMethodCount() && watch.Elapsed < Patience;)
@@ -76,24 +86,38 @@ internal static class WarmUpRun
         }
     }
 
+    // With a gap of 0 and enough nodes for a second turn, under prices on power; and then within a group.
+    private static void SolveByNeighbourhoods(Solver solver, Problem problem, double[] room)
+    {
+        SolverOptions usual = solver.Options, options = solver.Options = usual.Clone();
+        (options.AbsoluteGap, options.RelativeGap, options.TimeLimit, options.NodeLimit) = (0, 0, null, 100L * problem.Links);
+        options.Techniques |= Techniques.NeighbourhoodsAlone;
+        problem.TotalPower = 1;
+        problem.MinRates = [0.02 / problem.Links];
+        solver.Solve(problem, room.AsSpan(0, problem.Links));
+        solver.Solve(Coupled(problem, 0.1, 0.05, apart: true, minRate: 0.02 / problem.Links), room.AsSpan(0, problem.Links));
+        solver.Options = usual;
+    }
+
+    private static Problem Coupled(Problem problem, double coupling, double noise, bool apart, double minRate = 0)
+    {
+        double Factor(int k, int l) => k == l ? 1 : apart && (k == 0 || l == 0) ? 0 : coupling;
+        return new([.. problem.Gains.ToArray().Select((gain, at) => gain * Factor(at / problem.Links, at % problem.Links))])
+        {
+            Noise = [noise],
+            MaxPower = [1],
+            MinRates = [minRate],
+        };
+    }
+
     // A fine tolerance takes doubles, and prices for minimum rates; weak coupling, the settings for many links on, with the
     // logarithmic bound unless there is much noise; and a link on its own, a solver for groups.
     private static void SolveOtherKinds(Solver solver, Problem problem, Span<double> power)
     {
-        Problem Coupled(double coupling, double noise, bool apart)
-        {
-            double Factor(int k, int l) => k == l ? 1 : apart && (k == 0 || l == 0) ? 0 : coupling;
-            return new([.. problem.Gains.ToArray().Select((gain, at) => gain * Factor(at / problem.Links, at % problem.Links))])
-            {
-                Noise = [noise],
-                MaxPower = [1],
-            };
-        }
-
         Problem[] kinds =
         [
-            Coupled(1, 0.05, apart: false), Coupled(0.005, 1e-4, apart: false), Coupled(5e-4, 0.01, apart: false),
-            Coupled(0.005, 1e-4, apart: true),
+            Coupled(problem, 1, 0.05, apart: false), Coupled(problem, 0.005, 1e-4, apart: false),
+            Coupled(problem, 5e-4, 0.01, apart: false), Coupled(problem, 0.005, 1e-4, apart: true),
         ];
         (double? absolute, double? relative) = (solver.Options.AbsoluteGap, solver.Options.RelativeGap);
         foreach (double gap in (ReadOnlySpan<double>)[1e-2, 1e-7])

@@ -19,7 +19,8 @@ public class LayerTests
         ["Prices.Nodes"],
         ["Prices"],
         ["Exact"],
-        ["Decompositions", "Decompositions.Neighbourhoods"],
+        ["Decompositions"],
+        ["Decompositions.Neighbourhoods"],
         ["Engine"],
         ["Solvers"],
     ];

@@ -17,7 +17,7 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
     {
         if (isBatch && tally.Count == 0)
         {
-            text.Append(Line("index", "status", "sum rate", "upper bound", "nodes", "time", "name, and powers or message"));
+            text.Append(Line("index", "status", "sum rate", "upper bound", "gap", "nodes", "time", "name, and powers or message"));
         }
 
         text.Append(isBatch ? Summarise(row) : Detail(row));
@@ -45,8 +45,8 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
     }
 
     private static string Line(
-        string index, string status, string objective, string bound, string nodes, string time, string rest) =>
-        $"{index,7}  {status,-14} {objective,12} {bound,12} {nodes,11} {time,8}  {Quoting.Visible(rest)}\n";
+        string index, string status, string objective, string bound, string gap, string nodes, string time, string rest) =>
+        $"{index,7}  {status,-14} {objective,12} {bound,12} {gap,9} {nodes,11} {time,8}  {Quoting.Visible(rest)}\n";
 
     // Not a drawn table, whose code would take a quarter of a small solve's time to compile.
     private static string LinkLine(string link, string power, string rate) => $"{link,4}  {power,12}  {rate,15}\n";
@@ -56,9 +56,13 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
         row.Status.Word(),
         row.Objective is double objective ? Wording.Rate(objective) : "-",
         row.UpperBound is double bound ? Wording.Bound(bound) : "-",
+        GapShare(row),
         row.Nodes is long nodes ? $"{nodes:N0}" : "-",
         row.Seconds is double seconds ? Wording.Time(seconds) : "-",
         (row.Name is null ? "" : $"{row.Name}: ") + (row.Power is null ? row.Message : FirstPowers(row.Power)));
+
+    private static string GapShare(ResultRow row) =>
+        row is { Gap: double gap, Objective: double objective } ? Wording.Percent(gap, objective) : "-";
 
     private static string FirstPowers(double[] powers) =>
         string.Join(' ', powers.Take(ShownPowers).Select(power => $"{power:G4}")) + (powers.Length > ShownPowers ? " …" : "");
@@ -71,7 +75,7 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
             ("Name", row.Name),
             ("Status", row.Status.Word()),
             ("Sum rate", row.Objective is double objective ? $"{Wording.Rate(objective)} bit/s/Hz" : null),
-            ("Upper bound", row.UpperBound is double bound ? $"{Wording.Bound(bound)} (gap {row.Gap:0.#e0})" : null),
+            ("Upper bound", row.UpperBound is double bound ? $"{Wording.Bound(bound)} (gap {row.Gap:0.#e0}, {GapShare(row)})" : null),
             ("Method", $"{row.Method.Word()}{searched}, {Wording.Time(row.Seconds ?? 0)}"),
             ("Message", row.Message),
         ];

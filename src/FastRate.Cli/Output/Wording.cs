@@ -15,6 +15,13 @@ internal static class Wording
     /// <summary>Six decimals, unless that would hide the number.</summary>
     public static string Rate(double bits) => bits is 0 or (>= 1e-3 and < 1e9) ? $"{bits:F6}" : $"{bits:0.#####e0}";
 
+    /// <summary>A gap as a share of the objective, to three digits.</summary>
+    public static string Percent(double gap, double objective) => gap == 0 ? "0%" : objective > 0 ? Percent(100 * gap / objective) : "-";
+
+    public static string Percent(double percent) => percent is >= 999.5 and < 1e6 ? $"{percent:F0}%"
+        : percent is 0 or (>= 1e-3 and < 1e6) ? $"{percent:G3}%"
+        : $"{percent:0.#e0}%";
+
     /// <summary>Rounded up, so that what is shown is still a bound.</summary>
     public static string Bound(double bits) => bits is >= 1e-3 and < 1e9 ? Rate(Math.Ceiling(bits * 1e6) / 1e6) : $"{bits:R}";
 }

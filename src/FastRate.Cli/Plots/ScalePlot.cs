@@ -17,7 +17,7 @@ internal static class ScalePlot
         Plot time = figure.AddPanel("Links", "Time: median, 10% to 90% shaded", 0, 0, Width, Height);
         Plot nodes = figure.AddPanel("Links", "Nodes: median, 10% to 90% shaded", Width, 0, Width, Height);
         Plot proved = figure.AddPanel("Links", "Proved optimal (%)", 0, Height, Width, Height);
-        Plot gap = figure.AddPanel("Links", "Median gap when stopped (bit/s/Hz)", Width, Height, Width, Height);
+        Plot gap = figure.AddPanel("Links", "Median gap when stopped (% of sum rate)", Width, Height, Width, Height);
         double limit = Log(scaling.Points[0].TimeLimit?.TotalSeconds);
         foreach ((int series, IGrouping<string, ScalePoint> points) in scaling.Points.GroupBy(point => point.Label).Index())
         {
@@ -26,7 +26,7 @@ internal static class ScalePlot
             IEnumerable<ScalePoint> stopped = points.Where(point => point.Seconds(50) == double.PositiveInfinity);
             Figure.AddLine(time, series, null, stopped.Select(point => (X(point), limit))).LineWidth = 0;
             Figure.AddLine(proved, series, null, points.Select(point => (X(point), 100 * point.ProvedShare ?? double.NaN)));
-            Figure.AddLine(gap, series, null, points.Select(point => (X(point), point.RemainingGap(50) ?? double.NaN)));
+            Figure.AddLine(gap, series, null, points.Select(point => (X(point), point.RemainingPercent(50) ?? double.NaN)));
         }
 
         bool anyStopped = scaling.Points.Any(point => point.Stopped > 0) && double.IsFinite(limit);
@@ -44,7 +44,7 @@ internal static class ScalePlot
         Figure.UseDecades(nodes.Axes.Left, allNodes, count => count < 1e4 ? $"{count:F0}" : $"{count:0e0}");
         time.Legend.Alignment = Alignment.LowerRight;
         proved.Axes.SetLimitsY(-4, 104);
-        gap.Axes.SetLimitsY(0, 1.08 * Math.Max(scaling.Points.Max(point => point.RemainingGap(50)) ?? 1, 1e-12));
+        gap.Axes.SetLimitsY(0, 1.08 * Math.Max(scaling.Points.Max(point => point.RemainingPercent(50)) ?? 1, 1e-12));
         int[] sizes = [.. scaling.Points.Select(point => point.Links).Distinct()];
         foreach (Plot plot in new[] { time, nodes, proved, gap })
         {

@@ -38,6 +38,8 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
             };
         }
 
+        new SlowSearchHint(terminal).Watch(options);
+
         // A short time limit would otherwise be spent on compiling.
         WarmUp warmUp = options.TimeLimit < TimeSpan.FromSeconds(2) || Trace is not null ? WarmUp.Quick : WarmUp.None;
         bool unflushed = false;

@@ -19,6 +19,8 @@ internal sealed record ScalePoint(int Links, Method Method, int Threads, Trial[]
 
     public string Label => Threads == 1 ? Method.Word() : $"{Method.Word()}, {Threads} threads";
 
+    private IEnumerable<Trial> Open => Valid.Where(trial => IsGlobal && IsStopped(trial));
+
     public bool IsStopped(Trial trial) => IsGlobal ? !trial.IsProved : trial.Seconds >= 0.9 * TimeLimit?.TotalSeconds;
 
     public double? Seconds(double percent) =>
@@ -28,9 +30,12 @@ internal sealed record ScalePoint(int Links, Method Method, int Threads, Trial[]
         IsGlobal ? Valid.Select(trial => IsStopped(trial) ? double.PositiveInfinity : trial.Nodes).Percentile(percent) : null;
 
     /// <summary>In bit/s/Hz, over the runs that were stopped.</summary>
-    public double? RemainingGap(double percent) => Valid
-        .Where(trial => IsGlobal && IsStopped(trial))
-        .Select(trial => trial.UpperBound - trial.Objective)
+    public double? RemainingGap(double percent) => Open.Select(trial => trial.UpperBound - trial.Objective).Percentile(percent);
+
+    /// <summary>The same as a percentage of each run's sum rate.</summary>
+    public double? RemainingPercent(double percent) => Open
+        .Where(trial => trial.Objective > 0)
+        .Select(trial => 100 * (trial.UpperBound - trial.Objective) / trial.Objective)
         .Percentile(percent);
 
     /// <summary>Total time over that of another point, on the instances that both finished.</summary>
@@ -65,6 +70,8 @@ internal sealed class Scaling
         ["medianRemainingGap"] = point.RemainingGap(50),
         ["largestRemainingGap"] = point.RemainingGap(100),
         ["speedUp"] = SpeedUp(point),
+        ["medianRemainingPercent"] = point.RemainingPercent(50),
+        ["largestRemainingPercent"] = point.RemainingPercent(100),
     });
 
     public string Table()
@@ -84,16 +91,19 @@ internal sealed class Scaling
             Shown(point.Seconds(90), Wording.Time),
             Shown(point.Nodes(50), nodes => $"{nodes:N0}"),
             Shown(point.RemainingGap(50), gap => $"{gap:G3}"),
+            Shown(point.RemainingPercent(50), Wording.Percent),
             .. threaded ? [Shown(SpeedUp(point), ratio => $"{ratio:F2}×")] : Array.Empty<string>(),
         ];
         string[] headings =
         [
             "Method", "Links", "Sum rate", "Proved", "Stopped", "Time, 10%", "Median", "90%", "Median nodes", "Gap left",
+            "In %",
             .. threaded ? ["Speed-up"] : Array.Empty<string>(),
         ];
         return Tables.Draw(headings, Points.Select(Cells), textColumns: 1)
             + (Points.Any(point => point.Stopped > 0)
-                ? "'limit': that percentile falls among the runs that were stopped. The gap left is their median, in bit/s/Hz.\n"
+                ? "'limit': that percentile falls among the runs that were stopped.\n"
+                    + "The gap left is their median, in bit/s/Hz and as a share of the sum rate.\n"
                 : "")
             + (Points.Any(point => point.Trials.Any(trial => trial.IsVoid)) ? "Infeasible instances are left out.\n" : "");
     }

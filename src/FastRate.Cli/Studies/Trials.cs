@@ -12,6 +12,7 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
     private readonly Terminal.Interruption interruption = terminal.CatchInterrupts();
     private readonly Progress progress = new(terminal, totalInstances);
     private readonly SolverPool solvers = new();
+    private readonly SlowSearchHint hint = new(terminal);
     private readonly Tally tally = new();
 
     public bool IsInterrupted => interruption.Token.IsCancellationRequested;
@@ -48,6 +49,8 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
             }
         }
 
+        variants = Array.ConvertAll(variants, variant => variant.Clone());
+        Array.ForEach(variants, hint.Watch);
         var runner = new Runner<ProblemEntry, (ProblemEntry, ResultRow[]?)>(entries, solvers, SolveAll);
         runner.Run(workers, Accept, progress.ShowBar, interruption.Token);
     }

@@ -137,21 +137,10 @@ internal sealed class Groups<T>(Workspace<T> workspace, Func<IExactSearch> makeS
 
     private void WritePart(ReadOnlySpan<int> links)
     {
-        part.Resize(links.Length);
+        Subnetwork.Write(workspace, links, part);
         for (int i = 0; i < links.Length; i++)
         {
-            int k = links[i];
-            part.Links[i] = new(instance.Noise.At(k), instance.Weight.At(k), instance.Self.At(k), instance.Limit.At(k))
-            {
-                Target = instance.Target.At(k),
-                Anchor = workspace.Feasible.Anchor.At(k),
-            };
-            part.Power[i] = Power.At(k);
-            Span<double> heard = part.Heard(i);
-            for (int j = 0; j < links.Length; j++)
-            {
-                heard[j] = instance.Transposed.Column(k).At(links[j]);
-            }
+            part.Power[i] = Power.At(links[i]);
         }
     }
 

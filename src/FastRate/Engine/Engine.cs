@@ -1,5 +1,6 @@
 using FastRate.Dc;
 using FastRate.Decompositions;
+using FastRate.Decompositions.Neighbourhoods;
 using FastRate.Exact;
 using FastRate.Heuristics;
 using FastRate.Kernels;
@@ -40,8 +41,8 @@ internal sealed class Engine<T, TSingle> : IEngine
         instance = workspace.Instance;
         normaliser = new(instance);
         minimumRates = new(instance, workspace.Clock, arena);
-        groups = new(workspace, () => new PartSearch<T, TSingle>(arena, null));
-        search = new(workspace, null);
+        groups = new(workspace, () => new PartSearch<T, TSingle>(arena, MakeNeighbourhoods));
+        search = new(workspace, MakeNeighbourhoods);
         reporter = new(workspace, normaliser);
         sirBalancing = new(workspace.Clock, arena);
         waterfilling = new(instance, workspace.Clock, arena);
@@ -75,6 +76,11 @@ internal sealed class Engine<T, TSingle> : IEngine
     }
 
     public void Dispose() => workspace.Arena.Dispose();
+
+    private static IRival[] MakeNeighbourhoods(Workspace<T> workspace, Incumbents<T> incumbents) =>
+        [new NeighbourhoodBound<T, TSingle>(workspace, incumbents, MakeTreeSearch), new DisjointBound<T>(workspace, MakeTreeSearch)];
+
+    private static PartSearch<T, TSingle> MakeTreeSearch(Arena arena) => new(arena, makeRivals: null);
 
     /// <summary>
     /// Returns a result only if the minimum rates leave nothing to solve. Without any, the clock may stop it before the

@@ -15,18 +15,18 @@ internal sealed class GlobalSearch<T, TSingle>
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
     private readonly Schedule schedule;
-    private readonly RivalFactory<T>? makeRival;
+    private readonly RivalFactory<T>? makeRivals;
     private readonly DcSettings dcSettings = new();
     private readonly Vec<T> scratch;
     private PriceSearch<T, TSingle>? prices;
     private Tree? dc;
-    private IRival? rival;
+    private IRival[]? rivals;
 
     /// <param name="workspace">Holds the instance.</param>
-    /// <param name="makeRival">Makes a way of bounding from a higher layer, to run beside the price method's trees.</param>
-    public GlobalSearch(Workspace<T> workspace, RivalFactory<T>? makeRival)
+    /// <param name="makeRivals">Makes ways of bounding from a higher layer, to run beside the price method's trees.</param>
+    public GlobalSearch(Workspace<T> workspace, RivalFactory<T>? makeRivals)
     {
-        (this.workspace, instance, this.makeRival) = (workspace, workspace.Instance, makeRival);
+        (this.workspace, instance, this.makeRivals) = (workspace, workspace.Instance, makeRivals);
         (schedule, scratch, Incumbents) = (new(workspace), workspace.Arena.Vector<T>(), new(workspace));
         LocalSearch = new(workspace, Incumbents.Callers);
     }
@@ -34,6 +34,9 @@ internal sealed class GlobalSearch<T, TSingle>
     public Incumbents<T> Incumbents { get; }
 
     public LocalSearch<T> LocalSearch { get; }
+
+    /// <summary>That of the last schedule.</summary>
+    public double Work => schedule.Work;
 
     /// <summary>Forgets the last solve's answers, and finds one that needs no matrix unless there are minimum rates.</summary>
     [MethodImpl(Hot)]
@@ -52,7 +55,7 @@ internal sealed class GlobalSearch<T, TSingle>
         double value = instance.Count > 0 ? scratch.At(best) : 0;
         scratch.Fill(0, instance.Stride);
         scratch.At(best) = instance.Limit.At(best);
-        Incumbents.Callers.Keep(scratch, value);
+        Incumbents.Callers.Keep(scratch, value - instance.Outlay(scratch));
     }
 
     /// <summary>Climbs from any powers, in place.</summary>
@@ -66,11 +69,19 @@ internal sealed class GlobalSearch<T, TSingle>
         }
 
         SearchPlan plan = schedule.Begin(searchPlan);
-        (prices ??= new(workspace, Incumbents)).Enter(schedule, plan);
-        if (makeRival is not null && IRival.MayHelp(instance.Count, plan.Techniques))
+        bool alone = makeRivals is not null && plan.Techniques.Has(Techniques.NeighbourhoodsAlone) && instance.Count > 2;
+        if (!alone)
         {
-            (rival ??= makeRival(workspace, Incumbents)).Reset(plan);
-            schedule.Add(rival);
+            (prices ??= new(workspace, Incumbents)).Enter(schedule, plan);
+        }
+
+        bool mayHelp = makeRivals is not null && plan.Techniques.Has(Techniques.Neighbourhoods) && instance.Count >= IRival.FewestLinks;
+        foreach (IRival rival in alone || mayHelp ? rivals ??= makeRivals!(workspace, Incumbents) : [])
+        {
+            if (rival.TryReset(plan))
+            {
+                schedule.Add(rival);
+            }
         }
 
         return schedule.Run(instance.InterferenceFreeBound());

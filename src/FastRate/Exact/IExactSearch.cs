@@ -33,4 +33,5 @@ internal enum PartStart
 /// <param name="Objective">What its powers give.</param>
 /// <param name="State">Its bound, rounded up, and its nodes.</param>
 /// <param name="Stop">The limit that stopped it, or <see cref="SolveStatus.Unsolved"/>.</param>
-internal readonly record struct PartResult(double Objective, SearchState State, SolveStatus Stop);
+/// <param name="Work">That of its nodes, as a schedule counts it.</param>
+internal readonly record struct PartResult(double Objective, SearchState State, SolveStatus Stop, double Work);

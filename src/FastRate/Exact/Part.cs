@@ -4,8 +4,8 @@ using FastRate.Model;
 namespace FastRate.Exact;
 
 /// <summary>
-/// A problem that a decomposition hands down. It is in the form of an <see cref="Instance{T}"/> without a total, but its
-/// largest limit and weight need not be 1.
+/// A problem that a decomposition hands down. It is in the form of an <see cref="Instance{T}"/>, but its largest
+/// limit and weight need not be 1.
 /// </summary>
 internal sealed unsafe class Part(Arena arena)
 {
@@ -15,11 +15,18 @@ internal sealed unsafe class Part(Arena arena)
 
     public int Count { get; private set; }
 
+    /// <summary>The limit on Σ p, which no link's limit is above.</summary>
+    public double Total { get; private set; }
+
     public Span<PartLink> Links => links.AsSpan(0, Count);
 
     public Span<double> Power => power.AsSpan(0, Count);
 
-    public void Resize(int count) => couplings.Reserve((Count = count) * count);
+    public void Resize(int count, double total = double.PositiveInfinity)
+    {
+        (Count, Total) = (count, total);
+        couplings.Reserve(count * count);
+    }
 
     /// <summary>What a receiver hears of each transmitter; 0 of its own.</summary>
     public Span<double> Heard(int receiver) => new(couplings.Data + (receiver * Count), Count);
@@ -28,6 +35,9 @@ internal sealed unsafe class Part(Arena arena)
 /// <summary>One link of a part, in the terms of <see cref="Instance{T}"/>.</summary>
 internal readonly record struct PartLink(double Noise, double Weight, double Self, double Limit)
 {
+    /// <summary>c ≥ 0, what a unit of its power costs. A part with costs has no total and no minimum rates.</summary>
+    public double Cost { get; init; }
+
     public double Target { get; init; }
 
     /// <summary>With minimum rates, these powers meet them all.</summary>

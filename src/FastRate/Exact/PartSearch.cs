@@ -11,6 +11,10 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
+    // Margins for rounding are shares of the bound, which costs can make far smaller than the rates. Costs that are lower by
+    // more than any of those margins make up for that.
+    private const double CostDiscount = 1 - (1.0 / (1 << 18));
+
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
     private readonly GlobalSearch<T, TSingle> search;
@@ -19,11 +23,11 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
     private double powerUnit, rateUnit;
 
     /// <param name="arena">As large as the largest part.</param>
-    /// <param name="makeRival">As for a <see cref="GlobalSearch{T, TSingle}"/>.</param>
-    public PartSearch(Arena arena, RivalFactory<T>? makeRival)
+    /// <param name="makeRivals">As for a <see cref="GlobalSearch{T, TSingle}"/>.</param>
+    public PartSearch(Arena arena, RivalFactory<T>? makeRivals)
     {
         workspace = new(arena);
-        (instance, search, power) = (workspace.Instance, new(workspace, makeRival), arena.Vector<T>());
+        (instance, search, power) = (workspace.Instance, new(workspace, makeRivals), arena.Vector<T>());
     }
 
     public bool IsDue => observer!.IsDue;
@@ -57,7 +61,7 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
             part.Power[k] = Math.Min(best.Power.At(k) * powerUnit, part.Links[k].Limit);
         }
 
-        return new(best.Value * rateUnit, InPartsUnits(state), workspace.Clock.Reason);
+        return new(best.Value * rateUnit, InPartsUnits(state), workspace.Clock.Reason, state.Nodes > 0 ? search.Work : 0);
     }
 
     public void Observe(double objective, SearchState state) => observer!.Observe(objective * rateUnit, InPartsUnits(state));
@@ -69,23 +73,27 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
     private void Load(Part part)
     {
         (powerUnit, rateUnit) = (0, 0);
-        (instance.HasMinRates, instance.HasSelf) = (false, false);
+        (instance.HasMinRates, instance.HasSelf, instance.HasCosts) = (false, false, false);
         foreach (ref readonly PartLink link in part.Links)
         {
             (powerUnit, rateUnit) = (Math.Max(powerUnit, link.Limit), Math.Max(rateUnit, link.Weight));
             instance.HasMinRates |= link.Target > 0;
             instance.HasSelf |= link.Self > 0;
+            instance.HasCosts |= link.Cost > 0;
         }
 
         rateUnit = rateUnit > 0 ? rateUnit : 1;
         instance.Resize(part.Count);
-        (instance.Budget, instance.BudgetOnly) = (double.PositiveInfinity, false);
+        (instance.Budget, instance.BudgetOnly) = (part.Total / powerUnit, true);
         power.Fill(0, instance.Stride);
+        instance.PowerCost.Fill(0, instance.Stride);
         for (int k = 0; k < part.Count; k++)
         {
             ref readonly PartLink link = ref part.Links[k];
-            instance.SetLink(
-                k, link.Noise / powerUnit, link.Weight / rateUnit, link.Self, link.Limit / powerUnit, ownLimit: true, link.Target);
+            bool ownLimit = link.Limit < part.Total;
+            instance.BudgetOnly &= !ownLimit;
+            instance.SetLink(k, link.Noise / powerUnit, link.Weight / rateUnit, link.Self, link.Limit / powerUnit, ownLimit, link.Target);
+            instance.PowerCost.At(k) = link.Cost * CostDiscount * powerUnit / rateUnit;
             power.At(k) = link.Anchor / powerUnit;
             Vec<T> row = instance.Transposed.Column(k);
             row[instance.Stride - T.Count] = 0;

@@ -103,7 +103,7 @@ internal sealed class Climber<T>
 
         // What the response leaves of the budget, or takes beyond it, counts at its price.
         double unspent = instance.HasBudget ? instance.Budget - box.Point.Sum(instance.Stride) : 0;
-        return T.Sum(sum) + (T.Largest(box.BudgetPrice) * unspent);
+        return T.Sum(sum) + (T.Largest(box.BudgetPrice) * unspent) - instance.Outlay(power);
     }
 
     [MethodImpl(Hot)]

@@ -154,6 +154,6 @@ internal sealed class Switching<T>(Workspace<T> workspace, Effort effort)
 
         workspace.Feasible.ScaleToLimits(power);
         instance.SparseInterference(power, interference);
-        return instance.SumRate(power, interference);
+        return instance.Objective(power, interference);
     }
 }

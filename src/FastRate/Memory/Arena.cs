@@ -27,6 +27,15 @@ internal sealed unsafe class Arena(int maxLinks) : IDisposable
         return vector;
     }
 
+    /// <summary>An array of zeros that never grows.</summary>
+    public TItem* Zeros<TItem>(int count)
+        where TItem : unmanaged
+    {
+        NativeBuffer<TItem> buffer = Buffer<TItem>();
+        buffer.Span(count).Clear();
+        return buffer.Data;
+    }
+
     /// <summary>An empty buffer that grows on demand.</summary>
     public NativeBuffer<TItem> Buffer<TItem>()
         where TItem : unmanaged => Own(new NativeBuffer<TItem>());

@@ -22,7 +22,7 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
         instance.Interference(Anchor, anchorInterference);
     }
 
-    /// <summary>Makes the powers feasible, fills in their interference and returns their sum rate.</summary>
+    /// <summary>Makes the powers feasible, fills in their interference and returns their objective.</summary>
     [MethodImpl(Hot)]
     public double Repair(Vec<T> power, Vec<T> interference)
     {
@@ -33,10 +33,12 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
             MeetRates(power, interference);
         }
 
-        return instance.SumRate(power, interference);
+        return instance.Objective(power, interference);
     }
 
-    /// <summary>Clips the powers, then scales them until a limit just binds. Raising all together raises every rate.</summary>
+    /// <summary>
+    /// Clips the powers, then scales them until a limit just binds, unless they have costs. Raising all together raises every rate.
+    /// </summary>
     [MethodImpl(Hot)]
     public void ScaleToLimits(Vec<T> power)
     {
@@ -50,7 +52,7 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
         }
 
         double load = Math.Max(T.Largest(fullest), T.Sum(sum) / instance.Budget);
-        if (load > 0 && load != 1)
+        if (load > 0 && load != 1 && !instance.HasCosts)
         {
             T factor = 1 / load;
             for (nint k = 0; k < instance.Stride; k += T.Count)

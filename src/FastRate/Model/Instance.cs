@@ -31,6 +31,9 @@ internal sealed unsafe class Instance<T>(Arena arena)
     /// <summary>γ: a minimum rate reads p_k ≥ γ_k I_k. It is rounded down, and 0 for a link without one.</summary>
     public readonly Vec<T> Target = arena.Vector<T>();
 
+    /// <summary>c ≥ 0: the objective is Σ r_k − c·p. Only a part has costs, and then no total and no minimum rates.</summary>
+    public readonly Vec<T> PowerCost = arena.Vector<T>();
+
     public readonly Vec<T> Zero = arena.Vector<T>();
 
     /// <summary>A, whose column l is what transmitter l causes; and Aᵀ, whose column k is what receiver k hears.</summary>
@@ -59,6 +62,8 @@ internal sealed unsafe class Instance<T>(Arena arena)
     public bool HasMinRates { get; set; }
 
     public bool HasSelf { get; set; }
+
+    public bool HasCosts { get; set; }
 
     /// <inheritdoc cref="Precision{T}.Rounding"/>
     public double Rounding { get; private set; }
@@ -120,13 +125,28 @@ internal sealed unsafe class Instance<T>(Arena arena)
         }
     }
 
+    /// <summary>Becomes a copy without the minimum rates. It has Aᵀ alone, until the rows are mirrored.</summary>
+    public void CopyRows(Instance<T> source)
+    {
+        Resize(source.Count);
+        (Budget, HasSelf) = (source.Budget, true);
+        for (int k = 0; k < Count; k++)
+        {
+            SetLink(k, source.Noise.At(k), source.Weight.At(k), source.Self.At(k), source.Limit.At(k), ownLimit: true, target: 0);
+            source.Transposed.Column(k).CopyTo(Transposed.Column(k), Stride);
+        }
+
+        Pad();
+    }
+
     /// <summary>Becomes a spread copy of an instance; perhaps in singles, if it has no minimum rates.</summary>
     [MethodImpl(Hot)]
     public void Spread<TPlain>(Instance<TPlain> source)
         where TPlain : unmanaged, ILanes<TPlain>
     {
         (Count, Nodes, Stride) = (source.Count, Precision<T>.Lanes, source.Count * T.Count);
-        (Budget, BudgetOnly, HasSelf, HasMinRates) = (source.Budget, source.BudgetOnly, source.HasSelf, source.HasMinRates);
+        (Budget, BudgetOnly) = (source.Budget, source.BudgetOnly);
+        (HasSelf, HasMinRates, HasCosts) = (source.HasSelf, source.HasMinRates, source.HasCosts);
         SetRounding();
         int room = T.IsSingle ? (Count * source.Stride / 2) + Matrix.Overrun : 0;
         Coupling = source.Coupling.ForSpread<T>(coupling.Reserve(room));
@@ -135,6 +155,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
         {
             Noise[k] = source.Noise.At(link);
             Weight[k] = source.Weight.At(link);
+            PowerCost[k] = source.PowerCost.At(link);
             Target[k] = source.Target.At(link);
             Self[k] = source.Self.At(link);
             Limit[k] = source.Limit.At(link);
@@ -188,17 +209,25 @@ internal sealed unsafe class Instance<T>(Arena arena)
         return T.Sum(sum);
     }
 
-    /// <summary>Σ r_k in nats. It also fills in the interference.</summary>
+    /// <summary>c·p.</summary>
+    [MethodImpl(Inline)]
+    public double Outlay(Vec<T> power) => HasCosts ? PowerCost.Dot(power, Stride) : 0;
+
+    /// <summary>The sum rate less any costs, given the interference.</summary>
+    [MethodImpl(Inline)]
+    public double Objective(Vec<T> power, Vec<T> interference) => SumRate(power, interference) - Outlay(power);
+
+    /// <summary>The objective. It also fills in the interference.</summary>
     [MethodImpl(Inline)]
     public double Evaluate(Vec<T> power, Vec<T> interference)
     {
         Interference(power, interference);
-        return SumRate(power, interference);
+        return Objective(power, interference);
     }
 
     /// <summary>
-    /// The two halves of the gradient: q, each link's harm from interference, and π = Aᵀ q, what each link's power costs
-    /// the others. The gradient is the marginal rate less π.
+    /// The two halves of the gradient: q, each link's harm from interference, and π = c + Aᵀ q, what each link's power
+    /// costs. The gradient is the marginal rate less π.
     /// </summary>
     [MethodImpl(Hot)]
     public void Costs(Vec<T> power, Vec<T> interference, Vec<T> harm, Vec<T> cost)
@@ -208,7 +237,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
             harm[k] = LinksAt(k).Harm(power[k], interference[k]);
         }
 
-        Transposed.MultiplyAdd(harm, Zero, cost);
+        Transposed.MultiplyAdd(harm, PowerCost, cost);
     }
 
     /// <summary>Each link's rate if it had its limit and heard nobody.</summary>

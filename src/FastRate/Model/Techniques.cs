@@ -28,6 +28,7 @@ internal enum Techniques
     LogBoundAlways = 16_384,
     ManyOnAlways = 32_768,
     OneRootAlways = 65_536,
+    NeighbourhoodsAlone = 131_072,
 }
 
 internal static class TechniquesExtensions

@@ -40,8 +40,8 @@ internal sealed class PriceSearch<T, TSingle>
     public void Enter(Schedule schedule, in SearchPlan searchPlan)
     {
         ChooseSettings(searchPlan.Techniques, incumbents.Best.Power);
-        SearchPlan plan = searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };
-        double work = NodeWork.InSingles(instance.Count, instance.HasBudget);
+        SearchPlan plan = searchPlan.DiveLength > 0 ? searchPlan : searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };
+        double work = NodeWork.InSingles(instance.Count, instance.HasBudget) * (tables.UsesLogBound ? NodeWork.InLogarithms : 1);
         bool roomyGap = workspace.Best.Cutoff - workspace.Best.Value
             >= RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * workspace.Best.Value;
         if (!instance.HasMinRates)
@@ -116,7 +116,7 @@ internal sealed class PriceSearch<T, TSingle>
         for (int link = 0; fits && link < instance.Count; link++)
         {
             fits = instance.Noise.At(link) is >= 1e-12 and <= 1e4 && instance.Weight.At(link) >= 1e-6
-                && instance.Limit.At(link) >= 1e-4;
+                && instance.Limit.At(link) >= 1e-4 && instance.PowerCost.At(link) <= 1e8;
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
                 largest = T.Max(largest, instance.Coupling.Column(link)[k]);

@@ -18,6 +18,12 @@ internal interface IBounding
     /// <summary>The work of its turns so far.</summary>
     double Work { get; }
 
+    /// <summary>The share of the favourite's work that it gets meanwhile, so that a wrong forecast is found out.</summary>
+    double Share { get; }
+
+    /// <summary>Until the solve has done this much work, a lower bound alone does not make it the favourite.</summary>
+    double HeadStart { get; }
+
     /// <summary>A turn of less work than this would be wasted.</summary>
     double ShortestTurn { get; }
 

@@ -4,8 +4,9 @@ namespace FastRate.Search;
 internal static class NodeWork
 {
     /// <summary>As multiples of a node in singles.</summary>
-    public const double InDoubles = 2, AlongRays = 4, WithRatePrices = 25;
+    public const double InLogarithms = 1.45, InDoubles = 2, AlongRays = 4, WithRatePrices = 25;
 
-    /// <summary>Fitted to the times of searches from 7 to 128 links.</summary>
-    public static double InSingles(int links, bool hasBudget) => (60 + (links * (9 + (0.15 * links)))) * (hasBudget ? 1.5 : 1);
+    /// <summary>Fitted to the times of searches from 7 to 128 links. From 64, a node outgrows the first-level cache.</summary>
+    public static double InSingles(int links, bool hasBudget) =>
+        (60 + (links * (9 + (0.15 * links)))) * Math.Clamp(links / 64.0, 1, 2) * (hasBudget ? 1.5 : 1);
 }

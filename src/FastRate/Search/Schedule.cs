@@ -7,29 +7,31 @@ namespace FastRate.Search;
 /// </summary>
 internal sealed class Schedule(Workspace workspace) : ISearchObserver
 {
-    private const int MostWays = 3;
+    private const int MostWays = 4;
 
     // Long enough that most small problems never see a second turn.
     private const double FirstTurn = 3e5;
 
-    // Nothing tells beforehand which of two trees will be the quicker, so the other gets a good share.
-    private const double ShareBetweenTrees = 1.0 / 5, ShareOtherwise = 1.0 / 30;
+    // Nothing tells beforehand which of two ways of a kind will be the quicker, so the other gets a good share.
+    private const double ShareAmongAlike = 1.0 / 5;
 
     // An end is soon if it is within this much work, or within this multiple of the work so far.
-    private const double SoonWork = 2e10, SoonMultiple = 10;
+    private const double SoonWork = 2e9, SoonMultiple = 10;
 
     private readonly IBounding[] ways = new IBounding[MostWays];
     private ISearchObserver? observer;
     private SearchState state;
     private int count;
-    private double work;
+
+    /// <summary>That of all turns so far.</summary>
+    public double Work { get; private set; }
 
     public bool IsDue => observer!.IsDue;
 
     /// <summary>Forgets the last solve's ways. Those of this one must report to the plan that it returns.</summary>
     public SearchPlan Begin(in SearchPlan plan)
     {
-        (observer, count, work) = (plan.Observer, 0, 0);
+        (observer, count, Work) = (plan.Observer, 0, 0);
         return plan with { Observer = observer is null ? null : this };
     }
 
@@ -44,7 +46,7 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
         {
             double before = way.Work;
             state = Merged(way.Take(turn, state));
-            work += way.Work - before;
+            Work += way.Work - before;
             if (state.Bound <= workspace.Best.Cutoff || workspace.Clock.Expired || (way.IsOver && !TryReplace(way)))
             {
                 return state;
@@ -61,25 +63,31 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
         IBounding favourite = Favourite();
         foreach (IBounding way in ways.AsSpan(0, count))
         {
-            double owed = (favourite.Work * (way.IsExact && favourite.IsExact ? ShareBetweenTrees : ShareOtherwise)) - way.Work;
-            if (way != favourite && owed >= way.ShortestTurn)
+            double owed = (favourite.Work * (way.IsExact == favourite.IsExact ? ShareAmongAlike : way.Share)) - way.Work;
+            if (way != favourite && owed >= Math.Max(way.ShortestTurn, way.Work / 2) && Fits(way))
             {
                 return (way, owed);
             }
         }
 
-        return (favourite, count == 1 && favourite.IsExact ? double.PositiveInfinity : Math.Max(favourite.Work, FirstTurn));
+        // A tree can be paused for nothing, but each turn of another way repeats some work.
+        return (favourite, !favourite.IsExact ? 2 * Work
+            : count > 1 ? Math.Max(Math.Min(favourite.Work, workspace.Clock.SecondsLeft * 1e9 / 20), FirstTurn)
+            : double.PositiveInfinity);
     }
+
+    // Only a tree has anything to show for a turn that the clock cuts short.
+    private bool Fits(IBounding way) => way.IsExact || way.ShortestTurn < workspace.Clock.SecondsLeft * 1e9;
 
     private IBounding Favourite()
     {
         double cutoff = workspace.Best.Cutoff;
-        double soonest = Math.Min(Math.Max(SoonWork, SoonMultiple * work), workspace.Clock.SecondsLeft * 1e9);
+        double soonest = Math.Min(Math.Max(SoonWork, SoonMultiple * Work), workspace.Clock.SecondsLeft * 1e9);
         IBounding? first = null;
         foreach (IBounding way in ways.AsSpan(0, count))
         {
             double needed = way.WorkToReach(cutoff);
-            (first, soonest) = needed < soonest ? (way, needed) : (first, soonest);
+            (first, soonest) = needed < soonest && Fits(way) ? (way, needed) : (first, soonest);
         }
 
         if (first is not null)
@@ -87,10 +95,13 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
             return first;
         }
 
+        // A head start takes at most a tenth of a time limit.
+        bool timeIsShort = workspace.Clock.SecondsLeft < 9 * workspace.Clock.Elapsed.TotalSeconds;
         IBounding lowest = ways[0];
         foreach (IBounding way in ways.AsSpan(1, count - 1))
         {
-            lowest = way.Outlook < lowest.Outlook ? way : lowest;
+            bool mayLead = (Work >= way.HeadStart || timeIsShort) && Fits(way);
+            lowest = mayLead && way.Outlook < lowest.Outlook ? way : lowest;
         }
 
         return lowest;
@@ -109,6 +120,6 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
         Array.Copy(ways, place + 1, ways, place, --count - place);
 
         // What a tree cannot prove for want of precision, nothing can; but another way may need less memory.
-        return over.Successor is not null || (count > 0 && (!over.IsExact || (state.OutOfMemory && ways[count - 1].Outlook < state.Bound)));
+        return over.Successor is not null || (count > 0 && (!over.IsExact || (state.OutOfMemory && Favourite().Outlook < state.Bound)));
     }
 }

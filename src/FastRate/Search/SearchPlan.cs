@@ -11,16 +11,16 @@ namespace FastRate.Search;
 internal readonly record struct SearchPlan(
     int Threads, long NodeLimit, long Memory, Techniques Techniques, ISearchObserver? Observer)
 {
-    /// <summary>The nodes that a thread bounds depth first before it turns to the best open one.</summary>
+    /// <summary>The nodes that a thread bounds depth first before it turns to the best open one; 0 for the usual.</summary>
     public int DiveLength { get; init; }
 
     /// <summary>Takes the oldest open node instead of the best.</summary>
     public bool BreadthFirst { get; init; }
 
-    /// <summary>What each way beside the main tree may take for its own nodes. The main tree leaves room for two.</summary>
-    public long SideMemory => Memory / 8;
+    /// <summary>What each way beside the main tree may take for its own nodes. The main tree leaves room for three.</summary>
+    public long SideMemory => Memory / 48;
 
-    public long MainMemory => Memory - (2 * SideMemory);
+    public long MainMemory => Memory - (3 * SideMemory);
 }
 
 /// <summary>

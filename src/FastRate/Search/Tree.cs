@@ -20,6 +20,12 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
     private const double LeastSpan = 3;
     private const double FewestNodes = 128;
 
+    // Fitted to searches of 16 to 60 cells and devices.
+    private const double Floor = 0.75, LeastPower = 0.17, MostPower = 0.25;
+
+    // A forecast may be off by this much, and to starve a tree that would have finished is the worse mistake.
+    private const double Optimism = 30;
+
     private SearchPlan plan;
     private double nodeWork;
     private (double Work, double Bound) earlier, later;
@@ -32,6 +38,10 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
 
     public double Work { get; private set; }
 
+    public double Share => 1.0 / 30;
+
+    public double HeadStart => 2e6;
+
     public double ShortestTurn => FewestNodes * nodeWork;
 
     public double Outlook { get; private set; }
@@ -43,11 +53,18 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
         return this;
     }
 
-    /// <summary>Each doubling of the work takes about as much off the bound as the last.</summary>
-    public double WorkToReach(double cutoff) =>
-        Work == 0 ? double.PositiveInfinity
-        : earlier.Work == 0 ? 0
-        : Work * (Math.Pow(Work / earlier.Work, (Outlook - cutoff) / Math.Max(earlier.Bound - Outlook, double.Epsilon)) - 1);
+    /// <summary>The bound's height over a floor below the cutoff falls as a power of the work.</summary>
+    public double WorkToReach(double cutoff)
+    {
+        if (earlier.Work == 0)
+        {
+            return double.PositiveInfinity;
+        }
+
+        double floor = Floor * cutoff, power = Math.Log((earlier.Bound - floor) / (Outlook - floor)) / Math.Log(Work / earlier.Work);
+        double multiple = Math.Pow((Outlook - floor) / (cutoff - floor), 1 / Math.Clamp(power, LeastPower, MostPower));
+        return Work * (multiple - 1) / Optimism;
+    }
 
     public SearchState Take(double work, SearchState state)
     {

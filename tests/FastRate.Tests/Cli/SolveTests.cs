@@ -10,6 +10,16 @@ public class SolveTests : CommandTest
         ["0.6354", "0.3645", "optimal", "7.281595", "Upper bound", "3 × 3", "a row is a receiver", "from 6.1 to 20.0 dB"],
         text => Assert.Contains(text, Succeeds("solve EXAMPLE").Output, StringComparison.Ordinal));
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void TheTableShowsTheGapAsAPercentageToo(int count)
+    {
+        // With no nodes, the bound is 1 bit for each link, and one link alone is the best: a gap of 100%.
+        string input = string.Concat(Enumerable.Repeat("""{"gains": [[1, 9], [9, 1]], "noise": 1, "maxPower": 1}""" + "\n", count));
+        Assert.Equal(count, Succeeds("solve - --node-limit 0", input).Output.Split(" 100%").Length - 1);
+    }
+
     [Fact]
     public void JsonHasTheContractsFieldsAndExactNumbers()
     {

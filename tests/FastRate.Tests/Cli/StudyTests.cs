@@ -73,6 +73,8 @@ public class StudyTests : CommandTest
         ScalePoint two = one with { Threads = 2, Trials = [Done(1), Done(3), Done(4), Done(8), Stopped(1)] };
         Assert.Equal((2.8, 6, double.PositiveInfinity), (one.Seconds(10), one.Seconds(50), one.Seconds(90)));
         Assert.Equal((600, 0.6, 2, 1.5), (one.Nodes(50), one.ProvedShare, one.RemainingGap(50), two.SpeedUpOver(one)));
+        Assert.Equal(40, one.RemainingPercent(50)!.Value, 1e-12);
+        Assert.Contains(" 40% ", new Scaling { Points = { one } }.Table(), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using FastRate.Data;
 using FastRate.Model;
 
 namespace FastRate.Tests.Soundness;
@@ -67,6 +68,30 @@ public class GroupTests
         Assert.Equal(SolveStatus.Cancelled, stopped.Result.Status);
         Plain.AssertConsistent(problem, stopped);
         Assert.True(stopped.Result.UpperBound >= Plain.Objective(problem, [.. Enumerable.Repeat(1.0, 300)]));
+    }
+
+    // The hard group once had a tenth of the time, and the solve ended with the rest unused.
+    [Fact]
+    public void AHardGroupAmongEasyOnesGetsAllTheTimeThatTheyLeave()
+    {
+        using var file = ProblemFile.Open(ReferenceCase.PathOf("stops-early-100.json"));
+        TimeSpan limit = TimeSpan.FromMilliseconds(300);
+        SolveResult result = file.Read().Single().Problem!.Solve(new() { TimeLimit = limit, AbsoluteGap = 1e-6 }).Result;
+        Assert.InRange(917.566699, result.Objective - 1e-5, result.UpperBound + 1e-6);
+        Assert.True(result.Status == SolveStatus.Optimal || result.Elapsed >= 0.99 * limit, $"{result} after {result.Elapsed}");
+    }
+
+    [Fact]
+    public void AHardGroupThatComesFirstGetsASecondTurn()
+    {
+        // Links that hear each other equally are slow to prove, and a chain of weak neighbours is quick.
+        Problem hard = Problems.Rayleigh(100, 1, total: false);
+        Problem easy = Problems.FromFormula(400, (k, l) => k == l ? 1 : Math.Abs(k - l) == 1 ? 1e-5 : 0, noise: 1);
+        easy.MaxPower = [1];
+        TimeSpan limit = TimeSpan.FromMilliseconds(600);
+        SolveResult result = Interleave([hard, easy], leak: 0).Solve(new() { TimeLimit = limit }).Result;
+        Assert.Equal(SolveStatus.TimeLimit, result.Status);
+        Assert.True(result.Elapsed >= 0.99 * limit, $"{result} after {result.Elapsed}");
     }
 
     private static Problem Isolated(int links)

@@ -46,10 +46,10 @@ internal static class Problems
         [.. Enumerable.Range(0, count).Select(_ => shape(random.NextDouble()))];
 
     /// <summary>A problem from −20 to 60 dB, with any mix of constraints unless they are given.</summary>
-    public static Problem Mixed(int seed, int mostLinks, Constraints? chosen = null)
+    public static Problem Mixed(int seed, int mostLinks, Constraints? chosen = null, int fewestLinks = 2)
     {
         var random = new Random(seed);
-        int links = random.Next(2, mostLinks + 1);
+        int links = random.Next(fewestLinks, mostLinks + 1);
         Constraints kinds = chosen
             ?? (Constraints)(random.Next(1, 4) | (random.Next(8) & random.Next(8)) << 2 | (random.Next(3) == 0 ? 32 : 0));
         var problem = new Problem(Gains(random, links));

@@ -73,8 +73,8 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
             harm[k] = box.InterferencePrice[k] * T.Inverse(floor[k] + crossTalk[k]);
         }
 
-        instance.Transposed.MultiplyAdd(harm, instance.Zero, box.Cost);
-        T sum = 0, size = 0, used = 0;
+        instance.Transposed.MultiplyAdd(harm, instance.PowerCost, box.Cost);
+        T sum = 0, size = 0, used = 0, paid = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             T power = box.Point[k], price = box.InterferencePrice[k];
@@ -89,9 +89,11 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
             sum += T.Max(low, high) - (price * z) + (slope * xi);
             size += highQuiet[k] + loudPay + (price * z) + (spent * 2);
             used += power;
+            paid = T.MultiplyAdd(instance.PowerCost[k], power, paid);
         }
 
-        T income = instance.HasBudget ? box.BudgetPrice * instance.Budget : 0, outlay = box.BudgetPrice * instance.Total(used);
+        T income = instance.HasBudget ? box.BudgetPrice * instance.Budget : 0;
+        T outlay = (box.BudgetPrice * instance.Total(used)) + instance.Total(paid);
         estimate.Margin = (instance.Total(size) + income + outlay) * instance.Rounding;
         estimate.Bound = instance.Total(sum) + income - outlay + estimate.Margin;
         estimate.Promise = double.PositiveInfinity;

@@ -188,7 +188,7 @@ internal sealed class PriceBound<T> : IBoxBound<T>
             price = charged;
         }
 
-        instance.Transposed.MultiplyAdd(price, instance.Zero, interferenceCost);
+        instance.Transposed.MultiplyAdd(price, instance.PowerCost, interferenceCost);
     }
 
     [MethodImpl(Hot)]

@@ -264,13 +264,14 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     [MethodImpl(Hot)]
     private readonly T BoundWithoutPrices()
     {
-        T sum = 0;
+        T sum = 0, paid = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             sum += instance.LinksAt(k).Rate(box.Upper[k], box.Quiet[k]);
+            paid = T.MultiplyAdd(instance.PowerCost[k], box.Lower[k], paid);
         }
 
-        return instance.Total(sum) * instance.Up;
+        return (instance.Total(sum) * instance.Up) - (instance.Total(paid) * instance.Down);
     }
 
     /// <summary>Σ (u − l) / (u + 0.001), always with the u from before the reductions.</summary>

@@ -5,7 +5,7 @@ using FastRate.Responses;
 namespace FastRate.Prices.Reductions;
 
 /// <summary>
-/// At an optimum each power is the best response to the cost π + λ, where π = Aᵀ q is the harm that it does. This
+/// At an optimum each power is the best response to the cost π + λ, where π = c + Aᵀ q holds the harm that it does. This
 /// evaluates that over the box in intervals, and keeps only the powers that it can give.
 /// </summary>
 internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
@@ -21,12 +21,17 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
     {
         bool rateMayBind = instance.HasMinRates && AnyRateMayBind();
         SetHarms();
-        instance.Transposed.MultiplyAdd(leastHarm, instance.Zero, leastCost);
-        instance.Transposed.MultiplyAdd(mostHarm, instance.Zero, mostCost);
+        instance.Transposed.MultiplyAdd(leastHarm, instance.PowerCost, leastCost);
+        instance.Transposed.MultiplyAdd(mostHarm, instance.PowerCost, mostCost);
         T leastPrice = 0, mostPrice = 0;
         if (instance.HasBudget)
         {
             BudgetPriceRange(rateMayBind, out leastPrice, out mostPrice);
+        }
+
+        if (instance.HasCosts)
+        {
+            BalanceScale();
         }
 
         // A binding minimum rate has a price with no known ceiling. It adds to every cost but its own link's, so the
@@ -93,6 +98,27 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
         }
 
         return crossing;
+    }
+
+    // Scaling all powers changes the objective by Σ n q − c·p. So that is not negative at an optimum, and is 0 unless some
+    // link is at its limit. Without this, a search would follow every optimum down a nearly flat valley.
+    [MethodImpl(Hot)]
+    private void BalanceScale()
+    {
+        T leastGain = 0, mostGain = 0, leastPaid = 0, mostPaid = 0, reached = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            leastGain = T.MultiplyAdd(instance.Noise[k], leastHarm[k], leastGain);
+            mostGain = T.MultiplyAdd(instance.Noise[k], mostHarm[k], mostGain);
+            leastPaid = T.MultiplyAdd(instance.PowerCost[k], box.Lower[k], leastPaid);
+            mostPaid = T.MultiplyAdd(instance.PowerCost[k], box.Upper[k], mostPaid);
+            reached += T.IfLess(box.Upper[k], T.Max(instance.Limit[k], Precision<T>.TinyPrice), 0, 1);
+        }
+
+        T up = instance.Up, down = instance.Down, tiny = Precision<T>.TinyPrice;
+        T tooLoud = (instance.Total(leastPaid) * down) - T.MultiplyAdd(instance.Total(mostGain), up, tiny);
+        T tooQuiet = (instance.Total(leastGain) * down) - T.MultiplyAdd(instance.Total(mostPaid), up, tiny);
+        box.EmptyWherePositive(T.Max(tooLoud, T.IfLess(0, instance.Total(reached), 0, tooQuiet)));
     }
 
     // Scaling powers and noise together changes no rate, which gives λ P = Σ n q less what the own limits take.

@@ -50,7 +50,8 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     public void Build<T>(Instance<T> instance, Techniques chosen, bool oneRoot)
         where T : unmanaged, ILanes<T>
     {
-        techniques = chosen;
+        // With costs, raising all powers may lose.
+        techniques = instance.HasCosts ? chosen & ~Techniques.BindingLimit : chosen;
         HasRankedGains = Uses(Techniques.Knapsack) && instance.HasBudget && Strongest.TryBuild(instance, clock)
             && Weakest.TryBuild(instance, clock);
         HasTwins = Uses(Techniques.Twins) && instance.Count <= MostTwins && FindTwins(instance);
@@ -70,7 +71,7 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     {
         Vec<T> fromA = instance.Coupling.Column(a), fromB = instance.Coupling.Column(b);
         Vec<T> intoA = instance.Transposed.Column(a), intoB = instance.Transposed.Column(b);
-        bool same = fromA.At(b) == fromB.At(a)
+        bool same = fromA.At(b) == fromB.At(a) && instance.PowerCost.At(a) == instance.PowerCost.At(b)
             && instance.Weight.At(a) == instance.Weight.At(b) && instance.Self.At(a) == instance.Self.At(b)
             && instance.OwnLimit.At(a) == instance.OwnLimit.At(b) && instance.Target.At(a) == instance.Target.At(b);
         for (int l = 0; same && l < instance.Count; l++)

@@ -1,0 +1,105 @@
+using FastRate.Exact;
+using FastRate.Kernels;
+using FastRate.Memory;
+using FastRate.Model;
+using FastRate.Search;
+
+namespace FastRate.Decompositions;
+
+/// <summary>
+/// The neighbourhood bound where every link hears all the others. Sharing gains nothing there, but few links can be on at once,
+/// so the exact search takes far more of them. So these neighbourhoods are large and do not overlap, and each pass has fewer.
+/// </summary>
+internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, IExactSearch> makeSearch) : IRival, ISearchObserver
+    where T : unmanaged, ILanes<T>
+{
+    private const int FewestLinks = 24, FirstSize = 4;
+    private const double FewestInterferers = 5;
+
+    // A pass that is cut short is repeated, so it may take this many times the rest of its turn.
+    private const double MostOverShare = 4;
+
+    // The gap between the bound and the optimum is so wide that a finer proof would not show.
+    private static readonly Tolerance Loose = new(0, 2e-3);
+
+    private readonly Instance<T> instance = workspace.Instance;
+    private Partition<T>? partition;
+    private Part? part;
+    private IExactSearch? search;
+    private SearchPlan plan;
+    private SearchState state;
+    private int groups;
+
+    public bool IsExact => false;
+
+    public bool IsOver => groups < 2;
+
+    public IBounding? Successor => null;
+
+    public double Work { get; private set; }
+
+    // It seldom closes a gap, so the tree comes first for as long as most of its proofs take.
+    public double HeadStart => 3e8;
+
+    public double Share => 0.01;
+
+    public double ShortestTurn => Math.Max(PassWork, Work / 4);
+
+    /// <summary>At first it expects nothing, so as to be tried.</summary>
+    public double Outlook { get; private set; }
+
+    public bool IsDue => plan.Observer!.IsDue;
+
+    // Clustering, and the parts' own set-up and local search.
+    private double PassWork => instance.Count * (1e4 + (10.0 * instance.Count));
+
+    public bool TryReset(in SearchPlan searchPlan)
+    {
+        (plan, Work, Outlook, groups) = (searchPlan, 0, 0, (instance.Count + FirstSize - 1) / FirstSize);
+        return instance.Count >= FewestLinks
+            && (plan.Techniques.Has(Techniques.NeighbourhoodsAlone) || Locality.Interferers(instance) >= FewestInterferers);
+    }
+
+    public double WorkToReach(double cutoff) => double.PositiveInfinity;
+
+    public SearchState Take(double work, SearchState before)
+    {
+        (partition, part) = (partition ?? new(instance, workspace.Arena), part ?? new(workspace.Arena));
+        (search, state) = (search ?? makeSearch(workspace.Arena), before);
+        for (double end = Work + work; Work < end && !IsOver && !workspace.Clock.Expired;)
+        {
+            double bound = Pass(workEach: MostOverShare * work / groups, out bool allProved);
+            Outlook = Outlook > 0 ? Math.Min(Outlook, bound) : bound;
+            state = state with { Bound = Math.Min(state.Bound, bound) };
+            groups = allProved ? groups * 3 / 4 : groups;
+        }
+
+        return state;
+    }
+
+    public void Observe(double objective, SearchState ofPart) =>
+        plan.Observer!.Observe(workspace.Best.Value, state with { Nodes = state.Nodes + ofPart.Nodes });
+
+    /// <summary>The sum of the parts' bounds; infinite unless each has one.</summary>
+    private double Pass(double workEach, out bool allProved)
+    {
+        Clock clock = workspace.Clock;
+        (double sum, allProved) = (partition!.TryCluster(groups, clock) ? 0 : double.PositiveInfinity, true);
+        Work += PassWork;
+        for (int group = 0; group < groups && double.IsFinite(sum); group++)
+        {
+            Subnetwork.Write(workspace, partition[group], part!);
+            double nodes = workEach / NodeWork.InSingles(part!.Count, instance.HasBudget);
+            long nodesLeft = plan.NodeLimit - state.Nodes, nodeLimit = (long)Math.Min(nodes, Math.Min(nodesLeft, 1e15));
+            PartResult result = search!.Solve(part, new(
+                plan with { NodeLimit = nodeLimit, Memory = plan.SideMemory, Observer = plan.Observer is null ? null : this },
+                Loose, clock, PartStart.None, TimeShare: Math.Min(1, 1.5 / (groups - group))));
+            (state, Work) = (state with { Nodes = state.Nodes + result.State.Nodes }, Work + result.Work);
+            allProved &= result.Stop == SolveStatus.Unsolved;
+            bool stopped = clock.Expired || (result.State.Nodes == nodesLeft && clock.Stop(SolveStatus.NodeLimit));
+            sum += stopped && group + 1 < groups ? double.PositiveInfinity : result.State.Bound;
+        }
+
+        return sum * instance.Up;
+    }
+}

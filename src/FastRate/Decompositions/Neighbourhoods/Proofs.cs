@@ -1,0 +1,177 @@
+using FastRate.Exact;
+using FastRate.Kernels;
+using FastRate.Memory;
+using FastRate.Model;
+using FastRate.Search;
+
+namespace FastRate.Decompositions.Neighbourhoods;
+
+/// <summary>Has the exact search bound every neighbourhood, on all threads.</summary>
+internal sealed class Proofs<T, TSingle>(
+    Workspace<T> workspace, TeamLoop loop, PartWriter<T, TSingle> writer, Func<Arena, IExactSearch> makeSearch)
+    : ISharded, ISearchObserver
+    where T : unmanaged, ILanes<T>
+    where TSingle : unmanaged, ILanes<TSingle>
+{
+    // A proof may take this many times its fair share of the time that is left. Cut short, it still gives a bound.
+    private const double TimeOverShare = 8;
+
+    // But long dives leave a poor one. So such a proof is tried again, to a wider gap and best first.
+    private const double SecondGap = 10;
+    private const int ShortDive = 32;
+
+    private readonly List<Prover> provers = [];
+    private Cover cover = null!;
+    private ProofPlan plan;
+    private SearchState before;
+    private double load;
+    private long nodes;
+    private int taken;
+
+    /// <summary>Runs on the calling thread while the others start on the proofs.</summary>
+    public Action? Meanwhile { get; init; }
+
+    /// <summary>The bound of the whole if each proof of the last run had closed its gap, and the bound as it is.</summary>
+    public (double Found, double Bound) Totals { get; private set; }
+
+    public double Work { get; private set; }
+
+    public bool IsDue => plan.Search.Observer!.IsDue;
+
+    /// <summary>Returns the state with these nodes, and with the bound of the whole if the clock let every proof begin.</summary>
+    public SearchState Run(Cover neighbourhoods, in ProofPlan proofPlan, SearchState state)
+    {
+        while (provers.Count < loop.Shards)
+        {
+            Arena arena = workspace.Arena.Own(new Arena(Block.MostMembers));
+            provers.Add(new(makeSearch(arena), new(arena)));
+            Prime(provers[^1]);
+        }
+
+        (cover, plan, before, nodes, taken) = (neighbourhoods, proofPlan, state, 0, 0);
+        load = cover.Load();
+        if (!plan.Again)
+        {
+            writer.Begin(cover);
+        }
+
+        loop.Run(this);
+        Totals = writer.Totals(cover);
+        Work = 0;
+        for (int shard = 0; shard < loop.Shards; shard++)
+        {
+            Work += provers[shard].Work;
+        }
+
+        // Written so that a NaN proves nothing.
+        return state with { Bound = Totals.Bound < state.Bound ? Totals.Bound : state.Bound, Nodes = state.Nodes + nodes };
+    }
+
+    public void Run(int shard)
+    {
+        if (shard == 0)
+        {
+            Meanwhile?.Invoke();
+        }
+
+        Prover prover = provers[shard];
+        prover.Work = 0;
+        prover.NodesLeft = (plan.Search.NodeLimit - before.Nodes) / loop.Shards;
+        prover.Observer = shard == 0 && plan.Search.Observer is not null ? this : null;
+        double seconds = workspace.Clock.SecondsLeft;
+        for (int index; !workspace.Clock.Expired && (index = Interlocked.Increment(ref taken) - 1) < cover.Count;)
+        {
+            Block block = cover[index];
+
+            // Half of the gap is shared out by weight, and half evenly.
+            double gap = (plan.Again ? 1 : Haste(index, seconds)) * plan.Gap / 2 * ((block.Load() / load) + (1.0 / cover.Count));
+            if (block.Summary.Bound - block.Summary.Found <= (plan.Again ? 1.1 * gap : 0))
+            {
+                continue;
+            }
+
+            writer.Write(block, prover.Part);
+            PartResult result = Attempt(prover, index, gap, diveLength: 0);
+            if (result.Stop != SolveStatus.Unsolved && !plan.Again)
+            {
+                PartResult second = Attempt(prover, index, SecondGap * gap, ShortDive);
+                result = second with
+                {
+                    State = second.State.Bound < result.State.Bound ? second.State : result.State,
+                    Work = result.Work + second.Work,
+                };
+            }
+
+            PartWriter<T, TSingle>.Read(block, prover.Part, result);
+            prover.Work += Growth.WorkOf(block);
+            if (prover.Observer is { IsDue: true })
+            {
+                Observe(0, default);
+            }
+        }
+    }
+
+    // A search allocates at its first part in singles, and again in doubles, which a warm-up might not hand to each thread.
+    private static void Prime(Prover prover)
+    {
+        var clock = new Clock();
+        clock.Start(0, null, default);
+        prover.Part.Resize(1);
+        prover.Part.Heard(0).Clear();
+        foreach (double self in (ReadOnlySpan<double>)[0, 1])
+        {
+            prover.Part.Links[0] = new(Noise: 1, Weight: 1, self, Limit: 1);
+            prover.Search.Solve(prover.Part, new(new(1, 1, 0, Techniques.All, null), new(0, 0.1), clock, PartStart.None));
+        }
+    }
+
+    private PartResult Attempt(Prover prover, int index, double gap, int diveLength)
+    {
+        double timeClaim = TimeOverShare * loop.Shards;
+        var search = new SearchPlan(
+            Threads: 1, Math.Min(plan.MostNodes, prover.NodesLeft), plan.Search.SideMemory / loop.Shards, plan.Search.Techniques,
+            prover.Observer);
+        PartResult result = prover.Search.Solve(prover.Part, new(
+            search with { DiveLength = diveLength }, new(gap, 0), workspace.Clock, PartStart.Searched,
+            TimeShare: plan.Again ? 0.5 : timeClaim / (timeClaim + cover.Count - 1 - index)));
+        Interlocked.Add(ref nodes, result.State.Nodes);
+        prover.NodesLeft -= result.State.Nodes;
+        if (prover.NodesLeft == 0 && result.Stop == SolveStatus.NodeLimit)
+        {
+            workspace.Clock.Stop(SolveStatus.NodeLimit);
+        }
+
+        return result;
+    }
+
+    /// <summary>
+    /// How much wider a proof's tolerance must be for all to end in time. A proof's work falls with about the fourth root of it.
+    /// </summary>
+    private double Haste(int done, double secondsAtStart)
+    {
+        double left = workspace.Clock.SecondsLeft;
+        double needed = (secondsAtStart - left) * (cover.Count - done) / (done + (0.05 * cover.Count));
+        return double.IsFinite(left) ? Math.Clamp(Math.Pow(needed / (0.8 * left), 4), 1, 100) : 1;
+    }
+
+    /// <summary>One neighbourhood says nothing of the whole, but for its nodes.</summary>
+    public void Observe(double objective, SearchState state) =>
+        plan.Search.Observer!.Observe(workspace.Best.Value, before with { Nodes = before.Nodes + Volatile.Read(ref nodes) + state.Nodes });
+
+    /// <summary>What one thread proves with.</summary>
+    private sealed record Prover(IExactSearch Search, Part Part)
+    {
+        public double Work { get; set; }
+
+        public long NodesLeft { get; set; }
+
+        public ISearchObserver? Observer { get; set; }
+    }
+}
+
+/// <summary>How to prove the neighbourhoods.</summary>
+/// <param name="Search">That of the whole solve.</param>
+/// <param name="Gap">What their tolerances may add up to.</param>
+/// <param name="MostNodes">For one proof.</param>
+/// <param name="Again">Nothing has changed since the last proofs, so their bounds still hold.</param>
+internal readonly record struct ProofPlan(SearchPlan Search, double Gap, long MostNodes, bool Again = false);

@@ -1,0 +1,33 @@
+using FastRate.Exact;
+using FastRate.Kernels;
+using FastRate.Model;
+using FastRate.Search;
+
+namespace FastRate.Decompositions;
+
+/// <summary>Some links as a problem of their own. Leaving out what they hear of the others can only raise their optimum.</summary>
+internal static class Subnetwork
+{
+    /// <summary>They keep the whole total, and their minimum rates.</summary>
+    [MethodImpl(Hot)]
+    public static void Write<T>(Workspace<T> workspace, ReadOnlySpan<int> links, Part part)
+        where T : unmanaged, ILanes<T>
+    {
+        Instance<T> instance = workspace.Instance;
+        part.Resize(links.Length, instance.Budget);
+        for (int i = 0; i < links.Length; i++)
+        {
+            int k = links[i];
+            part.Links[i] = new(instance.Noise.At(k), instance.Weight.At(k), instance.Self.At(k), instance.Limit.At(k))
+            {
+                Target = instance.Target.At(k),
+                Anchor = workspace.Feasible.Anchor.At(k),
+            };
+            Span<double> heard = part.Heard(i);
+            for (int j = 0; j < links.Length; j++)
+            {
+                heard[j] = instance.Transposed.Column(k).At(links[j]);
+            }
+        }
+    }
+}
