@@ -90,6 +90,7 @@ Task("Figures").Does(() =>
     const string Tool = "run --project src/FastRate.Cli --";
     Run("dotnet", $"{Tool} sweep examples/three-links.json --snr -10:5:50 --plot docs/sweep.png");
     Run("dotnet", $"{Tool} scale rayleigh --links 8,16,32,48,64,96,128,256 --count 10 --total-power 1 --time-limit 2s --plot docs/scale.png");
+    Run("dotnet", $"{Tool} scale d2d --links 12,25,50,100,200,500,1000 --count 3 --time-limit 10s --plot docs/networks.png");
 });
 
 RunTarget(Argument("target", "Build"));

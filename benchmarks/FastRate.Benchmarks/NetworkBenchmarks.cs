@@ -9,6 +9,7 @@ namespace FastRate.Benchmarks;
 internal static class NetworkBenchmarks
 {
     private static readonly Scenario Devices = new DeviceToDeviceScenario(), Cells = new HexagonalScenario();
+    private static readonly Scenario Crowded = new DeviceToDeviceScenario { Density = 200 };
 
     public static void Gaps(Settings settings)
     {
@@ -17,8 +18,11 @@ internal static class NetworkBenchmarks
         {
             var options = new SolverOptions { TimeLimit = TimeSpan.FromSeconds(one.Seconds), AbsoluteGap = one.AbsoluteGap };
             SolveResult[] results = SolveEach(one, options, settings.Seed);
-            Row(one.Name, Show(one.Seconds), results.Length, $"{100 * results.Average(Share):G2}%", $"{100 * results.Max(Share):G2}%",
-                results.Count(result => result.Status == SolveStatus.Optimal), Show(results.Average(result => result.Elapsed.TotalSeconds)),
+            Row(
+                one.Name, Show(one.Seconds), results.Length,
+                $"{100 * results.Average(Share):G2}%", $"{100 * results.Max(Share):G2}%",
+                results.Count(result => result.Status == SolveStatus.Optimal),
+                Show(results.Average(result => result.Elapsed.TotalSeconds)),
                 $"{Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} MB");
         }
     }
@@ -39,7 +43,8 @@ internal static class NetworkBenchmarks
             double[] sideBySide = new double[2];
             (double single, double both) = (Time(1), Time(2));
             Parallel.For(0, 2, solver => sideBySide[solver] = Time(1));
-            Row(one.Name, $"{100 * gap}%", Show(single), Show(both), $"{both / single:F2}", $"{sideBySide.Average() / 2 / single:F2}");
+            Row(one.Name, $"{100 * gap}%", Show(single), Show(both), $"{both / single:F2}",
+                $"{sideBySide.Average() / 2 / single:F2}");
         }
     }
 
@@ -53,7 +58,8 @@ internal static class NetworkBenchmarks
             ("", null),
             (", random weights", problem => new[] { problem }.Weighted()),
             (", total power", problem => Instances.Limited(problem, total: true)),
-            (", 1 bit for a tenth", problem => problem.MinRates = [.. Enumerable.Range(0, problem.Links).Select(k => k % 10 == 0 ? 1.0 : 0)]),
+            (", 1 bit for a tenth", problem =>
+                problem.MinRates = [.. Enumerable.Range(0, problem.Links).Select(k => k % 10 == 0 ? 1.0 : 0)]),
         ];
         yield return new("d2d 25, to 0.01 bit", Devices, 25, 10) { AbsoluteGap = 0.01 };
         foreach ((string name, Action<Problem>? change) in kinds)
@@ -63,7 +69,7 @@ internal static class NetworkBenchmarks
                 yield return new($"d2d 50{name}", Devices, 50, seconds) { Change = change };
             }
 
-            yield return new($"d2d 50 at 200 a km²{name}", new DeviceToDeviceScenario { Density = 200 }, 50, 5) { Change = change };
+            yield return new($"d2d 50 at 200 a km²{name}", Crowded, 50, 5) { Change = change };
             yield return new($"hex 61{name}", Cells, 61, 2) { Change = change };
             yield return new($"hex 61{name}", Cells, 61, 20) { Change = change };
         }
@@ -85,7 +91,8 @@ internal static class NetworkBenchmarks
         }
 
         // Minimum rates may be out of reach.
-        return [.. Enumerable.Range(0, 100).Select(SolveOne).Where(result => result.HasAllocation).Take(one.Links < 1000 ? 10 : 3)];
+        int count = one.Links < 1000 ? 10 : 3;
+        return [.. Enumerable.Range(0, 100).Select(SolveOne).Where(result => result.HasAllocation).Take(count)];
     }
 
     private sealed record Case(string Name, Scenario Scenario, int Links, double Seconds)

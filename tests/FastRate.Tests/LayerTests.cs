@@ -39,7 +39,8 @@ public class LayerTests
     {
         IType[] used = [.. Uses.Where(use => FolderOf(use.User).StartsWith("Decompositions", StringComparison.Ordinal))
             .Select(use => use.Used)];
-        string[] exact = [.. used.Where(type => FolderOf(type).Split('.')[0] is "Exact" or "Prices" or "Dc").Select(type => type.Name)];
+        string[] exact =
+            [.. used.Where(type => FolderOf(type).Split('.')[0] is "Exact" or "Prices" or "Dc").Select(type => type.Name)];
         Assert.Contains("IExactSearch", exact);
         Assert.Empty(exact.Except(["IExactSearch", "Part", "PartLink", "PartPlan", "PartStart", "PartResult", "IRival"]));
         Assert.DoesNotContain(used, type => type.Name is nameof(Problem) or nameof(SolverOptions));
@@ -48,7 +49,8 @@ public class LayerTests
     private static (IType, IType)[] FindUses()
     {
         Architecture library = new ArchLoader().LoadAssembly(typeof(Solver).Assembly).Build();
-        static bool IsOurs(IType type) => type is not GenericParameter && type.FullName.StartsWith("FastRate.", StringComparison.Ordinal);
+        static bool IsOurs(IType type) =>
+            type is not GenericParameter && type.FullName.StartsWith("FastRate.", StringComparison.Ordinal);
         return [.. library.Types.Where(IsOurs).SelectMany(user => user.Dependencies
             .Select(dependency => dependency.Target)
             .Where(used => IsOurs(used) && FolderOf(used) != FolderOf(user))

@@ -17,7 +17,8 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
     {
         if (isBatch && tally.Count == 0)
         {
-            text.Append(Line("index", "status", "sum rate", "upper bound", "gap", "nodes", "time", "name, and powers or message"));
+            text.Append(
+                Line("index", "status", "sum rate", "upper bound", "gap", "nodes", "time", "name, and powers or message"));
         }
 
         text.Append(isBatch ? Summarise(row) : Detail(row));
@@ -75,7 +76,8 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
             ("Name", row.Name),
             ("Status", row.Status.Word()),
             ("Sum rate", row.Objective is double objective ? $"{Wording.Rate(objective)} bit/s/Hz" : null),
-            ("Upper bound", row.UpperBound is double bound ? $"{Wording.Bound(bound)} (gap {row.Gap:0.#e0}, {GapShare(row)})" : null),
+            ("Upper bound",
+                row.UpperBound is double bound ? $"{Wording.Bound(bound)} (gap {row.Gap:0.#e0}, {GapShare(row)})" : null),
             ("Method", $"{row.Method.Word()}{searched}, {Wording.Time(row.Seconds ?? 0)}"),
             ("Message", row.Message),
         ];

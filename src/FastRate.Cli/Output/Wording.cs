@@ -16,7 +16,8 @@ internal static class Wording
     public static string Rate(double bits) => bits is 0 or (>= 1e-3 and < 1e9) ? $"{bits:F6}" : $"{bits:0.#####e0}";
 
     /// <summary>A gap as a share of the objective, to three digits.</summary>
-    public static string Percent(double gap, double objective) => gap == 0 ? "0%" : objective > 0 ? Percent(100 * gap / objective) : "-";
+    public static string Percent(double gap, double objective) =>
+        gap == 0 ? "0%" : objective > 0 ? Percent(100 * gap / objective) : "-";
 
     public static string Percent(double percent) => percent is >= 999.5 and < 1e6 ? $"{percent:F0}%"
         : percent is 0 or (>= 1e-3 and < 1e6) ? $"{percent:G3}%"

@@ -43,7 +43,8 @@ internal sealed class Progress(Terminal terminal, long? total) : IDisposable
         {
             terminal.ShowStatus(
                 $"{search.Elapsed.TotalSeconds:F1} s  {search.Nodes:N0} nodes  "
-                + $"best {search.Objective:G7}  bound {search.UpperBound:G7}  gap {Wording.Percent(search.Gap, search.Objective)}");
+                + $"best {search.Objective:G7}  bound {search.UpperBound:G7}  "
+                + $"gap {Wording.Percent(search.Gap, search.Objective)}");
         }
     }
 

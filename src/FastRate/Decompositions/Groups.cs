@@ -58,7 +58,8 @@ internal sealed class Groups<T>(Workspace<T> workspace, Func<IExactSearch> makeS
 
         // Only the looser of the two gaps is shared out.
         bool relative = tolerance.Relative * workspace.Best.Value >= tolerance.Absolute;
-        Tolerance perLink = relative ? new(0, OwnShare * tolerance.Relative) : new(OwnShare * tolerance.Absolute / instance.Count, 0);
+        Tolerance perLink =
+            relative ? new(0, OwnShare * tolerance.Relative) : new(OwnShare * tolerance.Absolute / instance.Count, 0);
 
         // A group that ran out of its share of the time gets what the others left over.
         for (PartStart from = start is null ? PartStart.None : PartStart.Guess;

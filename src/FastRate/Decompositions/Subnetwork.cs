@@ -5,7 +5,9 @@ using FastRate.Search;
 
 namespace FastRate.Decompositions;
 
-/// <summary>Some links as a problem of their own. Leaving out what they hear of the others can only raise their optimum.</summary>
+/// <summary>
+/// Some links as a problem of their own. Leaving out what they hear of the others can only raise their optimum.
+/// </summary>
 internal static class Subnetwork
 {
     /// <summary>They keep the whole total, and their minimum rates.</summary>

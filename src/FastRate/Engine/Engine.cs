@@ -78,7 +78,10 @@ internal sealed class Engine<T, TSingle> : IEngine
     public void Dispose() => workspace.Arena.Dispose();
 
     private static IRival[] MakeNeighbourhoods(Workspace<T> workspace, Incumbents<T> incumbents) =>
-        [new NeighbourhoodBound<T, TSingle>(workspace, incumbents, MakeTreeSearch), new DisjointBound<T>(workspace, MakeTreeSearch)];
+    [
+        new NeighbourhoodBound<T, TSingle>(workspace, incumbents, MakeTreeSearch),
+        new DisjointBound<T>(workspace, MakeTreeSearch),
+    ];
 
     private static PartSearch<T, TSingle> MakeTreeSearch(Arena arena) => new(arena, makeRivals: null);
 
@@ -136,7 +139,8 @@ internal sealed class Engine<T, TSingle> : IEngine
         bool byDc = options.Method == Method.Dc;
         bool usesHeuristics = options.Techniques.Has(Techniques.Heuristics) && !(options.PaperSettings && byDc);
         var plan = new SearchPlan(
-            request.Threads, options.NodeLimit ?? long.MaxValue, options.SearchMemory, options.Techniques, reporter.Begin(request));
+            request.Threads, options.NodeLimit ?? long.MaxValue, options.SearchMemory, options.Techniques,
+            reporter.Begin(request));
         Begin(request, loaded, usesHeuristics);
         if (loaded && !byDc && instance.Count >= FewestLinksForGroups && options.Techniques.Has(Techniques.Groups)
             && groups.AreIndependent())
@@ -157,7 +161,8 @@ internal sealed class Engine<T, TSingle> : IEngine
         return state;
     }
 
-    private Tolerance ToleranceOf(SolverOptions options) => new(options.Gaps.Absolute / normaliser.RateUnit, options.Gaps.Relative);
+    private Tolerance ToleranceOf(SolverOptions options) =>
+        new(options.Gaps.Absolute / normaliser.RateUnit, options.Gaps.Relative);
 
     private void Begin(in Request request, bool loaded, bool usesHeuristics)
     {

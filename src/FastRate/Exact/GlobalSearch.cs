@@ -59,7 +59,8 @@ internal sealed class GlobalSearch<T, TSingle>
     }
 
     /// <summary>Climbs from any powers, in place.</summary>
-    public void StartFrom(Vec<T> power) => Incumbents.Callers.Keep(power, Incumbents.Callers.Climber.Climb(power, Climber<T>.Rough));
+    public void StartFrom(Vec<T> power) =>
+        Incumbents.Callers.Keep(power, Incumbents.Callers.Climber.Climb(power, Climber<T>.Rough));
 
     public SearchState ByPrices(in SearchPlan searchPlan)
     {
@@ -68,14 +69,15 @@ internal sealed class GlobalSearch<T, TSingle>
             return WithoutMatrix();
         }
 
-        SearchPlan plan = schedule.Begin(searchPlan);
+        SearchPlan plan = schedule.Begin(searchPlan, instance.InterferenceFreeBound());
         bool alone = makeRivals is not null && plan.Techniques.Has(Techniques.NeighbourhoodsAlone) && instance.Count > 2;
         if (!alone)
         {
             (prices ??= new(workspace, Incumbents)).Enter(schedule, plan);
         }
 
-        bool mayHelp = makeRivals is not null && plan.Techniques.Has(Techniques.Neighbourhoods) && instance.Count >= IRival.FewestLinks;
+        bool mayHelp =
+            makeRivals is not null && plan.Techniques.Has(Techniques.Neighbourhoods) && instance.Count >= IRival.FewestLinks;
         foreach (IRival rival in alone || mayHelp ? rivals ??= makeRivals!(workspace, Incumbents) : [])
         {
             if (rival.TryReset(plan))
@@ -84,7 +86,7 @@ internal sealed class GlobalSearch<T, TSingle>
             }
         }
 
-        return schedule.Run(instance.InterferenceFreeBound());
+        return schedule.Run();
     }
 
     public SearchState ByDc(in SearchPlan searchPlan, bool asPublished)
@@ -97,12 +99,12 @@ internal sealed class GlobalSearch<T, TSingle>
         dc ??= new(new BranchAndBound<DcRelaxation<T>>(MakeDcRelaxation, workspace, workspace.Nodes));
         dcSettings.AsPublished = asPublished;
         dcSettings.SolvesPrograms = searchPlan.Techniques.Has(Techniques.LinearPrograms);
-        SearchPlan plan = schedule.Begin(searchPlan);
+        SearchPlan plan = schedule.Begin(searchPlan, instance.InterferenceFreeBound());
         plan = asPublished ? plan with { Threads = 1, DiveLength = 1, BreadthFirst = true } : plan with { DiveLength = 4 };
 
         // It runs alone, so its work is never compared.
         schedule.Add(dc.Reset(plan, workPerNode: 1));
-        return schedule.Run(instance.InterferenceFreeBound());
+        return schedule.Run();
     }
 
     public SearchState WithoutMatrix() => new(instance.InterferenceFreeBound(), 0);

@@ -16,7 +16,8 @@ internal interface IExactSearch
 /// <param name="Clock">Of the whole solve, which the part does not outlast.</param>
 /// <param name="Start">What the part's powers hold.</param>
 /// <param name="TimeShare">The share of the time left that it may take.</param>
-internal readonly record struct PartPlan(SearchPlan Search, Tolerance Tolerance, Clock Clock, PartStart Start, double TimeShare = 1);
+internal readonly record struct PartPlan(
+    SearchPlan Search, Tolerance Tolerance, Clock Clock, PartStart Start, double TimeShare = 1);
 
 internal enum PartStart
 {

@@ -14,7 +14,8 @@ internal interface IRival : IBounding
     const int FewestLinks = 14;
 
     /// <summary>
-    /// Forgets the last solve, and tells whether it suits this one. It does next to no work, since most solves never give it a turn.
+    /// Forgets the last solve, and tells whether it suits this one. It does next to no work, since most solves never give it a
+    /// turn.
     /// </summary>
     bool TryReset(in SearchPlan plan);
 }

@@ -92,7 +92,8 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
             ref readonly PartLink link = ref part.Links[k];
             bool ownLimit = link.Limit < part.Total;
             instance.BudgetOnly &= !ownLimit;
-            instance.SetLink(k, link.Noise / powerUnit, link.Weight / rateUnit, link.Self, link.Limit / powerUnit, ownLimit, link.Target);
+            instance.SetLink(
+                k, link.Noise / powerUnit, link.Weight / rateUnit, link.Self, link.Limit / powerUnit, ownLimit, link.Target);
             instance.PowerCost.At(k) = link.Cost * CostDiscount * powerUnit / rateUnit;
             power.At(k) = link.Anchor / powerUnit;
             Vec<T> row = instance.Transposed.Column(k);

@@ -37,7 +37,8 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
     }
 
     /// <summary>
-    /// Clips the powers, then scales them until a limit just binds, unless they have costs. Raising all together raises every rate.
+    /// Clips the powers, then scales them until a limit just binds, unless they have costs. Raising all together raises every
+    /// rate.
     /// </summary>
     [MethodImpl(Hot)]
     public void ScaleToLimits(Vec<T> power)

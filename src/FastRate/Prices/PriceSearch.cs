@@ -40,7 +40,8 @@ internal sealed class PriceSearch<T, TSingle>
     public void Enter(Schedule schedule, in SearchPlan searchPlan)
     {
         ChooseSettings(searchPlan.Techniques, incumbents.Best.Power);
-        SearchPlan plan = searchPlan.DiveLength > 0 ? searchPlan : searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };
+        SearchPlan plan =
+            searchPlan.DiveLength > 0 ? searchPlan : searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };
         double work = NodeWork.InSingles(instance.Count, instance.HasBudget) * (tables.UsesLogBound ? NodeWork.InLogarithms : 1);
         bool roomyGap = workspace.Best.Cutoff - workspace.Best.Value
             >= RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * workspace.Best.Value;

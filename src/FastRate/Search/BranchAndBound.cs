@@ -6,7 +6,8 @@ namespace FastRate.Search;
 /// The search of both global methods. A worker takes the best subtree from the queue, dives into it for a while, and
 /// gives back what is still open as far as the queue has room. With a full queue, that is a depth-first search.
 /// </summary>
-internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> makeRelaxation, Workspace workspace, NodeStore store)
+internal sealed unsafe class BranchAndBound<TRelaxation>(
+    Func<int, TRelaxation> makeRelaxation, Workspace workspace, NodeStore store)
     : IPausableSearch, ISharedWork
     where TRelaxation : struct, IRelaxation
 {
@@ -68,7 +69,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
 
     public void Abort() => clock.Stop(SolveStatus.Cancelled);
 
-    public void Start(in SearchPlan searchPlan, double rootBound)
+    public void Start(in SearchPlan searchPlan)
     {
         plan = searchPlan;
         team.Hire(plan.Threads);
@@ -89,7 +90,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(Func<int, TRelaxation> 
 
         for (int root = roots - 1; root >= 0; root--)
         {
-            caller.Relaxation.WriteRoot(root, caller.Stack.Push(rootBound));
+            caller.Relaxation.WriteRoot(root, caller.Stack.Push(plan.RootBound));
         }
 
         (caller.IsBusy, busyWorkers, waitingWorkers, closedBound, outOfMemory) = (true, 1, 0, double.NegativeInfinity, false);

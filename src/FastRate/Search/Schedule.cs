@@ -29,19 +29,18 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
     public bool IsDue => observer!.IsDue;
 
     /// <summary>Forgets the last solve's ways. Those of this one must report to the plan that it returns.</summary>
-    public SearchPlan Begin(in SearchPlan plan)
+    public SearchPlan Begin(in SearchPlan plan, double rootBound)
     {
-        (observer, count, Work) = (plan.Observer, 0, 0);
-        return plan with { Observer = observer is null ? null : this };
+        (observer, count, Work, state) = (plan.Observer, 0, 0, new(rootBound, 0));
+        return plan with { RootBound = rootBound, Observer = observer is null ? null : this };
     }
 
     /// <summary>The first has the first turn.</summary>
     public void Add(IBounding way) => ways[count++] = way;
 
     /// <summary>Gives turns until the gap is closed, the clock stops the solve, or no way is left.</summary>
-    public SearchState Run(double rootBound)
+    public SearchState Run()
     {
-        state = new(rootBound, 0);
         for ((IBounding way, double turn) = (ways[0], count > 1 ? FirstTurn : double.PositiveInfinity); ; (way, turn) = Next())
         {
             double before = way.Work;
@@ -120,6 +119,7 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
         Array.Copy(ways, place + 1, ways, place, --count - place);
 
         // What a tree cannot prove for want of precision, nothing can; but another way may need less memory.
-        return over.Successor is not null || (count > 0 && (!over.IsExact || (state.OutOfMemory && Favourite().Outlook < state.Bound)));
+        return over.Successor is not null
+            || (count > 0 && (!over.IsExact || (state.OutOfMemory && Favourite().Outlook < state.Bound)));
     }
 }

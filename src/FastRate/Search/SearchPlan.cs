@@ -11,6 +11,9 @@ namespace FastRate.Search;
 internal readonly record struct SearchPlan(
     int Threads, long NodeLimit, long Memory, Techniques Techniques, ISearchObserver? Observer)
 {
+    /// <summary>A bound on the whole problem that is known beforehand.</summary>
+    public double RootBound { get; init; }
+
     /// <summary>The nodes that a thread bounds depth first before it turns to the best open one; 0 for the usual.</summary>
     public int DiveLength { get; init; }
 

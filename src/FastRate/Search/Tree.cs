@@ -5,7 +5,7 @@ internal interface IPausableSearch
 {
     bool HasOpenNodes { get; }
 
-    void Start(in SearchPlan plan, double rootBound);
+    void Start(in SearchPlan plan);
 
     /// <summary>Goes on until the count of nodes is about <paramref name="pauseAt"/>.</summary>
     SearchState Continue(SearchState state, long pauseAt);
@@ -61,7 +61,8 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
             return double.PositiveInfinity;
         }
 
-        double floor = Floor * cutoff, power = Math.Log((earlier.Bound - floor) / (Outlook - floor)) / Math.Log(Work / earlier.Work);
+        double floor = Floor * cutoff,
+            power = Math.Log((earlier.Bound - floor) / (Outlook - floor)) / Math.Log(Work / earlier.Work);
         double multiple = Math.Pow((Outlook - floor) / (cutoff - floor), 1 / Math.Clamp(power, LeastPower, MostPower));
         return Work * (multiple - 1) / Optimism;
     }
@@ -71,7 +72,8 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
         prepare?.Invoke(Work == 0);
         if (Work == 0)
         {
-            search.Start(plan, state.Bound);
+            // Not from another way's bound, which would pass for its own progress.
+            search.Start(plan);
         }
 
         double nodes = Math.Ceiling(work / nodeWork);

@@ -43,11 +43,13 @@ public class ReleasedFileTests : CommandTest
 
     private static void AssertSameOptima(JsonElement[] expected, JsonElement[] actual)
     {
-        static string Name(JsonElement row) => $"{row.GetProperty("index")} {row.GetProperty("name")} {row.GetProperty("status")}";
+        static string Name(JsonElement row) =>
+            $"{row.GetProperty("index")} {row.GetProperty("name")} {row.GetProperty("status")}";
         static bool IsBelow(JsonElement one, JsonElement other) =>
             one.GetProperty("objective").GetDouble() <= other.GetProperty("upperBound").GetDouble();
         Assert.Equal(12, actual.Length);
         Assert.Equal(expected.Select(Name), actual.Select(Name));
-        Assert.All(expected.Zip(actual), pair => Assert.True(IsBelow(pair.First, pair.Second) && IsBelow(pair.Second, pair.First)));
+        Assert.All(
+            expected.Zip(actual), pair => Assert.True(IsBelow(pair.First, pair.Second) && IsBelow(pair.Second, pair.First)));
     }
 }

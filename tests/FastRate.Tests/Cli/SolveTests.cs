@@ -16,7 +16,8 @@ public class SolveTests : CommandTest
     public void TheTableShowsTheGapAsAPercentageToo(int count)
     {
         // With no nodes, the bound is 1 bit for each link, and one link alone is the best: a gap of 100%.
-        string input = string.Concat(Enumerable.Repeat("""{"gains": [[1, 9], [9, 1]], "noise": 1, "maxPower": 1}""" + "\n", count));
+        string input =
+            string.Concat(Enumerable.Repeat("""{"gains": [[1, 9], [9, 1]], "noise": 1, "maxPower": 1}""" + "\n", count));
         Assert.Equal(count, Succeeds("solve - --node-limit 0", input).Output.Split(" 100%").Length - 1);
     }
 

@@ -16,7 +16,8 @@ public class LargeNetworkTests
         Solution solution = problem.Solve(new() { RelativeGap = 0.01, Threads = threads });
         Plain.AssertConsistent(problem, solution);
         Assert.Equal(SolveStatus.Optimal, solution.Result.Status);
-        Assert.InRange(solution.Result.UpperBound, problem.Solve(new() { Method = Method.Local }).Result.Objective, double.MaxValue);
+        Assert.InRange(
+            solution.Result.UpperBound, problem.Solve(new() { Method = Method.Local }).Result.Objective, double.MaxValue);
     }
 
     [Theory]
@@ -31,13 +32,15 @@ public class LargeNetworkTests
         Solution solution = problem.Solve(new() { RelativeGap = 0.02, NodeLimit = 20_000_000 });
         Plain.AssertConsistent(problem, solution);
         Assert.Equal(SolveStatus.Optimal, solution.Result.Status);
-        Assert.InRange(solution.Result.UpperBound, problem.Solve(new() { Method = Method.Local }).Result.Objective, double.MaxValue);
+        Assert.InRange(
+            solution.Result.UpperBound, problem.Solve(new() { Method = Method.Local }).Result.Objective, double.MaxValue);
     }
 
     [Fact]
     public void OneThreadRepeatsExactlyAndAllocatesNothingAfterAWarmUp()
     {
-        Problem[] problems = [Constrained(Constraints.Total | Constraints.MinRates), new DeviceToDeviceScenario().Create(100, 3), Cells];
+        Problem[] problems =
+            [Constrained(Constraints.Total | Constraints.MinRates), new DeviceToDeviceScenario().Create(100, 3), Cells];
         using var used = new Solver(100, new() { RelativeGap = 0.03, Progress = _ => { } });
         used.WarmUp(awaitsOptimiser: false);
         Assert.All(problems, problem =>
@@ -48,7 +51,8 @@ public class LargeNetworkTests
             Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
             Solution fresh = problem.Solve(new() { RelativeGap = 0.03 });
             Assert.Equal(fresh.Power, power);
-            Assert.Equal((SolveStatus.Optimal, fresh.Result.UpperBound, fresh.Result.Nodes), (again.Status, again.UpperBound, again.Nodes));
+            Assert.Equal((SolveStatus.Optimal, fresh.Result.UpperBound, fresh.Result.Nodes),
+                (again.Status, again.UpperBound, again.Nodes));
         });
     }
 
@@ -85,7 +89,8 @@ public class LargeNetworkTests
             }
         }
 
-        using var solver = new Solver(Cells.Links, new() { Threads = threads, Progress = Report, ProgressInterval = TimeSpan.Zero });
+        using var solver =
+            new Solver(Cells.Links, new() { Threads = threads, Progress = Report, ProgressInterval = TimeSpan.Zero });
         Solution solution = solver.Solve(Cells, cancel.Token);
         Plain.AssertConsistent(Cells, solution);
         Assert.Equal(SolveStatus.Cancelled, solution.Result.Status);
@@ -111,7 +116,8 @@ public class LargeNetworkTests
                     (last % 2 == 0 ? cancel : throw new FormatException()).Cancel();
                 }
             };
-            Exception? error = Record.Exception(() => Assert.True(solver.Solve(Cells, cancel.Token).Result.UpperBound >= optimum));
+            Exception? error =
+                Record.Exception(() => Assert.True(solver.Solve(Cells, cancel.Token).Result.UpperBound >= optimum));
             Assert.True(error is null or FormatException, $"{error}");
         }
 
@@ -126,7 +132,8 @@ public class LargeNetworkTests
     [Fact]
     public void EachIndependentGroupGetsItsOwnNeighbourhoods()
     {
-        Problem problem = Problems.FromFormula(74, (k, l) => k % 2 == l % 2 ? Cells.Gains[(k / 2 * 37) + (l / 2)] : 0, Cells.Noise[0]);
+        Problem problem =
+            Problems.FromFormula(74, (k, l) => k % 2 == l % 2 ? Cells.Gains[(k / 2 * 37) + (l / 2)] : 0, Cells.Noise[0]);
         problem.TotalPower = null;
         problem.MaxPower = Cells.MaxPower;
         SolveResult both = problem.Solve(new() { RelativeGap = 0.03, NodeLimit = 20_000_000 }).Result;
@@ -143,7 +150,8 @@ public class LargeNetworkTests
         problem.SinrGap = kinds.HasFlag(Constraints.SinrGap) ? 4 : 1;
         problem.MinRates = kinds.HasFlag(Constraints.MinRates) ? [.. links.Select(k => k % 8 == 0 ? 1.5 : 0)] : [];
         problem.SelfInterference =
-            kinds.HasFlag(Constraints.SelfInterference) ? [.. links.Select(k => 0.01 * problem.Gains[k * (problem.Links + 1)])] : [];
+            kinds.HasFlag(Constraints.SelfInterference) ? [.. links.Select(k => 0.01 * problem.Gains[k * (problem.Links + 1)])]
+                : [];
         return problem;
     }
 }

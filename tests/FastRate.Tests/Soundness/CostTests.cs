@@ -29,7 +29,8 @@ public class CostTests
         {
             var random = new Random(seed);
             Draw(part, random, seed);
-            PartResult result = search.Solve(part, new(new(1, 20_000, 1 << 20, techniques, null), new(1e-3, 0), clock, PartStart.None));
+            PartResult result =
+                search.Solve(part, new(new(1, 20_000, 1 << 20, techniques, null), new(1e-3, 0), clock, PartStart.None));
             Assert.Equal(Objective(part, part.Power), result.Objective, 1e-4);
             Assert.InRange(result.State.Bound, BestByCoordinates(part, random), double.MaxValue);
             proved += result.State.Bound <= Math.Max(result.Objective, 0) + 1.1e-3 ? 1 : 0;

@@ -9,16 +9,19 @@ public class NeighbourhoodTests
 {
     private const Techniques TreeAlone = Techniques.All & ~Techniques.Neighbourhoods;
 
-    public static TheoryData<string> KnownCases => ReferenceCase.Names(known => !double.IsNaN(known.Lower) && known.Problem.Links <= 19);
+    public static TheoryData<string> KnownCases =>
+        ReferenceCase.Names(known => !double.IsNaN(known.Lower) && known.Problem.Links <= 19);
 
     [Fact]
     public void InWideVectorsItIsAtLeastTheOptimum() => AssertAboveOptima<Lanes256, Singles256>(firstSeed: 0, count: 2400);
 
     [Fact]
-    public void InTheWidestVectorsItIsAtLeastTheOptimum() => AssertAboveOptima<Lanes512, Singles512>(firstSeed: 1_000_000, count: 400);
+    public void InTheWidestVectorsItIsAtLeastTheOptimum() =>
+        AssertAboveOptima<Lanes512, Singles512>(firstSeed: 1_000_000, count: 400);
 
     [Fact]
-    public void InNarrowVectorsItIsAtLeastTheOptimum() => AssertAboveOptima<Lanes128, Singles128>(firstSeed: 2_000_000, count: 400);
+    public void InNarrowVectorsItIsAtLeastTheOptimum() =>
+        AssertAboveOptima<Lanes128, Singles128>(firstSeed: 2_000_000, count: 400);
 
     [Theory]
     [MemberData(nameof(KnownCases))]
@@ -35,7 +38,8 @@ public class NeighbourhoodTests
     }
 
     [Fact]
-    public void TheNetworkWithoutMinimumRatesHasTheSameSumRateAndLimits() => Assert.All(Enumerable.Range(0, 400 * Soak.Scale), seed =>
+    public void TheNetworkWithoutMinimumRatesHasTheSameSumRateAndLimits() =>
+        Assert.All(Enumerable.Range(0, 400 * Soak.Scale), seed =>
     {
         Problem problem = Problems.Mixed(seed, 9, (Constraints)(1 + (seed % 3) + (seed & 28)) | Constraints.MinRates);
         Solution feasible = problem.Solve(new() { Method = Method.Local });
@@ -56,7 +60,8 @@ public class NeighbourhoodTests
     public void TheManualsThreeLinksGiveItsFigures()
     {
         static double Best(double[][] gains, double[] weights) =>
-            new Problem(gains) { Noise = [0.05], MaxPower = [1], Weights = weights }.Solve(new() { AbsoluteGap = 1e-6 }).Result.Objective;
+            new Problem(gains) { Noise = [0.05], MaxPower = [1], Weights = weights }.Solve(
+                new() { AbsoluteGap = 1e-6 }).Result.Objective;
         double[][] whole = [[1, 0.05, 0], [0.05, 1, 0.05], [0, 0.05, 1]], pair = [[1, 0.05], [0.05, 1]];
         Assert.Equal(9.857, Best(whole, [1]), 3);
         Assert.Equal(11.311, Best(pair, [1]) + Best([[1]], [1]), 3);
@@ -76,7 +81,8 @@ public class NeighbourhoodTests
             Problem problem = Problems.Mixed(seed, mostLinks: 14, fewestLinks: 6);
             Solution best = exact.Solve(problem);
             double[] start = seed % 3 == 0 ? Problems.FeasiblePowers(problem, random, sparse: true) : best.Power;
-            using var rig = new NeighbourhoodRig<T, TSingle>(problem, size: random.Next(2, Math.Min(problem.Links, 9) + 1), start);
+            using var rig =
+                new NeighbourhoodRig<T, TSingle>(problem, size: random.Next(2, Math.Min(problem.Links, 9) + 1), start);
             if (seed % 2 == 0)
             {
                 rig.Tune(rounds: 60);

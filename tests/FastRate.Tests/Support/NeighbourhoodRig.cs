@@ -27,7 +27,8 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
         var partners = new Partners<T>(network, workspace.Arena);
         prices = new(loaded.Instance, network, partners, workspace.Arena);
         (membership, tuner) = (new(network, partners, workspace, loop), new(workspace, loop, network, partners, prices));
-        proofs = new(workspace, loop, new(network, partners, prices, workspace.Arena), arena => new PartSearch<T, TSingle>(arena, null));
+        proofs = new(
+            workspace, loop, new(network, partners, prices, workspace.Arena), arena => new PartSearch<T, TSingle>(arena, null));
 
         Vec<T> sent = loaded.Vector(), power = loaded.Vector();
         loaded.Normaliser.Import(startPower, sent);
@@ -64,7 +65,8 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
             Block block = membership.Cover[index];
             for (int at = 0; at < block.Columns * block.Height; at++)
             {
-                block.Shares[at] = random.Next(2000) < odd.Length ? odd[at % odd.Length] : (float)Math.Pow(10, -spread * random.NextDouble());
+                block.Shares[at] =
+                    random.Next(2000) < odd.Length ? odd[at % odd.Length] : (float)Math.Pow(10, -spread * random.NextDouble());
             }
         }
 

@@ -5,7 +5,8 @@ using FastRate.Search;
 namespace FastRate.Decompositions.Neighbourhoods;
 
 /// <summary>The tuning of one turn: rounds whose steps and temperature fall to nothing, with reviews of the members.</summary>
-internal sealed unsafe class Annealing<T, TSingle>(Workspace<T> workspace, Tuner<T, TSingle> tuner, Membership<T, TSingle> membership)
+internal sealed unsafe class Annealing<T, TSingle>(
+    Workspace<T> workspace, Tuner<T, TSingle> tuner, Membership<T, TSingle> membership)
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {

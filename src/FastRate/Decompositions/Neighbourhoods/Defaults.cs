@@ -18,7 +18,9 @@ internal static class Defaults
     /// <summary>What one more member multiplies the work of a proof by.</summary>
     public const double WorkPerMember = 2.3;
 
-    /// <summary>With more rounds than this in a turn, more neighbourhoods would use them better; up to this many a link.</summary>
+    /// <summary>
+    /// With more rounds than this in a turn, more neighbourhoods would use them better; up to this many a link.
+    /// </summary>
     public const double UsefulRounds = 3500, MostPerLink = 2;
 
     /// <summary>The proofs' own share of the gap. A tenth of it would only double their work.</summary>
@@ -48,7 +50,9 @@ internal static class Defaults
     /// <summary>The points that a neighbourhood keeps. Half as many miss optima, and more gain nothing.</summary>
     public const int Points = 32;
 
-    /// <summary>Each round climbs every point by so many steps and makes so many new starts, which then get so many rounds.</summary>
+    /// <summary>
+    /// Each round climbs every point by so many steps and makes so many new starts, which then get so many rounds.
+    /// </summary>
     public const int Steps = 2, Starts = 2, RoundsToGrow = 6;
 
     /// <summary>Points whose rates differ by less than this, in nats for each unit of weight, are one optimum.</summary>

@@ -58,7 +58,8 @@ internal sealed unsafe class LaneClimber<T>
 
     /// <summary>Where a point's power of link 0 lies among batches. Each further link's is a vector on.</summary>
     [MethodImpl(Inline)]
-    public static int PlaceOf(int point, int capacity) => ((int)((uint)point / (uint)Lanes) * capacity * Lanes) + (point & (Lanes - 1));
+    public static int PlaceOf(int point, int capacity) =>
+        ((int)((uint)point / (uint)Lanes) * capacity * Lanes) + (point & (Lanes - 1));
 
     /// <summary>Turns rows of <paramref name="fromStep"/> vectors into rows of <paramref name="toStep"/>.</summary>
     [MethodImpl(Hot)]
@@ -117,7 +118,8 @@ internal sealed unsafe class LaneClimber<T>
         }
 
         // Where noise is faint, responses hardly move all powers together. That pays until a limit or the cost stops it.
-        T factor = T.Min(T.RoughInverse(fullest), T.Max(T.Sqrt(byNoise * T.RoughInverse(spent)), T.IfLess(fullest, 0.999, 0.5, 1)));
+        T factor =
+            T.Min(T.RoughInverse(fullest), T.Max(T.Sqrt(byNoise * T.RoughInverse(spent)), T.IfLess(fullest, 0.999, 0.5, 1)));
         for (nint k = 0; k < size; k++)
         {
             power[k] = T.Min(power[k] * factor, 1);
@@ -144,5 +146,6 @@ internal sealed unsafe class LaneClimber<T>
 
     [MethodImpl(Inline)]
     private void Multiply(float* matrix, T* x, T* offset, T* result) =>
-        new Matrix<T>((double*)matrix, Size, Side, spread: true).MultiplyAdd(new((double*)x), new((double*)offset), new((double*)result));
+        new Matrix<T>((double*)matrix, Size, Side, spread: true).MultiplyAdd(
+            new((double*)x), new((double*)offset), new((double*)result));
 }

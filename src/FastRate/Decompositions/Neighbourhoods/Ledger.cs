@@ -3,30 +3,58 @@ using FastRate.Memory;
 
 namespace FastRate.Decompositions.Neighbourhoods;
 
-/// <summary>Adds up a table of every neighbourhood by account. Each shard has sums of its own, so that none waits.</summary>
+/// <summary>
+/// Adds up a table of every neighbourhood by account. In each step a shard adds to sums of its own, and reads a copy of its own
+/// of the last step's totals. So threads touch each other's memory only in order, which caches can follow.
+/// </summary>
 internal sealed unsafe class Ledger<T>(Arena arena)
     where T : unmanaged, ILanes<T>
 {
-    private readonly NativeBuffer<float> sums = arena.Buffer<float>();
-    private int length, shards;
+    // A shard's totals, and its sums of this step and of the last.
+    private const int Pages = 3;
 
-    public float* Totals => sums.Data;
+    private readonly NativeBuffer<float> pages = arena.Buffer<float>();
+    private int length, shards, current = 1;
 
     public void Reset(int accounts, int shardCount)
     {
         (length, shards) = ((accounts + 15) / 16 * 16, shardCount);
-        sums.Span((shards + 1) * length).Clear();
+        pages.Span(Pages * shards * length).Clear();
     }
 
+    /// <summary>Called between steps.</summary>
+    public void TurnPage() => current = Pages - current;
+
     [MethodImpl(Inline)]
-    public float* SumsOf(int shard) => sums.Data + ((shard + 1) * length);
+    public float* SumsOf(int shard) => Page(shard, current);
+
+    /// <summary>Begins a shard's step, and returns the totals of the last.</summary>
+    [MethodImpl(Hot)]
+    public float* Open(int shard)
+    {
+        float* totals = Page(shard, 0), own = SumsOf(shard);
+        for (nint at = 0; at < length; at += Precision<T>.Lanes)
+        {
+            T total = 0;
+            for (int other = 0; other < shards; other++)
+            {
+                total += *(T*)(Page(other, Pages - current) + at);
+            }
+
+            *(T*)(totals + at) = total;
+            *(T*)(own + at) = 0;
+        }
+
+        return totals;
+    }
 
     [MethodImpl(Hot)]
     public void Add(int shard, Block block, float* table)
     {
         float* own = SumsOf(shard);
         int* accounts = block.Accounts;
-        for (nint column = block.Columns, size = block.Size, height = block.Height; column > 0; column--, accounts += height, table += height)
+        nint size = block.Size, height = block.Height;
+        for (nint column = block.Columns; column > 0; column--, accounts += height, table += height)
         {
             for (nint k = 0; k < size; k += 2)
             {
@@ -38,11 +66,12 @@ internal sealed unsafe class Ledger<T>(Arena arena)
 
     /// <summary>Writes the total of each entry's account.</summary>
     [MethodImpl(Hot)]
-    public void Read(Block block, float* table)
+    public void Read(int shard, Block block, float* table)
     {
-        float* totals = Totals;
+        float* totals = Page(shard, 0);
         int* accounts = block.Accounts;
-        for (nint column = block.Columns, size = block.Size, height = block.Height; column > 0; column--, accounts += height, table += height)
+        nint size = block.Size, height = block.Height;
+        for (nint column = block.Columns; column > 0; column--, accounts += height, table += height)
         {
             for (nint k = 0; k < size; k += 2)
             {
@@ -52,20 +81,6 @@ internal sealed unsafe class Ledger<T>(Arena arena)
         }
     }
 
-    /// <summary>Moves the shards' sums into the totals.</summary>
-    [MethodImpl(Hot)]
-    public void Close()
-    {
-        for (nint at = 0; at < length; at += Precision<T>.Lanes)
-        {
-            T total = 0;
-            for (int shard = 0; shard < shards; shard++)
-            {
-                total += *(T*)(SumsOf(shard) + at);
-                *(T*)(SumsOf(shard) + at) = 0;
-            }
-
-            *(T*)(Totals + at) = total;
-        }
-    }
+    [MethodImpl(Inline)]
+    private float* Page(int shard, int page) => pages.Data + ((((long)Pages * shard) + page) * length);
 }

@@ -213,7 +213,8 @@ internal sealed unsafe class LocalOptima<T>
             if ((block.Ages[point] == Defaults.RoundsToGrow || (point == old && block.Ages[point] > Defaults.RoundsToGrow))
                 && TwinOf(block, point) is >= 0 and int twin)
             {
-                bool isWorse = twin == block.Summary.BestPoint || (point != block.Summary.BestPoint && values[point] <= values[twin]);
+                bool isWorse =
+                    twin == block.Summary.BestPoint || (point != block.Summary.BestPoint && values[point] <= values[twin]);
                 Restart(block, isWorse ? point : twin, ref dice);
                 started++;
             }
@@ -223,7 +224,8 @@ internal sealed unsafe class LocalOptima<T>
         {
             for (int batch = 0; batch < Batches; batch++)
             {
-                ((T*)distances)[batch] = T.IfLess(((T*)block.Ages)[batch], Defaults.RoundsToGrow, float.MinValue, 0 - ((T*)values)[batch]);
+                ((T*)distances)[batch] =
+                    T.IfLess(((T*)block.Ages)[batch], Defaults.RoundsToGrow, float.MinValue, 0 - ((T*)values)[batch]);
             }
 
             distances[block.Summary.BestPoint] = float.MinValue;

@@ -7,7 +7,9 @@ using FastRate.Search;
 
 namespace FastRate.Decompositions.Neighbourhoods;
 
-/// <summary>The neighbourhood bound as the schedule sees it: what it expects to reach, and what its next turn should be.</summary>
+/// <summary>
+/// The neighbourhood bound as the schedule sees it: what it expects to reach, and what its next turn should be.
+/// </summary>
 internal sealed class NeighbourhoodBound<T, TSingle>(
     Workspace<T> workspace, Incumbents<T> incumbents, Func<Arena, IExactSearch> makeSearch) : IRival
     where T : unmanaged, ILanes<T>
@@ -55,7 +57,8 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
 
     // Choosing partners reads the matrix twice, and each minimum rate rewrites it.
     private double SetUpWork =>
-        instance.Count * (double)instance.Count * (4 + (0.5 * (instance.Count - instance.Target.First(instance.Count).Count(0.0))));
+        instance.Count * (double)instance.Count
+            * (4 + (0.5 * (instance.Count - instance.Target.First(instance.Count).Count(0.0))));
 
     // The proofs' own gaps are a noticeable part of the whole.
     private bool MayRefine => refinements < MostRefinements && turns!.Proved is var (found, proved) && found < bound
@@ -81,7 +84,8 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
     {
         double seconds = workspace.Clock.SecondsLeft;
         TurnKind kind = Work == 0 ? TurnKind.First
-            : MayRefine && (turns!.Proved.Found < workspace.Best.Cutoff || seconds * workPerSecond < LeastOverProofs * turns.ProofWork)
+            : MayRefine
+                && (turns!.Proved.Found < workspace.Best.Cutoff || seconds * workPerSecond < LeastOverProofs * turns.ProofWork)
                 ? TurnKind.Refine
             : TurnKind.Next;
         state = (turns ??= new(workspace, incumbents, makeSearch)).Take(kind, Fitted(work, state.Nodes), plan, state);
@@ -97,11 +101,15 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
         return state;
     }
 
-    /// <summary>Only a finished turn proves anything. So the last one ends at the limit, and the one before it is short.</summary>
+    /// <summary>
+    /// Only a finished turn proves anything. So the last one ends at the limit, and the one before it is short.
+    /// </summary>
     private double Fitted(double offered, long nodes)
     {
         double byNodes = (plan.NodeLimit - nodes) * NodeWork.InSingles(12, hasBudget: false) / Defaults.ProofShare;
-        double left = Math.Min(workspace.Clock.SecondsLeft * workPerSecond * LastShare, byNodes), work = Math.Min(offered, 2 * Work);
-        return Math.Max(1, Work == 0 ? Math.Min(FirstTurn, left) : left < LastMultiple * work ? left : Math.Min(work, left / LastMultiple));
+        double left = Math.Min(workspace.Clock.SecondsLeft * workPerSecond * LastShare, byNodes),
+            work = Math.Min(offered, 2 * Work);
+        return Math.Max(
+            1, Work == 0 ? Math.Min(FirstTurn, left) : left < LastMultiple * work ? left : Math.Min(work, left / LastMultiple));
     }
 }

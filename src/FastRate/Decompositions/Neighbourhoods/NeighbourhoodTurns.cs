@@ -175,7 +175,8 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     {
         Estimate = again ? Proved.Found : tuner.Estimate();
         double nodes = turnWork / NodeWork.InSingles(membership.Cover.Capacity, hasBudget: false);
-        var proofPlan = new ProofPlan(plan, GapOfProofs(again, state.Bound), MostNodes: (long)Math.Clamp(nodes, 1e4, 1e15), again);
+        var proofPlan =
+            new ProofPlan(plan, GapOfProofs(again, state.Bound), MostNodes: (long)Math.Clamp(nodes, 1e4, 1e15), again);
         state = proofs.Run(membership.Cover, proofPlan, state);
         Work += proofs.Work + (turnWork * Defaults.PowerShare);
         return state;

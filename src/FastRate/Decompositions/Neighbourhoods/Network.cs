@@ -65,7 +65,9 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
     /// <summary>One of the links with a minimum rate.</summary>
     public int LinkOf(int index) => substitutions[index].Link;
 
-    /// <summary>Adds a multiple of what that link sends beyond its x, for each unit of each x. It returns what it sends at x = 0.</summary>
+    /// <summary>
+    /// Adds a multiple of what that link sends beyond its x, for each unit of each x. It returns what it sends at x = 0.
+    /// </summary>
     [MethodImpl(Hot)]
     public double AddExtra(int index, double factor, Vec<T> sum)
     {

@@ -75,7 +75,8 @@ internal sealed unsafe class PartWriter<T, TSingle>(Network<T> network, Partners
             Span<double> heard = part.Heard(k);
             for (int l = 0; l < block.Size; l++)
             {
-                heard[l] = instance.Transposed.Column(link).At(block.Members[l]) * ShareOf(block, Block.FirstCoupling + l, k) * louder;
+                heard[l] =
+                    instance.Transposed.Column(link).At(block.Members[l]) * ShareOf(block, Block.FirstCoupling + l, k) * louder;
             }
 
             part.Links[k] = new(

@@ -117,7 +117,8 @@ internal sealed unsafe class Partners<T>(Network<T> network, Arena arena)
     private void MeasureAffinity(int link)
     {
         Vec<T> hears = Net.Transposed.Column(link), causes = Net.Coupling.Column(link);
-        T ownCare = care.At(link), ownInterference = interference.At(link), ownVoice = voice.At(link), ownUnheard = unheard.At(link);
+        T ownCare = care.At(link), ownInterference = interference.At(link), ownVoice = voice.At(link),
+            ownUnheard = unheard.At(link);
         for (nint l = 0; l < Net.Stride; l += T.Count)
         {
             affinity[l] = (ownCare * hears[l] * voice[l] * T.RoughInverse(T.MultiplyAdd(hears[l], unheard[l], ownInterference)))
@@ -156,7 +157,9 @@ internal sealed unsafe class Partners<T>(Network<T> network, Arena arena)
         ranked[..width].CopyTo(new(partners.Data + (link * width), width));
     }
 
-    /// <summary>Keeps the strongest in their order, with room left for the link itself, and returns the weakest's affinity.</summary>
+    /// <summary>
+    /// Keeps the strongest in their order, with room left for the link itself, and returns the weakest's affinity.
+    /// </summary>
     [MethodImpl(Hot)]
     private float Halve(Span<Partner> ranked, ref int count)
     {

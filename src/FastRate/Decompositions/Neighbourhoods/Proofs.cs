@@ -156,7 +156,8 @@ internal sealed class Proofs<T, TSingle>(
 
     /// <summary>One neighbourhood says nothing of the whole, but for its nodes.</summary>
     public void Observe(double objective, SearchState state) =>
-        plan.Search.Observer!.Observe(workspace.Best.Value, before with { Nodes = before.Nodes + Volatile.Read(ref nodes) + state.Nodes });
+        plan.Search.Observer!.Observe(
+            workspace.Best.Value, before with { Nodes = before.Nodes + Volatile.Read(ref nodes) + state.Nodes });
 
     /// <summary>What one thread proves with.</summary>
     private sealed record Prover(IExactSearch Search, Part Part)

@@ -30,7 +30,8 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
     public Reoptimiser(Workspace<T> workspace, Network<T> network, Partners<T> partners, PowerPrices<T> prices)
     {
         Arena arena = workspace.Arena;
-        (this.network, this.prices, clock, recruiter, climber) = (network, prices, workspace.Clock, new(partners, arena), new(arena));
+        (this.network, this.prices, clock, recruiter, climber) =
+            (network, prices, workspace.Clock, new(partners, arena), new(arena));
         (power, sent, interference, harm) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
         points = arena.Zeros<TSingle>(Points / Lanes * Room);
         heard = arena.Zeros<TSingle>(Room);
@@ -110,7 +111,8 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
             }
 
             climber.Weights[k] = (float)Net.Weight.At(link);
-            climber.Noises[k] = Math.Max(LaneClimber<TSingle>.InRange(Math.Max(noise, Net.Noise.At(link)) * perLimit), LaneClimber<TSingle>.Faintest);
+            climber.Noises[k] = Math.Max(
+                LaneClimber<TSingle>.InRange(Math.Max(noise, Net.Noise.At(link)) * perLimit), LaneClimber<TSingle>.Faintest);
             climber.Costs[k] = LaneClimber<TSingle>.InRange((cost + prices.Cost.At(link)) * Net.Limit.At(link));
         }
 

@@ -73,7 +73,8 @@ internal static unsafe class ShareSteps<T>
     private static T Direction(T slope, T* mean, T* square)
     {
         T m = *mean = T.MultiplyAdd(*mean, Defaults.MeanMemory, T.MultiplyAdd(slope, 1 - Defaults.MeanMemory, 1e-20));
-        T v = *square = T.MultiplyAdd(*square, Defaults.SquareMemory, T.MultiplyAdd(slope * slope, 1 - Defaults.SquareMemory, 1e-14));
+        T v = *square =
+            T.MultiplyAdd(*square, Defaults.SquareMemory, T.MultiplyAdd(slope * slope, 1 - Defaults.SquareMemory, 1e-14));
         return T.Min(T.Max(m * T.RoughInverse(T.Sqrt(v)), -1), 1);
     }
 

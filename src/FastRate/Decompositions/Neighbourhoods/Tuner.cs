@@ -52,7 +52,7 @@ internal sealed unsafe class Tuner<T, TSingle>(
     public float* WeightHeld()
     {
         Run(Phase.Held);
-        return ledger.Totals;
+        return ledger.Open(0);
     }
 
     public void Round(double stepSize, double softness)
@@ -61,7 +61,7 @@ internal sealed unsafe class Tuner<T, TSingle>(
         Run(Phase.Follow);
         if (prices.Any)
         {
-            prices.Move(ledger.Totals, stepSize);
+            prices.Move(ledger.Open(0), stepSize);
         }
 
         Run(Phase.Move);
@@ -83,6 +83,7 @@ internal sealed unsafe class Tuner<T, TSingle>(
     public void Run(int shard)
     {
         Scratch scratch = scratches[shard];
+        ledger.Open(shard);
         for ((int index, int end) = loop.Range(shard, cover.Count); index < end && !workspace.Clock.Expired; index++)
         {
             Block block = cover[index];
@@ -95,7 +96,7 @@ internal sealed unsafe class Tuner<T, TSingle>(
                     Follow(shard, block, scratch);
                     break;
                 case Phase.Move:
-                    ledger.Read(block, scratch.Table);
+                    ledger.Read(shard, block, scratch.Table);
                     ShareSteps<TSingle>.Move(block, scratch.Table, rate);
                     ledger.Add(shard, block, block.Shares);
                     break;
@@ -109,7 +110,7 @@ internal sealed unsafe class Tuner<T, TSingle>(
     [MethodImpl(Hot)]
     private void AddWeightHeld(int shard, Block block, float* table)
     {
-        ledger.Read(block, table);
+        ledger.Read(shard, block, table);
         ShareSteps<TSingle>.Normalise(block, table);
         for (int column = 0; column < block.Columns; column++)
         {
@@ -123,13 +124,13 @@ internal sealed unsafe class Tuner<T, TSingle>(
     {
         phase = next;
         loop.Run(this);
-        ledger.Close();
+        ledger.TurnPage();
     }
 
     [MethodImpl(Hot)]
     private void Follow(int shard, Block block, Scratch scratch)
     {
-        ledger.Read(block, scratch.Table);
+        ledger.Read(shard, block, scratch.Table);
         ShareSteps<TSingle>.Normalise(block, scratch.Table);
         float* costs = block.Amounts + (Block.Cost * block.Height);
         for (int k = 0; prices.Any && k < block.Size; k++)

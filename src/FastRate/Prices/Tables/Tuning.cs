@@ -39,7 +39,9 @@ internal static class Tuning
     /// <summary>How far up an interval of power is cut. Rates bend the most at low power, and more so in logarithms.</summary>
     public const double PowerCut = 0.3, LogPowerCut = 0.11;
 
-    /// <summary>The logarithmic bound's δ, as a share of I⁻. More tightens its chord in ξ, and loosens its tangent of z.</summary>
+    /// <summary>
+    /// The logarithmic bound's δ, as a share of I⁻. More tightens its chord in ξ, and loosens its tangent of z.
+    /// </summary>
     public const double LogShift = 0.55;
 
     /// <summary>The share of the way to a tie that its prices move. A whole step would swing.</summary>
@@ -55,6 +57,8 @@ internal static class Tuning
     [MethodImpl(Inline)]
     public static double InterferenceCut(int links) => Math.Min(0.85, 2.24 / Math.Sqrt(links));
 
-    /// <summary>Long dives keep the queue quiet; short ones bring the bound down sooner, which a large problem is after.</summary>
+    /// <summary>
+    /// Long dives keep the queue quiet; short ones bring the bound down sooner, which a large problem is after.
+    /// </summary>
     public static int DiveLength(int links) => Math.Clamp(16_384 / links, 1, 1024);
 }
