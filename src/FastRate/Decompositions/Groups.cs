@@ -70,7 +70,10 @@ internal sealed class Groups<T>(Workspace<T> workspace, Func<IExactSearch> makeS
 
         foreach (ref readonly Group group in All)
         {
-            _ = group.Stop == SolveStatus.NodeLimit && clock.Stop(SolveStatus.NodeLimit);
+            if (group.Stop is SolveStatus.NodeLimit or SolveStatus.Cancelled)
+            {
+                clock.Stop(group.Stop);
+            }
         }
 
         return State();

@@ -10,6 +10,7 @@ internal sealed class Clock
 
     private long start, deadline;
     private CancellationToken cancellation;
+    private Clock? whole;
     private volatile int reason;
 
     /// <summary>Why the solve must stop, or <see cref="SolveStatus.Unsolved"/>.</summary>
@@ -26,6 +27,7 @@ internal sealed class Clock
     {
         [MethodImpl(Inline)]
         get => reason != 0
+            || (whole is { reason: not 0 } && Stop(whole.Reason))
             || (cancellation.IsCancellationRequested && Stop(SolveStatus.Cancelled))
             || (deadline != long.MaxValue && Stopwatch.GetTimestamp() >= deadline && Stop(SolveStatus.TimeLimit));
     }
@@ -35,13 +37,13 @@ internal sealed class Clock
         double seconds = limit?.TotalSeconds ?? double.PositiveInfinity;
         double ticks = (seconds - Math.Min(WindDownSeconds, seconds / 16)) * Stopwatch.Frequency;
         deadline = ticks < long.MaxValue / 2 ? timestamp + (long)ticks : long.MaxValue;
-        (start, cancellation, reason) = (timestamp, token, 0);
+        (start, cancellation, whole, reason) = (timestamp, token, null, 0);
     }
 
     /// <summary>For a part of another clock's solve, which may take a share of the time that is left.</summary>
-    public void StartWithin(Clock whole, double share)
+    public void StartWithin(Clock outer, double share)
     {
-        (start, deadline, cancellation, reason) = (whole.start, whole.deadline, whole.cancellation, 0);
+        (start, deadline, cancellation, whole, reason) = (outer.start, outer.deadline, outer.cancellation, outer, 0);
         if (share < 1 && deadline != long.MaxValue)
         {
             deadline -= (long)((1 - share) * Math.Max(deadline - Stopwatch.GetTimestamp(), 0));

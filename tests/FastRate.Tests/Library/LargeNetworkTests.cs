@@ -65,7 +65,7 @@ public class LargeNetworkTests
         {
             SolveResult result = Cells.Solve(new() { NodeLimit = limit, Threads = threads, AbsoluteGap = 1e-3 }).Result;
             Assert.Equal(SolveStatus.NodeLimit, result.Status);
-            Assert.InRange(result.Nodes, threads == 1 ? limit : 0, limit);
+            Assert.InRange(result.Nodes, threads == 1 ? limit : limit - 100, limit);
             return result.UpperBound;
         })];
         Assert.True(bounds[0] > bounds[1] && bounds[1] > bounds[2], string.Join(' ', bounds));

@@ -94,6 +94,16 @@ public class GroupTests
         Assert.True(result.Elapsed >= 0.99 * limit, $"{result} after {result.Elapsed}");
     }
 
+    [Fact]
+    public void CancellingInTheLastGroupIsReportedAsCancelled()
+    {
+        using var cancel = new CancellationTokenSource();
+        void Report(SearchProgress progress) => (progress.Nodes > 1000 ? cancel : null)?.Cancel();
+        using var solver = new Solver(101, new() { Progress = Report, ProgressInterval = TimeSpan.Zero });
+        Problem problem = Interleave([Problems.Rayleigh(100, 1, total: false), Isolated(1)], leak: 0);
+        Assert.Equal(SolveStatus.Cancelled, solver.Solve(problem, cancel.Token).Result.Status);
+    }
+
     private static Problem Isolated(int links)
     {
         double[] gains = [.. Enumerable.Range(0, links * links).Select(at => at % (links + 1) == 0 ? 1.0 : 0)];

@@ -135,9 +135,10 @@ internal sealed unsafe class Partners<T>(Network<T> network, Arena arena)
         double least = -1;
         for (int other = 0; other < Net.Count; other++)
         {
-            if (affinity.At(other) > least && other != link)
+            // Written so that a NaN counts as 0, and the list is always full.
+            if (!(affinity.At(other) <= least) && other != link)
             {
-                ranked[count++] = new(other, (float)affinity.At(other));
+                ranked[count++] = new(other, affinity.At(other) > 0 ? (float)affinity.At(other) : 0);
                 least = count == ranked.Length ? Halve(ranked, ref count) : least;
             }
         }

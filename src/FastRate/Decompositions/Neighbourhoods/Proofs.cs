@@ -25,7 +25,7 @@ internal sealed class Proofs<T, TSingle>(
     private ProofPlan plan;
     private SearchState before;
     private double load;
-    private long nodes;
+    private long nodes, nodesFree;
     private int taken;
 
     /// <summary>Runs on the calling thread while the others start on the proofs.</summary>
@@ -49,13 +49,18 @@ internal sealed class Proofs<T, TSingle>(
         }
 
         (cover, plan, before, nodes, taken) = (neighbourhoods, proofPlan, state, 0, 0);
-        load = cover.Load();
+        (load, nodesFree) = (cover.Load(), plan.Search.NodeLimit - state.Nodes);
         if (!plan.Again)
         {
             writer.Begin(cover);
         }
 
         loop.Run(this);
+        if (state.Nodes + nodes > plan.Search.NodeLimit - loop.Shards)
+        {
+            workspace.Clock.Stop(SolveStatus.NodeLimit);
+        }
+
         Totals = writer.Totals(cover);
         Work = 0;
         for (int shard = 0; shard < loop.Shards; shard++)
@@ -76,7 +81,6 @@ internal sealed class Proofs<T, TSingle>(
 
         Prover prover = provers[shard];
         prover.Work = 0;
-        prover.NodesLeft = (plan.Search.NodeLimit - before.Nodes) / loop.Shards;
         prover.Observer = shard == 0 && plan.Search.Observer is not null ? this : null;
         double seconds = workspace.Clock.SecondsLeft;
         for (int index; !workspace.Clock.Expired && (index = Interlocked.Increment(ref taken) - 1) < cover.Count;)
@@ -127,21 +131,30 @@ internal sealed class Proofs<T, TSingle>(
 
     private PartResult Attempt(Prover prover, int index, double gap, int diveLength)
     {
+        long granted = Grant();
         double timeClaim = TimeOverShare * loop.Shards;
         var search = new SearchPlan(
-            Threads: 1, Math.Min(plan.MostNodes, prover.NodesLeft), plan.Search.SideMemory / loop.Shards, plan.Search.Techniques,
+            Threads: 1, granted, plan.Search.SideMemory / loop.Shards, plan.Search.Techniques,
             prover.Observer);
         PartResult result = prover.Search.Solve(prover.Part, new(
             search with { DiveLength = diveLength }, new(gap, 0), workspace.Clock, PartStart.Searched,
             TimeShare: plan.Again ? 0.5 : timeClaim / (timeClaim + cover.Count - 1 - index)));
         Interlocked.Add(ref nodes, result.State.Nodes);
-        prover.NodesLeft -= result.State.Nodes;
-        if (prover.NodesLeft == 0 && result.Stop == SolveStatus.NodeLimit)
-        {
-            workspace.Clock.Stop(SolveStatus.NodeLimit);
-        }
-
+        Interlocked.Add(ref nodesFree, granted - result.State.Nodes);
         return result;
+    }
+
+    /// <summary>Sets nodes aside for one proof, and leaves some for those beside it.</summary>
+    private long Grant()
+    {
+        while (true)
+        {
+            long free = Volatile.Read(ref nodesFree), granted = Math.Min(plan.MostNodes, free / loop.Shards);
+            if (Interlocked.CompareExchange(ref nodesFree, free - granted, free) == free)
+            {
+                return granted;
+            }
+        }
     }
 
     /// <summary>
@@ -163,8 +176,6 @@ internal sealed class Proofs<T, TSingle>(
     private sealed record Prover(IExactSearch Search, Part Part)
     {
         public double Work { get; set; }
-
-        public long NodesLeft { get; set; }
 
         public ISearchObserver? Observer { get; set; }
     }
