@@ -17,7 +17,7 @@ internal static class NetworkBenchmarks
         foreach (Case one in Cases().Where(one => Regex.IsMatch($"{one.Name}, {one.Seconds} s", settings["only"] ?? "")))
         {
             var options = new SolverOptions { TimeLimit = TimeSpan.FromSeconds(one.Seconds), AbsoluteGap = one.AbsoluteGap };
-            SolveResult[] results = SolveEach(one, options, settings.Seed);
+            SolveResult[] results = SolveEach(one, options, settings);
             Row(
                 one.Name, Show(one.Seconds), results.Length,
                 $"{100 * results.Average(Share):G2}%", $"{100 * results.Max(Share):G2}%",
@@ -38,7 +38,7 @@ internal static class NetworkBenchmarks
         ];
         foreach ((Case one, double gap) in cases.Where(one => Regex.IsMatch(one.Network.Name, settings["only"] ?? "")))
         {
-            double Time(int threads) => SolveEach(one, new() { RelativeGap = gap, Threads = threads }, settings.Seed)
+            double Time(int threads) => SolveEach(one, new() { RelativeGap = gap, Threads = threads }, settings)
                 .Average(result => result.Elapsed.TotalSeconds);
             double[] sideBySide = new double[2];
             (double single, double both) = (Time(1), Time(2));
@@ -79,19 +79,19 @@ internal static class NetworkBenchmarks
         yield return new("d2d 4,096", Devices, 4096, 120);
     }
 
-    private static SolveResult[] SolveEach(Case one, SolverOptions options, int seed)
+    private static SolveResult[] SolveEach(Case one, SolverOptions options, Settings settings)
     {
         using var solver = new Solver(one.Links, options);
         solver.WarmUp(awaitsOptimiser: false);
         SolveResult SolveOne(int index)
         {
-            Problem problem = one.Scenario.Create(one.Links, seed, index);
+            Problem problem = one.Scenario.Create(one.Links, settings.Seed, index);
             one.Change?.Invoke(problem);
             return solver.Solve(problem).Result;
         }
 
         // Minimum rates may be out of reach.
-        int count = one.Links < 1000 ? 10 : 3;
+        int count = Math.Min(settings.Count, one.Links < 1000 ? 10 : 3);
         return [.. Enumerable.Range(0, 100).Select(SolveOne).Where(result => result.HasAllocation).Take(count)];
     }
 

@@ -11,6 +11,7 @@ internal sealed class Settings(string[] words)
           --published FILE  CSV of links,index,sum_rate,iterations for those matrices
           --network FILE    a measured network in dB, solved with 0 dBm a link and a noise of -105 dBm
           --only REGEX      the rows of the suite or of the networks to run
+          --count N         the most instances in a row of the networks (10)
           --against FILE    another build's FastRate.Core.dll, to run the suite beside
           --native FILE     the C library
           --tool FILE       the installed fastrate command
@@ -19,6 +20,8 @@ internal sealed class Settings(string[] words)
     public string[] Words => words;
 
     public int Seed => int.Parse(this["seed"] ?? "1", CultureInfo.InvariantCulture);
+
+    public int Count => int.Parse(this["count"] ?? "10", CultureInfo.InvariantCulture);
 
     public string? this[string flag] => words.Chunk(2).LastOrDefault(pair => pair[0] == $"--{flag}")?[1];
 

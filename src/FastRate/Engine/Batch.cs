@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using FastRate.Kernels;
 using FastRate.Model;
 using FastRate.Search;
 

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
+using FastRate.Prices.Nodes;
 
 namespace FastRate.Highs;
 

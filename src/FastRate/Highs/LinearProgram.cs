@@ -1,4 +1,5 @@
 using FastRate.Memory;
+using FastRate.Model;
 
 namespace FastRate.Highs;
 

@@ -71,7 +71,7 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
 
         // A tree can be paused for nothing, but each turn of another way repeats some work.
         return (favourite, !favourite.IsExact ? 2 * Work
-            : count > 1 ? Math.Max(Math.Min(favourite.Work, workspace.Clock.SecondsLeft * 1e9 / 20), FirstTurn)
+            : count > 1 ? Math.Max(Math.Min(favourite.Work / 2, workspace.Clock.SecondsLeft * 1e9 / 20), FirstTurn)
             : double.PositiveInfinity);
     }
 

@@ -23,8 +23,8 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
     // Fitted to searches of 16 to 60 cells and devices.
     private const double Floor = 0.75, LeastPower = 0.17, MostPower = 0.25;
 
-    // A forecast may be off by this much, and to starve a tree that would have finished is the worse mistake.
-    private const double Optimism = 30;
+    // An early forecast may be off by this much, and to starve a tree that would have finished is the worse mistake.
+    private const double Optimism = 30, OptimisticWork = 1e9;
 
     private SearchPlan plan;
     private double nodeWork;
@@ -64,7 +64,7 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
         double floor = Floor * cutoff,
             power = Math.Log((earlier.Bound - floor) / (Outlook - floor)) / Math.Log(Work / earlier.Work);
         double multiple = Math.Pow((Outlook - floor) / (cutoff - floor), 1 / Math.Clamp(power, LeastPower, MostPower));
-        return Work * (multiple - 1) / Optimism;
+        return Work * (multiple - 1) / (Work < OptimisticWork ? Optimism : 1);
     }
 
     public SearchState Take(double work, SearchState state)

@@ -49,7 +49,7 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
             tuner.Round(0.25 * (rounds - round) / rounds, 0.01);
             if (round % 15 == 0 && round <= rounds - 15)
             {
-                membership.Review(tuner.WeightHeld(), last: round > rounds - 30);
+                membership.Review(tuner.WeightHeld(), last: round > rounds - 30, relativeGap: 0.01);
                 tuner.Adopt(membership.Cover);
             }
         }

@@ -36,7 +36,7 @@ internal sealed unsafe class Annealing<T, TSingle>(
             if (!settling && (left < Defaults.Settling || round % probation == 0))
             {
                 settling = left < Defaults.Settling;
-                membership.Review(tuner.WeightHeld(), last: settling);
+                membership.Review(tuner.WeightHeld(), last: settling, gap / workspace.Best.Value);
                 tuner.Adopt(membership.Cover);
                 done += 2 * tuner.RoundWork;
             }

@@ -1,3 +1,4 @@
+using FastRate.Engine;
 using FastRate.Kernels;
 
 namespace FastRate.Decompositions.Neighbourhoods;

@@ -27,6 +27,9 @@ internal sealed class Growth
         return sum;
     }
 
+    /// <summary>Ranks neighbourhoods by what their next proof will take. Only one that carries weight can be hard.</summary>
+    public static double ExpectedOf(Block block) => block.Load() * Math.Pow(Defaults.WorkPerMember, block.Size);
+
     public static bool AllHave(Cover cover, int members)
     {
         for (int index = 0; index < cover.Count; index++)
@@ -67,7 +70,11 @@ internal sealed class Growth
             double members = Math.Clamp(Math.Log(allowed / WorkOf(block), Defaults.WorkPerMember), -1, MostNewMembers);
             int before = block.Summary.WantedSize, wanted = before + (int)Math.Floor(members + block.Summary.Dice.Uniform());
             block.Summary.WantedSize = Math.Clamp(wanted, Math.Min(FewestMembers, mostMembers), mostMembers);
-            expected += WorkOf(block) * Math.Pow(Defaults.WorkPerMember, block.Summary.WantedSize - before);
+
+            // Until its next proof, it is taken to need what its new size suggests.
+            block.Summary.ProofWork =
+                (float)((WorkOf(block) * Math.Pow(Defaults.WorkPerMember, block.Summary.WantedSize - before)) - SetUpWork);
+            expected += WorkOf(block);
         }
     }
 

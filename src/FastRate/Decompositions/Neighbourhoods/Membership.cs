@@ -26,6 +26,7 @@ internal sealed unsafe class Membership<T, TSingle>(Network<T> network, Partners
     private Vec<T> power;
     private float* held;
     private int extra, founders;
+    private float soleWorth;
     private Step step;
 
     private enum Step
@@ -101,8 +102,10 @@ internal sealed unsafe class Membership<T, TSingle>(Network<T> network, Partners
     /// <summary>Brings each neighbourhood down to the size that it wants, and then takes in outsiders.</summary>
     /// <param name="weightHeld">For each account, Σ β of its link over the neighbourhoods that hold it.</param>
     /// <param name="last">Nobody is taken in on probation.</param>
-    public void Review(float* weightHeld, bool last)
+    /// <param name="relativeGap">Where it is small, it is mostly couplings that nobody holds, so those count for more.</param>
+    public void Review(float* weightHeld, bool last, double relativeGap)
     {
+        soleWorth = (float)(1 + (0.002 / (1e-4 + (relativeGap > 0 ? relativeGap : 0))));
         FindHomes();
         held = weightHeld;
         extra = last ? 0 : Defaults.OnProbation;
@@ -134,18 +137,21 @@ internal sealed unsafe class Membership<T, TSingle>(Network<T> network, Partners
     /// second order in it; where none can, the share is 1.
     /// </summary>
     [MethodImpl(Inline)]
-    private static float Worth(Block block, int k)
+    private float Worth(Block block, int k)
     {
         float* shares = block.Shares, gradients = block.Gradients;
         float sum = Defaults.WorthOfWeight * shares[k] * shares[k] * (block.Amounts[k] + 0.02f);
         for (int l = 0; l < block.Size; l++)
         {
             int hears = ((Block.FirstCoupling + l) * block.Height) + k, causes = ((Block.FirstCoupling + k) * block.Height) + l;
-            sum -= (gradients[hears] * shares[hears] * shares[hears]) + (gradients[causes] * shares[causes] * shares[causes]);
+            sum -= (gradients[hears] * Loss(shares[hears])) + (gradients[causes] * Loss(shares[causes]));
         }
 
         return sum;
     }
+
+    [MethodImpl(Inline)]
+    private float Loss(float share) => share > 0.97f ? soleWorth : share * share;
 
     private void Run(Step next)
     {

@@ -27,13 +27,13 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
     // Halving the gap takes 2 to the power of this times the work.
     private const double Steepness = 1.3;
 
-    private const int MostRefinements = 3;
+    private const int MostRefinements = 3, MostRetries = 8;
 
     private readonly Instance<T> instance = workspace.Instance;
     private NeighbourhoodTurns<T, TSingle>? turns;
     private SearchPlan plan;
-    private double bound, workPerSecond;
-    private int refinements;
+    private double bound, workPerSecond, lastWork;
+    private int refinements, retries;
 
     public bool IsExact => false;
 
@@ -61,7 +61,8 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
             * (4 + (0.5 * (instance.Count - instance.Target.First(instance.Count).Count(0.0))));
 
     // The proofs' own gaps are a noticeable part of the whole.
-    private bool MayRefine => refinements < MostRefinements && turns!.Proved is var (found, proved) && found < bound
+    private bool MayRefine =>
+        refinements < MostRefinements && turns!.IsProved && turns.Proved is var (found, proved) && found < bound
         && proved - found > 0.04 * (proved - workspace.Best.Value);
 
     public bool TryReset(in SearchPlan searchPlan)
@@ -87,8 +88,11 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
             : MayRefine
                 && (turns!.Proved.Found < workspace.Best.Cutoff || seconds * workPerSecond < LeastOverProofs * turns.ProofWork)
                 ? TurnKind.Refine
+            : !turns!.IsProved && retries < MostRetries ? TurnKind.Retry
             : TurnKind.Next;
-        state = (turns ??= new(workspace, incumbents, makeSearch)).Take(kind, Fitted(work, state.Nodes), plan, state);
+        lastWork = kind == TurnKind.Retry ? Math.Min(lastWork, Fitted(work, state.Nodes)) : Fitted(work, state.Nodes);
+        retries = kind == TurnKind.Retry ? retries + 1 : 0;
+        state = (turns ??= new(workspace, incumbents, makeSearch)).Take(kind, lastWork, plan, state);
         Work += turns.Work + (kind == TurnKind.First ? SetUpWork : 0);
         (refinements, bound) = (kind == TurnKind.Refine ? refinements + 1 : 0, state.Bound);
         if (kind == TurnKind.Next && !workspace.Clock.Expired)

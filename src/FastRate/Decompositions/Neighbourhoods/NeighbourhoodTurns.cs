@@ -3,6 +3,7 @@ using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
+using FastRate.Prices.Bounds;
 using FastRate.Search;
 
 namespace FastRate.Decompositions.Neighbourhoods;
@@ -11,6 +12,9 @@ internal enum TurnKind
 {
     First,
     Next,
+
+    /// <summary>Keeps the sizes, after a turn whose members turned out no better than those before.</summary>
+    Retry,
 
     /// <summary>Keeps the shares, and repeats the proofs that left the widest gaps.</summary>
     Refine,
@@ -24,6 +28,9 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
+    // Shares are worth proving if they promise a gap below this share of the present one.
+    private const double LeastGain = 0.8;
+
     private readonly Workspace<T> workspace;
     private readonly Clock clock;
     private readonly Incumbents<T> incumbents;
@@ -65,6 +72,9 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     /// <summary>The bound that the last turn's shares give, as far as the lists of local optima know.</summary>
     public double Estimate { get; private set; }
 
+    /// <summary>The last turn went on to prove its shares.</summary>
+    public bool IsProved { get; private set; }
+
     /// <summary>The same by the best powers that the proofs found, and the bound that they gave.</summary>
     public (double Found, double Bound) Proved => proofs.Totals;
 
@@ -87,12 +97,23 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
         loop.Open(plan.Threads);
         try
         {
-            if (kind == TurnKind.First ? TryFound() : kind == TurnKind.Next && TryGrow())
+            if (kind == TurnKind.First ? TryFound() : kind != TurnKind.Refine && TryRenew(grows: kind == TurnKind.Next))
             {
                 Work += annealing.Run(work * Defaults.TuningShare, Estimate - workspace.Best.Value, report);
             }
 
-            return clock.Expired ? state : Prove(again: kind == TurnKind.Refine, state);
+            if (clock.Expired)
+            {
+                return state;
+            }
+
+            // The proofs are most of the work, and cannot give less than the estimate. But only they tell what a size costs.
+            (bool again, double best) = (kind == TurnKind.Refine && IsProved, workspace.Best.Value);
+            Estimate = again ? Proved.Found : tuner.Estimate();
+            bool isOverdue = kind == TurnKind.Next && !IsProved;
+            IsProved = kind is TurnKind.First or TurnKind.Refine || isOverdue || Estimate < workspace.Best.Cutoff
+                || Estimate - best < LeastGain * (state.Bound - best);
+            return IsProved ? Prove(again, state) : state;
         }
         catch
         {
@@ -128,14 +149,18 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
         return !clock.Expired;
     }
 
-    private bool TryGrow()
+    private bool TryRenew(bool grows)
     {
         int count = membership.Cover.Count;
         double affordable = count * turnWork * Defaults.TuningShare / (Defaults.UsefulRounds * tuner.RoundWork);
-        growth.Learn(ProofWork, relativeGap: 1 - (workspace.Best.Value / Estimate));
+        if (IsProved)
+        {
+            growth.Learn(ProofWork, relativeGap: 1 - (workspace.Best.Value / Estimate));
+        }
+
         FollowPowers();
         membership.Renew((int)Math.Max(count, Math.Min(affordable, Defaults.MostPerLink * workspace.Instance.Count)));
-        if (!clock.Expired)
+        if (grows && !clock.Expired)
         {
             growth.Resize(membership.Cover, turnWork * Defaults.ProofShare, MostMembers);
             membership.MakeRoom();
@@ -173,7 +198,6 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
 
     private SearchState Prove(bool again, SearchState state)
     {
-        Estimate = again ? Proved.Found : tuner.Estimate();
         double nodes = turnWork / NodeWork.InSingles(membership.Cover.Capacity, hasBudget: false);
         var proofPlan =
             new ProofPlan(plan, GapOfProofs(again, state.Bound), MostNodes: (long)Math.Clamp(nodes, 1e4, 1e15), again);

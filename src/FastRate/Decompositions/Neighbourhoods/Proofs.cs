@@ -7,7 +7,7 @@ using FastRate.Search;
 namespace FastRate.Decompositions.Neighbourhoods;
 
 /// <summary>Has the exact search bound every neighbourhood, on all threads.</summary>
-internal sealed class Proofs<T, TSingle>(
+internal sealed unsafe class Proofs<T, TSingle>(
     Workspace<T> workspace, TeamLoop loop, PartWriter<T, TSingle> writer, Func<Arena, IExactSearch> makeSearch)
     : ISharded, ISearchObserver
     where T : unmanaged, ILanes<T>
@@ -21,6 +21,7 @@ internal sealed class Proofs<T, TSingle>(
     private const int ShortDive = 32;
 
     private readonly List<Prover> provers = [];
+    private readonly NativeBuffer<Waiting> order = workspace.Arena.Buffer<Waiting>();
     private Cover cover = null!;
     private ProofPlan plan;
     private SearchState before;
@@ -55,6 +56,7 @@ internal sealed class Proofs<T, TSingle>(
             writer.Begin(cover);
         }
 
+        ChooseOrder();
         loop.Run(this);
         if (state.Nodes + nodes > plan.Search.NodeLimit - loop.Shards)
         {
@@ -85,7 +87,7 @@ internal sealed class Proofs<T, TSingle>(
         double seconds = workspace.Clock.SecondsLeft;
         for (int index; !workspace.Clock.Expired && (index = Interlocked.Increment(ref taken) - 1) < cover.Count;)
         {
-            Block block = cover[index];
+            Block block = cover[order.Data[index].Index];
 
             // Half of the gap is shared out by weight, and half evenly.
             double gap = (plan.Again ? 1 : Haste(index, seconds)) * plan.Gap / 2 * ((block.Load() / load) + (1.0 / cover.Count));
@@ -112,6 +114,22 @@ internal sealed class Proofs<T, TSingle>(
             {
                 Observe(0, default);
             }
+        }
+    }
+
+    // The hardest first, so that no thread is left alone with one at the end. Under a time limit they come as they lie, since the
+    // first then tell how long the rest will take.
+    private void ChooseOrder()
+    {
+        Span<Waiting> waiting = order.Span(cover.Count);
+        for (int index = 0; index < cover.Count; index++)
+        {
+            waiting[index] = new(index, Growth.ExpectedOf(cover[index]));
+        }
+
+        if (loop.Shards > 1 && !double.IsFinite(workspace.Clock.SecondsLeft))
+        {
+            waiting.Sort();
         }
     }
 
@@ -171,6 +189,11 @@ internal sealed class Proofs<T, TSingle>(
     public void Observe(double objective, SearchState state) =>
         plan.Search.Observer!.Observe(
             workspace.Best.Value, before with { Nodes = before.Nodes + Volatile.Read(ref nodes) + state.Nodes });
+
+    private readonly record struct Waiting(int Index, double Work) : IComparable<Waiting>
+    {
+        public int CompareTo(Waiting other) => other.Work.CompareTo(Work);
+    }
 
     /// <summary>What one thread proves with.</summary>
     private sealed record Prover(IExactSearch Search, Part Part)

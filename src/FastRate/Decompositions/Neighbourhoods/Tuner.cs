@@ -1,5 +1,6 @@
 using FastRate.Kernels;
 using FastRate.Memory;
+using FastRate.Prices.Bounds;
 using FastRate.Search;
 
 namespace FastRate.Decompositions.Neighbourhoods;
