@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using FastRate.Kernels;
 using FastRate.Model;
 using FastRate.Search;
 

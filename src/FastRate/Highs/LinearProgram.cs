@@ -1,5 +1,4 @@
 using FastRate.Memory;
-using FastRate.Model;
 
 namespace FastRate.Highs;
 

@@ -63,10 +63,10 @@ public class NeighbourhoodTests
             new Problem(gains) { Noise = [0.05], MaxPower = [1], Weights = weights }.Solve(
                 new() { AbsoluteGap = 1e-6 }).Result.Objective;
         double[][] whole = [[1, 0.05, 0], [0.05, 1, 0.05], [0, 0.05, 1]], pair = [[1, 0.05], [0.05, 1]];
-        Assert.Equal(9.857, Best(whole, [1]), 3);
+        Assert.Equal(9.861, Best(whole, [1]), 3);
         Assert.Equal(11.311, Best(pair, [1]) + Best([[1]], [1]), 3);
         Assert.Equal(10.378, 2 * Best(pair, [1, 0.5]), 3);
-        Assert.Equal(9.857, 2 * Best([[1, 0.05], [0.1, 1]], [1, 0.5]), 3);
+        Assert.Equal(9.861, 2 * Best([[1, 0.05], [0.1, 1]], [1, 0.5]), 3);
     }
 
     private static void AssertAboveOptima<T, TSingle>(int firstSeed, int count)

@@ -1,4 +1,3 @@
-using FastRate.Engine;
 using FastRate.Kernels;
 
 namespace FastRate.Decompositions.Neighbourhoods;

@@ -3,7 +3,6 @@ using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
-using FastRate.Prices.Bounds;
 using FastRate.Search;
 
 namespace FastRate.Decompositions.Neighbourhoods;

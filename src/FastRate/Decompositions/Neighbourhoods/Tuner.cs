@@ -1,6 +1,5 @@
 using FastRate.Kernels;
 using FastRate.Memory;
-using FastRate.Prices.Bounds;
 using FastRate.Search;
 
 namespace FastRate.Decompositions.Neighbourhoods;
