@@ -1,18 +1,24 @@
-"""Writes the binary files that the tests read, with NumPy, SciPy and h5py.
+"""Writes the binary files that the tests read, with their usual writers.
 
 They are committed, so that the tests need only the .NET SDK. Every file holds
 the same batch of five 3 x 3 matrices, whose amplitudes are small whole numbers
 and so are exact in every type. Run it again after changing it:
 
     python3 tests/make_fixtures.py tests/FastRate.Tests/Fixtures
+
+It needs NumPy, SciPy, h5py, openpyxl and Octave.
 """
 
+import pickle
+import subprocess
 import sys
+import zipfile
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
+import openpyxl
 import scipy.io
 import scipy.sparse
 
@@ -39,6 +45,8 @@ def write_numpy(folder: Path) -> None:
         "complex64": COMPLEX.astype(">c8"),
         "transmitter-amplitude": -AMPLITUDES.transpose(0, 2, 1),
         "cube": GAINS[:3],
+        "flat-rows": GAINS.reshape(5, 9),
+        "stacked": GAINS.reshape(15, 3),
         "pickle": GAINS.astype(object),
     }
     with np.errstate(divide="ignore"):
@@ -47,6 +55,10 @@ def write_numpy(folder: Path) -> None:
     for name, array in arrays.items():
         np.save(folder / f"{name}.npy", array)
     np.savez(folder / "plain.npz", gains=GAINS, noise=0.1, note="text")
+    np.savez(folder / "fields.npz", H=GAINS, weights=GAINS[:, 0] + 1,
+             sigma=np.arange(1, 6).reshape(5, 1), pmax=[1, 2, 3])
+    with zipfile.ZipFile(folder / "tensor.pt", "w") as archive:
+        archive.writestr("tensor/data.pkl", pickle.dumps(GAINS.tolist()))
     np.savez_compressed(folder / "two.npz", train=GAINS + 1, test=GAINS)
 
 
@@ -60,6 +72,8 @@ def write_matlab(folder: Path) -> None:
     save("single", {"H": BATCH_LAST.astype("f4")})
     save("sparse", {"H": scipy.sparse.csc_matrix(GAINS[0])})
     save("struct", {"s": {"H": GAINS}})
+    save("beside", {"d": GAINS[0] + 1, "ch": {"in": {"G": BATCH_LAST}}})
+    save("flat-columns", {"X": GAINS.transpose(2, 1, 0).reshape(9, 5)})
     save("version4", {"H": GAINS[0]}, format="4")
     write_big_endian_matlab(folder / "big-endian-bytes.mat")
 
@@ -81,7 +95,9 @@ def write_big_endian_matlab(path: Path) -> None:
 
 def write_hdf5(folder: Path) -> None:
     def save(name: str, array: Any, path: str = "H", **options: Any) -> None:
-        with h5py.File(folder / f"{name}.h5", "w") as file:
+        whole = {key: options.pop(key, None)
+                 for key in ("libver", "userblock_size")}
+        with h5py.File(folder / f"{name}.h5", "w", **whole) as file:
             file.create_dataset(path, data=array, track_times=False, **options)
 
     save("plain", GAINS)
@@ -92,6 +108,30 @@ def write_hdf5(folder: Path) -> None:
     save("complex64", COMPLEX.astype("c8"))
     save("big-endian", GAINS.astype(">f8"))
     save("int32", GAINS.astype("i4"))
+    save("lzf", GAINS, compression="lzf")
+    save("user-block", GAINS, userblock_size=1024)
+    for name, largest in (("roomy", (9, 8, 7)), ("growing", (5, 5, None))):
+        save(name, GAINS, libver="v110", chunks=(2, 2, 2), maxshape=largest)
+
+
+def write_workbook(folder: Path) -> None:
+    book = openpyxl.Workbook()
+    book.active.append(["Gains"])
+    for row in GAINS.reshape(15, 3):
+        book.active.append(row.tolist())
+    book.save(folder / "stacked.xlsx")
+
+
+def write_octave(folder: Path) -> None:
+    subprocess.run(["octave", "--quiet", "--eval", """
+        load last.mat; s.H = H;
+        save_header_format_string('# Created by Octave');
+        save octave-text.mat H noise note; save octave-text-struct.mat s;
+        save -hdf5 octave.h5 H noise; save -hdf5 octave-struct.h5 s;
+        load complex.mat; save octave-text-complex.mat H;
+        save -hdf5 octave-complex.h5 H;
+        load sparse.mat; save octave-text-sparse.mat H;
+        """], cwd=folder, check=True)
 
 
 def write_matlab_73(folder: Path) -> None:
@@ -117,5 +157,6 @@ def write_matlab_73(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for write in (write_numpy, write_matlab, write_hdf5, write_matlab_73):
+    for write in (write_numpy, write_matlab, write_hdf5, write_matlab_73,
+                  write_workbook, write_octave):
         write(Path(sys.argv[1]))

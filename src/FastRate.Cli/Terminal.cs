@@ -1,5 +1,5 @@
-using System.Runtime.InteropServices;
 using System.Text;
+using FastRate.Data.Results;
 using FastRate.Data.Text;
 
 namespace FastRate.Cli;
@@ -19,6 +19,14 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
     /// <summary>Stands in for Ctrl-C.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>The columns that a table may take.</summary>
+    public int Width => OutputIsScreen && Console.WindowWidth > 1 ? Console.WindowWidth : int.MaxValue;
+
+    /// <summary>Nobody reads the output any more, as after head has its lines.</summary>
+    public Func<bool> OutputIsClosed { get; private init; } = () => false;
+
+    private Signals? Signals { get; init; }
+
     public static Terminal OfProcess()
     {
         if (OperatingSystem.IsWindows())
@@ -30,6 +38,8 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
         {
             OutputIsScreen = !Console.IsOutputRedirected,
             ErrorIsScreen = !Console.IsErrorRedirected,
+            OutputIsClosed = SpecialFile.StandardOutputIsClosed,
+            Signals = new(),
         };
     }
 
@@ -40,7 +50,14 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
         if (text.Length > 0)
         {
             ShowStatus("");
-            output.Write(Encoding.UTF8.GetBytes(text));
+            try
+            {
+                output.Write(Encoding.UTF8.GetBytes(text));
+            }
+            catch (IOException) when (OutputIsScreen)
+            {
+                // The screen is gone, and any files are still to be written.
+            }
         }
     }
 
@@ -49,7 +66,7 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
         lock (gate)
         {
             ShowStatus("");
-            error.Write(Encoding.UTF8.GetBytes(Quoting.Visible(message) + "\n"));
+            WriteError(Quoting.Visible(message) + "\n");
         }
     }
 
@@ -61,43 +78,26 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
             if (ErrorIsScreen && (line.Length > 0 || statusLength > 0))
             {
                 line = line[..Math.Min(line.Length, Console.WindowWidth > 1 ? Console.WindowWidth - 1 : 79)];
-                error.Write(Encoding.UTF8.GetBytes($"\r{line.PadRight(statusLength)}\r{line}"));
+                WriteError($"\r{line.PadRight(statusLength)}\r{line}");
                 statusLength = line.Length;
             }
         }
     }
 
     /// <summary>
-    /// From now on, the first Ctrl-C or request to terminate lets the command write what it has. A second ends it.
+    /// From now on, the first Ctrl-C or request to terminate cancels this, so that the command can write what it has.
     /// </summary>
-    public Interruption CatchInterrupts() => new(Cancellation);
+    public CancellationToken CatchInterrupts() => Signals?.Catch() ?? Cancellation;
 
-    public sealed class Interruption : IDisposable
+    // After a hang-up there is no screen, and the results must still be written.
+    private void WriteError(string text)
     {
-        private readonly CancellationTokenSource source;
-        private readonly PosixSignalRegistration interrupt, terminate;
-
-        public Interruption(CancellationToken outer)
+        try
         {
-            source = CancellationTokenSource.CreateLinkedTokenSource(outer);
-            Token = source.Token;
-            interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle);
-            terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle);
+            error.Write(Encoding.UTF8.GetBytes(text));
         }
-
-        public CancellationToken Token { get; }
-
-        public void Dispose()
+        catch (IOException)
         {
-            interrupt.Dispose();
-            terminate.Dispose();
-            source.Dispose();
-        }
-
-        private void Handle(PosixSignalContext signal)
-        {
-            signal.Cancel = !Token.IsCancellationRequested;
-            source.Cancel();
         }
     }
 }

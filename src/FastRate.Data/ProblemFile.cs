@@ -1,9 +1,12 @@
+using FastRate.Data.Arrays;
+using FastRate.Data.Layouts;
 using FastRate.Data.Reading;
+using FastRate.Data.Text;
 
 namespace FastRate.Data;
 
 /// <summary>
-/// A file of one problem or many: JSON, JSON Lines, text, NPY, NPZ, MAT or HDF5, told apart by content. A fault of the
+/// A file of one problem or many: JSON, JSON Lines, text, XLSX, NPY, NPZ, MAT or HDF5, told apart by content. A fault of the
 /// whole file is an <see cref="InvalidDataException"/>; a bad instance is an entry with an error.
 /// </summary>
 /// <example><code>
@@ -15,6 +18,8 @@ public sealed class ProblemFile : IDisposable
     private readonly InputFile input;
     private readonly IInstanceSource source;
     private readonly ReadOptions options;
+    private readonly FieldSources fields;
+    private readonly ColumnPlan? columns;
     private (long Count, int MostLinks)? size;
 
     private ProblemFile(Stream stream, ReadOptions? chosen)
@@ -25,7 +30,12 @@ public sealed class ProblemFile : IDisposable
         {
             ArgumentOutOfRangeException.ThrowIfLessThan(options.Links ?? 1, 1, "links");
             ArgumentOutOfRangeException.ThrowIfLessThan(options.Take ?? 1, 1, "take");
-            source = input.OpenInstances(options);
+            (fields, columns) = (new(options.Sources), ColumnsOf(options));
+            IReadOnlyList<NumericArray>? arrays = input.OpenArraysUnlessJson(new(options.ChosenLayout, columns));
+            source = arrays is null ? new JsonProblems(input.OpenText, options)
+                : ArrayInstances.Open(fields.Others(arrays), options, columns);
+            source.Warnings.AddRange(arrays is null ? [] : fields.PassedOver(arrays, options, columns?.Fields ?? []));
+            source.Warnings.AddRange(fields.Any ? fields.Load(arrays, SizeOfBatch()) : []);
         }
         catch
         {
@@ -36,6 +46,15 @@ public sealed class ProblemFile : IDisposable
 
     /// <summary>How the file is being read, for people to check: its format, array, unit and orientation.</summary>
     public string Description => $"{source.Description}, as {InstanceBuilder.Describe(options, source.IsComplex)}";
+
+    /// <summary>
+    /// Sentences for people, wherever the file could have been read in another way: which of several arrays was read, what
+    /// was passed over, and what may have been labels.
+    /// </summary>
+    public IReadOnlyList<string> Warnings => source.Warnings;
+
+    /// <summary>The instances in the file, whatever is taken of them; null unless that is known without reading them.</summary>
+    internal long? Count => source.Size?.Count;
 
     /// <summary>Opens a file.</summary>
     public static ProblemFile Open(string path, ReadOptions? options = null) => new(InputFile.OpenRead(path), options);
@@ -57,7 +76,7 @@ public sealed class ProblemFile : IDisposable
         {
             if (wanted(index))
             {
-                yield return InstanceBuilder.Build(index, raw, options, source.IsComplex);
+                yield return InstanceBuilder.Build(index, fields.Any ? fields.Apply(raw, index) : raw, options, source.IsComplex);
             }
 
             if (++index == options.Take)
@@ -76,9 +95,7 @@ public sealed class ProblemFile : IDisposable
         if (size is null && input.CanSeek)
         {
             long take = options.Take ?? long.MaxValue;
-            (long count, int links) = source.Size ?? source.Read()
-                .TakeWhile((_, index) => index < take)
-                .Aggregate((Count: 0L, Links: 0), (seen, raw) => (seen.Count + 1, Math.Max(seen.Links, raw.Links)));
+            (long count, int links) = source.Size ?? SizeOf(source.Read().TakeWhile((_, index) => index < take));
             size = (Math.Min(count, take), Math.Min(links, options.Links ?? links));
         }
 
@@ -87,8 +104,34 @@ public sealed class ProblemFile : IDisposable
 
     /// <summary>In a batch that holds only matrices, a fault that is not in a matrix is in the options.</summary>
     internal bool IsFaultOfEveryInstance(ProblemEntry entry) =>
-        source.Size is not null && entry.Error?.StartsWith("gains[", StringComparison.Ordinal) == false;
+        source.Size is not null && entry.Error?.StartsWith("gains[", StringComparison.Ordinal) == false
+        && !(columns?.Fields ?? []).Concat(fields.Names).Any(name => entry.Error.StartsWith(name, StringComparison.Ordinal));
 
     /// <summary>The SHA-256 of the file. It must not be asked for during an enumeration.</summary>
     internal string Fingerprint() => input.Fingerprint();
+
+    private static (long Count, int Links) SizeOf(IEnumerable<RawInstance> instances) =>
+        instances.Aggregate((Count: 0L, Links: 0), (seen, raw) => (seen.Count + 1, Math.Max(seen.Links, raw.Links)));
+
+    private static ColumnPlan? ColumnsOf(ReadOptions options)
+    {
+        try
+        {
+            return options.Columns is null ? null
+                : options.ChosenLayout is Layout.FlatRows or Layout.FlatColumns ? ColumnPlan.Parse(options.Columns)
+                : throw new FormatException("it applies only to the layouts flat-rows and flat-columns.");
+        }
+        catch (FormatException error)
+        {
+            throw new ArgumentException($"--columns {options.Columns}: {error.Message}", "columns", error);
+        }
+    }
+
+    private BatchSize SizeOfBatch()
+    {
+        input.MakeSeekable();
+        (long count, int links) = source.Size ?? SizeOf(source.Read());
+        (long keptCount, int keptLinks) = (Math.Min(count, options.Take ?? count), Math.Min(links, options.Links ?? links));
+        return new(count, links, keptCount, keptLinks, source is ArrayInstances { BatchIsLast: true });
+    }
 }

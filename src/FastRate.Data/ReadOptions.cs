@@ -26,7 +26,7 @@ public enum RowMeaning
     Transmitter = 1,
 }
 
-/// <summary>The axis of a three-dimensional array that counts instances, as the program that wrote it shows them.</summary>
+/// <summary>The axes of an array that count instances, as the program that wrote it shows them.</summary>
 public enum BatchAxis
 {
     /// <summary>N × K × K.</summary>
@@ -34,6 +34,25 @@ public enum BatchAxis
 
     /// <summary>K × K × N.</summary>
     Last = 1,
+}
+
+/// <summary>How the gains lie in an array or a table.</summary>
+public enum Layout
+{
+    /// <summary>K × K, with any batch axes before or after.</summary>
+    Matrix = 0,
+
+    /// <summary>Each row is one matrix, row by row.</summary>
+    FlatRows = 1,
+
+    /// <summary>Each column is one matrix, column by column, as MATLAB's G(:) gives it.</summary>
+    FlatColumns = 2,
+
+    /// <summary>Matrices under each other.</summary>
+    Stacked = 3,
+
+    /// <summary>Each row is a transmitter, a receiver and a gain. Pairs that are not listed hear nothing.</summary>
+    List = 4,
 }
 
 /// <summary>How to read a file. A field of the problem that is set here replaces the file's.</summary>
@@ -44,6 +63,20 @@ public sealed record ReadOptions
 
     /// <summary>What a row of the matrix stands for.</summary>
     public RowMeaning Rows { get; init; }
+
+    /// <summary>How the gains lie.</summary>
+    public Layout Layout { get; init; }
+
+    /// <summary>
+    /// What the columns of flat rows hold, such as <c>skip:1,gains:9,weights:3</c>. It implies <see cref="Layout.FlatRows"/>.
+    /// </summary>
+    public string? Columns { get; init; }
+
+    /// <summary>
+    /// Fields that come from an array, by their JSON names or minSinr: <c>var:NAME</c> for one of this file, or <c>file:PATH</c>.
+    /// It holds one value, K, N × 1 or N × K.
+    /// </summary>
+    public IReadOnlyDictionary<string, string>? Sources { get; init; }
 
     /// <summary>Needed only when all three axes have the same length.</summary>
     public BatchAxis? BatchAxis { get; init; }
@@ -77,4 +110,6 @@ public sealed record ReadOptions
 
     /// <inheritdoc cref="Problem.SelfInterference"/>
     public double[]? SelfInterference { get; init; }
+
+    internal Layout ChosenLayout => Layout == Layout.Matrix && Columns is not null ? Layout.FlatRows : Layout;
 }

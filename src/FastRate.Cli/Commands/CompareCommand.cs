@@ -48,15 +48,17 @@ internal sealed class CompareCommand : Command
         SolverOptions options = search.Read(parsed);
         Method[] methods = methodsFlag.Methods(parsed) ?? [.. Enum.GetValues<Method>().Except([Method.Prices, Method.Dc])];
         string? powersPath = powersFlag.Text(parsed);
-        StudyOutput output = studyFlags.Read(parsed, options, inputFlags.PathOf(parsed), powersPath);
+        StudyOutput output = studyFlags.Read(parsed, options, [.. inputFlags.PathsOf(parsed), powersPath]);
         string? detailsPath =
-            OutputPaths.Check(details, parsed, [inputFlags.PathOf(parsed), powersPath, output.TablePath], ".csv");
+            OutputPaths.Check(details, parsed, [.. inputFlags.PathsOf(parsed), powersPath, output.TablePath], ".csv");
 
         using Input input = inputFlags.Open(parsed, read, terminal, readsTwice: true);
         (long count, int links) = input.MeasureForStudy(output);
         UserPowers? powers = powersPath is null
             ? null
-            : new(powersPath, powersVariable.Text(parsed), count, links, allowsMore: read.Take is not null);
+            : new(powersPath, powersVariable.Text(parsed), new(input.File.Count ?? count, links, count, links),
+                read.Take is not null);
+        powers?.Warnings.ForEach(warning => terminal.Say($"warning: --powers {powersPath}: {warning}"));
         string[] theirName = powersPath is null ? [] : [Path.GetFileName(powersPath)];
         var comparison = new Comparison([.. methods.Select(method => method.Word()), .. theirName], options.Gaps);
 
@@ -78,16 +80,16 @@ internal sealed class CompareCommand : Command
 
         if (faults > ListedFaults)
         {
-            terminal.Say($"It does so in {faults - ListedFaults:N0} more instances, which --details lists.");
+            terminal.Say($"It does so in {Counting.Of(faults - ListedFaults, "more instance")}, which --details lists.");
         }
 
-        terminal.Print($"{comparison.Table()}{Quoting.Visible(input.Reading)}\n");
+        terminal.Print($"{comparison.Table(input.Units, terminal.Width)}{Quoting.Visible(input.Reading)}\n");
         if (detailsPath is not null)
         {
             StudyOutput.SaveCsv(detailsPath, comparison.Details());
         }
 
-        output.Save(comparison.Rows(), path => ComparePlot.Save(path, comparison));
+        output.Save(comparison.Rows(), path => ComparePlot.Save(path, comparison, input.Units));
         return trials.Finish();
     }
 }

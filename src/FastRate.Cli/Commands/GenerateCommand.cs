@@ -52,11 +52,11 @@ internal sealed class GenerateCommand : Command
         }
 
         // Without a file there is nothing to finish, so Ctrl-C may end the process as usual.
-        using Terminal.Interruption? interruption = path is null ? null : terminal.CatchInterrupts();
+        CancellationToken interrupt = path is null ? terminal.Cancellation : terminal.CatchInterrupts();
         using AtomicFile? file = path is null ? null : new(path);
         Stream stream = file?.Stream ?? terminal.Output;
         IEnumerable<ProblemEntry> entries =
-            Draw(instances, links, count, showsProgress: path is not null, interruption?.Token ?? terminal.Cancellation);
+            Draw(instances, links, count, showsProgress: path is not null, interrupt);
         switch (extension)
         {
             case ".csv":
@@ -64,10 +64,11 @@ internal sealed class GenerateCommand : Command
                 stream.Write(Encoding.UTF8.GetBytes(string.Concat(lines)));
                 break;
             case ".npy" or ".npz" or ".mat":
-                SaveArray(stream, extension, entries, links, file!.Folder);
+                file!.WriteSeeking(seeking => SaveArray(seeking, extension, entries, links, file.Folder));
                 break;
             default:
-                SaveLines(stream, entries);
+                SaveLines(
+                    stream, entries.TakeWhile((_, index) => path is not null || index % 16 != 15 || !terminal.OutputIsClosed()));
                 break;
         }
 
@@ -80,7 +81,7 @@ internal sealed class GenerateCommand : Command
             terminal.Say($"{path} holds only the gains. Solve it with {string.Join(' ', flags)}{axis}");
         }
 
-        return interruption?.Token.IsCancellationRequested == true ? ExitCode.Interrupted : ExitCode.Success;
+        return path is not null && interrupt.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Success;
     }
 
     private static string FlagOf(string field) =>

@@ -2,6 +2,7 @@ using System.CommandLine;
 using FastRate.Cli.Output;
 using FastRate.Cli.Running;
 using FastRate.Data.Results;
+using FastRate.Data.Text;
 
 namespace FastRate.Cli.Commands;
 
@@ -127,7 +128,8 @@ internal sealed class MergeCommand : Command
         {
             long finished = Rows().LongCount(), expected = Run!.Shard.SizeIn(Run.Instances);
             return finished < expected
-                ? $"shard {Run.Shard} ({Path}) has {finished:N0} of its {expected:N0} results, so run it again with --resume"
+                ? $"shard {Run.Shard} ({Path}) has {finished:N0} of its {Counting.Of(expected, "result")}, "
+                    + "so run it again with --resume"
                 : null;
         }
     }

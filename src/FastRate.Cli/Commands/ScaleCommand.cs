@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FastRate.Cli.Flags;
+using FastRate.Cli.Output;
 using FastRate.Cli.Plots;
 using FastRate.Cli.Running;
 using FastRate.Cli.Studies;
@@ -75,7 +76,8 @@ internal sealed class ScaleCommand : Command
             }
         }
 
-        terminal.Print(scaling.Table());
+        var units = new RateUnits(instances.Fields.Weights?.Any(weight => weight != 1) == true, instances.Bandwidth);
+        terminal.Print(scaling.Table(units, terminal.Width));
         output.Save(scaling.Rows(), path => ScalePlot.Save(path, scaling));
         return trials.Finish();
     }

@@ -44,8 +44,8 @@ internal sealed class SolveCommand : Command
         ReadOptions read = inputFlags.Read(parsed);
         SolverOptions options = search.Read(parsed);
         options.Method = method.Value(parsed, Quantities.Method) ?? Method.Auto;
-        Destination destination = destinationFlags.Read(parsed, [inputFlags.PathOf(parsed)]);
-        string? plotPath = OutputPaths.Check(plot, parsed, [inputFlags.PathOf(parsed), destination.Path], ".png", ".svg");
+        Destination destination = destinationFlags.Read(parsed, inputFlags.PathsOf(parsed));
+        string? plotPath = OutputPaths.Check(plot, parsed, [.. inputFlags.PathsOf(parsed), destination.Path], ".png", ".svg");
         Shard shard = shardFlag.Value(parsed, Quantities.Shard) ?? Shard.Whole;
         bool resume = parsed.GetValue(resumeFlag), sharded = shardFlag.Text(parsed) is not null;
         if ((resume && !destination.CanResume) || (shard.Count > 1 && destination.Format is ResultFormat.Npz or ResultFormat.Mat))
@@ -78,13 +78,14 @@ internal sealed class SolveCommand : Command
         int links = size?.MostLinks ?? first.Max(entry => entry.Problem?.Links) ?? 0;
         using IResultWriter writer = record is not null
             ? ResumableOutput.Open(destination.Path!, record, resume, tally)
-            : destination.Open(terminal, count, links, () => input.Reading);
+            : destination.Open(terminal, count, links, () => input.Reading, input.Bandwidth);
         firstWanted = shard.InstanceAt(tally.Count);
         var job = new SolveRun(terminal, options, writer, tally)
         {
             Count = count is long all ? shard.SizeIn(all) - tally.Count : null,
             Threads = threads.ThreadCount(parsed),
             Trace = plotPath is null ? null : new(),
+            IsForStandardOutput = destination.Path is null && plotPath is null,
             OutputIsScreen = destination.Path is null && terminal.OutputIsScreen,
         };
         ExitCode code = job.Run(first.Where(entry => entry.Index >= firstWanted).Concat(Remaining(entries)));

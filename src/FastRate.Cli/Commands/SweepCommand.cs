@@ -47,8 +47,8 @@ internal sealed class SweepCommand : Command
         ReadOptions read = inputFlags.Read(parsed);
         SolverOptions options = search.Read(parsed);
         var sweep = new Sweep(methodsFlag.Methods(parsed) ?? PaperMethods);
-        StudyOutput output = studyFlags.Read(parsed, options, inputFlags.PathOf(parsed));
-        if (read.Noise is not null)
+        StudyOutput output = studyFlags.Read(parsed, options, inputFlags.PathsOf(parsed));
+        if (read.Noise is not null || read.Sources?.ContainsKey("noise") == true)
         {
             terminal.Say("warning: --snr sets the noise, so --noise has no effect.");
         }
@@ -70,8 +70,8 @@ internal sealed class SweepCommand : Command
             }
         }
 
-        terminal.Print($"{sweep.Table()}{Quoting.Visible(input.Reading)}\n");
-        output.Save(sweep.Rows(), path => SweepPlot.Save(path, sweep));
+        terminal.Print($"{sweep.Table(input.Units, terminal.Width)}{Quoting.Visible(input.Reading)}\n");
+        output.Save(sweep.Rows(), path => SweepPlot.Save(path, sweep, input.Units));
         return trials.Finish();
     }
 }

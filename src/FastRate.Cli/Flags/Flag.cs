@@ -7,7 +7,7 @@ namespace FastRate.Cli.Flags;
 internal sealed class Flag : Option<string>
 {
     public Flag(Command command, string name, string placeholder, string description)
-        : base(name)
+        : base(name, name == "--output" ? ["-o"] : [])
     {
         (HelpName, Description) = (placeholder, description);
         command.Options.Add(this);

@@ -1,17 +1,20 @@
 using System.CommandLine;
 using FastRate.Cli.Running;
 using FastRate.Data;
+using FastRate.Data.Reading;
 
 namespace FastRate.Cli.Flags;
 
 /// <summary>The input of a command, the flags that say how to read it, and the problem's own.</summary>
 internal sealed class InputFlags
 {
+    private static readonly string[] Layouts = ["matrix", "flat-rows", "flat-columns", "stacked", "list"];
+
     private readonly ProblemFlags problem;
-    private readonly Flag gains, rows, batchAxis, variable, links, take;
+    private readonly Flag gains, rows, layout, columns, batchAxis, variable, links, take;
     private readonly Argument<string> input = new("INPUT")
     {
-        Description = "One instance or a batch: JSON, JSON Lines, text, NPY, NPZ, MAT or HDF5. - is standard input.",
+        Description = "One instance or a batch: JSON, JSON Lines, text, XLSX, NPY, NPZ, MAT or HDF5. - is standard input.",
     };
 
     public InputFlags(Command command)
@@ -21,18 +24,30 @@ internal sealed class InputFlags
         gains = new(command, "--gains", "power|amplitude|db|loss-db",
             "What the numbers are. Complex ones are amplitudes. [default: power]");
         rows = new(command, "--rows", "receiver|transmitter", "What a row stands for. [default: receiver]");
+        layout = new(command, "--layout", string.Join('|', Layouts),
+            "A matrix; one in each row or column; matrices under each other; or rows of transmitter, receiver, gain. "
+            + "[default: matrix]");
+        columns = new(command, "--columns", "NAME:COUNT,…", "What flat rows hold, such as skip:1,gains:9,weights:3.");
         batchAxis = new(command, "--batch-axis", "first|last", "The axis that counts instances, if the shape does not tell.");
-        variable = new(command, "--variable", "NAME", "The array to read, if the file holds several.");
+        variable =
+            new(command, "--variable", "NAME", "The array to read, if the file holds several; ch.G for a field of a struct.");
         links = new(command, "--links", "K", "Keep the top-left K × K block.");
         take = new(command, "--take", "N", "Keep the first N instances.");
     }
 
-    public string PathOf(ParseResult parsed) => parsed.GetRequiredValue(input);
+    /// <summary>The input, and the files that fields come from. No output may overwrite them.</summary>
+    public string[] PathsOf(ParseResult parsed) =>
+    [
+        parsed.GetRequiredValue(input),
+        .. problem.Read(parsed).Sources?.Values.Select(source => FieldSources.FileOf(source)?.Path).OfType<string>() ?? [],
+    ];
 
     public ReadOptions Read(ParseResult parsed) => problem.Read(parsed) with
     {
         Gains = (GainUnit)(gains.Value(parsed, text => Quantities.OneOf(text, ["power", "amplitude", "db", "loss-db"])) ?? 0),
         Rows = (RowMeaning)(rows.Value(parsed, text => Quantities.OneOf(text, ["receiver", "transmitter"])) ?? 0),
+        Layout = (Layout)(layout.Value(parsed, text => Quantities.OneOf(text, Layouts)) ?? 0),
+        Columns = columns.Text(parsed),
         BatchAxis = (BatchAxis?)batchAxis.Value(parsed, text => Quantities.OneOf(text, ["first", "last"])),
         Variable = variable.Text(parsed),
         Links = links.Value(parsed, Quantities.Links),
@@ -42,6 +57,6 @@ internal sealed class InputFlags
     public Input Open(ParseResult parsed, ReadOptions options, Terminal terminal, bool readsTwice)
     {
         problem.WarnOfMixedUnits(parsed, terminal);
-        return new(PathOf(parsed), options, terminal, readsTwice);
+        return new(parsed.GetRequiredValue(input), options, terminal, readsTwice) { Bandwidth = problem.Bandwidth(parsed) };
     }
 }

@@ -1,57 +1,97 @@
 using System.CommandLine;
 using FastRate.Data;
+using FastRate.Data.Reading;
 
 namespace FastRate.Cli.Flags;
 
 /// <summary>The flags that set a field of the problem, and so override the file's.</summary>
 internal sealed class ProblemFlags(Command command)
 {
-    private readonly Flag noise =
-        new(command, "--noise", "POWER[,…]", "Noise at each receiver. A power may end in W, mW, dBW or dBm.");
+    private const string PerHertz = "/Hz";
+
+    private readonly Flag noise = new(command, "--noise", "POWER[,…]",
+        "Noise at each receiver. A power may end in W, mW, dBW or dBm; and this one in /Hz, with --bandwidth.");
+    private readonly Flag bandwidth =
+        new(command, "--bandwidth", "HZ", "Such as 5MHz. It turns a noise density into a power, and tables then show bit/s too.");
+    private readonly Flag noiseFigure = new(command, "--noise-figure", "DB", "Raises the noise by this many dB.");
     private readonly Flag totalPower = new(command, "--total-power", "POWER", "The limit on the sum of the powers.");
     private readonly Flag maxPower = new(command, "--max-power", "POWER[,…]", "The limit on each link's power.");
-    private readonly Flag weights = new(command, "--weights", "W[,…]", "The weight of each link's rate. [default: 1]");
+    private readonly Flag weights = new(command, "--weights", "W[,…]",
+        "The weight of each link's rate. Like the other fields, it may be var:NAME or file:PATH. [default: 1]");
     private readonly Flag minRates =
         new(command, "--min-rates", "R[,…]", "The least rate of each link, in bit/s/Hz. [default: 0]");
+    private readonly Flag minSinr =
+        new(command, "--min-sinr", "SINR[,…]", "A least rate of log2(1 + this), given as a ratio or in dB.");
     private readonly Flag sinrGap = new(command, "--sinr-gap", "GAP", "The gap to capacity, as a ratio or in dB. [default: 1]");
     private readonly Flag selfInterference =
         new(command, "--self-interference", "S[,…]", "Each link's gain into its own noise. [default: 0]");
 
+    public double? Bandwidth(ParseResult parsed) => bandwidth.Value(parsed, Quantities.Frequency);
+
     /// <summary>Checks the values now, so that a mistake is one error and not one for each instance of a batch.</summary>
     public ReadOptions Read(ParseResult parsed)
     {
+        bool IsSource(Flag flag) => FieldSources.IsSource(flag.Text(parsed));
         double[]? PerLink(Flag flag, Func<string, double> parse, Action<Problem, double> set) =>
-            flag.List(parsed, text => Checked(parse(text), set));
+            IsSource(flag) ? null : flag.List(parsed, text => Checked(parse(text), set));
         double? Single(Flag flag, Func<string, double> parse, Action<Problem, double> set) =>
             flag.Value(parsed, text => Checked(parse(text), set));
+        if (minSinr.Text(parsed) is not null && minRates.Text(parsed) is not null)
+        {
+            throw new UsageException("--min-sinr sets the minimum rates, so give it or --min-rates.");
+        }
+
+        (double? hertz, double figure) = (Bandwidth(parsed), NoiseFactor(parsed));
+        Dictionary<string, string> sources = new[] { noise, totalPower, maxPower, weights, minRates, minSinr, selfInterference }
+            .Where(IsSource)
+            .ToDictionary(flag => Field.Called(flag.Name)!.Name, flag => flag.Text(parsed)!);
         return new()
         {
-            Noise = PerLink(noise, Quantities.Power, (problem, value) => problem.Noise = [value]),
-            TotalPower = Single(totalPower, Quantities.Power, (problem, value) => problem.TotalPower = value),
+            Noise = PerLink(noise, text => figure * NoisePower(text, hertz), (problem, value) => problem.Noise = [value]),
+            TotalPower = IsSource(totalPower)
+                ? null
+                : Single(totalPower, Quantities.Power, (problem, value) => problem.TotalPower = value),
             MaxPower = PerLink(maxPower, Quantities.Power, (problem, value) => problem.MaxPower = [value]),
             Weights = PerLink(weights, Quantities.Number, (problem, value) => problem.Weights = [value]),
-            MinRates = PerLink(minRates, Quantities.Number, (problem, value) => problem.MinRates = [value]),
+            MinRates = PerLink(minRates, Quantities.Number, (problem, value) => problem.MinRates = [value])
+                ?? PerLink(
+                    minSinr, text => Field.RateOfSinr(Quantities.Ratio(text)), (problem, value) => problem.MinRates = [value]),
             SinrGap = Single(sinrGap, Quantities.Ratio, (problem, value) => problem.SinrGap = value),
             SelfInterference =
                 PerLink(selfInterference, Quantities.Number, (problem, value) => problem.SelfInterference = [value]),
+            Sources = sources.Count > 0 ? sources : null,
         };
     }
 
     /// <summary>In 10,20,30dBm only the last is in dBm, which is rarely what was meant.</summary>
     public void WarnOfMixedUnits(ParseResult parsed, Terminal terminal)
     {
-        foreach (Flag flag in new[] { noise, maxPower })
+        foreach (Flag flag in new[] { noise, maxPower, minSinr }.Where(flag => !FieldSources.IsSource(flag.Text(parsed))))
         {
             if (flag.List(parsed, text => char.IsLetter(text.LastOrDefault()))?.Distinct().Count() > 1)
             {
-                terminal.Say($"warning: in {flag.Name} {flag.Text(parsed)}, the numbers without a unit count as watts.");
+                string unit = flag == minSinr ? "plain ratios" : "watts";
+                terminal.Say($"warning: in {flag.Name} {flag.Text(parsed)}, the numbers without a unit count as {unit}.");
             }
         }
     }
+
+    private static double NoisePower(string text, double? hertz) =>
+        !text.EndsWith(PerHertz, StringComparison.OrdinalIgnoreCase) ? Quantities.Power(text)
+        : Quantities.Power(text[..^PerHertz.Length]) * (hertz ?? throw new FormatException("a density needs --bandwidth."));
 
     private static double Checked(double value, Action<Problem, double> set)
     {
         set(new Problem([1.0]), value);
         return value;
     }
+
+    private double NoiseFactor(ParseResult parsed) => noiseFigure.Value(parsed, Quantities.Decibels) switch
+    {
+        null => 1,
+        < 0 => throw new UsageException("--noise-figure must be at least 0 dB."),
+        _ when noise.Text(parsed) is null || FieldSources.IsSource(noise.Text(parsed)) =>
+            throw new UsageException("--noise-figure raises the numbers of --noise, so it needs those."),
+        double decibels => Math.Pow(10, decibels / 10),
+    };
 }

@@ -24,6 +24,18 @@ internal static class Quantities
     public static double Ratio(string text) =>
         WithUnit(text, "a number, which may end in dB", ("dB", value => Math.Pow(10, value / 10)), ("", value => value));
 
+    /// <summary>In hertz.</summary>
+    public static double Frequency(string text) => WithUnit(
+        text,
+        "a bandwidth such as 180kHz or 5MHz",
+        ("GHz", value => value * 1e9),
+        ("MHz", value => value * 1e6),
+        ("kHz", value => value * 1e3),
+        ("Hz", value => value),
+        ("", value => value)) is > 0 and < 1e15 and double hertz
+        ? hertz
+        : throw new FormatException("expected a bandwidth above 0 and below 1e15 Hz.");
+
     public static TimeSpan Duration(string text)
     {
         double seconds = WithUnit(
@@ -73,6 +85,16 @@ internal static class Quantities
             ? new(i, n)
             : throw new FormatException("expected I/N with I from 0 to N − 1, such as 0/8.");
 
+    /// <summary>A number, or one over another; otherwise NaN.</summary>
+    private static double Fraction(string text)
+    {
+        static double Part(string part) =>
+            double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+                ? value
+                : double.NaN;
+        return text.Split('/') is [string over, string under] ? Part(over) / Part(under) : Part(text);
+    }
+
     private static double WithUnit(
         string text, string expected, params ReadOnlySpan<(string Unit, Func<double, double> Convert)> units)
     {
@@ -81,8 +103,7 @@ internal static class Quantities
         {
             // Letter case is free, except that MW would be a billion times mW.
             if (plain.EndsWith(unit, StringComparison.OrdinalIgnoreCase) && !plain.EndsWith("MW", StringComparison.Ordinal)
-                && double.TryParse(plain[..^unit.Length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-                && double.IsFinite(value))
+                && Fraction(plain[..^unit.Length]) is double value && double.IsFinite(value))
             {
                 return convert(value);
             }

@@ -65,12 +65,16 @@ internal sealed class ScenarioFlags
                 LongestLink = longestLink.Value(parsed, Quantities.Number) ?? d2d.LongestLink,
             },
         };
-        return new(name, scenario, seed.Value(parsed, Quantities.Whole(0)) ?? 0, problem.Read(parsed));
+        ReadOptions fields = problem.Read(parsed);
+        return fields.Sources is null
+            ? new(name, scenario, seed.Value(parsed, Quantities.Whole(0)) ?? 0, fields, problem.Bandwidth(parsed))
+            : throw new UsageException(
+                $"{fields.Sources.Values.First()}: a scenario takes numbers. Give var: and file: to solve.");
     }
 }
 
 /// <summary>The instances of one seed. A total power that is given without a per-link limit replaces the scenario's.</summary>
-internal sealed record SeededInstances(string Kind, Scenario Scenario, long Seed, ReadOptions Fields)
+internal sealed record SeededInstances(string Kind, Scenario Scenario, long Seed, ReadOptions Fields, double? Bandwidth)
 {
     public ProblemEntry Create(int links, long index)
     {

@@ -49,10 +49,10 @@ internal sealed record Destination(string? Path, ResultFormat Format)
     public bool HasLines => Format is ResultFormat.Json or ResultFormat.Csv;
 
     /// <summary>A real file of lines, which can grow as results arrive and be resumed.</summary>
-    public bool CanResume => HasLines && Path is not null && !AtomicFile.IsDevice(System.IO.Path.GetFullPath(Path));
+    public bool CanResume => HasLines && Path is not null && !SpecialFile.Is(System.IO.Path.GetFullPath(Path));
 
     /// <summary>A writer whose file appears only once it is complete.</summary>
-    public IResultWriter Open(Terminal terminal, long? count, int links, Func<string>? reading)
+    public IResultWriter Open(Terminal terminal, long? count, int links, Func<string>? reading, double? bandwidth = null)
     {
         if (Format == ResultFormat.Mat)
         {
@@ -69,11 +69,11 @@ internal sealed record Destination(string? Path, ResultFormat Format)
         ILineFormat lineFormat = Format == ResultFormat.Csv ? new CsvFormat(links) : new JsonLineFormat();
         IResultWriter writer = HasLines
             ? new LineWriter(file?.Stream ?? terminal.Output, lineFormat)
-            : new TableWriter(print, isBatch: count != 1, reading);
-        return file is null ? writer : new Committing(writer, file, Path + RunRecord.Suffix);
+            : new TableWriter(print, isBatch: count != 1, reading, bandwidth);
+        return file is null ? writer : new Committing(writer, file);
     }
 
-    private sealed class Committing(IResultWriter inner, AtomicFile file, string recordPath) : IResultWriter
+    private sealed class Committing(IResultWriter inner, AtomicFile file) : IResultWriter
     {
         public void Write(ResultRow row) => inner.Write(row);
 
@@ -82,13 +82,6 @@ internal sealed record Destination(string? Path, ResultFormat Format)
         public void Complete()
         {
             inner.Complete();
-
-            // The record of an earlier batch would let --resume and merge take these results for that batch's.
-            if (File.Exists(recordPath))
-            {
-                File.Delete(recordPath);
-            }
-
             file.Commit();
         }
 

@@ -25,6 +25,7 @@ internal static class OutputPaths
             : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "its folder does not exist"
             : inputs.Any(input => input is not null && (IsSameFile(input, path) || IsSameFile(input, path + RunRecord.Suffix)))
                 ? "that would overwrite an input or another output"
+            : RunLock.IsHeld(path) ? "another run is writing it"
             : null;
         return fault is null ? path : throw new UsageException($"{flag.Name} {path}: {fault}.");
     }
@@ -37,8 +38,8 @@ internal static class OutputPaths
             input = new FileInfo("/proc/self/fd/0").LinkTarget is ['/', ..] redirected ? redirected : "-";
         }
 
-        if (input == "-" || input.Length == 0 || AtomicFile.IsDevice(Path.GetFullPath(input))
-            || AtomicFile.IsDevice(Path.GetFullPath(output)))
+        if (input == "-" || input.Length == 0 || SpecialFile.Is(Path.GetFullPath(input))
+            || SpecialFile.Is(Path.GetFullPath(output)))
         {
             return false;
         }

@@ -1,3 +1,4 @@
+using FastRate.Cli.Output;
 using FastRate.Cli.Studies;
 using ScottPlot;
 using ScottPlot.Plottables;
@@ -9,11 +10,12 @@ internal static class ComparePlot
 {
     private const int MostSteps = 1000, MarkersOnALine = 8;
 
-    public static void Save(string path, Comparison comparison)
+    public static void Save(string path, Comparison comparison, RateUnits units)
     {
         var figure = new Figure();
         string of = comparison.Unproved == 0 ? "the optimum" : "the upper bound on the optimum";
-        Plot plot = figure.AddPanel($"Sum rate, as a share of {of} (%)", "Instances at or below that share (%)", 0, 0, 760, 520);
+        Plot plot =
+            figure.AddPanel($"{units.Title}, as a share of {of} (%)", "Instances at or below that share (%)", 0, 0, 760, 520);
         foreach ((int series, string method) in comparison.Methods.Index())
         {
             double[] shares = [.. comparison.Shares(series).Least.Order()];

@@ -18,11 +18,17 @@ internal static class SolvePlot
         AddBars(figure.AddPanel("Link", "Rate (bit/s/Hz)", Width, 0, Width, Height), row.Rates!, series: 3);
         if (trace.Points.Count > 0)
         {
-            Plot plot = figure.AddPanel("Time", "Sum rate (bit/s/Hz)", 0, Height, 2 * Width, Height + 40);
+            Plot plot =
+                figure.AddPanel("Time", $"{new RateUnits(row.IsWeighted).Title} (bit/s/Hz)", 0, Height, 2 * Width, Height + 40);
             double[] times = [.. trace.Points.Select(point => Math.Log10(Math.Max(point.Elapsed.TotalSeconds, 1e-7)))];
             AddSteps(plot, 1, "upper bound", times.Zip(trace.Points.Select(point => point.UpperBound)));
             AddSteps(plot, 0, "best found", times.Zip(trace.Points.Select(point => point.Objective)));
-            plot.Axes.Margins(0, 0.08);
+
+            // The bound may stay high to the end, and the best value low, so the legend gets room of its own above both.
+            (double least, double most) =
+                (trace.Points.Min(point => point.Objective), trace.Points.Max(point => point.UpperBound));
+            double span = Math.Max(most - least, 1e-6 * (1 + most));
+            plot.Axes.SetLimitsY(least - (0.08 * span), most + (0.45 * span));
             Figure.UseDecades(plot.Axes.Bottom, times, Wording.Time);
             plot.Legend.Alignment = Alignment.UpperRight;
         }

@@ -1,3 +1,4 @@
+using FastRate.Cli.Output;
 using FastRate.Cli.Studies;
 using FastRate.Data.Results;
 using ScottPlot;
@@ -7,11 +8,11 @@ namespace FastRate.Cli.Plots;
 /// <summary>Sum rate against SNR. Where an optimum was not proved, a band reaches up to the bound.</summary>
 internal static class SweepPlot
 {
-    public static void Save(string path, Sweep sweep)
+    public static void Save(string path, Sweep sweep, RateUnits units)
     {
         var figure = new Figure();
         bool single = sweep.Points.All(point => point.Instances <= 1);
-        string yLabel = single ? "Sum rate (bit/s/Hz)" : "Mean sum rate (bit/s/Hz)";
+        string yLabel = single ? $"{units.Title} (bit/s/Hz)" : $"Mean {units.Name} (bit/s/Hz)";
         Plot plot = figure.AddPanel("Power limit over noise (dB)", yLabel, 0, 0, 760, 520);
         foreach ((int series, Method method) in sweep.Methods.Index())
         {

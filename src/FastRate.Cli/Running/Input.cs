@@ -1,3 +1,4 @@
+using FastRate.Cli.Output;
 using FastRate.Data;
 using FastRate.Data.Reading;
 
@@ -12,7 +13,7 @@ internal sealed class Input : IDisposable
     private readonly Terminal terminal;
     private double leastSnr = double.PositiveInfinity, mostSnr;
     private int leastLinks = int.MaxValue, mostLinks;
-    private bool warned;
+    private bool warned, anyWeighted;
 
     public Input(string path, ReadOptions options, Terminal terminal, bool readsTwice)
     {
@@ -30,7 +31,16 @@ internal sealed class Input : IDisposable
         }
 
         File = Named(() => ProblemFile.Open(stream, options));
+        foreach (string warning in File.Warnings)
+        {
+            terminal.Say($"warning: {Name}: {warning}");
+        }
     }
+
+    public double? Bandwidth { get; init; }
+
+    /// <summary>By the instances that have passed so far.</summary>
+    public RateUnits Units => new(anyWeighted, Bandwidth);
 
     public string Name { get; }
 
@@ -102,6 +112,7 @@ internal sealed class Input : IDisposable
             (best, leastSnr) = (Math.Max(best, snr), snr > 0 ? Math.Min(leastSnr, snr) : leastSnr);
         }
 
+        anyWeighted |= problem.Weights.ContainsAnyExcept(1);
         mostSnr = Math.Max(mostSnr, best);
         (leastLinks, mostLinks) = (Math.Min(leastLinks, problem.Links), Math.Max(mostLinks, problem.Links));
         if (!warned && best > 0 && 10 * Math.Log10(best) is (< AbsurdlyWeakDb or > AbsurdlyStrongDb) and double decibels)

@@ -8,10 +8,31 @@ internal sealed class Progress(Terminal terminal, long? total) : IDisposable
 {
     private const int BarWidth = 24;
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(300), Interval = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan Long = TimeSpan.FromSeconds(1);
+
+    [ThreadStatic]
+    private static long running;
 
     private readonly Stopwatch watch = Stopwatch.StartNew();
+    private Slow? slowest;
     private TimeSpan next = Quiet;
     private long done;
+
+    /// <summary>Lets the bar tell of an instance that takes long, which holds up the results after it.</summary>
+    public void WatchBatch(SolverOptions options)
+    {
+        if (terminal.ErrorIsScreen && total != 1)
+        {
+            options.Progress += search =>
+            {
+                bool isSlowest = search.Elapsed >= Long && (Current() is not Slow other || running <= other.Index);
+                slowest = isSlowest ? new(running, search, watch.Elapsed) : slowest;
+            };
+        }
+    }
+
+    /// <summary>Called on the thread that will solve it.</summary>
+    public static void Begin(long index) => running = index;
 
     public void Advance()
     {
@@ -23,6 +44,13 @@ internal sealed class Progress(Terminal terminal, long? total) : IDisposable
     {
         if (total == 1 || !IsDue())
         {
+            return;
+        }
+
+        if (Current() is (long index, SearchProgress search, _))
+        {
+            terminal.ShowStatus(
+                $"{done:N0}{(total is null ? "" : $" of {total:N0}")} done; instance {index}: {Describe(search)}");
             return;
         }
 
@@ -41,14 +69,18 @@ internal sealed class Progress(Terminal terminal, long? total) : IDisposable
     {
         if (IsDue())
         {
-            terminal.ShowStatus(
-                $"{search.Elapsed.TotalSeconds:F1} s  {search.Nodes:N0} nodes  "
-                + $"best {search.Objective:G7}  bound {search.UpperBound:G7}  "
-                + $"gap {Wording.Percent(search.Gap, search.Objective)}");
+            terminal.ShowStatus(Describe(search));
         }
     }
 
     public void Dispose() => terminal.ShowStatus("");
+
+    private static string Describe(SearchProgress search) =>
+        $"{search.Elapsed.TotalSeconds:F1} s  gap {Wording.Percent(search.Gap, search.Objective)}  "
+        + $"best {search.Objective:G7}  bound {search.UpperBound:G7}  {search.Nodes:N0} nodes";
+
+    // One that has stopped reporting is done.
+    private Slow? Current() => slowest is Slow seen && watch.Elapsed - seen.At < Quiet ? seen : null;
 
     private bool IsDue()
     {
@@ -56,4 +88,6 @@ internal sealed class Progress(Terminal terminal, long? total) : IDisposable
         next = due ? watch.Elapsed + Interval : next;
         return due;
     }
+
+    private sealed record Slow(long Index, SearchProgress Search, TimeSpan At);
 }

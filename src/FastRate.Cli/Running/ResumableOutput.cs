@@ -1,5 +1,6 @@
 using System.Globalization;
 using FastRate.Data;
+using FastRate.Data.Reading;
 using FastRate.Data.Results;
 
 namespace FastRate.Cli.Running;
@@ -22,6 +23,8 @@ internal static class ResumableOutput
             ("--links", read.Links), ("--take", read.Take), ("--method", solve.Method == default ? null : solve.Method.Word()),
             ("--abs-gap", solve.AbsoluteGap), ("--rel-gap", solve.RelativeGap), ("--time-limit", solve.TimeLimit?.TotalSeconds),
             ("--node-limit", solve.NodeLimit), ("--paper-settings", solve.PaperSettings ? "set" : null),
+            ("--layout", read.ChosenLayout == default ? null : read.ChosenLayout), ("--columns", read.Columns),
+            .. read.Sources?.Select(source => (Field.Called(source.Key)!.Flag, (object?)Fingerprint(source.Value))) ?? [],
         ];
         Dictionary<string, string> given = settings
             .Where(setting => setting.Value is not null)
@@ -36,7 +39,10 @@ internal static class ResumableOutput
         var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, bufferSize: 0);
         try
         {
-            Claim(file, path);
+            if (!RunLock.TryClaim(file))
+            {
+                throw new UsageException($"Another run is writing {path}.");
+            }
 
             // In this order, a kill between the two cannot leave old results under a new record.
             file.SetLength(kept);
@@ -51,24 +57,18 @@ internal static class ResumableOutput
         }
     }
 
-    // A lock far beyond the data keeps a second run out, and no reader.
-    private static void Claim(FileStream file, string path)
+    // Like the input, another file counts by its content and not by its name.
+    private static string Fingerprint(string source)
     {
-        try
+        if (FieldSources.FileOf(source) is not var (path, array))
         {
-            if (!OperatingSystem.IsMacOS())
-            {
-                file.Lock(long.MaxValue / 2, 1);
-            }
+            return source;
         }
-        catch (IOException error) when (error.HResult is 11 or 13 or unchecked((int)0x80070021))
-        {
-            throw new UsageException($"Another run is writing {path}.");
-        }
-        catch (IOException)
-        {
-            // Some network file systems have no locks.
-        }
+
+        using var file = new InputFile(InputFile.OpenRead(path));
+        return file.CanSeek
+            ? $"file:{file.Fingerprint()}{(array is null ? "" : $":{array}")}"
+            : throw new UsageException($"{source} is a pipe, but a run that can be resumed needs a file.");
     }
 
     private static long FindEndOfFinished(string path, RunRecord run, Tally tally)

@@ -7,6 +7,8 @@ namespace FastRate.Cli.Running;
 /// <summary>Solves instances into a writer, with progress, until they end or the user interrupts.</summary>
 internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResultWriter writer, Tally tally)
 {
+    private const int RowsPerCheck = 256;
+
     /// <summary>The instances to solve, unless they come from a pipe.</summary>
     public required long? Count { get; init; }
 
@@ -15,13 +17,17 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
     /// <summary>The results and the progress share a screen.</summary>
     public required bool OutputIsScreen { get; init; }
 
+    /// <summary>Nothing else wants the results, so the run ends when its reader does.</summary>
+    public required bool IsForStandardOutput { get; init; }
+
     public BoundTrace? Trace { get; init; }
 
     public ResultRow? Last { get; private set; }
 
     public ExitCode Run(IEnumerable<ProblemEntry> entries)
     {
-        using Terminal.Interruption interruption = terminal.CatchInterrupts();
+        CancellationToken interrupt = terminal.CatchInterrupts();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
         using var solvers = new SolverPool();
         using var progress = new Progress(terminal, Count);
 
@@ -38,11 +44,13 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
             };
         }
 
+        progress.WatchBatch(options);
         new SlowSearchHint(terminal).Watch(options);
 
         // A short time limit would otherwise be spent on compiling.
         WarmUp warmUp = options.TimeLimit < TimeSpan.FromSeconds(2) || Trace is not null ? WarmUp.Quick : WarmUp.None;
         bool unflushed = false;
+        void StopIfUnread() => (IsForStandardOutput && terminal.OutputIsClosed() ? stop : null)?.Cancel();
         void Accept(ResultRow row)
         {
             if (row.Status == SolveStatus.Invalid && Count == 1 && tally.Count == 0 && row.Index == 0)
@@ -55,6 +63,10 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
             tally.Add(row);
             progress.Advance();
             unflushed = true;
+            if (tally.Count % RowsPerCheck == 0)
+            {
+                StopIfUnread();
+            }
         }
 
         void Idle()
@@ -67,15 +79,19 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
             }
 
             progress.ShowBar();
+            StopIfUnread();
         }
 
-        ResultRow Solve(SolverCache solver, ProblemEntry entry, CancellationToken token) =>
-            solver.Solve(entry, options, warmUp, token);
+        ResultRow Solve(SolverCache solver, ProblemEntry entry, CancellationToken token)
+        {
+            Progress.Begin(entry.Index);
+            return solver.Solve(entry, options, warmUp, token);
+        }
 
         var runner = new Runner<ProblemEntry, ResultRow>(entries, solvers, Solve) { OneAtATime = Count is null };
         try
         {
-            runner.Run(workers, Accept, Idle, interruption.Token);
+            runner.Run(workers, Accept, Idle, stop.Token);
         }
         catch (InvalidDataException) when (tally.Count > 0)
         {
@@ -87,7 +103,7 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
         terminal.ShowStatus("");
         writer.Complete();
         tally.ReportInvalid(terminal);
-        return interruption.Token.IsCancellationRequested ? ExitCode.Interrupted : tally.ExitCode;
+        return interrupt.IsCancellationRequested ? ExitCode.Interrupted : tally.ExitCode;
     }
 
     private void ClearSharedScreen()

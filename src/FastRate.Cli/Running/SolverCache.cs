@@ -1,3 +1,4 @@
+using System.Runtime;
 using FastRate.Data;
 using FastRate.Data.Results;
 using FastRate.Model;
@@ -17,6 +18,7 @@ internal sealed class SolverCache : IDisposable
 {
     private readonly HashSet<(Method, int)> warm = [];
     private Solver? solver;
+    private bool isFirst = true;
 
     /// <summary>A bad instance gives a row that says so.</summary>
     public ResultRow Solve(ProblemEntry entry, SolverOptions options, WarmUp warmUp, CancellationToken cancellation)
@@ -41,7 +43,12 @@ internal sealed class SolverCache : IDisposable
                 solver.WarmUp(awaitsOptimiser: warmUp == WarmUp.Full);
             }
 
-            return ResultRow.Of(entry, solver.Solve(entry.Problem, cancellation));
+            // Another thread may be doing the compiling that this one waits for.
+            TimeSpan compiled = isFirst ? JitInfo.GetCompilationTime() : default;
+            var row = ResultRow.Of(entry, solver.Solve(entry.Problem, cancellation));
+            bool wasCompiling = isFirst && (JitInfo.GetCompilationTime() - compiled).TotalSeconds > row.Seconds / 2;
+            isFirst = false;
+            return wasCompiling ? row with { WasCompiling = true } : row;
         }
         catch (ArgumentException error)
         {

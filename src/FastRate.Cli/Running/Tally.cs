@@ -1,4 +1,6 @@
+using FastRate.Cli.Output;
 using FastRate.Data.Results;
+using FastRate.Data.Text;
 
 namespace FastRate.Cli.Running;
 
@@ -9,6 +11,7 @@ internal sealed class Tally
     private ResultRow? firstInvalid;
     private double objectiveSum;
     private long objectives;
+    private bool anyWeighted;
 
     public long Count { get; private set; }
 
@@ -18,8 +21,10 @@ internal sealed class Tally
         : ExitCode.Success;
 
     public string Summary =>
-        $"{Count:N0} instances: {string.Join(", ", StatusCounts)}."
-        + (objectives > 0 ? $" Mean sum rate of those with an allocation: {objectiveSum / objectives:F6} bit/s/Hz." : "");
+        $"{Counting.Of(Count, "instance")}: {string.Join(", ", StatusCounts)}."
+        + (objectives > 0
+            ? $" Mean {new RateUnits(anyWeighted).Name} of those with an allocation: {objectiveSum / objectives:F6} bit/s/Hz."
+            : "");
 
     private IEnumerable<string> StatusCounts =>
         Enum.GetValues<SolveStatus>().Where(Has).Select(status => $"{counts[(int)status]:N0} {status.Word()}");
@@ -35,6 +40,7 @@ internal sealed class Tally
         {
             objectiveSum += objective;
             objectives++;
+            anyWeighted = anyWeighted || row.IsWeighted;
         }
     }
 
@@ -42,8 +48,9 @@ internal sealed class Tally
     {
         if (firstInvalid is not null)
         {
+            long invalid = counts[(int)SolveStatus.Invalid];
             terminal.Say(
-                $"error: {counts[(int)SolveStatus.Invalid]:N0} of {Count:N0} instances are invalid. "
+                $"error: {invalid:N0} of {Counting.Of(Count, "instance")} {(invalid == 1 ? "is" : "are")} invalid. "
                 + $"The first is instance {firstInvalid.Index}: {firstInvalid.Message}");
         }
     }

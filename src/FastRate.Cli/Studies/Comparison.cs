@@ -1,4 +1,5 @@
 using FastRate.Cli.Output;
+using FastRate.Data.Text;
 
 namespace FastRate.Cli.Studies;
 
@@ -96,29 +97,30 @@ internal sealed class Comparison(string[] methods, (double Absolute, double Rela
         ["fault"] = trial.HasAllocation ? null : trial.Message,
     }));
 
-    public string Table()
+    public string Table(RateUnits units = default, int width = int.MaxValue)
     {
         static string Time(double? seconds) => seconds is double known ? Wording.Time(known) : "-";
-        static string[] Cells(MethodSummary row) =>
+        string[] Cells(MethodSummary row) =>
         [
-            row.Method, row.MeanSumRate is double mean ? $"{mean:F4}" : "-",
+            row.Method, row.MeanSumRate is double mean ? $"{mean:F4}" : "-", .. units.Cell(row.MeanSumRate),
             row.MeanShare.AsPercent(), row.FifthPercentile.AsPercent(), row.Worst.AsPercent(), row.Optimal.AsPercent(),
             $"{row.Failed}", Time(row.MedianSeconds), Time(row.P99Seconds),
         ];
         string[] headings =
         [
-            "Method", "Sum rate", "Mean share", "5th percentile", "Worst", "Optimal", "Failed", "Median time", "99th percentile",
+            "Method", units.Title, .. units.Heading,
+            "Mean share", "5th percentile", "Worst", "Optimal", "Failed", "Median time", "99th percentile",
         ];
         MethodSummary[] summaries = Summaries();
         bool anyFailed = summaries.Any(row => row.Failed > 0);
-        return Tables.Draw(headings, summaries.Select(Cells), textColumns: 1)
-            + $"Means over {Count:N0} instances, in bit/s/Hz. "
+        return Tables.Draw(headings, summaries.Select(Cells), textColumns: 1, keyColumns: 1, width)
+            + $"Means over {Counting.Of(Count, "instance")}, in bit/s/Hz. "
             + (Unproved == 0
                 ? "Shares are of the proved optimum.\n"
                 : $"For {Unproved:N0} the optimum was not proved, so shares are ranges: "
                     + "against the upper bound, and against the best that was found.\n")
             + (anyFailed ? "Where a method failed to keep a constraint, its sum rate counts as 0.\n" : "")
-            + (LeftOut > 0 ? $"{LeftOut:N0} more instances are invalid or infeasible, and were left out.\n" : "");
+            + (LeftOut > 0 ? $"Left out as invalid or infeasible: {Counting.Of(LeftOut, "more instance")}.\n" : "");
     }
 
     private static double Share(Trial trial, double optimum) =>

@@ -74,7 +74,7 @@ internal sealed class Scaling
         ["largestRemainingPercent"] = point.RemainingPercent(100),
     });
 
-    public string Table()
+    public string Table(RateUnits units = default, int width = int.MaxValue)
     {
         static string Shown(double? value, Func<double, string> format) =>
             value is not double known ? "-" : double.IsInfinity(known) ? "limit" : format(known);
@@ -84,6 +84,7 @@ internal sealed class Scaling
             point.Label,
             $"{point.Links}",
             Shown(point.Valid.Select(trial => trial.Objective).Mean(), mean => $"{mean:F3}"),
+            .. units.Cell(point.Valid.Select(trial => trial.Objective).Mean()),
             Shown(point.ProvedShare, share => $"{Math.Floor((100 * share) + 1e-9)}%"),
             $"{point.Stopped} of {point.Valid.Count()}",
             Shown(point.Seconds(10), Wording.Time),
@@ -96,11 +97,11 @@ internal sealed class Scaling
         ];
         string[] headings =
         [
-            "Method", "Links", "Sum rate", "Proved", "Stopped", "Time, 10%", "Median", "90%", "Median nodes", "Gap left",
-            "In %",
+            "Method", "Links", units.Title, .. units.Heading,
+            "Proved", "Stopped", "Time, 10%", "Median", "90%", "Median nodes", "Gap left", "In %",
             .. threaded ? ["Speed-up"] : Array.Empty<string>(),
         ];
-        return Tables.Draw(headings, Points.Select(Cells), textColumns: 1)
+        return Tables.Draw(headings, Points.Select(Cells), textColumns: 1, keyColumns: 2, width)
             + (Points.Any(point => point.Stopped > 0)
                 ? "'limit': that percentile falls among the runs that were stopped.\n"
                     + "The gap left is their median, in bit/s/Hz and as a share of the sum rate.\n"

@@ -87,15 +87,18 @@ internal sealed class Sweep(Method[] methods)
         });
     }
 
-    public string Table()
+    public string Table(RateUnits units = default, int width = int.MaxValue)
     {
         static string Remark(SweepPoint point) =>
             point.IsUnproved ? $" to {Wording.Bound(point.UpperBound!.Value)}" : point.Failed > 0 ? "*" : "";
         static string Cell(SweepPoint point) => point.SumRate is double mean ? Wording.Rate(mean) + Remark(point) : "-";
         static string[] Cells(SweepPoint[] row) => [$"{row[0].SnrDb}", .. row.Select(Cell)];
         string[] headings = ["SNR (dB)", .. methods.Select(method => method.Word())];
-        return Tables.Draw(headings, Points.Chunk(methods.Length).Select(Cells), textColumns: 0)
-            + "Mean sum rates in bit/s/Hz, over the instances that are valid and feasible at each SNR.\n"
+        string[] InBits(SweepPoint[] row) => [$"{row[0].SnrDb}", .. row.Select(point => units.Throughput(point.SumRate))];
+        string Draw(Func<SweepPoint[], string[]> cells) =>
+            Tables.Draw(headings, Points.Chunk(methods.Length).Select(cells), textColumns: 0, keyColumns: 1, width);
+        return (units.Bandwidth is null ? "" : Draw(InBits)) + Draw(Cells)
+            + $"Mean {units.Name}s in bit/s/Hz, over the instances that are valid and feasible at each SNR.\n"
             + (Points.Any(point => point.IsUnproved)
                 ? "A range means that some optimum was not proved: it runs from what was found to the upper bound.\n"
                 : "")

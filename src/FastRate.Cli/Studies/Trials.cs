@@ -9,13 +9,13 @@ namespace FastRate.Cli.Studies;
 /// </summary>
 internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warmUp) : IDisposable
 {
-    private readonly Terminal.Interruption interruption = terminal.CatchInterrupts();
+    private readonly CancellationToken interrupt = terminal.CatchInterrupts();
     private readonly Progress progress = new(terminal, totalInstances);
     private readonly SolverPool solvers = new();
     private readonly SlowSearchHint hint = new(terminal);
     private readonly Tally tally = new();
 
-    public bool IsInterrupted => interruption.Token.IsCancellationRequested;
+    public bool IsInterrupted => interrupt.IsCancellationRequested;
 
     public static SolverOptions[] Variants(SolverOptions options, IEnumerable<Method> methods, int threads = 1)
     {
@@ -35,6 +35,7 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
     {
         (ProblemEntry, ResultRow[]?) SolveAll(SolverCache cache, ProblemEntry entry, CancellationToken token)
         {
+            Progress.Begin(entry.Index);
             ResultRow[] rows = [.. variants.Select(variant => cache.Solve(entry, variant, warmUp, token))];
             return (entry, token.IsCancellationRequested ? null : rows);
         }
@@ -51,8 +52,9 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
 
         variants = Array.ConvertAll(variants, variant => variant.Clone());
         Array.ForEach(variants, hint.Watch);
+        Array.ForEach(variants, progress.WatchBatch);
         var runner = new Runner<ProblemEntry, (ProblemEntry, ResultRow[]?)>(entries, solvers, SolveAll);
-        runner.Run(workers, Accept, progress.ShowBar, interruption.Token);
+        runner.Run(workers, Accept, progress.ShowBar, interrupt);
     }
 
     /// <summary>A heuristic that finds nothing is a finding of the study, not a failure of the command.</summary>
@@ -73,6 +75,5 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
     {
         solvers.Dispose();
         progress.Dispose();
-        interruption.Dispose();
     }
 }

@@ -8,21 +8,21 @@ internal sealed class UserPowers
 {
     // Networks usually compute in single precision, and solvers leave powers a hair below 0.
     private const double Tolerance = 1e-6;
-    private const int MostValues = 1 << 28;
+    private const string Flag = "--powers-variable";
 
-    private readonly NumericArray array;
     private readonly double[] values;
+    private readonly Trimming table;
     private readonly bool rowIsInstance;
     private readonly int links;
 
     /// <param name="path">An array of N × K, or of K × N if that is the only way that it fits.</param>
     /// <param name="variable">The array to read, if several fit.</param>
-    /// <param name="count">N.</param>
-    /// <param name="links">K.</param>
+    /// <param name="batch">N and K.</param>
     /// <param name="allowsMore">Only the first N instances were taken, so there may be more rows.</param>
-    public UserPowers(string path, string? variable, long count, int links, bool allowsMore)
+    public UserPowers(string path, string? variable, BatchSize batch, bool allowsMore)
     {
-        bool Enough(long rows) => rows == count || (allowsMore && rows > count);
+        links = batch.Links;
+        bool Enough(long rows) => batch.IsCount(rows) || (allowsMore && rows > batch.KeptCount);
         long[] Table(NumericArray candidate) => candidate.Shape.Length == 2 ? candidate.Shape
             : candidate.Shape.Where(length => length != 1).ToArray() switch
             {
@@ -30,23 +30,28 @@ internal sealed class UserPowers
                 [long only] => links == 1 ? [only, 1] : [1, only],
                 var shape => shape,
             };
-        bool Fits(NumericArray candidate) => Table(candidate) is [long rows, long columns]
-            && ((Enough(rows) && columns == links) || (Enough(columns) && rows == links));
+
+        // A header or an index of numbers is dropped where the table then has just the right size, and does not with it.
+        Trimming[] Fitting(NumericArray candidate) => Table(candidate) is not [long rows, long columns] ? [] :
+        [
+            .. Trimming.Of(rows, columns, candidate.Table)
+                .Where(one => (Enough(one.Rows) && one.Columns == links) || (Enough(one.Columns) && one.Rows == links))
+                .OrderByDescending(one => batch.IsCount(one.Columns == links ? one.Rows : one.Columns)),
+        ];
         try
         {
             using var file = new InputFile(InputFile.OpenRead(path));
-            NumericArray chosen = ArrayChoice.Choose(file.OpenArrays(), variable, Fits, "--powers-variable");
+            IReadOnlyList<NumericArray> arrays = file.OpenArrays();
+            NumericArray chosen = ArrayChoice.Choose(arrays, variable, array => Math.Sign(Fitting(array).Length), Flag);
             (chosen as UnreadableArray)?.Open();
-            if (!Fits(chosen) || chosen.IsComplex || chosen.Length > MostValues)
-            {
-                throw new InvalidDataException(
-                    $"it is {chosen.ShapeText}, but it needs {count} × {links} real numbers: a row of powers for each instance.");
-            }
-
+            table = Fitting(chosen) is [Trimming best, ..] && !chosen.IsComplex ? best : throw new InvalidDataException(
+                $"it is {chosen.ShapeText}, but it needs {batch.KeptCount} × {links} real numbers: "
+                + "a row of powers for each instance.");
             chosen.Open();
-            values = chosen.ReadAll();
-            array = new MemoryArray(chosen.Name, chosen.Format, Table(chosen), values) { IsColumnMajor = chosen.IsColumnMajor };
-            (this.links, rowIsInstance) = (links, Enough(array.Shape[0]) && array.Shape[1] == links);
+            (values, rowIsInstance) = (Slices.All(chosen), Enough(table.Rows) && table.Columns == links);
+            string?[] notes =
+                [ArrayChoice.Note(arrays, chosen, variable, Flag), table.Doubt(chosen.Table), .. chosen.Table?.Warnings ?? []];
+            Warnings = [.. notes.OfType<string>()];
         }
         catch (InvalidDataException error)
         {
@@ -54,10 +59,14 @@ internal sealed class UserPowers
         }
     }
 
+    public List<string> Warnings { get; }
+
     public Trial Score(long index, Problem problem)
     {
-        double[] power = [.. Enumerable.Range(0, Math.Min(links, problem.Links))
-            .Select(k => rowIsInstance ? array.At(values, index, k) : array.At(values, k, index))];
+        double At(long row, long column) =>
+            values[((row + table.FirstRow) * (table.Columns + table.FirstColumn)) + column + table.FirstColumn];
+        double[] power =
+            [.. Enumerable.Range(0, Math.Min(links, problem.Links)).Select(k => rowIsInstance ? At(index, k) : At(k, index))];
         var rates = new double[power.Length];
         string? fault = BrokenLimit(problem, power);
         double objective = 0;

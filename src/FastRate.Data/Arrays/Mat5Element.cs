@@ -27,10 +27,11 @@ internal readonly record struct Mat5Element(int Type, long Size, long Offset, bo
         bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(bytes) : BinaryPrimitives.ReadUInt32LittleEndian(bytes);
 
     /// <summary>Reads the content of a short element, whose tag was just read.</summary>
-    public byte[] ReadContent(Stream stream)
+    public byte[] ReadContent(Stream stream, int longest = 4096)
     {
         byte[] content = Inline
-            ?? (Size <= 4096 ? new byte[End - Offset] : throw new InvalidDataException("The header of a variable is damaged."));
+            ?? (Size <= longest ? new byte[End - Offset]
+                : throw new InvalidDataException("The header of a variable is damaged."));
         if (Inline is null)
         {
             stream.ReadExactly(content);

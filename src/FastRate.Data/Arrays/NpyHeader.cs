@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using FastRate.Data.Reading;
 using FastRate.Data.Text;
 
 namespace FastRate.Data.Arrays;
@@ -38,7 +39,7 @@ internal static partial class NpyHeader
         if (!element.IsKnown)
         {
             return new UnreadableArray(name, format, kind == 'O'
-                ? "holds pickled Python objects, which are never read. Save it with dtype=float."
+                ? Advice.ObjectArray
                 : "does not hold plain numbers. Save it with dtype=float.");
         }
 

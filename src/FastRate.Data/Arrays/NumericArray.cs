@@ -1,3 +1,5 @@
+using FastRate.Data.Reading;
+
 namespace FastRate.Data.Arrays;
 
 /// <summary>An array in a file. Its shape is the one that the program that wrote it shows.</summary>
@@ -15,44 +17,45 @@ internal abstract class NumericArray(string name, string format, long[] shape)
     /// <summary>Its elements are read as their squared magnitudes.</summary>
     public bool IsComplex { get; init; }
 
+    /// <summary>It comes from a program or a format in which every vector is a row or a column.</summary>
+    public bool HasOnlyMatrices { get; init; }
+
+    public bool IsInStruct { get; init; }
+
+    /// <summary>Null unless it was text or a sheet.</summary>
+    public TableFacts? Table { get; init; }
+
     public string ShapeText => shape.Length == 0 ? "one number" : string.Join(" × ", shape);
 
     /// <summary>The number of elements, as a double so that a false header cannot overflow it.</summary>
     public double Length => shape.Aggregate(1.0, (product, length) => product * length);
 
-    /// <summary>Called once, on the array that was chosen. It checks that the file holds what it promises.</summary>
+    /// <summary>Called on the array that was chosen. It checks that the file holds what it promises.</summary>
     public virtual void Open()
     {
     }
 
-    /// <summary>Reads a range along the axis that changes slowest or fastest, and all of the others, in storage order.</summary>
+    /// <summary>Reads a range along one axis, and all of the others, in storage order.</summary>
     public abstract void Read(Slab slab, Span<double> values);
 
+    /// <summary>All elements, in storage order.</summary>
     public double[] ReadAll()
     {
-        var values = new double[(int)Length];
+        var values = new double[Limits.CheckHeld(Length, Name)];
+        Open();
         Read(Slab.Whole, values);
         return values;
     }
 
-    /// <summary>The element at an index, from all of them in storage order.</summary>
-    public double At(double[] values, params ReadOnlySpan<long> index)
-    {
-        long offset = 0;
-        for (int step = 0; step < index.Length; step++)
-        {
-            int axis = IsColumnMajor ? index.Length - 1 - step : step;
-            offset = (offset * shape[axis]) + index[axis];
-        }
-
-        return values[offset];
-    }
+    /// <summary>The elements in storage from one index along an axis to the next.</summary>
+    public long StrideOf(int axis) =>
+        (IsColumnMajor ? shape[..axis] : shape[(axis + 1)..]).Aggregate(1L, (product, length) => product * length);
 }
 
-/// <summary>Part of one axis of an array: <paramref name="Count"/> of its <paramref name="AxisLength"/> places.</summary>
-internal readonly record struct Slab(int Axis, bool IsSlowest, long AxisLength, long Start, int Count)
+/// <summary>Some places along one axis of an array.</summary>
+internal readonly record struct Slab(int Axis, long Start, int Count)
 {
-    public static Slab Whole => new(-1, IsSlowest: true, AxisLength: 1, Start: 0, Count: 1);
+    public static Slab Whole => new(Axis: -1, Start: 0, Count: 1);
 }
 
 /// <summary>Something in a file that is not an array of numbers. It is listed, and says what to do if it is chosen.</summary>
@@ -70,16 +73,16 @@ internal abstract class FlatArray(string name, string format, long[] shape) : Nu
 {
     public override void Read(Slab slab, Span<double> values)
     {
-        int others = values.Length / slab.Count;
-        if (slab.IsSlowest)
+        if (slab.Axis < 0)
         {
-            ReadRun(slab.Start * others, values);
+            ReadRun(0, values);
             return;
         }
 
-        for (int run = 0; run < others; run++)
+        long stride = StrideOf(slab.Axis);
+        for (int run = 0, length = (int)(stride * slab.Count); run < values.Length / length; run++)
         {
-            ReadRun((run * slab.AxisLength) + slab.Start, values.Slice(run * slab.Count, slab.Count));
+            ReadRun(((run * Shape[slab.Axis]) + slab.Start) * stride, values.Slice(run * length, length));
         }
     }
 

@@ -1,39 +1,60 @@
 namespace FastRate.Data.Arrays;
 
-/// <summary>The row of each entry, where each column's entries start, and the entries.</summary>
-internal sealed record SparseParts(double[] Rows, double[] ColumnStarts, double[] Real, double[]? Imaginary = null);
+/// <summary>One entry of a sparse matrix, whose place counts from 0.</summary>
+internal readonly record struct SparseEntry(double Row, double Column, double Value);
 
-/// <summary>A MATLAB sparse matrix. It has two axes, so it is only ever read whole.</summary>
-internal sealed class SparseArray(string name, string format, long[] shape, Func<SparseParts> load)
-    : NumericArray(name, format, shape)
+/// <summary>A sparse matrix of MATLAB or Octave. It is filled in when it is first read.</summary>
+internal sealed class SparseArray : FlatArray
 {
     public const int MostEntries = Problem.MaxLinks * Problem.MaxLinks;
 
-    public override void Read(Slab slab, Span<double> values)
+    private readonly Lazy<double[]> dense;
+
+    public SparseArray(string name, string format, long[] shape, Func<IEnumerable<SparseEntry>> load)
+        : base(name, format, shape) => (dense, IsColumnMajor, HasOnlyMatrices) = (new(() => Fill(load)), true, true);
+
+    /// <summary>From the row of each entry, where each column's entries start, and the entries.</summary>
+    public static IEnumerable<SparseEntry> ByColumns(
+        string name, long columns, double[] rows, double[] starts, double[] real, double[]? imaginary = null)
     {
-        (double[] rows, double[] starts, double[] real, double[]? imaginary) = load();
         int entries = Math.Min(Math.Min(rows.Length, real.Length), imaginary?.Length ?? int.MaxValue);
-        var damaged = new InvalidDataException($"The indices of the sparse matrix {Name} are out of range. The file is damaged.");
-        if (starts.Length != Shape[1] + 1 || starts[0] != 0)
+        if (starts.Length != columns + 1 || starts[0] != 0)
         {
-            throw damaged;
+            throw Damaged(name);
         }
 
-        values.Clear();
-        for (int column = 0; column < Shape[1]; column++)
+        for (int column = 0; column < columns; column++)
         {
             if (!(starts[column] <= starts[column + 1] && starts[column + 1] <= entries))
             {
-                throw damaged;
+                throw Damaged(name);
             }
 
             for (int i = (int)starts[column]; i < starts[column + 1]; i++)
             {
-                int row = rows[i] >= 0 && rows[i] < Shape[0] ? (int)rows[i] : throw damaged;
-                values[(column * (int)Shape[0]) + row] = imaginary is null
-                    ? real[i]
-                    : (real[i] * real[i]) + (imaginary[i] * imaginary[i]);
+                yield return new(
+                    rows[i], column, imaginary is null ? real[i] : (real[i] * real[i]) + (imaginary[i] * imaginary[i]));
             }
         }
+    }
+
+    protected override void ReadRun(long start, Span<double> values) =>
+        dense.Value.AsSpan((int)start, values.Length).CopyTo(values);
+
+    private static InvalidDataException Damaged(string name) =>
+        new($"The indices of the sparse matrix {name} are out of range. The file is damaged.");
+
+    private double[] Fill(Func<IEnumerable<SparseEntry>> load)
+    {
+        double[] values = Length <= MostEntries
+            ? new double[(int)Length]
+            : throw new InvalidDataException($"The sparse matrix {Name} has more than the limit of {MostEntries:N0} places.");
+        foreach ((double row, double column, double value) in load())
+        {
+            bool isInside = row >= 0 && row < Shape[0] && column >= 0 && column < Shape[1];
+            values[isInside ? ((int)column * Shape[0]) + (int)row : throw Damaged(Name)] = value;
+        }
+
+        return values;
     }
 }

@@ -36,14 +36,16 @@ internal readonly record struct StoredNumbers(Stream Stream, long Offset, Elemen
     }
 }
 
-/// <summary>A dense array in a binary file. Its numbers are located, and decompressed if need be, only if it is chosen.</summary>
+/// <summary>
+/// A dense array in a stream of bytes. Its numbers are located, and decompressed if need be, only if it is chosen.
+/// </summary>
 internal sealed class StoredArray(
     string name, string format, long[] shape, Func<(StoredNumbers Real, StoredNumbers? Imaginary)> locate)
     : FlatArray(name, format, shape)
 {
     private (StoredNumbers Real, StoredNumbers? Imaginary) parts;
 
-    public override void Open() => parts = locate();
+    public override void Open() => parts = parts.Real.Stream is null ? locate() : parts;
 
     protected override void ReadRun(long start, Span<double> values)
     {

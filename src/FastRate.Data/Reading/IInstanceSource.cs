@@ -11,6 +11,9 @@ internal interface IInstanceSource
     /// <summary>Null if only reading everything can tell.</summary>
     (long Count, int Links)? Size { get; }
 
+    /// <summary>Where the file could have been read in another way.</summary>
+    List<string> Warnings { get; }
+
     IEnumerable<RawInstance> Read();
 }
 

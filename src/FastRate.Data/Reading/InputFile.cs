@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using FastRate.Data.Arrays;
+using FastRate.Data.Hdf5;
 using FastRate.Data.Text;
 
 namespace FastRate.Data.Reading;
@@ -22,22 +23,37 @@ internal sealed class InputFile(Stream original) : IDisposable
         ? throw new IOException($"'{path}' is a folder, not a file.")
         : new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
 
-    public IInstanceSource OpenInstances(ReadOptions options)
+    /// <summary>Null for JSON problems, which <see cref="OpenText"/> then gives.</summary>
+    public IReadOnlyList<NumericArray>? OpenArraysUnlessJson(TableRequest request)
     {
         byte[] head = ReadHead();
-        if (!IsBinary(head) && JsonProblems.LooksLikeJson(Decoding.Preview(head)))
-        {
-            return options.Variable is null or "gains"
-                ? new JsonProblems(OpenText, options)
-                : throw new InvalidDataException(
-                    $"JSON holds its matrix in the field gains, so --variable {options.Variable} does not apply.");
-        }
-
-        return new ArrayInstances(ListArrays(head, square: true), options);
+        return !IsBinary(head) && JsonProblems.LooksLikeJson(Decoding.Preview(head)) ? null : ListArrays(head, request);
     }
 
-    /// <summary>The arrays of any format but JSON problems. A text file gives one, which need not be square.</summary>
-    public IReadOnlyList<NumericArray> OpenArrays() => ListArrays(ReadHead(), square: false);
+    /// <summary>The arrays of a file that holds something other than gains.</summary>
+    public IReadOnlyList<NumericArray> OpenArrays() => ListArrays(ReadHead(), new(Layout: null));
+
+    /// <summary>From the start, if the stream can seek.</summary>
+    public StreamReader OpenText()
+    {
+        if (stream.CanSeek)
+        {
+            stream.Position = 0;
+        }
+
+        return new(stream, encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
+    }
+
+    /// <summary>Copies what is left of a pipe to a temporary file, so that it can be read twice.</summary>
+    public void MakeSeekable()
+    {
+        if (!stream.CanSeek)
+        {
+            FileStream copy = Own(ScratchFile.Create());
+            stream.CopyTo(copy);
+            stream = copy;
+        }
+    }
 
     public string Fingerprint()
     {
@@ -63,25 +79,21 @@ internal sealed class InputFile(Stream original) : IDisposable
         head.StartsWith(NpyHeader.Magic)
         || (head.StartsWith("PK"u8) && head.Length > 2 && head[2] < 9)
         || Mat5File.HasHeader(head)
-        || !Decoding.IsText(head);
+        || !Decoding.IsText(head)
+        || head.IndexOf(Hdf5Signature) >= 0;
 
-    private List<NumericArray> ListArrays(byte[] head, bool square)
+    private List<NumericArray> ListArrays(byte[] head, TableRequest request)
     {
-        if (!stream.CanSeek)
-        {
-            FileStream copy = Own(ScratchFile.Create());
-            stream.CopyTo(copy);
-            stream = copy;
-        }
-
+        MakeSeekable();
         try
         {
             return head.AsSpan().StartsWith(NpyHeader.Magic) ? [NpyHeader.OpenFile(stream)]
-                : IsBinary(head) && head.AsSpan().StartsWith("PK"u8) ? NpzFile.List(stream, this)
-                : FindHdf5() ? Hdf5File.List(stream, fromMatlab: Mat5File.HasHeader(head), this)
+                : IsBinary(head) && head.AsSpan().StartsWith("PK"u8) ? ZipFile.List(stream, this, request)
+                : FindHdf5() is long superblock ? Hdf5File.List(stream, superblock, head, this)
                 : Mat5File.HasHeader(head) ? Mat5File.List(stream, this)
-                : Decoding.IsText(head) ? [TextMatrix.Read(new LineReader(OpenText()), square)]
-                : throw new InvalidDataException(AdviceOnUnknown(head));
+                : !Decoding.IsText(head) || Advice.IsOldPickle(head) ? throw new InvalidDataException(Advice.OnUnknown(head))
+                : OctaveText.LooksLikeIt(Decoding.Preview(head)) ? new OctaveText(new(OpenText()), this).List()
+                : [TextMatrix.Read(new(OpenText()), request, this)];
         }
         catch (EndOfStreamException)
         {
@@ -89,19 +101,8 @@ internal sealed class InputFile(Stream original) : IDisposable
         }
     }
 
-    private static string AdviceOnUnknown(ReadOnlySpan<byte> head) => head switch
-    {
-        [0x1F, 0x8B, ..] => "This is a gzip file. Decompress it first, or pipe it in: zcat FILE | fastrate solve -",
-        [0x80, >= 2 and <= 5, ..] => "This is a Python pickle, which is never read. Save the array with numpy.save instead.",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "This is a spreadsheet. Save the matrix as CSV instead.",
-        [_, _, _, _, _, _, _, _, _, _, _, _, 0 or 1, 0, 0, 0 or 1, ..] and ([_, _, 0, 0, ..] or [0, 0, ..]) =>
-            "This looks like a MAT file of version 4, which is not read. "
-            + "In MATLAB, load it and save it again with save(file, name, '-v7').",
-        _ => "The format is not one that can be read: JSON, JSON Lines, CSV or other text, NPY, NPZ, MAT or HDF5.",
-    };
-
     // HDF5 allows a user block of 512, 1024, … bytes before its signature. MATLAB 7.3 keeps its header there.
-    private bool FindHdf5()
+    private long? FindHdf5()
     {
         Span<byte> found = stackalloc byte[8];
         for (long at = 0; at + found.Length <= stream.Length; at = Math.Max(512, 2 * at))
@@ -110,11 +111,11 @@ internal sealed class InputFile(Stream original) : IDisposable
             stream.ReadExactly(found);
             if (found.SequenceEqual(Hdf5Signature))
             {
-                return true;
+                return at;
             }
         }
 
-        return false;
+        return null;
     }
 
     // From a pipe, it takes no more than it needs to tell the format, so that the first line is solved when it arrives.
@@ -141,15 +142,5 @@ internal sealed class InputFile(Stream original) : IDisposable
         stream = stream.CanSeek ? stream : new ReplayStream(head, stream);
         encoding = Decoding.Detect(head);
         return head;
-    }
-
-    private StreamReader OpenText()
-    {
-        if (stream.CanSeek)
-        {
-            stream.Position = 0;
-        }
-
-        return new(stream, encoding, detectEncodingFromByteOrderMarks: false, 1 << 16, leaveOpen: true);
     }
 }

@@ -17,7 +17,8 @@ internal static class InstanceBuilder
             GainUnit.LossDb => "path losses in dB",
             _ => "power gains",
         };
-        return $"{unit}; a row is a {(options.Rows == RowMeaning.Receiver ? "receiver" : "transmitter")}";
+        return options.Layout == Layout.List ? unit
+            : $"{unit}; a row is a {(options.Rows == RowMeaning.Receiver ? "receiver" : "transmitter")}";
     }
 
     public static ProblemEntry Build(long index, RawInstance raw, ReadOptions options, bool isComplex)
@@ -54,7 +55,9 @@ internal static class InstanceBuilder
             TotalPower = options.TotalPower ?? raw.Fields?.GetValueOrDefault("totalPower")?[0],
             MaxPower = PerLink("maxPower", options.MaxPower),
             Weights = PerLink("weights", options.Weights),
-            MinRates = PerLink("minRates", options.MinRates),
+            MinRates = options.MinRates is null && raw.Fields?.ContainsKey(Field.MinSinr) == true
+                ? Array.ConvertAll(PerLink(Field.MinSinr, null).ToArray(), Field.RateOfSinr)
+                : PerLink("minRates", options.MinRates),
             SinrGap = options.SinrGap ?? raw.Fields?.GetValueOrDefault("sinrGap")?[0] ?? 1,
             SelfInterference = PerLink("selfInterference", options.SelfInterference),
         };

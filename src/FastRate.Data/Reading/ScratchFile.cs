@@ -3,6 +3,9 @@ namespace FastRate.Data.Reading;
 /// <summary>A temporary file, so that memory does not grow with the size of a batch.</summary>
 internal static class ScratchFile
 {
+    /// <summary>Up to this many bytes are not worth a file.</summary>
+    public const int MostInMemory = 1 << 16;
+
     public static FileStream Create(string? folder = null)
     {
         string path = Path.Combine(folder ?? Path.GetTempPath(), $".fastrate-{Path.GetRandomFileName()}");
@@ -23,9 +26,9 @@ internal static class ScratchFile
     /// <summary>
     /// Copies a decompressing stream that promised a length. Reading on to its end makes it check its checksum.
     /// </summary>
-    public static FileStream Holding(Stream source, long length, string what)
+    public static Stream Holding(Stream source, long length, string what)
     {
-        FileStream file = Create();
+        Stream file = length <= MostInMemory ? new MemoryStream() : Create();
         try
         {
             var buffer = new byte[1 << 16];

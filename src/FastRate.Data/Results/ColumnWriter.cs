@@ -50,7 +50,7 @@ internal sealed class ColumnWriter : IResultWriter
 
     public void Complete()
     {
-        save(file.Stream, Columns);
+        file.WriteSeeking(stream => save(stream, Columns));
         file.Commit();
     }
 

@@ -9,7 +9,7 @@ namespace FastRate.Data.Results;
 /// </summary>
 internal static class MatOutput
 {
-    private const int Utf16 = 17;
+    private const int Utf16 = 17, Utf32 = 18;
 
     /// <summary>A variable of this version holds under 2 GB. Better to say so before a run than after it.</summary>
     public static void CheckSize(long rows, long width)
@@ -43,15 +43,20 @@ internal static class MatOutput
 
     private static void SaveTexts(BinaryWriter writer, TextColumn column)
     {
-        long cellBytes = column.Texts().Sum(text => 8 + HeaderSize("", 2) + 8 + Padded(2L * text.Length));
+        long cellBytes = column.Texts().Sum(text => 8 + HeaderSize("", 2) + 8 + Padded(Encode(text).Bytes.Length));
         WriteHeader(writer, column.Name, Mat5File.CellClass, [checked((int)column.Rows), 1], cellBytes);
         foreach (string text in column.Texts())
         {
             int[] shape = [Math.Min(text.Length, 1), text.EnumerateRunes().Count()];
-            WriteHeader(writer, "", Mat5File.CharClass, shape, 8 + Padded(2L * text.Length));
-            WriteElement(writer, Utf16, MemoryMarshal.AsBytes(text.AsSpan()));
+            (int type, byte[] bytes) = Encode(text);
+            WriteHeader(writer, "", Mat5File.CharClass, shape, 8 + Padded(bytes.Length));
+            WriteElement(writer, type, bytes);
         }
     }
+
+    // Where a letter takes two units of UTF-16, Octave takes the size for units and SciPy for letters. In UTF-32 they agree.
+    private static (int Type, byte[] Bytes) Encode(string text) =>
+        text.Any(char.IsSurrogate) ? (Utf32, Encoding.UTF32.GetBytes(text)) : (Utf16, Encoding.Unicode.GetBytes(text));
 
     // The scratch file has whole rows and MATLAB wants whole columns, so each block is written in pieces.
     private static void SaveNumbers(BinaryWriter writer, NumberColumn column)

@@ -19,6 +19,12 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
 
     public string? Message { get; init; }
 
+    /// <summary>Compiling took most of its time. This is not stored.</summary>
+    public bool WasCompiling { get; init; }
+
+    /// <summary>Some weight is not 1, as far as the result shows.</summary>
+    public bool IsWeighted => Rates is not null && Math.Abs(Rates.Sum() - Objective!.Value) > 1e-9 * Objective;
+
     public static ResultRow Of(ProblemEntry entry, Solution solution)
     {
         SolveResult result = solution.Result;

@@ -5,7 +5,7 @@ using FastRate.Data.Arrays;
 namespace FastRate.Data.Text;
 
 /// <summary>A matrix in brackets: MATLAB's, with rows ended by semicolons or line ends, or NumPy's nested lists.</summary>
-internal sealed partial class BracketedMatrix(string name)
+internal sealed partial class BracketedMatrix(TableRequest request)
 {
     private readonly NestedNumbers numbers = new();
     private readonly List<Complex> values = [];
@@ -14,15 +14,21 @@ internal sealed partial class BracketedMatrix(string name)
     public NumericArray Read(List<TextLine> lines, int opening)
     {
         int start = lines[opening].Text.IndexOf('[', StringComparison.Ordinal);
-        if (!Prefix().IsMatch(lines[opening].Text[..start]))
+        int first = Preamble.StartOfStatement(lines, opening);
+        string before = string.Concat(lines[first..opening].Select(line => Preamble.WithoutContinuation(line.Text)))
+            + lines[opening].Text[..start];
+        if (!Prefix().IsMatch(before))
         {
-            string before = Quoting.Excerpt(lines[opening].Text.AsSpan(0, start));
-            throw lines[opening].Fault(1, $"'{before}' stands before the matrix, and may change it. Leave only the matrix.");
+            string shown = Quoting.Excerpt(before.AsSpan().Trim());
+            throw lines[first].Fault(1, $"'{shown}' stands before the matrix, and may change it. Leave only the matrix.");
         }
+
+        List<string> warnings = [];
+        lines[..first].ForEach(title => Preamble.Check(title, warnings));
 
         string inside = lines[opening].Text[(start + 1)..].Trim();
         nested = (inside.Length == 0 && opening + 1 < lines.Count ? lines[opening + 1].Text.TrimStart() : inside).StartsWith('[');
-        numbers.Start(name);
+        numbers.Start(request.Name, mayBeLong: request.Layout != Layout.Matrix);
         for (int line = opening; line < lines.Count; line++)
         {
             ReadLine(lines[line], line == opening ? start : 0);
@@ -31,15 +37,19 @@ internal sealed partial class BracketedMatrix(string name)
         long[] shape = closed
             ? numbers.Shape
             : throw lines[^1].Fault(lines[^1].Text.Length, "the matrix has no closing bracket.");
-        return MemoryArray.FromText(name, shape, values, anyComplex);
+        return MemoryArray.FromText(request.Name, shape, values, anyComplex, new() { Warnings = warnings });
     }
 
     // An assignment, and a call that only wraps the matrix.
     [GeneratedRegex(
-        @"^\s*(>>>?|Out\s*:)?\s*([\p{L}_][\w.]*\s*=)?\s*((np\.|numpy\.|torch\.)?(array|asarray|matrix|tensor)\s*\()?\s*$")]
+        @"^\s*(>>>?|Out\s*:)?\s*([\p{L}_][\w.]*\s*=)?\s*(<tf\.Tensor: [^<>]*numpy=\s*)?"
+        + @"((np\.|numpy\.|torch\.|tf\.|jnp\.)?(array|asarray|matrix|tensor|Tensor|Array|DeviceArray|constant)\s*\()?\s*$")]
     private static partial Regex Prefix();
 
-    [GeneratedRegex(@"^\s*(,?\s*dtype\s*=\s*[\w.']+)?\s*\)?\s*;?\s*$")]
+    // What a print says of an array beside its numbers.
+    [GeneratedRegex(
+        @"^(\s*,?\s*(dtype|device|shape|size|requires_grad|grad_fn|weak_type)\s*=\s*([\w.]+|'[^']*'|\([\d, ]*\)|<\w+>))*"
+        + @"\s*,?\s*\)?>?\s*;?\s*$")]
     private static partial Regex Suffix();
 
     // NumPy pads a complex number before its sign, so "1. +2.j" is one token.

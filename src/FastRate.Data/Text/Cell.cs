@@ -7,6 +7,8 @@ namespace FastRate.Data.Text;
 /// <summary>A piece of a line, and the column at which it starts, from 1.</summary>
 internal readonly record struct Cell(string Text, int Column)
 {
+    public bool IsNumber => TryParse(Text, decimalComma: true, out _, out _);
+
     /// <summary>Splits at a delimiter, or at runs of white space if it is a space. Double quotes protect a cell.</summary>
     public static List<Cell> Split(string line, char delimiter, bool trim = true)
     {

@@ -6,46 +6,61 @@ using FastRate.Data.Reading;
 namespace FastRate.Data.Text;
 
 /// <summary>
-/// A table as people save it. Titles, a header and a label column are dropped. That is safe for gains because what is left
-/// must be square: a row or column that was dropped by mistake is an error, not another answer.
+/// A table as people save it. Titles, a header, labels and remarks are dropped. That is safe for gains because what is left
+/// must fit the layout: a row or column that was dropped by mistake is an error, not another answer.
 /// </summary>
 internal sealed partial class DelimitedMatrix
 {
+    private readonly TableRequest request;
     private readonly List<TextLine> lines;
+    private readonly List<string> warnings = [];
     private readonly char delimiter;
-    private readonly int width;
+    private readonly int width, remarks;
     private int firstColumn;
     private double factor = 1;
     private TextLine? lastTitle;
 
-    private DelimitedMatrix(List<TextLine> text)
+    private DelimitedMatrix(List<TextLine> text, TableRequest request)
     {
-        delimiter = DelimiterOf(text.FindLast(line => line.Text.Any(char.IsAsciiDigit)).Text ?? "");
-        lines = text.FindAll(line => line.Text.AsSpan().ContainsAnyExcept(" \t,;\""));
+        this.request = request;
+        string last = text.FindLast(line => line.Text.Any(char.IsAsciiDigit)).Text ?? "";
+        delimiter = text[0].Cells is null ? DelimiterOf(last) : ',';
+        lines = text.FindAll(HoldsAnything);
 
         // The most usual among the last rows, since titles come first and any one row may be the faulty one.
         width = lines.Count > 0
             ? lines.TakeLast(5).Reverse().CountBy(line => CellsOf(line).Count).MaxBy(found => found.Value).Key
             : throw new InvalidDataException("The input holds no numbers.");
+
+        // Columns at the right in which no line has a number, save perhaps one that numbers them all.
+        int lastNumber = CellsOf(lines[^1]).FindLastIndex(cell => cell.IsNumber);
+        if (lastNumber >= 0 && lastNumber < width - 1 && lines.Count > 1 && request.Columns is null
+            && lines.TrueForAll(line => !CellsOf(line).Skip(lastNumber + 1).Any(cell => cell.IsNumber)))
+        {
+            (remarks, width) = (width - lastNumber - 1, lastNumber + 1);
+            warnings.Add($"what stands after column {width} holds no numbers, and was left out.");
+        }
     }
 
-    public static NumericArray Read(List<TextLine> text, string name, bool square)
+    /// <param name="start">The lines from which its form is told.</param>
+    /// <param name="rest">The others, which are read once.</param>
+    /// <param name="request">What it should hold.</param>
+    /// <param name="owner">Keeps the numbers.</param>
+    public static NumericArray Read(List<TextLine> start, IEnumerable<TextLine> rest, TableRequest request, InputFile owner)
     {
-        var table = new DelimitedMatrix(text);
-        if (table.width > Problem.MaxLinks + 2)
-        {
-            throw table.lines[^1].Fault(1, Limits.TooManyLinks(table.width));
-        }
-
+        var table = new DelimitedMatrix(start, request);
         table.DropTitles();
-        table.DropLabels(square);
-        return table.Parse(name, square);
+        var labels = new TableLabels(table.lines, table.CellsOf, table.width, request);
+        TableFacts facts = labels.Find(table.lastTitle, table.warnings);
+        table.firstColumn = labels.FirstColumn;
+        return table.Parse(table.lines.Concat(rest.Where(HoldsAnything)), new(owner), facts);
     }
 
     public static string NotANumber(string text) => text switch
     {
         "" => "this cell is empty. Write 0 for no gain.",
         "..." or "…" => "'...' means that the print left values out. Save the array with numpy.save or numpy.savetxt instead.",
+        "\\" => "pandas printed this table in blocks of columns. Save it with to_csv instead.",
         "Column" or "Columns" => "MATLAB printed this matrix in blocks of columns. Save it with save or writematrix instead.",
         _ => $"'{Quoting.Excerpt(text)}' is not a number.",
     };
@@ -66,32 +81,28 @@ internal sealed partial class DelimitedMatrix
 
     private static bool IsNumber(string text) => Cell.TryParse(text, decimalComma: true, out _, out _);
 
-    private static bool CountsUp(IEnumerable<Cell> cells)
-    {
-        int[] labels = [.. cells.Select(cell => int.TryParse(cell.Text, out int label) ? label : -2)];
-        return labels is [0 or 1, ..] && labels.Select((label, place) => label - place).All(start => start == labels[0]);
-    }
+    private static bool HoldsAnything(TextLine line) => line.Text.AsSpan().ContainsAnyExcept(" \t,;\"");
 
     [GeneratedRegex(@"[^,\s] *\t")]
     private static partial Regex TabBetweenCells();
 
-    [GeneratedRegex(@"^\s*(\d\.\d+e[-+]\d+)\s*\*\s*$")]
-    private static partial Regex MatlabFactor();
+    [GeneratedRegex(@"^\W*(totals?|sums?|means?|averages?)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Totals();
 
     [GeneratedRegex(@"^[-+]?[1-9]\d{0,2},\d{3}$")]
     private static partial Regex Thousands();
 
-    [GeneratedRegex(@"(?<=\d) ([-+]) (?=[\d.]+([eE][-+]?\d+)?i\b)")]
+    [GeneratedRegex(@"(?<=\d) ([-+]) +(?=[\d.]+([eE][-+]?\d+)?i\b)")]
     private static partial Regex SpacedComplexSign();
 
     private List<Cell> CellsOf(TextLine line)
     {
         string text = line.Text.Contains('i') ? SpacedComplexSign().Replace(line.Text, "$1") : line.Text;
-        List<Cell> cells = Cell.Split(text.TrimEnd().TrimEnd(';'), delimiter);
-        int used = cells.FindLastIndex(cell => cell.Text.Length > 0) + 1;
+        List<Cell> cells = line.Cells ?? Cell.Split(text.TrimEnd().TrimEnd(';'), delimiter);
+        int used = remarks > 0 ? cells.FindLastIndex(cell => cell.IsNumber) : cells.FindLastIndex(cell => cell.Text.Length > 0);
 
         // Empty cells at the end of a row are padding only where they lie beyond the table.
-        return cells[..Math.Min(cells.Count, Math.Max(used, width))];
+        return cells[..Math.Min(cells.Count, Math.Max(used + 1, width))];
     }
 
     private void DropTitles()
@@ -104,73 +115,52 @@ internal sealed partial class DelimitedMatrix
 
         foreach (TextLine title in lines[..titles])
         {
-            Match match = MatlabFactor().Match(title.Text);
-            if (match.Success && Cell.TryParse(match.Groups[1].Value, decimalComma: false, out Complex value, out _))
+            if (Preamble.FactorOf(title.Text) is double given && request.Layout != Layout.List && request.Columns is null)
             {
-                factor = value.Real;
+                factor *= given;
+            }
+            else
+            {
+                Preamble.Check(title, warnings);
+                lastTitle = title;
             }
         }
 
-        lastTitle = titles > 0 ? lines[titles - 1] : null;
         lines.RemoveRange(0, titles);
     }
 
     private bool IsTitle(TextLine line)
     {
-        List<Cell> cells = CellsOf(line).FindAll(cell => cell.Text.Length > 0);
-        int words = cells.Count(cell => !IsNumber(cell.Text));
-        bool fullWidth = CellsOf(line).Count == width && (cells.Count > words || words == 0);
-        return MatlabFactor().IsMatch(line.Text) || (words > 0 && !IsMostlyNumbers());
+        List<Cell> all = CellsOf(line);
+        List<Cell> cells = [.. all.Where((cell, column) => cell.Text.Length > 0 && request.Columns?.Skips(column) != true)];
+        int words = cells.Count(cell => !cell.IsNumber);
+        bool fullWidth = all.Count == width && (cells.Count > words || words == 0);
+        return cells.Count == 0 || (words > 0 && (Preamble.FactorOf(line.Text) is not null || !IsMostlyNumbers()));
 
         bool IsMostlyNumbers() =>
-            fullWidth && (IsNumber(cells[0].Text) ? 2 * words <= cells.Count : words == 1 && cells.Count > width / 2);
+            fullWidth && (cells[0].IsNumber ? 2 * words <= cells.Count : words == 1 && cells.Count > width / 2);
     }
 
-    private void DropLabels(bool square)
+    private StoredArray Parse(IEnumerable<TextLine> rows, NumberStore store, TableFacts facts)
     {
-        IEnumerable<Cell> Column(int skipped) => lines.Skip(skipped)
-            .Select(line => CellsOf(line).ElementAtOrDefault(firstColumn) is { Text: not null } cell ? cell : new("", 1));
-        bool IsText(int skipped) => Column(skipped).All(cell => !IsNumber(cell.Text));
-
-        // A numbered header with a corner that is empty or text, as pandas writes it.
-        List<Cell> top = CellsOf(lines[0]);
-        if (lines.Count > 1 && !IsNumber(top[0].Text) && CountsUp(top.Skip(1))
-            && (CountsUp(Column(1)) || (IsText(1) && (lines.Count == width || top[0].Text.Length == 0))))
+        (int columns, TextLine last) = (width - firstColumn, lines[0]);
+        if (columns == 0)
         {
-            lines.RemoveAt(0);
-            firstColumn = 1;
-            return;
+            throw last.Fault(1, "this table has labels, but no numbers beside them.");
         }
 
-        while (firstColumn < width - 1 && IsText(0) && !(square && lines.Count == width - firstColumn))
-        {
-            firstColumn++;
-        }
-
-        if (square && lines.Count == width - firstColumn + 1 && CountsUp(top.Skip(firstColumn)))
-        {
-            lines.RemoveAt(0);
-        }
-        else if (square && lines.Count == width - firstColumn - 1 && lines.Count > 1 && CountsUp(Column(0)))
-        {
-            firstColumn++;
-        }
-    }
-
-    private MemoryArray Parse(string name, bool square)
-    {
-        List<Complex> values = [];
-        bool anyComplex = false, anyPoint = false, surelyDecimal = delimiter == ';';
+        bool anyPoint = false, surelyDecimal = delimiter == ';';
         (TextLine Line, Cell Cell)? comma = null;
-        foreach (TextLine line in lines)
+        foreach (TextLine line in rows.Where(line => !IsBetweenMatrices(line, store.Count / columns)))
         {
-            List<Cell> cells = CellsOf(line);
-            foreach (Cell cell in cells.Skip(firstColumn))
+            List<Cell> cells = CellsOf(last = line);
+            for (int column = firstColumn; column < cells.Count; column++)
             {
-                values.Add(Cell.TryParse(cell.Text, decimalComma: true, out Complex value, out bool isComplex)
-                    ? value
-                    : throw line.Fault(cell.Column, NotANumber(cell.Text)));
-                anyComplex |= isComplex;
+                Cell cell =
+                    request.Layout == Layout.FlatRows && request.Columns?.Skips(column) == true ? new("0", 0) : cells[column];
+                store.Add(Cell.TryParse(cell.Text, decimalComma: true, out Complex value, out bool isComplex)
+                    ? factor == 1 ? value : value * factor
+                    : throw line.Fault(cell.Column, NotANumber(cell.Text)), isComplex);
                 anyPoint |= cell.Text.Contains('.');
                 if (cell.Text.Contains(','))
                 {
@@ -181,8 +171,8 @@ internal sealed partial class DelimitedMatrix
 
             if (cells.Count != width)
             {
-                throw line.Fault(line.Text.TrimEnd().Length + 1,
-                    $"this row has {cells.Count - firstColumn} values, but others have {width - firstColumn}.");
+                throw line.Fault(line.Cells?.LastOrDefault().Column ?? line.Text.TrimEnd().Length + 1,
+                    $"this row has {Counting.Of(Math.Max(cells.Count - firstColumn, 0), "value")}, but others have {columns}.");
             }
         }
 
@@ -194,22 +184,48 @@ internal sealed partial class DelimitedMatrix
                 + "Write all numbers with a decimal point and no separators.");
         }
 
-        int columns = width - firstColumn;
-        if (square && lines.Count != columns)
+        if (Totals().IsMatch(last.Text))
         {
-            throw new InvalidDataException(
-                $"lines {lines[0].Number} to {lines[^1].Number}: gains is {lines.Count} × {columns}, but it must be square."
-                + WhatWasSkipped());
+            warnings.Add($"{last.Place} looks like a row of totals, but was read like the others.");
         }
 
-        List<Complex> scaled = factor == 1 ? values : values.ConvertAll(value => value * factor);
-        return MemoryArray.FromText(name, [lines.Count, columns], scaled, anyComplex);
+        string hint = WhatWasSkipped() + (Totals().IsMatch(last.Text) ? $" Delete the totals in {last.Place}." : "")
+            + (firstColumn > 0 ? " The first column was taken for labels." : "");
+        return new(request.Name, request.Format, [store.Count / columns, columns], () => store.From(0, store.AnyComplex))
+        {
+            IsComplex = store.AnyComplex,
+            HasOnlyMatrices = true,
+            Table = facts with { Place = $"{lines[0].Place} to {last.Number}: ", Hint = hint, Warnings = warnings },
+        };
+    }
+
+    // Stacked matrices may each have a title, but not a factor: that of the first is applied to all.
+    private bool IsBetweenMatrices(TextLine line, long rowsRead)
+    {
+        if (request.Layout != Layout.Stacked || rowsRead == 0 || rowsRead % (width - firstColumn) != 0)
+        {
+            return false;
+        }
+
+        if (factor != 1 || Preamble.FactorOf(line.Text) is not null)
+        {
+            throw line.Fault(1, "stacked matrices cannot have a common factor. Save the array instead of printing it.");
+        }
+
+        List<Cell> cells = CellsOf(line);
+        bool isTitle = IsTitle(line) && 2 * cells.Count(cell => cell.IsNumber) <= cells.Count;
+        if (isTitle && warnings.Count < 10)
+        {
+            Preamble.Check(line, warnings);
+        }
+
+        return isTitle;
     }
 
     // A row of numbers with a faulty cell can pass for a title.
     private string WhatWasSkipped() =>
-        lastTitle is TextLine title
-        && CellsOf(title).Skip(firstColumn).FirstOrDefault(cell => !IsNumber(cell.Text)) is { Text: not null } word
+        lastTitle is TextLine title && CellsOf(title).Exists(cell => cell.IsNumber)
+        && CellsOf(title).Skip(firstColumn).FirstOrDefault(cell => !cell.IsNumber) is { Text: not null } word
             ? $" Line {title.Number} was taken for a heading, because at column {word.Column} {NotANumber(word.Text)}"
             : "";
 }

@@ -41,7 +41,7 @@ internal sealed class JsonProblem
 
     public long[] Shape { get; private set; } = [];
 
-    public Dictionary<string, double[]> Fields { get; } = [];
+    public Dictionary<string, (long[] Shape, double[] Values)> Fields { get; } = [];
 
     public string? Error { get; }
 
@@ -60,7 +60,7 @@ internal sealed class JsonProblem
                 throw new FormatException($"{field} is given twice.");
             }
 
-            numbers.Start(field);
+            numbers.Start(field, mayBeLong: field != "gains");
             reader.Read();
             if (reader.TokenType != JsonTokenType.Null)
             {
@@ -97,10 +97,9 @@ internal sealed class JsonProblem
             return;
         }
 
-        bool single = name is "totalPower" or "sinrGap";
-        Fields[name] = shape.Count(length => length > 1) <= (single ? 0 : 1)
-            ? numbers.ToArray()
-            : throw new FormatException($"{name} must be one number{(single ? "" : ", or a list of one for each link")}.");
+        Fields[name] = name != "sinrGap" || shape.All(length => length == 1)
+            ? (shape, numbers.ToArray())
+            : throw new FormatException($"{name} must be one number.");
     }
 
     private void ReadToken(ref Utf8JsonReader reader)
@@ -130,7 +129,11 @@ internal sealed class JsonProblem
         string word = string.Concat(rest.TakeWhile(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '+' or '.'));
         string where = field is null ? "" : $" in {numbers.Position}";
         bool isWordForNumber = field is not (null or "name") && word.Any(char.IsAsciiLetter);
-        string reason = isWordForNumber ? $"{numbers.Position} is {word}, but it must be a finite number."
+
+        // In Shift-JIS, GBK and Big5, the second byte of a letter may be that of a backslash.
+        bool isLegacy = record.Text.Zip(record.Text.Skip(1)).Any(pair => pair is ( > '\x7F', '\\'));
+        string reason = isLegacy ? "the text seems to be in an encoding such as Shift-JIS. Save the file as UTF-8."
+            : isWordForNumber ? $"{numbers.Position} is {word}, but it must be a finite number."
             : !record.Text.TrimEnd().EndsWith('}') ? $"the problem breaks off{where} before its closing brace."
             : $"this is not valid JSON{where}, at '{Quoting.Excerpt(rest)}'.";
         return $"{Place(offset)}: {reason}";

@@ -1,12 +1,33 @@
 using System.Text.RegularExpressions;
 using FastRate.Data.Arrays;
+using FastRate.Data.Layouts;
 using FastRate.Data.Reading;
 
 namespace FastRate.Data.Text;
 
 /// <summary>Problems as JSON objects: one, a list, or one a line. An object whose gains have three axes is a batch.</summary>
-internal sealed partial class JsonProblems(Func<TextReader> open, ReadOptions options) : IInstanceSource
+internal sealed partial class JsonProblems : IInstanceSource
 {
+    // More faults than this in a row are not a few torn lines.
+    private const int MostFaults = 1000;
+
+    private readonly Func<TextReader> open;
+    private readonly ReadOptions options;
+
+    public JsonProblems(Func<TextReader> open, ReadOptions options)
+    {
+        (this.open, this.options) = (open, options);
+        string? flag = options.Variable is not (null or "gains") ? $"--variable {options.Variable}"
+            : options.Columns is not null ? "--columns"
+            : null;
+        if (flag is not null)
+        {
+            throw new InvalidDataException($"JSON holds its matrix in the field gains, so {flag} does not apply.");
+        }
+    }
+
+    public List<string> Warnings { get; } = [];
+
     public string Description => "JSON";
 
     public bool IsComplex => false;
@@ -17,7 +38,44 @@ internal sealed partial class JsonProblems(Func<TextReader> open, ReadOptions op
     /// <remarks>The usual case is tested first, because the pattern takes longer to compile than a small file to read.</remarks>
     public static bool LooksLikeJson(string head) => head.StartsWith('{') || Opening().IsMatch(head);
 
-    public IEnumerable<RawInstance> Read() => new JsonRecords(new LineReader(open())).Read().SelectMany(Expand);
+    /// <summary>Faults are held back until a problem follows, so that a file of something else is refused once.</summary>
+    public IEnumerable<RawInstance> Read()
+    {
+        List<RawInstance> faults = [];
+        (bool anyProblem, int strays) = (false, 0);
+        foreach (JsonRecord record in new JsonRecords(new LineReader(open())).Read())
+        {
+            strays = record.Error is null ? 0 : strays + 1;
+            foreach (RawInstance raw in Expand(record))
+            {
+                faults.Add(raw);
+                if (raw.Error is null || (anyProblem && strays == 0))
+                {
+                    anyProblem = true;
+                    foreach (RawInstance held in faults)
+                    {
+                        yield return held;
+                    }
+
+                    faults.Clear();
+                }
+            }
+
+            if (faults.Count > MostFaults)
+            {
+                throw NotProblems(faults, anyProblem);
+            }
+        }
+
+        foreach (RawInstance held in !anyProblem && strays > 1 ? throw NotProblems(faults, anyProblem) : faults)
+        {
+            yield return held;
+        }
+    }
+
+    private static InvalidDataException NotProblems(List<RawInstance> faults, bool afterSome) => new(
+        $"{(afterSome ? "The rest of this file" : "This")} is not JSON Lines of problems. "
+        + $"The first fault is at {faults[0].Error}");
 
     [GeneratedRegex("""\A\s*(\[\s*)?\{|^\s*\[?\s*\{\s*"\w""", RegexOptions.Multiline)]
     private static partial Regex Opening();
@@ -30,25 +88,58 @@ internal sealed partial class JsonProblems(Func<TextReader> open, ReadOptions op
         }
 
         var parsed = new JsonProblem(record);
-        var shared = new RawInstance { Name = parsed.Name, Fields = parsed.Fields, Line = record.Line, Error = parsed.Error };
-        if (parsed.Error is not null)
-        {
-            return [shared];
-        }
-
-        if (parsed.Shape is [long rows, long columns] && rows == columns)
-        {
-            return [shared with { Values = parsed.Gains, Links = (int)rows }];
-        }
-
+        var shared = new RawInstance { Name = parsed.Name, Line = record.Line, Error = parsed.Error };
         try
         {
-            var batch = new ArrayInstances([new MemoryArray("gains", "JSON", parsed.Shape, parsed.Gains)], options);
-            return batch.Read().Select(raw => shared with { Values = raw.Values, Links = raw.Links });
+            if (parsed.Error is not null)
+            {
+                return [shared];
+            }
+
+            if (parsed.Shape is [long rows, long columns] && rows == columns && options.Layout == Layout.Matrix)
+            {
+                return [shared with { Values = parsed.Gains, Links = (int)rows,
+                    Fields = FieldsOf(parsed, 1, (int)rows, false)(0) }];
+            }
+
+            var batch =
+                ArrayInstances.Open([new MemoryArray("gains", "JSON", parsed.Shape, parsed.Gains)], options, columns: null);
+            Func<long, Dictionary<string, double[]>> fieldsOf =
+                FieldsOf(parsed, batch.Size!.Value.Count, batch.Size.Value.Links, batch.BatchIsLast);
+            return batch.Read().Select(
+                (raw, index) => shared with { Values = raw.Values, Links = raw.Links, Fields = fieldsOf(index) });
         }
         catch (InvalidDataException error)
         {
             return [shared with { Error = $"line {record.Line}: {error.Message}" }];
         }
+    }
+
+    // A plain list is for the links, as in a single problem. Whatever else a batch has is for its instances.
+    private Func<long, Dictionary<string, double[]>> FieldsOf(JsonProblem parsed, long count, int links, bool batchIsLast)
+    {
+        Dictionary<string, double[]> common = [];
+        Dictionary<string, FieldTable> tables = [];
+        foreach ((string name, (long[] shape, double[] values)) in parsed.Fields)
+        {
+            bool isList = name != "totalPower" && shape.Count(length => length > 1) <= 1;
+            if (values.Length == 1 || (isList && (values.Length == links || values.Length != count)))
+            {
+                common[name] = values;
+            }
+            else if (count > 1)
+            {
+                var size = new BatchSize(count, links, count, options.Links ?? links, batchIsLast);
+                tables[name] = FieldTable.Read(new MemoryArray(name, "JSON", shape, values), Field.Called(name)!, size);
+            }
+            else
+            {
+                throw new InvalidDataException(
+                    $"{name} must be one number{(name == "totalPower" ? "" : ", or a list of one for each link")}.");
+            }
+        }
+
+        return index => tables.Count == 0 ? common
+            : new([.. common, .. tables.Select(one => KeyValuePair.Create(one.Key, one.Value.Of(index)))]);
     }
 }

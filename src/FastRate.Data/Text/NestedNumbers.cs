@@ -3,12 +3,13 @@ namespace FastRate.Data.Text;
 /// <summary>Collects numbers in nested lists, and throws a <see cref="FormatException"/> unless they form a box.</summary>
 internal sealed class NestedNumbers
 {
-    private const int MostAxes = 3;
+    private const int MostAxes = 5;
 
     private readonly List<double> values = [];
     private readonly long[] counts = new long[MostAxes], lengths = new long[MostAxes];
     private string name = "";
     private int depth, axes;
+    private bool isLong;
 
     public bool IsOpen => depth > 0;
 
@@ -17,9 +18,11 @@ internal sealed class NestedNumbers
     /// <summary>Where the next item goes, such as gains[1][2].</summary>
     public string Position => name + string.Concat(counts.Take(depth).Select(count => $"[{count}]"));
 
-    public void Start(string fieldName)
+    /// <param name="fieldName">For messages.</param>
+    /// <param name="mayBeLong">A list of it may count instances, and not only links.</param>
+    public void Start(string fieldName, bool mayBeLong)
     {
-        (name, depth, axes) = (fieldName, 0, -1);
+        (name, depth, axes, isLong) = (fieldName, 0, -1, mayBeLong);
         values.Clear();
         Array.Clear(lengths);
     }
@@ -55,7 +58,7 @@ internal sealed class NestedNumbers
         {
             throw new FormatException(count == 0
                 ? $"{Position} is empty."
-                : $"{Position} has {count} values, but the lists before it have {lengths[depth]}.");
+                : $"{Position} has {Counting.Of(count, "value")}, but the lists before it have {lengths[depth]}.");
         }
 
         lengths[depth] = count;
@@ -64,10 +67,10 @@ internal sealed class NestedNumbers
 
     public double[] ToArray() => [.. values];
 
-    // In a matrix or a vector no list is longer than the limit on links. A batch is bounded by the size of its text.
+    // In a matrix no list is longer than the limit on links. A batch is bounded by the size of its text.
     private void CountItem()
     {
-        if (depth > 0 && ++counts[depth - 1] > Problem.MaxLinks && axes < MostAxes && name != TextMatrix.TableName)
+        if (depth > 0 && ++counts[depth - 1] > Problem.MaxLinks && axes < 3 && !isLong)
         {
             throw new FormatException($"{name} has more than the limit of {Problem.MaxLinks} links.");
         }

@@ -13,7 +13,16 @@ internal static class Spelling
             return (double)EditDistance(plain, bare) / Math.Max(plain.Length, bare.Length);
         }
 
-        return known.MinBy(ShareChanged) is string nearest && ShareChanged(nearest) <= 0.5 ? $" Did you mean '{nearest}'?" : "";
+        if (known.MinBy(ShareChanged) is not string nearest || ShareChanged(nearest) > 0.5)
+        {
+            return "";
+        }
+
+        // Two letters apart, but whoever took that advice would get the opposite of what they asked for.
+        bool Starts(string text, string start) => text.TrimStart('-').StartsWith(start, StringComparison.OrdinalIgnoreCase);
+        return Starts(plain, "MIN") && Starts(nearest, "MAX") ? $" There is no such minimum: '{nearest}' is an upper limit."
+            : Starts(plain, "MAX") && Starts(nearest, "MIN") ? $" There is no such maximum: '{nearest}' is a lower limit."
+            : $" Did you mean '{nearest}'?";
     }
 
     private static int EditDistance(string from, string to)

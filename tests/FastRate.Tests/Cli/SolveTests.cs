@@ -87,7 +87,7 @@ public class SolveTests : CommandTest
         Outcome outcome = Run("solve - --format json --threads 3", string.Join('\n', lines));
         Assert.Equal(2, outcome.Code);
         Assert.Contains(
-            "1 of 500 instances are invalid. The first is instance 7: line 8", outcome.Error, StringComparison.Ordinal);
+            "1 of 500 instances is invalid. The first is instance 7: line 8", outcome.Error, StringComparison.Ordinal);
         Assert.Equal(
             Enumerable.Range(0, 500).Select(index => $"{index} {(index == 7 ? "invalid" : "optimal")} rayleigh-5-seed0-{index}"),
             outcome.Lines.Select(line => $"{line.GetProperty("index")} {line.GetProperty("status")} {line.GetProperty("name")}"));

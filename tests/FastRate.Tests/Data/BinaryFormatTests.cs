@@ -12,12 +12,17 @@ public class BinaryFormatTests
         ["db.npy"] = Fixtures.Options with { Gains = GainUnit.Db },
         ["loss-db.npy"] = Fixtures.Options with { Gains = GainUnit.LossDb },
         ["cube.npy"] = Fixtures.Options with { BatchAxis = BatchAxis.First },
+        ["flat-rows.npy"] = Fixtures.Options with { Layout = Layout.FlatRows },
+        ["flat-columns.mat"] = Fixtures.Options with { Layout = Layout.FlatColumns },
+        ["stacked.npy"] = Fixtures.Options with { Layout = Layout.Stacked },
+        ["stacked.xlsx"] = Fixtures.Options with { Layout = Layout.Stacked },
+        ["beside.mat"] = Fixtures.Options with { Variable = "ch.in.G" },
         ["two.npz"] = Fixtures.Options with { Variable = "test" },
     };
 
     public static TheoryData<string> Readable =>
         [.. Directory.GetFiles(Fixtures.PathOf("")).Select(path => Path.GetFileName(path))
-            .Except(["pickle.npy", "struct.mat", "version4.mat", "big-endian.h5", "three-links.json"]).Order()];
+            .Except(["pickle.npy", "tensor.pt", "version4.mat", "big-endian.h5", "three-links.json"]).Order()];
 
     [Theory]
     [MemberData(nameof(Readable))]
@@ -36,7 +41,10 @@ public class BinaryFormatTests
     [InlineData("cube.npy", "--batch-axis first or --batch-axis last")]
     [InlineData("two.npz", "train (5 × 3 × 3), test (5 × 3 × 3). Choose one with --variable")]
     [InlineData("pickle.npy", "pickled")]
-    [InlineData("struct.mat", "'-struct'")]
+    [InlineData("tensor.pt", "torch.load")]
+    [InlineData("flat-rows.npy", "--layout flat-rows")]
+    [InlineData("flat-columns.mat", "--layout flat-columns")]
+    [InlineData("stacked.xlsx", "--layout stacked")]
     [InlineData("version4.mat", "version 4")]
     [InlineData("big-endian.h5", "little-endian")]
     [InlineData("loss-db.npy", "--gains db")]

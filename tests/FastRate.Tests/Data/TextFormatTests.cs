@@ -75,7 +75,7 @@ public class TextFormatTests
     [InlineData("1,2\nnan,4", "gains[1][0] is NaN")]
     [InlineData("{\"gains\": [[1, 2],\n [3, NaN]]}", "line 2, column 6: gains[1][1] is NaN")]
     [InlineData("{\"gains\": [[1, 2], [3, 1e999]]}", "gains[1][1] is Infinity")]
-    [InlineData("{\"gains\": [[1, 2], [3]]}", "gains[1] has 1 values")]
+    [InlineData("{\"gains\": [[1, 2], [3]]}", "gains[1] has 1 value,")]
     [InlineData("{\"gains\": [[1, 2, 3], [3, 4, 5]]}", "2 × 3")]
     [InlineData("{\"gains\": [[[[[[1]]]]]]}", "nested")]
     [InlineData("{\"gains\": [[1]], \"min_rate\": 1}", "Did you mean 'minRates'?")]

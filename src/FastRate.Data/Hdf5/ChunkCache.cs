@@ -1,6 +1,6 @@
 using PureHDF.VOL.Native;
 
-namespace FastRate.Data.Arrays;
+namespace FastRate.Data.Hdf5;
 
 /// <summary>
 /// Keeps copies of the newest chunks. PureHDF's own cache keeps the buffers themselves, and after its Fletcher-32 filter

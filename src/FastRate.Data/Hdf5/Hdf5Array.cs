@@ -1,18 +1,21 @@
 using System.Runtime.InteropServices;
+using FastRate.Data.Arrays;
 using FastRate.Data.Reading;
 using PureHDF;
 using PureHDF.Selections;
 using PureHDF.VOL.Native;
 
-namespace FastRate.Data.Arrays;
+namespace FastRate.Data.Hdf5;
 
-/// <summary>A dataset of real or complex numbers. MATLAB stores its axes in reverse, which makes it column-major.</summary>
+/// <summary>A dataset of real or complex numbers. With its axes stored in reverse, it is column-major.</summary>
 internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string name, long[] shape, ElementType type)
     : NumericArray(name, file.Format, shape)
 {
     private readonly H5DatasetAccess access = new(ChunkCache: new ChunkCache());
+    private IndexedChunks? chunks;
+    private int shuffledSize;
 
-    public static NumericArray Describe(Hdf5File file, NativeDataset dataset, string name)
+    public static NumericArray Describe(Hdf5File file, NativeDataset dataset, string name, bool isReversed)
     {
         IH5DataType stored = dataset.Type;
         bool isComplex = stored.Class == H5DataTypeClass.Compound && stored.Compound.Members is [var real, var imaginary]
@@ -34,8 +37,13 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
         }
 
         IEnumerable<long> axes = dataset.Space.Dimensions.Select(length => (long)Math.Min(length, long.MaxValue));
-        long[] shape = [.. file.FromMatlab ? axes.Reverse() : axes];
-        return new Hdf5Array(file, dataset, name, shape, type) { IsColumnMajor = file.FromMatlab, IsComplex = isComplex };
+        long[] shape = [.. isReversed ? axes.Reverse() : axes];
+        return new Hdf5Array(file, dataset, name, shape, type)
+        {
+            IsColumnMajor = isReversed,
+            HasOnlyMatrices = isReversed,
+            IsComplex = isComplex,
+        };
     }
 
     public override void Open() => file.Guarded(() =>
@@ -43,7 +51,10 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
         double bytes = Length * dataset.Type.Size;
         if (dataset.Layout.Class == H5DataLayoutClass.Chunked)
         {
+            // Chunks that were never written take no room, but so many of them are no data.
             Limits.CheckDecompressed(bytes, file.Length, Name);
+            chunks = IndexedChunks.IfNeeded(dataset);
+            shuffledSize = LzfFilter.ShuffledSizeOf(Internals.FiltersOf(dataset), dataset.Type.Size);
             double chunkBytes = dataset.Layout.Chunks.Aggregate((double)dataset.Type.Size, (product, length) => product * length);
             if (chunkBytes > Math.Min(Limits.ChunkBytes, (double)file.Length * Limits.DeflateRatio))
             {
@@ -62,17 +73,28 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
     public override void Read(Slab slab, Span<double> values)
     {
         HyperslabSelection? selection = null;
+        ulong[] starts = new ulong[Shape.Length], counts = [.. dataset.Space.Dimensions];
         if (slab.Axis >= 0)
         {
-            ulong[] starts = new ulong[Shape.Length], counts = [.. dataset.Space.Dimensions];
             int axis = IsColumnMajor ? Shape.Length - 1 - slab.Axis : slab.Axis;
             (starts[axis], counts[axis]) = ((ulong)slab.Start, (ulong)slab.Count);
             selection = new(Shape.Length, starts, counts);
         }
 
         int size = dataset.Type.Size, count = values.Length;
-        var bytes = new byte[count * size];
-        file.Guarded(() => ReadRaw(bytes, size, selection, count));
+        var bytes = new byte[(long)count * size <= Array.MaxLength ? count * size : Limits.CheckHeld(double.MaxValue, Name)];
+        LzfFilter.ShuffledSize = shuffledSize;
+        file.Guarded(() =>
+        {
+            if (chunks is null)
+            {
+                ReadRaw(bytes, selection, count);
+            }
+            else
+            {
+                chunks.Read(starts, counts, size, bytes, ReadRaw);
+            }
+        });
         for (int i = 0; i < count; i++)
         {
             double real = type.Decode(bytes.AsSpan(i * size));
@@ -82,13 +104,13 @@ internal sealed class Hdf5Array(Hdf5File file, NativeDataset dataset, string nam
     }
 
     // PureHDF copies bytes into any type of the right size.
-    private void ReadRaw(byte[] bytes, int size, Selection? selection, int count)
+    private void ReadRaw(byte[] bytes, Selection? selection, int count)
     {
         void As<TElement>()
             where TElement : unmanaged =>
             dataset.Read(access, MemoryMarshal.Cast<byte, TElement>(bytes.AsSpan()), selection, memoryDims: [(ulong)count]);
 
-        Action read = size switch
+        Action read = dataset.Type.Size switch
         {
             1 => As<byte>,
             2 => As<short>,

@@ -1,0 +1,84 @@
+using System.Globalization;
+using FastRate.Data.Arrays;
+using FastRate.Data.Reading;
+
+namespace FastRate.Data.Layouts;
+
+/// <summary>
+/// One instance as rows of a transmitter, a receiver and a gain. A link is the two ends that have the same number, and the links
+/// are in the order of their numbers.
+/// </summary>
+internal sealed class ListedInstance : ArrayInstances
+{
+    private readonly Dictionary<double, int> linkOf;
+    private readonly int transmitter, receiver = 1;
+    private readonly double[] values;
+
+    public ListedInstance(NumericArray array, ReadOptions options)
+        : base(array)
+    {
+        if (!Fits(array) || options.Rows == RowMeaning.Transmitter)
+        {
+            throw Fits(array)
+                ? new InvalidDataException("A list names both ends of each gain, so --rows does not apply.")
+                : Misfit("a list has three columns: the transmitter, the receiver and the gain");
+        }
+
+        if (array.Table?.ColumnLabels is [string first, string second, _]
+            && (LinkEnds.Of(first), LinkEnds.Of(second)) is (RowMeaning.Receiver, RowMeaning.Transmitter))
+        {
+            (transmitter, receiver) = (1, 0);
+            Warnings.Add("the header names the receiver first, so the list was read in that order.");
+        }
+
+        if (array.Table?.HeaderFrom == 0)
+        {
+            Warnings.Add("the first row reads 0, 1, 2 like a header, but was read as a gain. If it is a header, delete it.");
+        }
+
+        array.Open();
+        double[] numbers = [.. Rows().SelectMany((row, place) => new[] { NumberOf(row[0], place), NumberOf(row[1], place) })
+            .Distinct().Take(Problem.MaxLinks + 1).Order()];
+        Size = numbers.Length <= Problem.MaxLinks
+            ? (1, numbers.Length)
+            : throw new InvalidDataException($"The list names more links than the limit of {Problem.MaxLinks}.");
+        linkOf = numbers.Index().ToDictionary(one => one.Item, one => one.Index);
+        values = Fill(options.Gains, numbers);
+    }
+
+    public override string Description => $"{base.Description}, a list of gains";
+
+    public static bool Fits(NumericArray candidate) => TableOf(candidate) is ( > 0, 3);
+
+    public override IEnumerable<RawInstance> Read() => [new() { Values = values, Links = Links }];
+
+    private double NumberOf(double stored, int row) =>
+        (Array.IsComplex ? Math.Sqrt(stored) : stored) is double number && double.IsInteger(number)
+            ? number + 0.0
+            : throw new InvalidDataException(string.Create(CultureInfo.InvariantCulture,
+                $"Row {row + 1} of the list names the link {stored}, but links have whole numbers."));
+
+    private double[] Fill(GainUnit unit, double[] numbers)
+    {
+        double nothing = unit == GainUnit.Db ? double.NegativeInfinity : unit == GainUnit.LossDb ? double.PositiveInfinity : 0;
+        double[] gains = [.. Enumerable.Repeat(nothing, Links * Links)];
+        var listed = new bool[gains.Length];
+        foreach ((int place, double[] row) in Rows().Index())
+        {
+            (double from, double to) = (NumberOf(row[transmitter], place), NumberOf(row[receiver], place));
+            int at = (linkOf[to] * Links) + linkOf[from];
+            (gains[at], listed[at]) = !listed[at] ? (row[2], true) : throw new InvalidDataException(
+                $"Row {place + 1} of the list gives the gain from {from} to {to} a second time. Keep one, or their mean.");
+        }
+
+        double[] dead = [.. numbers.Where((_, link) => !listed[link * (Links + 1)])];
+        if (dead.Length > 0)
+        {
+            Warnings.Add($"no gain is listed from {dead[0]} to {dead[0]}, so that link has no signal"
+                + (dead.Length > 1 ? $", nor have {dead.Length - 1} more" : "")
+                + ". Both ends of a link must have the same number.");
+        }
+
+        return gains;
+    }
+}
