@@ -1,6 +1,7 @@
 """Tests what the command leaves behind under signals, pipes and other runs."""
 
 import os
+import re
 import signal
 import stat
 import subprocess
@@ -85,6 +86,15 @@ class OutputTests(unittest.TestCase):
             self.assertIn(b"objective", read.stdout)
             self.assertEqual(0, run.wait(60))
             self.assertTrue((self.folder / name).is_fifo())
+
+    def test_tables_fit_a_screen_of_80_columns(self) -> None:
+        shown = subprocess.run(
+            ["script", "-qec", f"stty cols 80; {TOOL} compare small.json",
+             os.devnull], cwd=self.folder, capture_output=True, check=True,
+            stdin=subprocess.DEVNULL, encoding="utf-8", timeout=60).stdout
+        rows = re.findall("│.*│", shown)
+        self.assertIn("99th percentile", shown)
+        self.assertLessEqual(max(map(len, rows)), 80)
 
     def test_a_replaced_file_keeps_its_mode(self) -> None:
         output = self.folder / "out.mat"

@@ -24,11 +24,12 @@ internal sealed class ListedInstance : ArrayInstances
                 : Misfit("a list has three columns: the transmitter, the receiver and the gain");
         }
 
-        if (array.Table?.ColumnLabels is [string first, string second, _]
-            && (LinkEnds.Of(first), LinkEnds.Of(second)) is (RowMeaning.Receiver, RowMeaning.Transmitter))
+        List<RowMeaning?> ends = [.. array.Table?.ColumnLabels.Select(LinkEnds.Of) ?? []];
+        (int from, int to) = (ends.IndexOf(RowMeaning.Transmitter), ends.IndexOf(RowMeaning.Receiver));
+        if (ends.Count == 3 && from >= 0 && to >= 0 && (from, to) != (0, 1))
         {
-            (transmitter, receiver) = (1, 0);
-            Warnings.Add("the header names the receiver first, so the list was read in that order.");
+            (transmitter, receiver) = (from, to);
+            Warnings.Add($"as the header says, column {from + 1} was read as the transmitter and {to + 1} as the receiver.");
         }
 
         if (array.Table?.HeaderFrom == 0)
@@ -37,7 +38,8 @@ internal sealed class ListedInstance : ArrayInstances
         }
 
         array.Open();
-        double[] numbers = [.. Rows().SelectMany((row, place) => new[] { NumberOf(row[0], place), NumberOf(row[1], place) })
+        double[] numbers = [.. Rows()
+            .SelectMany((row, place) => new[] { NumberOf(row[transmitter], place), NumberOf(row[receiver], place) })
             .Distinct().Take(Problem.MaxLinks + 1).Order()];
         Size = numbers.Length <= Problem.MaxLinks
             ? (1, numbers.Length)
@@ -67,7 +69,7 @@ internal sealed class ListedInstance : ArrayInstances
         {
             (double from, double to) = (NumberOf(row[transmitter], place), NumberOf(row[receiver], place));
             int at = (linkOf[to] * Links) + linkOf[from];
-            (gains[at], listed[at]) = !listed[at] ? (row[2], true) : throw new InvalidDataException(
+            (gains[at], listed[at]) = !listed[at] ? (row[3 - transmitter - receiver], true) : throw new InvalidDataException(
                 $"Row {place + 1} of the list gives the gain from {from} to {to} a second time. Keep one, or their mean.");
         }
 

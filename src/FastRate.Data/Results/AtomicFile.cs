@@ -22,8 +22,13 @@ internal sealed class AtomicFile : IDisposable
 
         temporary = Path.Combine(Path.GetDirectoryName(path)!, $".{Path.GetFileName(path)}.{Environment.ProcessId}.tmp");
         Unfinished[temporary] = true;
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write, Share = FileShare.ReadWrite,
-            BufferSize = 0 };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.Create,
+            Access = FileAccess.Write,
+            Share = FileShare.ReadWrite,
+            BufferSize = 0
+        };
         if (OperatingSystem.IsWindows() || !File.Exists(path))
         {
             Stream = new(temporary, options);

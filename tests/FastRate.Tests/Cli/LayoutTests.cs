@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using FastRate.Data;
+using FastRate.Data.Arrays;
 
 namespace FastRate.Tests.Cli;
 
@@ -19,6 +20,8 @@ public class LayoutTests : CommandTest
         { "4,3\n0.25,2\n1,0.5\n2,7", "--layout flat-columns", Pair },
         { "4,1\n0.25,2\n\n3,0.5\n2,7", "--layout stacked", Pair },
         { "tx,rx,gain\n0,0,4\n1,0,1\n0,1,0.25\n1,1,2", "--layout list", Single },
+        { "gain,rx,tx\n4,0,0\n1,0,1\n0.25,1,0\n2,1,1", "--layout list", Single },
+        { "[[[[4, 1], [0.25, 2]]], [[[3, 0.5], [2, 7]]]]", "--batch-axis first", Pair },
         { "      0    1\n0  4.00  1.0\n1  0.25  2.0", "", Single },
         { "tensor([[4.0000, 1.0000],\n        [0.2500, 2.0000]])", "", Single },
         { "1.0e-02 *\n\n400 100\n25 200", "", Single },
@@ -94,6 +97,21 @@ public class LayoutTests : CommandTest
     public void OtherUnitsGiveTheSameProblem(string flags, string plain) => AssertSame(
         Succeeds($"solve - --max-power 1 --format json {plain}", Single),
         Succeeds($"solve - --max-power 1 --format json {flags}", Single));
+
+    [Fact]
+    public void SeveralBatchAxesAreCountedWithTheLastFastest()
+    {
+        byte[] file =
+            [.. NpyHeader.Write("<f8", 2, 3, 4, 4), .. Enumerable.Range(1, 96).SelectMany(i => BitConverter.GetBytes(1.0 * i))];
+        Assert.Equal(Enumerable.Range(1, 96).Select(i => 1.0 * i),
+            Fixtures.Read(file).SelectMany(Fixtures.GainsOf));
+    }
+
+    [Theory]
+    [InlineData("--weights 1,2", "Weighted sum rate")]
+    [InlineData("--bandwidth 1MHz", "Mbit/s")]
+    public void TheTableNamesTheObjective(string flags, string label) =>
+        Assert.Contains(label, Succeeds($"solve - --noise 0.1 --max-power 1 {flags}", Single).Output, StringComparison.Ordinal);
 
     [Fact]
     public void AHeaderOfNumbersIsNotScoredAsPowers()

@@ -95,7 +95,7 @@ internal sealed unsafe class PartWriter<T, TSingle>(Network<T> network, Partners
     public static void Read(Block block, Part part, in PartResult result)
     {
         ref Summary summary = ref block.Summary;
-        (summary.Bound, summary.Found, summary.ProofWork) = 
+        (summary.Bound, summary.Found, summary.ProofWork) =
             (Math.Min(summary.Bound, result.State.Bound), Math.Max(summary.Found, result.Objective), (float)result.Work);
         int youngest = summary.BestPoint == 0 ? 1 : 0;
         for (int point = 0; point < Block.Points; point++)
