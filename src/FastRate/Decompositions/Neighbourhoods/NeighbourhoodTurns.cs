@@ -140,6 +140,7 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
 
         valueWeighed = workspace.Best.Value;
         prices.Reset(goodPower);
+        prices.WaiveTotalIfSlight(valueWeighed);
         growth.Reset(turnWork * Defaults.ProofShare);
         reoptimiser.Reset();
         ImprovePowers();
@@ -157,6 +158,7 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
             growth.Learn(ProofWork, relativeGap: 1 - (workspace.Best.Value / Estimate));
         }
 
+        prices.RestoreTotalIfNeeded(before.Bound - workspace.Best.Value);
         FollowPowers();
         membership.Renew((int)Math.Max(count, Math.Min(affordable, Defaults.MostPerLink * workspace.Instance.Count)));
         if (grows && !clock.Expired)

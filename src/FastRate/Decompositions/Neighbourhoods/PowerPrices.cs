@@ -14,8 +14,13 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
     // Price × limit stays in this range, in nats. At its least, a price counts as 0, because costs slow a proof down.
     private const double LeastWorth = 1e-4, MostWorth = 1e4;
 
+    // Even tiny costs make the tuning of a crowded network far worse. So a total that is worth less than this share of the
+    // objective has no price, until the gap is down to this multiple of its worth.
+    private const double NegligibleShare = 1e-3, GapOverWorth = 3;
+
     private readonly Vec<T> mean = arena.Vector<T>(), interference = arena.Vector<T>(), harm = arena.Vector<T>();
     private readonly double[] worths = new double[arena.MaxLinks + 1];
+    private double worthWaived;
 
     public bool Any => problem.HasBudget || problem.HasMinRates;
 
@@ -30,6 +35,7 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
     {
         Instance<T> net = network.Instance;
         Array.Fill(worths, LeastWorth, 0, network.Substituted + 1);
+        worthWaived = 0;
         if (problem.HasBudget)
         {
             net.Costs(power, Heard(power), harm, mean);
@@ -37,6 +43,26 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
         }
 
         SetCosts();
+    }
+
+    /// <summary>Drops the total's price if it is worth next to nothing, as where interference drowns the noise.</summary>
+    public void WaiveTotalIfSlight(double objective)
+    {
+        if (problem.HasBudget && TotalWorth < NegligibleShare * objective)
+        {
+            (worthWaived, TotalWorth) = (TotalWorth, LeastWorth);
+            SetCosts();
+        }
+    }
+
+    /// <summary>Takes a waived price up again once it accounts for much of the gap.</summary>
+    public void RestoreTotalIfNeeded(double gap)
+    {
+        if (worthWaived > 0 && gap < GapOverWorth * worthWaived)
+        {
+            (TotalWorth, worthWaived) = (worthWaived, 0);
+            SetCosts();
+        }
     }
 
     /// <summary>Raises the price of each budget that the neighbourhoods' mean powers overrun, and lowers the others.</summary>
@@ -60,7 +86,7 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
             total += sent - mean.At(link);
         }
 
-        Move(ref TotalWorth, total / problem.Budget, rate);
+        Move(ref TotalWorth, total / problem.Budget, worthWaived > 0 ? 0 : rate);
         SetCosts();
     }
 
