@@ -44,10 +44,10 @@ public sealed class BatchSolver : IDisposable
     /// Solves N instances, as many as there are results. One with bad gains is <see cref="SolveStatus.Invalid"/>, and
     /// the rest go on.
     /// </summary>
-    /// <param name="shared">Gives K and everything else but the gains.</param>
-    /// <param name="gains">N matrices of K × K, one after the other.</param>
+    /// <param name="shared">Gives K, the number of carriers, and everything else but the gains.</param>
+    /// <param name="gains">The gains of N instances, one after the other, each as large as those of the shared problem.</param>
     /// <param name="results">Receives the N results.</param>
-    /// <param name="power">Receives N × K powers.</param>
+    /// <param name="power">Receives the powers of N instances.</param>
     /// <param name="rates">Receives N × K rates, unless it is empty.</param>
     /// <param name="cancellation">Ends each remaining solve at once, with a feasible answer; it does not throw.</param>
     /// <inheritdoc cref="Solver.Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
@@ -56,8 +56,8 @@ public sealed class BatchSolver : IDisposable
         CancellationToken cancellation = default)
     {
         Require.Solvable(shared, MaxLinks);
-        Require.Length(gains.Length, (long)results.Length * shared.Links * shared.Links, nameof(gains));
-        Require.PowerAndRates(power, rates, (long)results.Length * shared.Links);
+        Require.Length(gains.Length, (long)results.Length * shared.Gains.Length, nameof(gains));
+        Require.PowerAndRates(power, rates, (long)results.Length * shared.PowerCount, (long)results.Length * shared.Links);
         if (gains.Overlaps(power) || gains.Overlaps(rates))
         {
             throw new ArgumentException("gains overlaps power or rates; each needs memory of its own.", nameof(gains));

@@ -8,7 +8,7 @@ public sealed class Solution
     /// <summary>The status, objective and bound.</summary>
     public SolveResult Result { get; }
 
-    /// <summary>Each link's power, in the unit of the limits.</summary>
+    /// <summary>Each link's power, in the unit of the limits; with carriers, carrier after carrier.</summary>
     public double[] Power { get; }
 
     /// <summary>Each link's rate in bit/s/Hz, without its weight.</summary>

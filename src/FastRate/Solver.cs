@@ -17,8 +17,8 @@ namespace FastRate;
 public sealed class Solver : IDisposable
 {
     private readonly IEngine engine;
-    private readonly double[] lastAnswer;
-    private int lastLinks;
+    private double[] lastAnswer;
+    private int lastLinks, lastCarriers;
     private ExclusiveUse use;
 
     /// <summary>Makes a solver for problems of up to <paramref name="maxLinks"/> links.</summary>
@@ -53,13 +53,13 @@ public sealed class Solver : IDisposable
     public Solution Solve(Problem problem, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        double[] power = new double[problem.Links], rates = new double[problem.Links];
+        double[] power = new double[problem.PowerCount], rates = new double[problem.Links];
         return new(Solve(problem, power, rates, cancellation), power, rates);
     }
 
     /// <summary>Solves a problem into the caller's memory.</summary>
     /// <param name="problem">The problem, which must not change during the call.</param>
-    /// <param name="power">Receives the K powers.</param>
+    /// <param name="power">Receives the K powers, or N × K with carriers.</param>
     /// <param name="rates">Receives the K rates, unless it is empty.</param>
     /// <param name="cancellation">Ends the solve early with the best answer so far; it does not throw.</param>
     /// <exception cref="ArgumentException">The problem is incomplete or too large, or a span does not fit.</exception>
@@ -72,10 +72,10 @@ public sealed class Solver : IDisposable
     /// <summary>
     /// Solves a problem from the caller's powers, which the global methods and <see cref="Method.Local"/> make use of.
     /// </summary>
-    /// <param name="start">K powers, or empty for none. They are repaired if they are not feasible, and may be
+    /// <param name="start">As many powers, or empty for none. They are repaired if they are not feasible, and may be
     /// <paramref name="power"/> itself.</param>
     /// <param name="problem">The problem, which must not change during the call.</param>
-    /// <param name="power">Receives the K powers.</param>
+    /// <param name="power">Receives the K powers, or N × K with carriers.</param>
     /// <param name="rates">Receives the K rates, unless it is empty.</param>
     /// <param name="cancellation">Ends the solve early with the best answer so far; it does not throw.</param>
     /// <inheritdoc cref="Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
@@ -90,8 +90,8 @@ public sealed class Solver : IDisposable
         CancellationToken cancellation)
     {
         Require.Solvable(problem, MaxLinks);
-        Require.PowerAndRates(power, rates, problem.Links);
-        Require.Length(start.Length, start.IsEmpty ? 0 : problem.Links, nameof(start));
+        Require.PowerAndRates(power, rates, problem.PowerCount, problem.Links);
+        Require.Length(start.Length, start.IsEmpty ? 0 : problem.PowerCount, nameof(start));
         use.Enter(this);
         try
         {
@@ -103,12 +103,13 @@ public sealed class Solver : IDisposable
                 Rates = rates,
                 Started = started,
                 Cancellation = cancellation,
-                Start = start.IsEmpty && Options.WarmStart ? lastAnswer.AsSpan(0, lastLinks) : start,
+                Start = start.IsEmpty && Options.WarmStart ? LastAnswerFor(problem) : start,
             });
             if (result.HasAllocation)
             {
+                lastAnswer = lastAnswer.Length < power.Length ? new double[power.Length] : lastAnswer;
                 power.CopyTo(lastAnswer);
-                lastLinks = power.Length;
+                (lastLinks, lastCarriers) = (problem.Links, problem.Carriers);
             }
 
             return result;
@@ -146,4 +147,10 @@ public sealed class Solver : IDisposable
             GC.SuppressFinalize(this);
         }
     }
+
+    // On one carrier, links may have come or gone.
+    private ReadOnlySpan<double> LastAnswerFor(Problem problem) =>
+        lastCarriers == problem.Carriers && (lastCarriers == 1 || lastLinks == problem.Links)
+            ? lastAnswer.AsSpan(0, lastCarriers * lastLinks)
+            : default;
 }

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime;
-using FastRate.Dc;
 using FastRate.Exact;
 using FastRate.Model;
 
@@ -21,7 +20,7 @@ internal static class WarmUpRun
     {
         SolverOptions real = solver.Options, options = real.Clone();
         (options.Progress, options.WarmStart) = (real.Progress is null ? null : _ => { }, true);
-        int largest = real.Method == Method.Dc ? Math.Min(solver.MaxLinks, DcSettings.MaxLinks) : solver.MaxLinks;
+        int largest = real.Method == Method.Dc ? Math.Min(solver.MaxLinks, MethodScope.MostLinksForDc) : solver.MaxLinks;
         var power = new double[largest];
         Problem small = MadeUp(Math.Min(largest, SmallLinks));
         solver.Options = options;

@@ -5,7 +5,7 @@ using FastRate.Cli.Plots;
 using FastRate.Cli.Running;
 using FastRate.Cli.Studies;
 using FastRate.Data;
-using FastRate.Dc;
+using FastRate.Model;
 
 namespace FastRate.Cli.Commands;
 
@@ -51,16 +51,16 @@ internal sealed class ScaleCommand : Command
 
         // A list of weights that fits only one size should fail now, not an hour in.
         Array.ForEach([sizes[0], sizes[^1]], links => instances.Create(links, 0));
-        if (methods.Contains(Method.Dc) && sizes[^1] > DcSettings.MaxLinks)
+        if (methods.Contains(Method.Dc) && sizes[^1] > MethodScope.MostLinksForDc)
         {
-            terminal.Say($"warning: dc takes up to {DcSettings.MaxLinks} links, so it is left out beyond that.");
+            terminal.Say($"warning: dc takes up to {MethodScope.MostLinksForDc} links, so it is left out beyond that.");
         }
 
         var scaling = new Scaling();
         (int Links, SolverOptions Variant)[] runs = [..
             from links in sizes
             from method in methods
-            where method != Method.Dc || links <= DcSettings.MaxLinks
+            where method != Method.Dc || links <= MethodScope.MostLinksForDc
             from threads in threadCounts
             select (links, Trials.Variants(options, [method], threads)[0])];
         using var trials = new Trials(terminal, (long)count * runs.Length, WarmUp.Full);

@@ -3,9 +3,6 @@ namespace FastRate.Dc;
 /// <summary>What the threads of a D.C. search share.</summary>
 internal sealed class DcSettings
 {
-    /// <summary>A node takes 2 K² numbers and its program as many, so larger problems would only waste memory.</summary>
-    public const int MaxLinks = 128;
-
     /// <summary>As in the paper, every cut stays in every later program, and the longest edge is split at its middle.</summary>
     public bool AsPublished { get; set; }
 

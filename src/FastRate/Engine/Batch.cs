@@ -22,7 +22,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
         int working = Math.Clamp(results.Length, 1, threads);
         for (int member = 0; member < working; member++)
         {
-            members[member] ??= (IEngine.Create(maxLinks, IEngine.HardwareWidth), new Problem(shared.Gains));
+            members[member] ??= (IEngine.Create(maxLinks, IEngine.HardwareWidth), shared.Clone());
             members[member]!.Value.Problem.CopyAllButGains(shared);
         }
 
@@ -30,7 +30,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
         fixed (double* gainsStart = gains, powerStart = power, ratesStart = rates)
         fixed (SolveResult* resultsStart = results)
         {
-            job = new() { Options = options, Links = shared.Links, Count = results.Length, Cancellation = cancellation };
+            job = new() { Options = options, Shared = shared, Count = results.Length, Cancellation = cancellation };
             job.Gains = gainsStart;
             job.Power = powerStart;
             job.Rates = ratesStart;
@@ -52,14 +52,14 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
     public void Join(int member)
     {
         (IEngine engine, Problem problem) = members[member]!.Value;
-        int links = job.Links;
+        (int links, int powers) = (job.Shared.Links, job.Shared.PowerCount);
         for (long index; (index = Interlocked.Increment(ref next) - 1) < job.Count;)
         {
             var request = new Request
             {
                 Problem = problem,
                 Options = job.Options,
-                Power = new(job.Power + (index * links), links),
+                Power = new(job.Power + (index * powers), powers),
                 Rates = job.Rates is null ? default : new(job.Rates + (index * links), links),
                 Started = Stopwatch.GetTimestamp(),
                 Cancellation = job.Cancellation,
@@ -67,7 +67,16 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
             };
             try
             {
-                problem.Gains = new(job.Gains + (index * links * links), links * links);
+                var gains = new ReadOnlySpan<double>(job.Gains + (index * powers * links), powers * links);
+                if (job.Shared.HasCarriers)
+                {
+                    problem.SetCarriers(gains, job.Shared.Carriers);
+                }
+                else
+                {
+                    problem.Gains = gains;
+                }
+
                 job.Results[index] = engine.Solve(request);
             }
             catch (ArgumentException error)
@@ -91,7 +100,8 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
     private struct Job
     {
         public SolverOptions Options;
-        public int Links, Count;
+        public Problem Shared;
+        public int Count;
         public double* Gains, Power, Rates;
         public SolveResult* Results;
         public CancellationToken Cancellation;

@@ -1,4 +1,3 @@
-using FastRate.Dc;
 using FastRate.Decompositions;
 using FastRate.Decompositions.Neighbourhoods;
 using FastRate.Exact;
@@ -53,10 +52,22 @@ internal sealed class Engine<T, TSingle> : IEngine
     public SolveResult Solve(in Request request)
     {
         Method method = request.Options.ChosenMethod;
-        if (method == Method.Dc && request.Problem.Links > DcSettings.MaxLinks)
+        if (MethodScope.Refusal(request.Problem, method) is string refusal)
         {
-            throw new ArgumentException(
-                $"Method dc takes up to {DcSettings.MaxLinks} links, not {request.Problem.Links}. Use auto.", "method");
+            throw new ArgumentException(refusal, "method");
+        }
+
+        if (request.Problem.IsWide)
+        {
+            if (method != Method.Equal)
+            {
+                throw new ArgumentException("Only method equal takes budgets, maxSinr and carriers.", "method");
+            }
+
+            EqualPowers.Allocate(request.Problem, request.Power);
+            PowerLimits.Enforce(request.Problem, request.Power);
+            double objective = request.Problem.SumRate(request.Power, request.Rates);
+            return new() { Status = SolveStatus.Feasible, Method = method, Objective = objective, UpperBound = double.PositiveInfinity };
         }
 
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
@@ -116,7 +127,7 @@ internal sealed class Engine<T, TSingle> : IEngine
         if (instance.Count == 0 && request.Problem.MaxPower.IsEmpty)
         {
             // No power changes the objective, but a total alone is always spent.
-            SimpleSchemes.Equal(request.Problem, request.Power);
+            EqualPowers.Allocate(request.Problem, request.Power);
         }
 
         PowerLimits.Enforce(request.Problem, request.Power);
@@ -181,10 +192,10 @@ internal sealed class Engine<T, TSingle> : IEngine
         switch (method)
         {
             case Method.Greedy:
-                SimpleSchemes.Greedy(problem, request.Power);
+                Greedy.Allocate(problem, request.Power);
                 break;
             case Method.Equal:
-                SimpleSchemes.Equal(problem, request.Power);
+                EqualPowers.Allocate(problem, request.Power);
                 break;
             case Method.SirBalancing:
                 sirBalancing.Allocate(problem, request.Power);

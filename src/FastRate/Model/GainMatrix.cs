@@ -20,21 +20,39 @@ internal static class GainMatrix
 
         CheckSize(links);
 
-        // A few gains are checked one by one sooner than the vector code is compiled.
-        if (gains.Length > FewGains && AreAllValid(gains))
+        return FirstInvalid(gains) is >= 0 and int at
+            ? throw Require.Bad(Name, $"gains[{at / links}][{at % links}]", gains[at], "at least 0")
+            : links;
+    }
+
+    /// <inheritdoc cref="Check"/>
+    public static int CheckCarriers(ReadOnlySpan<double> gains, int carriers)
+    {
+        int size = gains.Length / Math.Max(carriers, 1), links = (int)Math.Sqrt(size);
+        if (links < 1 || (long)carriers * links * links != gains.Length)
         {
-            return links;
+            throw new ArgumentException(
+                $"carriers has {gains.Length} values, which are not {carriers} square matrices of one size.", nameof(carriers));
         }
 
-        for (int at = 0; at < gains.Length; at++)
-        {
-            if (!(gains[at] >= 0 && gains[at] <= double.MaxValue))
-            {
-                throw Require.Bad(Name, $"gains[{at / links}][{at % links}]", gains[at], "at least 0");
-            }
-        }
+        CheckCarrierSize(carriers, links);
+        return FirstInvalid(gains) is >= 0 and int at
+            ? throw Require.Bad("carriers", $"carriers[{at / size}][{at % size / links}][{at % links}]", gains[at], "at least 0")
+            : links;
+    }
 
-        return links;
+    public static void CheckCarrierSize(long carriers, long links)
+    {
+        string? rule = carriers is < 1 or > Problem.MaxCarriers ? $"a problem has from 1 to {Problem.MaxCarriers} carriers"
+            : carriers > 1 && links > Problem.MaxLinksOnCarriers
+                ? $"several carriers take up to {Problem.MaxLinksOnCarriers} links"
+            : carriers * links * links > Problem.MaxLinks * Problem.MaxLinks
+                ? $"a problem has at most {Problem.MaxLinks * Problem.MaxLinks} gains"
+            : null;
+        if (rule is not null)
+        {
+            throw new ArgumentException($"carriers is {carriers} × {links} × {links}, but {rule}.", nameof(carriers));
+        }
     }
 
     public static ReadOnlySpan<double> Flatten(double[,] gains)
@@ -68,6 +86,20 @@ internal static class GainMatrix
         }
 
         return flat;
+    }
+
+    private static int FirstInvalid(ReadOnlySpan<double> gains)
+    {
+        // A few gains are checked one by one sooner than the vector code is compiled.
+        for (int at = gains.Length > FewGains && AreAllValid(gains) ? gains.Length : 0; at < gains.Length; at++)
+        {
+            if (!(gains[at] >= 0 && gains[at] <= double.MaxValue))
+            {
+                return at;
+            }
+        }
+
+        return -1;
     }
 
     // Both are NaN if any gain is.

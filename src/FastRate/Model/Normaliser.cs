@@ -55,7 +55,7 @@ internal sealed class Normaliser<T>(Instance<T> instance)
                 obstacle = new() { Kind = Obstacle.Cause.SelfInterference, Link = k };
             }
 
-            bool ownLimit = problem.MaxPowerOf[k] < total;
+            bool ownLimit = problem.OwnLimitOf(k) < total;
             double target = Math.Min(sinr / headroom, Range * 2);
             instance.SetLink(i, noise, weight * Range < 1 ? 0 : weight, self, limit, ownLimit, target);
             leftOutBits += weight * Range < 1 ? problem.WeightOf[k] * Math.Log2(4 * Range) : 0;

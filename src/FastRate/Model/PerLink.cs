@@ -10,9 +10,9 @@ internal sealed class PerLink(string name, double fallback, bool allowsZero = tr
 
     public double this[int link] => count == 0 ? fallback : values[count == 1 ? 0 : link];
 
-    public void Set(ReadOnlySpan<double> given, int links)
+    public void Set(ReadOnlySpan<double> given, int links, int carriers = 1)
     {
-        CheckLength(given.Length, links);
+        CheckLength(given.Length, links, carriers);
         Require.EachAtLeastZero(given, name, allowsZero);
         Store(given);
     }
@@ -27,11 +27,12 @@ internal sealed class PerLink(string name, double fallback, bool allowsZero = tr
         }
     }
 
-    public void CheckLength(int length, int links)
+    public void CheckLength(int length, int links, int carriers = 1)
     {
-        if (length > 1 && length != links)
+        if (length > 1 && length != links && length != carriers * links)
         {
-            throw new ArgumentException($"{name} has {length} values, but it needs one, or one for each link ({links}).", name);
+            string more = carriers > 1 ? $", or one for each carrier and link ({carriers} × {links})" : "";
+            throw new ArgumentException($"{name} has {length} values, but it needs one, or one for each link ({links}){more}.", name);
         }
     }
 

@@ -1,27 +1,76 @@
 namespace FastRate.Model;
 
-/// <summary>Takes the rounding out of powers that are meant to be at their limits.</summary>
+/// <summary>The limits on powers in the user's units, which lie carrier after carrier.</summary>
 internal static class PowerLimits
 {
-    /// <summary>Afterwards no power is over its limit, nor is their sum, added up from the first link to the last.</summary>
+    /// <summary>
+    /// Scales powers down until none is over its limit, nor is any sum of them, added up from the first to the last. It is meant
+    /// for taking out roundings.
+    /// </summary>
     public static void Enforce(Problem problem, Span<double> power)
     {
-        double total = problem.TotalPower ?? double.PositiveInfinity, factor = 1;
+        double factor = 1;
         for (double margin = 1e-16; ; margin *= 2)
         {
-            double sum = 0;
-            for (int k = 0; k < power.Length; k++)
+            for (int first = 0; first < power.Length; first += problem.Links)
             {
-                power[k] = Math.Min(power[k] * factor, problem.LimitOf(k));
-                sum += power[k];
+                for (int k = 0; k < problem.Links; k++)
+                {
+                    power[first + k] = Math.Min(power[first + k] * factor, problem.LimitOf(k));
+                }
             }
 
-            if (!(sum > total))
+            if (!(Load(problem, power) is > 1 and double load))
             {
                 return;
             }
 
-            factor = Math.Min(total / sum, 1 - margin);
+            factor = Math.Min(1 / load, 1 - margin);
         }
     }
+
+    public static bool AreKept(Problem problem, ReadOnlySpan<double> power, double tolerance)
+    {
+        for (int at = 0; at < power.Length; at++)
+        {
+            if (!(power[at] >= 0 && power[at] <= problem.LimitOf(at % problem.Links) * (1 + tolerance)))
+            {
+                return false;
+            }
+        }
+
+        return !(Load(problem, power) > 1 + tolerance);
+    }
+
+    /// <summary>The largest share of its limit that any sum of powers takes. It is above 1 whenever a sum is over.</summary>
+    public static double Load(Problem problem, ReadOnlySpan<double> power)
+    {
+        double load = problem.TotalPower is double total ? Share(Sum(power, 0, 1), total) : 0;
+        for (int k = 0; problem.Carriers > 1 && k < problem.Links; k++)
+        {
+            load = Math.Max(load, Share(Sum(power, k, problem.Links), problem.MaxPowerOf[k]));
+        }
+
+        for (int index = 0; index < problem.BudgetCount; index++)
+        {
+            Budget budget = problem.GetBudget(index);
+            load = Math.Max(load, Share(budget.UsedBy(power, problem.Links), budget.Limit));
+        }
+
+        return load;
+    }
+
+    private static double Sum(ReadOnlySpan<double> power, int first, int step)
+    {
+        double sum = 0;
+        for (int at = first; at < power.Length; at += step)
+        {
+            sum += power[at];
+        }
+
+        return sum;
+    }
+
+    private static double Share(double used, double limit) =>
+        used > limit ? Math.Max(used / limit, Math.BitIncrement(1.0)) : used > 0 ? used / limit : 0;
 }

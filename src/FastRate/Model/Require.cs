@@ -50,10 +50,10 @@ internal static class Require
     }
 
     /// <summary>Rates are optional.</summary>
-    public static void PowerAndRates(ReadOnlySpan<double> power, ReadOnlySpan<double> rates, long length)
+    public static void PowerAndRates(ReadOnlySpan<double> power, ReadOnlySpan<double> rates, long powers, long links)
     {
-        Length(power.Length, length, nameof(power));
-        Length(rates.Length, rates.IsEmpty ? 0 : length, nameof(rates));
+        Length(power.Length, powers, nameof(power));
+        Length(rates.Length, rates.IsEmpty ? 0 : links, nameof(rates));
         if (power.Overlaps(rates))
         {
             throw new ArgumentException("rates overlaps power; each needs memory of its own.", nameof(rates));

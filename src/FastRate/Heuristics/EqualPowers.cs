@@ -1,0 +1,83 @@
+namespace FastRate.Heuristics;
+
+/// <summary>
+/// The same power for every link and carrier. All rise together, and each stops when a limit on it is reached, which leaves the
+/// rest to the others.
+/// </summary>
+internal static class EqualPowers
+{
+    private const double Rising = -1;
+
+    public static void Allocate(Problem problem, Span<double> power)
+    {
+        Span<double> first = power[..problem.Links];
+        first.Fill(Rising);
+        while (first.Contains(Rising))
+        {
+            (double level, int budget) = FirstFull(problem, first);
+            if (StopAtOwnLimits(problem, first, level))
+            {
+                continue;
+            }
+
+            if (budget < 0)
+            {
+                first.Replace(Rising, level);
+                break;
+            }
+
+            Budget full = problem.GetBudget(budget);
+            for (int i = 0; i < full.Links.Length; i++)
+            {
+                ref double own = ref first[full.Links[i]];
+                own = own == Rising && full.Coefficients[i] > 0 ? level : own;
+            }
+        }
+
+        for (int carrier = 1; carrier < problem.Carriers; carrier++)
+        {
+            first.CopyTo(power[(carrier * problem.Links)..]);
+        }
+    }
+
+    /// <summary>The level at which a shared limit is first reached, and which one that is: a budget, or −1 for the total.</summary>
+    private static (double Level, int Budget) FirstFull(Problem problem, ReadOnlySpan<double> power)
+    {
+        double left = (problem.TotalPower ?? double.PositiveInfinity) / problem.Carriers;
+        foreach (double own in power)
+        {
+            left -= Math.Max(own, 0);
+        }
+
+        (double level, int which) = (left / power.Count(Rising), -1);
+        for (int index = 0; index < problem.BudgetCount; index++)
+        {
+            Budget budget = problem.GetBudget(index);
+            (double room, double slope) = (budget.Limit / problem.Carriers, 0);
+            for (int i = 0; i < budget.Links.Length; i++)
+            {
+                double own = power[budget.Links[i]], coefficient = budget.Coefficients[i];
+                (room, slope) = own == Rising ? (room, slope + coefficient) : (room - (coefficient * own), slope);
+            }
+
+            (level, which) = slope > 0 && room / slope < level ? (room / slope, index) : (level, which);
+        }
+
+        return (Math.Max(level, 0), which);
+    }
+
+    private static bool StopAtOwnLimits(Problem problem, Span<double> power, double level)
+    {
+        bool any = false;
+        for (int k = 0; k < power.Length; k++)
+        {
+            double limit = Math.Min(problem.MaxPowerOf[k] / problem.Carriers, problem.MaxCarrierPowerOf[k]);
+            if (power[k] == Rising && limit <= level)
+            {
+                (power[k], any) = (limit, true);
+            }
+        }
+
+        return any;
+    }
+}

@@ -1,0 +1,145 @@
+using System.Runtime.InteropServices;
+
+namespace FastRate.Model;
+
+/// <summary>A problem's budgets, in arrays that are reused.</summary>
+internal sealed class BudgetList
+{
+    private const string Name = "budgets";
+
+    private readonly List<int> links = [];
+    private readonly List<double> coefficients = [];
+    private readonly List<(int End, double Limit)> budgets = [];
+
+    // For each link: the most that the budgets let it have alone, and whether the budget being checked has named it.
+    private double[] mostAlone = [];
+    private bool[] named = [];
+    private int linksReached;
+
+    public int Count => budgets.Count;
+
+    public Budget this[int index]
+    {
+        get
+        {
+            Range range = (index == 0 ? 0 : budgets[index - 1].End)..budgets[index].End;
+            return new()
+            {
+                Links = CollectionsMarshal.AsSpan(links)[range],
+                Coefficients = CollectionsMarshal.AsSpan(coefficients)[range],
+                Limit = budgets[index].Limit,
+            };
+        }
+    }
+
+    public double MostAlone(int link) => link < linksReached ? mostAlone[link] : double.PositiveInfinity;
+
+    public void Clear()
+    {
+        links.Clear();
+        coefficients.Clear();
+        budgets.Clear();
+        linksReached = 0;
+    }
+
+    public void Add(ReadOnlySpan<int> members, double limit, ReadOnlySpan<double> factors, int linkCount)
+    {
+        if (mostAlone.Length < linkCount)
+        {
+            Array.Resize(ref mostAlone, linkCount);
+            named = new bool[linkCount];
+        }
+
+        CheckNumbers(members.Length, limit, factors);
+        CheckMembers(members, linkCount);
+        for (int i = 0; i < members.Length; i++)
+        {
+            for (; linksReached <= members[i]; linksReached++)
+            {
+                mostAlone[linksReached] = double.PositiveInfinity;
+            }
+
+            double factor = factors.IsEmpty ? 1 : factors[i];
+            links.Add(members[i]);
+            coefficients.Add(factor);
+            mostAlone[members[i]] = factor > 0 ? Math.Min(mostAlone[members[i]], limit / factor) : mostAlone[members[i]];
+        }
+
+        budgets.Add((links.Count, limit));
+    }
+
+    public void CopyFrom(BudgetList other)
+    {
+        Clear();
+        for (int index = 0; index < other.Count; index++)
+        {
+            Budget budget = other[index];
+            Add(budget.Links, budget.Limit, budget.Coefficients, other.linksReached);
+        }
+    }
+
+    /// <summary>The gains may have shrunk since a budget was added.</summary>
+    public void CheckRange(int linkCount)
+    {
+        for (int index = 0; linksReached > linkCount && index < Count; index++)
+        {
+            CheckRange(index, this[index].Links, linkCount);
+        }
+    }
+
+    private static void CheckRange(int index, ReadOnlySpan<int> members, int linkCount)
+    {
+        if (members.IndexOfAnyExceptInRange(0, linkCount - 1) is >= 0 and int at)
+        {
+            throw new ArgumentException(
+                $"budgets[{index}].links[{at}] is {members[at]}, but the links are numbered from 0 to {linkCount - 1}.", Name);
+        }
+    }
+
+    private void CheckNumbers(int members, double limit, ReadOnlySpan<double> factors)
+    {
+        string? fault = Count == Problem.MaxBudgets ? $"A problem has at most {Problem.MaxBudgets} budgets."
+            : members == 0 ? $"budgets[{Count}].links is empty, but a budget needs at least one link."
+            : !factors.IsEmpty && factors.Length != members
+                ? $"budgets[{Count}].coefficients has {factors.Length} values, but it needs one for each of its links ({members})."
+            : null;
+        if (fault is not null)
+        {
+            throw new ArgumentException(fault, Name);
+        }
+
+        if (!(limit >= 0 && double.IsFinite(limit)))
+        {
+            throw Require.Bad(Name, $"budgets[{Count}].limit", limit, "at least 0");
+        }
+
+        for (int i = 0; i < factors.Length; i++)
+        {
+            if (!(factors[i] >= 0 && double.IsFinite(factors[i])))
+            {
+                throw Require.Bad(Name, $"budgets[{Count}].coefficients[{i}]", factors[i], "at least 0");
+            }
+        }
+    }
+
+    private void CheckMembers(ReadOnlySpan<int> members, int linkCount)
+    {
+        CheckRange(Count, members, linkCount);
+        int distinct = 0;
+        for (; distinct < members.Length && !named[members[distinct]]; distinct++)
+        {
+            named[members[distinct]] = true;
+        }
+
+        foreach (int link in members[..distinct])
+        {
+            named[link] = false;
+        }
+
+        if (distinct < members.Length)
+        {
+            throw new ArgumentException(
+                $"budgets[{Count}].links[{distinct}] names link {members[distinct]} a second time.", Name);
+        }
+    }
+}

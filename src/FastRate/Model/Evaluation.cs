@@ -1,0 +1,70 @@
+using System.Numerics.Tensors;
+using FastRate.Kernels;
+
+namespace FastRate.Model;
+
+/// <summary>The rates of any powers, from the problem as the user gave it.</summary>
+internal static class Evaluation
+{
+    // The diagonal is skipped: taking the signal out of the sum would cancel at high SINR.
+    public static double InterferenceAt(this Problem problem, int k, ReadOnlySpan<double> power, int carrier = 0)
+    {
+        ReadOnlySpan<double> row = problem.GainsInto(k, carrier);
+        if (row.Length > 4)
+        {
+            return TensorPrimitives.Dot(row[..k], power[..k]) + TensorPrimitives.Dot(row[(k + 1)..], power[(k + 1)..]);
+        }
+
+        // So short a row is not worth compiling the vector code for.
+        double sum = 0;
+        for (int l = 0; l < row.Length; l++)
+        {
+            sum += l == k ? 0 : row[l] * power[l];
+        }
+
+        return sum;
+    }
+
+    public static double SumRate(this Problem problem, ReadOnlySpan<double> power, Span<double> rates)
+    {
+        double sum = 0;
+        for (int k = 0; k < problem.Links; k++)
+        {
+            double rate = problem.RateOf(k, power);
+            sum += problem.WeightOf[k] * rate;
+            if (!rates.IsEmpty)
+            {
+                rates[k] = rate;
+            }
+        }
+
+        return sum;
+    }
+
+    /// <summary>A link's sum over the carriers.</summary>
+    public static double RateOf(this Problem problem, int k, ReadOnlySpan<double> power)
+    {
+        // Thousands of carriers would otherwise lose more than a minimum rate may miss.
+        double sum = 0, lost = 0;
+        for (int carrier = 0; carrier < problem.Carriers; carrier++)
+        {
+            double term = RateOn(problem, carrier, k, power.Slice(carrier * problem.Links, problem.Links)) - lost, next = sum + term;
+            (lost, sum) = (double.IsFinite(next) ? next - sum - term : 0, next);
+        }
+
+        return sum / Logarithm.Ln2;
+    }
+
+    private static double RateOn(Problem problem, int carrier, int k, ReadOnlySpan<double> power)
+    {
+        if (power[k] == 0)
+        {
+            return 0;
+        }
+
+        double heard = problem.NoiseAt(k, carrier) + (problem.SelfInterferenceOf[k] * power[k])
+            + problem.InterferenceAt(k, power, carrier);
+        double sinr = problem.DirectGain(k, carrier) * power[k] / heard / problem.SinrGap, cap = problem.MaxSinrOf[k];
+        return Logarithm.OfOnePlus(sinr > cap ? cap : sinr);
+    }
+}
