@@ -1,4 +1,5 @@
 using FastRate.Data.Scenarios;
+using FastRate.Model;
 
 namespace FastRate.Data;
 
@@ -18,20 +19,25 @@ public abstract class Scenario
     /// <summary>The limit on each link's power, in watts.</summary>
     public abstract double MaxPower { get; }
 
-    /// <summary>Draws an instance, with this scenario's noise and per-link limit.</summary>
+    private protected virtual int CarrierCount => 1;
+
+    /// <summary>Draws an instance, with this scenario's noise and limits.</summary>
     public Problem Create(int links, long seed, long index = 0)
     {
         CheckLinks(links);
-        var gains = new double[links * links];
+        var gains = new double[CarrierCount * links * links];
         Fill(gains, links, seed, index);
-        return new Problem(gains) { Noise = [Noise], MaxPower = [MaxPower] };
+        Problem problem = CarrierCount > 1 ? new(gains, CarrierCount) : new(gains);
+        problem.Noise = [Noise];
+        Limit(problem);
+        return problem;
     }
 
-    /// <summary>Draws an instance's power gains, row after row. A row is a receiver.</summary>
+    /// <summary>Draws an instance's power gains, row after row and carrier after carrier. A row is a receiver.</summary>
     public void Fill(Span<double> gains, int links, long seed, long index = 0)
     {
         CheckLinks(links);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(gains.Length, links * links);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(gains.Length, CarrierCount * links * links);
         var random = new SeededRandom(seed, index);
         Draw(gains, links, ref random);
     }
@@ -44,5 +50,11 @@ public abstract class Scenario
 
     private protected abstract void Draw(Span<double> gains, int links, ref SeededRandom random);
 
-    private static void CheckLinks(int links) => Within(links, 1, Problem.MaxLinks, nameof(links));
+    private protected virtual void Limit(Problem problem) => problem.MaxPower = [MaxPower];
+
+    private protected virtual void CheckLinks(int links)
+    {
+        Within(links, 1, Problem.MaxLinks, nameof(links));
+        GainMatrix.CheckCarrierSize(CarrierCount, links);
+    }
 }

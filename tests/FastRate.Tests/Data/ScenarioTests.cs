@@ -68,6 +68,30 @@ public class ScenarioTests
         Assert.Equal(expected, gains.Average(one => Math.Pow(Metres(-10 * Math.Log10(one[1])), 2)), 0.02 * expected);
     }
 
+    [Fact]
+    public void TheUsersOfAStationShareItsGainsAndItsBudget()
+    {
+        Problem problem = new HexagonalScenario { UsersPerCell = 3, Carriers = 4 }.Create(21, seed: 1);
+        Assert.Equal((4, 7, 0, 3.16e-13 / 4), (problem.Carriers, problem.BudgetCount, problem.MaxPower.Length, problem.Noise[0]));
+        Assert.Equal([6, 7, 8], problem.GetBudget(2).Links.ToArray());
+        Assert.Equal(20, problem.GetBudget(2).Limit);
+        Assert.All(problem.Gains.ToArray().Chunk(3), station => Assert.Single(station.Distinct()));
+        Assert.Equal(4 * 21 * 7, problem.Gains.ToArray().Distinct().Count());
+        Assert.Throws<ArgumentException>(() => new HexagonalScenario { UsersPerCell = 3 }.Create(7, 1));
+        Assert.Throws<ArgumentException>(() => new HexagonalScenario { Carriers = 4096 }.Create(4096, 1));
+    }
+
+    [Fact]
+    public void CarriersDifferOnlyInTheirFading()
+    {
+        double[] Gains(int carriers, bool fading) =>
+            new HexagonalScenario { Carriers = carriers, Fading = fading }.Create(5, seed: 2).Gains.ToArray();
+        (double[] faded, double[] clear) = (Gains(Draws / 25, true), Gains(Draws / 25, false));
+        Assert.All(clear.Chunk(25), carrier => Assert.Equal(clear[..25], carrier));
+        Assert.Equal(Gains(1, true), faded[..25]);
+        AssertDistribution(faded.Zip(clear, (one, other) => one / other), x => 1 - Math.Exp(-x));
+    }
+
     // Users rely on these never changing. If this fails, the change to the generator is what is wrong.
     [Fact]
     public void ASeedGivesTheSameBitsForEver()
