@@ -166,6 +166,16 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
             }
         }
 
+        for (int row = 0; row < instance.Rows.Count; row++)
+        {
+            for (int vertex = 0; vertex < slack.Length; vertex++)
+            {
+                slack[vertex] = simplex.Drift - (instance.Rows.Use(row, simplex[vertex]) * instance.Down);
+            }
+
+            possible &= table.TryAddConstraint(slack);
+        }
+
         return possible;
     }
 

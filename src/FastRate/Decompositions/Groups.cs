@@ -7,7 +7,7 @@ using FastRate.Search;
 namespace FastRate.Decompositions;
 
 /// <summary>
-/// Solves groups of links that hear next to nothing of each other, and share no total, as problems of their own. Leaving out
+/// Solves groups of links that hear next to nothing of each other, and share no budget, as problems of their own. Leaving out
 /// what they hear can only raise the optimum, so their bounds add up to a bound.
 /// </summary>
 internal sealed class Groups<T>(Workspace<T> workspace, Func<IExactSearch> makeSearch) : ISearchObserver
@@ -36,7 +36,7 @@ internal sealed class Groups<T>(Workspace<T> workspace, Func<IExactSearch> makeS
 
     public bool AreIndependent()
     {
-        if (instance.HasBudget)
+        if (instance.HasBudget || instance.HasRows)
         {
             return false;
         }

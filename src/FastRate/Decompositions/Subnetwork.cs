@@ -10,9 +10,9 @@ namespace FastRate.Decompositions;
 /// </summary>
 internal static class Subnetwork
 {
-    /// <summary>They keep the whole total, and their minimum rates.</summary>
+    /// <summary>They keep the whole total, and their minimum rates, caps and costs.</summary>
     [MethodImpl(Hot)]
-    public static void Write<T>(Workspace<T> workspace, ReadOnlySpan<int> links, Part part)
+    public static void Write<T>(Workspace<T> workspace, ReadOnlySpan<int> links, Part part, bool withRows = false)
         where T : unmanaged, ILanes<T>
     {
         Instance<T> instance = workspace.Instance;
@@ -22,6 +22,8 @@ internal static class Subnetwork
             int k = links[i];
             part.Links[i] = new(instance.Noise.At(k), instance.Weight.At(k), instance.Self.At(k), instance.Limit.At(k))
             {
+                Cost = instance.PowerCost.At(k),
+                MaxSinr = instance.MaxSinrOf(k),
                 Target = instance.Target.At(k),
                 Anchor = workspace.Feasible.Anchor.At(k),
             };
@@ -29,6 +31,15 @@ internal static class Subnetwork
             for (int j = 0; j < links.Length; j++)
             {
                 heard[j] = instance.Transposed.Column(k).At(links[j]);
+            }
+        }
+
+        for (int row = 0; withRows && row < instance.Rows.Count; row++)
+        {
+            Span<double> shares = part.AddRow();
+            for (int i = 0; i < links.Length; i++)
+            {
+                shares[i] = instance.Rows[row].At(links[i]);
             }
         }
     }

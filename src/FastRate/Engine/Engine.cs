@@ -25,6 +25,7 @@ internal sealed class Engine<T, TSingle> : IEngine
     private readonly Instance<T> instance;
     private readonly Normaliser<T> normaliser;
     private readonly MinimumRates<T> minimumRates;
+    private readonly Stations<T> stations;
     private readonly GlobalSearch<T, TSingle> search;
     private readonly Groups<T> groups;
     private readonly Reporter<T> reporter;
@@ -40,8 +41,9 @@ internal sealed class Engine<T, TSingle> : IEngine
         instance = workspace.Instance;
         normaliser = new(instance);
         minimumRates = new(instance, workspace.Clock, arena);
-        groups = new(workspace, () => new PartSearch<T, TSingle>(arena, MakeNeighbourhoods));
-        search = new(workspace, MakeNeighbourhoods);
+        stations = workspace.Stations;
+        groups = new(workspace, () => new PartSearch<T, TSingle>(arena, MakeRivals));
+        search = new(workspace, MakeRivals);
         reporter = new(workspace, normaliser);
         sirBalancing = new(workspace.Clock, arena);
         waterfilling = new(instance, workspace.Clock, arena);
@@ -57,11 +59,11 @@ internal sealed class Engine<T, TSingle> : IEngine
             throw new ArgumentException(refusal, "method");
         }
 
-        if (request.Problem.IsWide)
+        if (request.Problem.Carriers > 1)
         {
             if (method != Method.Equal)
             {
-                throw new ArgumentException("Only method equal takes budgets, maxSinr and carriers.", "method");
+                throw new ArgumentException("Only method equal takes carriers.", "method");
             }
 
             EqualPowers.Allocate(request.Problem, request.Power);
@@ -71,7 +73,7 @@ internal sealed class Engine<T, TSingle> : IEngine
         }
 
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
-        SolveResult result = Load(request.Problem, out bool loaded) ?? method switch
+        SolveResult result = Load(request, out bool loaded) ?? method switch
         {
             Method.Prices or Method.Dc => RunGlobal(request, loaded),
             _ => RunHeuristic(request, loaded),
@@ -88,8 +90,9 @@ internal sealed class Engine<T, TSingle> : IEngine
 
     public void Dispose() => workspace.Arena.Dispose();
 
-    private static IRival[] MakeNeighbourhoods(Workspace<T> workspace, Incumbents<T> incumbents) =>
+    private static IRival[] MakeRivals(Workspace<T> workspace, Incumbents<T> incumbents) =>
     [
+        new UserChoice<T>(workspace, incumbents, MakeTreeSearch),
         new NeighbourhoodBound<T, TSingle>(workspace, incumbents, MakeTreeSearch),
         new DisjointBound<T>(workspace, MakeTreeSearch),
     ];
@@ -100,12 +103,25 @@ internal sealed class Engine<T, TSingle> : IEngine
     /// Returns a result only if the minimum rates leave nothing to solve. Without any, the clock may stop it before the
     /// matrix is <paramref name="loaded"/>.
     /// </summary>
-    private SolveResult? Load(Problem problem, out bool loaded)
+    private SolveResult? Load(in Request request, out bool loaded)
     {
+        Problem problem = request.Problem;
         Obstacle obstacle = normaliser.LoadLinks(problem);
         SolveStatus status = obstacle.Kind == Obstacle.Cause.None ? SolveStatus.Feasible : SolveStatus.Infeasible;
         loaded = status == SolveStatus.Feasible
             && normaliser.TryLoadMatrix(problem, instance.HasMinRates ? null : workspace.Clock);
+        stations.Forget();
+        if (loaded && instance.HasRows)
+        {
+            // The D.C. method is a second opinion, and the comparison schemes work on the problem as it is.
+            if (request.Options.ChosenMethod is Method.Prices or Method.Local && request.Options.Techniques.Has(Techniques.Stations))
+            {
+                stations.Absorb();
+            }
+
+            instance.SettleRows();
+        }
+
         if (loaded && instance.HasMinRates)
         {
             status = minimumRates.Decide(problem, normaliser.PowerUnit, out obstacle);
@@ -123,8 +139,15 @@ internal sealed class Engine<T, TSingle> : IEngine
     private SolveResult RunGlobal(in Request request, bool loaded)
     {
         SearchState state = Search(request, loaded, out Vec<T> power);
+        stations.KeepOneUser(power);
+        if (instance.HasCaps && instance.BudgetOnly)
+        {
+            // A total alone is always spent, although the caps may leave nothing to gain by it.
+            workspace.Feasible.ScaleToLimits(power);
+        }
+
         normaliser.Export(request.Problem, power, request.Power);
-        if (instance.Count == 0 && request.Problem.MaxPower.IsEmpty)
+        if (instance.Count == 0 && request.Problem.MaxPower.IsEmpty && request.Problem.TotalPower is not null)
         {
             // No power changes the objective, but a total alone is always spent.
             EqualPowers.Allocate(request.Problem, request.Power);
@@ -241,6 +264,7 @@ internal sealed class Engine<T, TSingle> : IEngine
                 return normalPower;
             case Method.Local:
                 search.LocalSearch.Run();
+                stations.KeepOneUser(search.Incumbents.Best.Power);
                 break;
         }
 

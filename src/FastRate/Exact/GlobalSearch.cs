@@ -55,7 +55,15 @@ internal sealed class GlobalSearch<T, TSingle>
         double value = instance.Count > 0 ? scratch.At(best) : 0;
         scratch.Fill(0, instance.Stride);
         scratch.At(best) = instance.Limit.At(best);
-        Incumbents.Callers.Keep(scratch, value - instance.Outlay(scratch));
+        if (!instance.HasFloors)
+        {
+            Incumbents.Callers.Keep(scratch, value - instance.Outlay(scratch));
+        }
+
+        if (instance.HasCosts)
+        {
+            Incumbents.Callers.Keep(instance.Floor, instance.HasFloors ? instance.Evaluate(instance.Floor, scratch) : 0);
+        }
     }
 
     /// <summary>Climbs from any powers, in place.</summary>
@@ -64,25 +72,26 @@ internal sealed class GlobalSearch<T, TSingle>
 
     public SearchState ByPrices(in SearchPlan searchPlan)
     {
-        if (instance.Count == 0 || workspace.Clock.Expired)
+        if (instance.Count == 0 || workspace.Clock.Expired || workspace.Best.IsEnough)
         {
             return WithoutMatrix();
         }
 
         SearchPlan plan = schedule.Begin(searchPlan, instance.InterferenceFreeBound());
-        bool alone = makeRivals is not null && plan.Techniques.Has(Techniques.NeighbourhoodsAlone) && instance.Count > 2;
+        bool alone = makeRivals is not null && plan.Techniques.Has(Techniques.NeighbourhoodsAlone) && instance.Count > 2
+            && !instance.HasFloors;
         if (!alone)
         {
             (prices ??= new(workspace, Incumbents)).Enter(schedule, plan);
         }
 
-        bool mayHelp =
-            makeRivals is not null && plan.Techniques.Has(Techniques.Neighbourhoods) && instance.Count >= IRival.FewestLinks;
+        bool mayHelp = makeRivals is not null && plan.Techniques.Has(Techniques.Neighbourhoods)
+            && (instance.Count >= IRival.FewestLinks || workspace.Stations.Any) && !instance.HasFloors;
         foreach (IRival rival in alone || mayHelp ? rivals ??= makeRivals!(workspace, Incumbents) : [])
         {
-            if (rival.TryReset(plan))
+            if ((alone ? !rival.Leads : rival.Leads || instance.Count >= IRival.FewestLinks) && rival.TryReset(plan))
             {
-                schedule.Add(rival);
+                schedule.Add(rival, first: rival.Leads);
             }
         }
 

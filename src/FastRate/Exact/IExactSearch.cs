@@ -8,6 +8,9 @@ internal interface IExactSearch
 {
     /// <summary>Overwrites the part's powers with the best that it finds. Rates are in the part's own nats.</summary>
     PartResult Solve(Part part, in PartPlan plan);
+
+    /// <summary>The same without a proof: it climbs from the part's powers, and may look further. It returns their objective.</summary>
+    double Improve(Part part, Clock clock, bool looksFurther);
 }
 
 /// <summary>How to solve a part.</summary>
@@ -17,7 +20,14 @@ internal interface IExactSearch
 /// <param name="Start">What the part's powers hold.</param>
 /// <param name="TimeShare">The share of the time left that it may take.</param>
 internal readonly record struct PartPlan(
-    SearchPlan Search, Tolerance Tolerance, Clock Clock, PartStart Start, double TimeShare = 1);
+    SearchPlan Search, Tolerance Tolerance, Clock Clock, PartStart Start, double TimeShare = 1)
+{
+    /// <summary>Powers that give no more than this are of no use, so the bound need not be lower than this and the gap.</summary>
+    public double Known { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The search ends as soon as it has powers that give more than this.</summary>
+    public double Enough { get; init; } = double.PositiveInfinity;
+}
 
 internal enum PartStart
 {

@@ -13,6 +13,9 @@ internal interface IRival : IBounding
     /// <summary>A tree proves fewer links than this before anything else has paid for its set-up.</summary>
     const int FewestLinks = 14;
 
+    /// <summary>It takes the first turn, before the tree.</summary>
+    bool Leads => false;
+
     /// <summary>
     /// Forgets the last solve, and tells whether it suits this one. It does next to no work, since most solves never give it a
     /// turn.

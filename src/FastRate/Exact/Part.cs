@@ -9,7 +9,7 @@ namespace FastRate.Exact;
 /// </summary>
 internal sealed unsafe class Part(Arena arena)
 {
-    private readonly NativeBuffer<double> couplings = arena.Buffer<double>();
+    private readonly NativeBuffer<double> couplings = arena.Buffer<double>(), rows = arena.Buffer<double>();
     private readonly PartLink[] links = new PartLink[arena.MaxLinks];
     private readonly double[] power = new double[arena.MaxLinks];
 
@@ -18,15 +18,26 @@ internal sealed unsafe class Part(Arena arena)
     /// <summary>The limit on Σ p, which no link's limit is above.</summary>
     public double Total { get; private set; }
 
+    /// <summary>The number of further budgets, each of which reads d·p ≤ 1. No link's limit alone overdraws one.</summary>
+    public int RowCount { get; private set; }
+
+    /// <summary>The search may ignore any of those budgets that would slow it down.</summary>
+    public bool RowsAreOptional { get; set; }
+
     public Span<PartLink> Links => links.AsSpan(0, Count);
 
     public Span<double> Power => power.AsSpan(0, Count);
 
     public void Resize(int count, double total = double.PositiveInfinity)
     {
-        (Count, Total) = (count, total);
+        (Count, Total, RowCount) = (count, total, 0);
         couplings.Reserve(count * count);
     }
+
+    /// <summary>Returns the d of a new budget, for the caller to fill in.</summary>
+    public Span<double> AddRow() => rows.Span(++RowCount * Count)[^Count..];
+
+    public ReadOnlySpan<double> Row(int row) => new(rows.Data + (row * Count), Count);
 
     /// <summary>What a receiver hears of each transmitter; 0 of its own.</summary>
     public Span<double> Heard(int receiver) => new(couplings.Data + (receiver * Count), Count);
@@ -35,8 +46,13 @@ internal sealed unsafe class Part(Arena arena)
 /// <summary>One link of a part, in the terms of <see cref="Instance{T}"/>.</summary>
 internal readonly record struct PartLink(double Noise, double Weight, double Self, double Limit)
 {
-    /// <summary>c ≥ 0, what a unit of its power costs. A part with costs has no total and no minimum rates.</summary>
+    /// <summary>c ≥ 0, what a unit of its power costs.</summary>
     public double Cost { get; init; }
+
+    /// <summary>The least that it may have. A part with floors has no budgets and no minimum rates.</summary>
+    public double Floor { get; init; }
+
+    public double MaxSinr { get; init; } = double.PositiveInfinity;
 
     public double Target { get; init; }
 

@@ -1,4 +1,5 @@
 using FastRate.Kernels;
+using FastRate.Memory;
 using FastRate.Model;
 using FastRate.Responses;
 using FastRate.Search;
@@ -6,7 +7,7 @@ using FastRate.Search;
 namespace FastRate.Heuristics;
 
 /// <summary>Climbs to a local optimum: every link's best response to the harm that it does is a direction uphill.</summary>
-internal sealed class Climber<T>
+internal sealed unsafe class Climber<T>
     where T : unmanaged, ILanes<T>
 {
     /// <summary>Tolerances: enough to tell local optima apart, and as far as is worth going.</summary>
@@ -22,15 +23,17 @@ internal sealed class Climber<T>
     // All powers, with the interference known exactly: the relaxed point is then the best response.
     private readonly Box<T> box;
     private readonly ConstraintPrices<T> constraints;
+    private readonly CappedLinks<T> capped;
+    private readonly NativeBuffer<double> rowPrices;
     private readonly Vec<T> interference, harm, cost, trial, trialInterference;
 
     public Climber(Workspace<T> workspace)
     {
         (instance, feasible, clock) = (workspace.Instance, workspace.Feasible, workspace.Clock);
         var arena = workspace.Arena;
-        box = new(arena) { Lower = instance.Zero, Upper = instance.Limit, RatePrice = arena.Vector<T>() };
+        box = new(arena) { Lower = instance.Floor, Upper = instance.Limit, RatePrice = arena.Vector<T>() };
         interference = box.Loud = box.Quiet;
-        constraints = new(instance, box, arena);
+        (constraints, capped, rowPrices) = (new(instance, box, arena), new(instance, box, arena), arena.Buffer<double>());
         (harm, cost, trial, trialInterference) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
     }
 
@@ -45,12 +48,11 @@ internal sealed class Climber<T>
     public double Climb(Vec<T> power, double tolerance)
     {
         double value = feasible.Repair(power, interference), step = 1;
-        box.RatePrice.Fill(0, instance.Stride);
-        constraints.Prepare();
+        Begin();
         for (Steps = 0; Steps < MostSteps && !clock.Expired; Steps++)
         {
             double promised = Respond(power, first: Steps == 0) - value;
-            if (!(promised > tolerance * value))
+            if (!(promised > tolerance * Math.Abs(value)))
             {
                 break;
             }
@@ -75,6 +77,24 @@ internal sealed class Climber<T>
         return value;
     }
 
+    [MethodImpl(Inline)]
+    private void Begin()
+    {
+        box.RatePrice.Fill(0, instance.Stride);
+        box.QuietMost = box.LoudMost = instance.Limit;
+        constraints.Prepare();
+        if (instance.HasRows)
+        {
+            rowPrices.Span(instance.Rows.Count).Clear();
+            box.RowPrice = rowPrices.Data;
+        }
+
+        if (instance.HasCaps)
+        {
+            capped.Begin();
+        }
+    }
+
     /// <summary>
     /// Sets the box's point to the best response, and returns the sum rate that a linear harm would leave there.
     /// </summary>
@@ -82,7 +102,12 @@ internal sealed class Climber<T>
     private double Respond(Vec<T> power, bool first)
     {
         instance.Costs(power, interference, harm, cost);
-        if (instance.HasBudget || instance.HasMinRates)
+        if (instance.HasCaps)
+        {
+            capped.Correct(power, harm, cost);
+        }
+
+        if (instance.HasBudget || instance.HasConstraints)
         {
             RespondWithinConstraints(first);
         }
@@ -91,19 +116,25 @@ internal sealed class Climber<T>
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
                 Links<T> links = instance.LinksAt(k);
-                box.Point[k] = box.Clip(k, links.Response(links.Level(cost[k]), interference[k]));
+                box.Point[k] = T.Min(T.Max(links.Response(links.Level(cost[k]), interference[k]), box.Lower[k]), box.QuietMost[k]);
             }
         }
 
         T sum = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            sum += instance.LinksAt(k).Rate(box.Point[k], interference[k]) - (cost[k] * (box.Point[k] - power[k]));
+            sum += instance.RateAt(k, box.Point[k], interference[k]) - (cost[k] * (box.Point[k] - power[k]));
         }
 
-        // What the response leaves of the budget, or takes beyond it, counts at its price.
+        // What the response leaves of a budget, or takes beyond it, counts at its price.
         double unspent = instance.HasBudget ? instance.Budget - box.Point.Sum(instance.Stride) : 0;
-        return T.Sum(sum) + (T.Largest(box.BudgetPrice) * unspent) - instance.Outlay(power);
+        double promised = T.Sum(sum) + (T.Largest(box.BudgetPrice) * unspent) - instance.Outlay(power);
+        for (int row = 0; row < instance.Rows.Count; row++)
+        {
+            promised += box.RowPrice[row] * (1 - instance.Rows.Use(row, box.Point));
+        }
+
+        return promised;
     }
 
     [MethodImpl(Hot)]
@@ -130,8 +161,17 @@ internal sealed class Climber<T>
             box.Cost[k] += box.BudgetPrice - box.RatePrice[k];
         }
 
-        constraints.Adjust(steps: 12, tolerance: instance.HasMinRates ? 1e-11 : 1e-5);
+        if (instance.HasRows)
+        {
+            instance.Rows.Charge(box.RowPrice, box.Cost);
+        }
+
+        constraints.Adjust(steps: 12, tolerance: instance.HasConstraints ? 1e-11 : 1e-5);
         constraints.Respond();
+        if (instance.HasCaps)
+        {
+            capped.NotePrices(cost);
+        }
     }
 
     [MethodImpl(Inline)]
@@ -140,6 +180,11 @@ internal sealed class Climber<T>
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             trial[k] = T.MultiplyAdd(step, box.Point[k], power[k] * (1 - step));
+        }
+
+        if (instance.HasCaps)
+        {
+            capped.Follow(trial, trialInterference);
         }
 
         return feasible.Repair(trial, trialInterference);

@@ -47,7 +47,7 @@ internal sealed class SirBalancing(Clock clock, Arena arena)
             Rescale(power);
         }
 
-        double load = TensorPrimitives.Sum(power) / problem.TotalPower ?? 0;
+        double load = PowerLimits.Load(problem, power);
         for (int k = 0; k < power.Length; k++)
         {
             load = power[k] > 0 ? Math.Max(load, power[k] / problem.LimitOf(k)) : load;

@@ -146,8 +146,9 @@ internal sealed class Switching<T>(Workspace<T> workspace, Effort effort)
     [MethodImpl(Hot)]
     private double Evaluate(Vec<T> power)
     {
-        effort.Spend(3 + ((instance.HasMinRates ? instance.Count : CountOn(power)) / 4), instance.Stride);
-        if (instance.HasMinRates)
+        bool repairs = instance.HasMinRates || instance.HasCaps;
+        effort.Spend(3 + ((repairs ? instance.Count : CountOn(power)) / 4), instance.Stride);
+        if (repairs)
         {
             return workspace.Feasible.Repair(power, interference);
         }

@@ -7,7 +7,8 @@ namespace FastRate.Heuristics;
 /// <summary>
 /// WMMSE (Shi et al. 2011) and closed-form fractional programming (Shen and Yu 2018). With one antenna a link, putting
 /// either paper's auxiliary variables into its power update gives the same round:
-/// √p ← w √p / H / (π + (1 + s) q + λ), clipped to the limit, where H = I + s p and λ just keeps the total.
+/// √p ← w √p / H / (π + (1 + s) q + λ), clipped to the limit, where H = I + s p and λ just keeps the link's budget.
+/// That is the total, or one of several budgets that share no link.
 /// </summary>
 internal sealed class Wmmse<T>(Workspace<T> workspace)
     where T : unmanaged, ILanes<T>
@@ -15,6 +16,7 @@ internal sealed class Wmmse<T>(Workspace<T> workspace)
     private readonly Instance<T> instance = workspace.Instance;
     private readonly Vec<T> interference = workspace.Arena.Vector<T>(), harm = workspace.Arena.Vector<T>();
     private readonly Vec<T> numerator = workspace.Arena.Vector<T>(), denominator = workspace.Arena.Vector<T>();
+    private readonly Vec<T> ones = workspace.Arena.Vector<T>();
 
     /// <summary>From full power, until a round gains no more than <paramref name="leastGain"/> nats.</summary>
     [MethodImpl(Hot)]
@@ -22,6 +24,7 @@ internal sealed class Wmmse<T>(Workspace<T> workspace)
     {
         instance.Limit.CopyTo(power, instance.Stride);
         workspace.Feasible.ScaleToLimits(power);
+        ones.Fill(1, instance.Stride);
         double value = instance.Evaluate(power, interference), gain = double.PositiveInfinity;
         for (int round = 0; round < mostRounds && gain > leastGain && !workspace.Clock.Expired; round++)
         {
@@ -32,9 +35,10 @@ internal sealed class Wmmse<T>(Workspace<T> workspace)
                 denominator[k] = T.MultiplyAdd(instance.Self[k] + 1, harm[k], denominator[k]) + Precision<T>.TinyPrice;
             }
 
-            if (Update(0, power) > instance.Budget)
+            Keep(ones, instance.Budget, power);
+            for (int row = 0; row < instance.Rows.Count; row++)
             {
-                KeepTotal(power);
+                Keep(instance.Rows[row], 1, power);
             }
 
             double reached = instance.Evaluate(power, interference);
@@ -42,31 +46,42 @@ internal sealed class Wmmse<T>(Workspace<T> workspace)
         }
     }
 
-    // Bisection on λ, as in the papers. At the upper end even a denominator of λ alone keeps the total.
-    private void KeepTotal(Vec<T> power)
+    // Updates the links of a budget. Bisection on λ, as in the papers: at the upper end even a denominator of λ d alone keeps it.
+    private void Keep(Vec<T> shares, double limit, Vec<T> power)
     {
-        double low = 0, high = Math.Sqrt(numerator.Dot(numerator, instance.Stride) / instance.Budget);
+        if (!(Update(0, shares, power) > limit))
+        {
+            return;
+        }
+
+        T squares = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            squares += T.IfLess(0, shares[k], numerator[k] * numerator[k] / shares[k], 0);
+        }
+
+        double low = 0, high = Math.Sqrt(T.Sum(squares) / limit);
         for (int step = 0; step < 200 && high - low > 1e-13 * high; step++)
         {
             double middle = (low + high) / 2;
-            (low, high) = Update(middle, power) > instance.Budget ? (middle, high) : (low, middle);
+            (low, high) = Update(middle, shares, power) > limit ? (middle, high) : (low, middle);
         }
 
-        Update(high, power);
+        Update(high, shares, power);
     }
 
-    /// <summary>Returns the sum of the new powers.</summary>
+    /// <summary>Returns what the new powers use of the budget.</summary>
     [MethodImpl(Hot)]
-    private double Update(double budgetPrice, Vec<T> power)
+    private double Update(double price, Vec<T> shares, Vec<T> power)
     {
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             // Fading powers are cut off before they become subnormal, which is slow.
-            T amplitude = T.Min(numerator[k] / (denominator[k] + budgetPrice), 1);
+            T amplitude = T.Min(numerator[k] / T.MultiplyAdd(price, shares[k], denominator[k]), 1);
             amplitude = T.IfLess(amplitude, 1e-50, 0, amplitude);
-            power[k] = T.Min(amplitude * amplitude, instance.Limit[k]);
+            power[k] = T.IfLess(0, shares[k], T.Min(amplitude * amplitude, instance.Limit[k]), power[k]);
         }
 
-        return power.Sum(instance.Stride);
+        return power.Dot(shares, instance.Stride);
     }
 }

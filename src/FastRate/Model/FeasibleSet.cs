@@ -10,6 +10,8 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
     // Powers this small are off, so that scaling them up cannot overflow.
     private const double Negligible = 1e-200;
 
+    private const int MostTrims = 8;
+
     private readonly Vec<T> anchorInterference = arena.Vector<T>();
 
     /// <summary>With minimum rates, a point that meets all of them with room to spare.</summary>
@@ -18,7 +20,7 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
     public void AnchorAt(Vec<T> leastPowers)
     {
         leastPowers.CopyTo(Anchor, instance.Stride);
-        ScaleToLimits(Anchor);
+        ScaleToLimits(Anchor, raises: true);
         instance.Interference(Anchor, anchorInterference);
     }
 
@@ -28,6 +30,11 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
     {
         ScaleToLimits(power);
         instance.Interference(power, interference);
+        if (instance.HasCaps)
+        {
+            TrimToCaps(power, interference);
+        }
+
         if (instance.HasMinRates && ShareOfAnchorNeeded(power, interference) > 0)
         {
             MeetRates(power, interference);
@@ -37,28 +44,81 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
     }
 
     /// <summary>
-    /// Clips the powers, then scales them until a limit just binds, unless they have costs. Raising all together raises every
-    /// rate.
+    /// Clips the powers, and scales them until a limit just binds. Raising all together raises every rate, but costs may outweigh
+    /// that; so with those it only lowers them.
     /// </summary>
+    [MethodImpl(Inline)]
+    public void ScaleToLimits(Vec<T> power) => ScaleToLimits(power, raises: !instance.HasCosts);
+
     [MethodImpl(Hot)]
-    public void ScaleToLimits(Vec<T> power)
+    private void ScaleToLimits(Vec<T> power, bool raises)
     {
         T sum = 0, fullest = 0;
+        if (instance.HasRows)
+        {
+            FitRows(power);
+        }
+
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T clipped = T.IfLess(Negligible, power[k], T.Min(power[k], instance.Limit[k]), 0);
-            power[k] = clipped;
+            T clipped = power[k] = Clipped(k, power[k]);
             sum += clipped;
             fullest = T.Max(fullest, clipped * instance.InverseLimit[k]);
         }
 
         double load = Math.Max(T.Largest(fullest), T.Sum(sum) / instance.Budget);
-        if (load > 0 && load != 1 && !instance.HasCosts)
+        load = instance.HasRows ? Math.Max(load, instance.Rows.Load(power)) : load;
+        if (raises ? load > 0 && load != 1 : load > 1 && !instance.HasFloors)
         {
             T factor = 1 / load;
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
                 power[k] = T.Min(power[k] * factor, instance.Limit[k]);
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private T Clipped(nint k, T power) =>
+        T.Max(T.IfLess(Negligible, power, T.Min(power, instance.Limit[k]), 0), instance.Floor[k]);
+
+    // Scaling only the links of an overdrawn budget spares the others.
+    [MethodImpl(Hot)]
+    private void FitRows(Vec<T> power)
+    {
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            power[k] = Clipped(k, power[k]);
+        }
+
+        for (int row = 0; row < instance.Rows.Count; row++)
+        {
+            double use = instance.Rows.Use(row, power);
+            for (nint k = 0; use > 1 && k < instance.Stride; k += T.Count)
+            {
+                power[k] *= T.IfLess(0, instance.Rows[row][k], 1 / use, 1);
+            }
+        }
+    }
+
+    // Power beyond a cap only harms. Each round lets the others hear less, and so need less.
+    [MethodImpl(Hot)]
+    private void TrimToCaps(Vec<T> power, Vec<T> interference)
+    {
+        for (int round = 0; round < MostTrims; round++)
+        {
+            bool trimmed = false;
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                T enough = T.Max(instance.Cap[k] * interference[k], instance.Floor[k]);
+                trimmed |= T.AnyLess(enough * (1 + 1e-9), power[k]);
+                power[k] = T.Min(power[k], enough);
+            }
+
+            instance.Interference(power, interference);
+            if (!trimmed)
+            {
+                return;
             }
         }
     }

@@ -15,6 +15,12 @@ namespace FastRate.Model;
 internal sealed unsafe class Instance<T>(Arena arena)
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>
+    /// Margins for rounding are shares of the bound, which costs can make far smaller than the rates. Costs that are lower by more
+    /// than any of those margins make up for that: by this share in singles, and by so many roundings in doubles.
+    /// </summary>
+    public const double SinglesDiscount = 1.0 / (1 << 18), DiscountRoundings = 16;
+
     private readonly NativeBuffer<double> coupling = arena.Buffer<double>(), transposed = arena.Buffer<double>();
 
     /// <summary>The problem's number for each link that is kept.</summary>
@@ -31,8 +37,16 @@ internal sealed unsafe class Instance<T>(Arena arena)
     /// <summary>γ: a minimum rate reads p_k ≥ γ_k I_k. It is rounded down, and 0 for a link without one.</summary>
     public readonly Vec<T> Target = arena.Vector<T>();
 
-    /// <summary>c ≥ 0: the objective is Σ r_k − c·p. Only a part has costs, and then no total and no minimum rates.</summary>
+    /// <summary>c ≥ 0: the objective is Σ r_k − c·(p − floor).</summary>
     public readonly Vec<T> PowerCost = arena.Vector<T>();
+
+    /// <summary>The least that each link may have. Floors count as costs, and come with no budgets and no minimum rates.</summary>
+    public readonly Vec<T> Floor = arena.Vector<T>();
+
+    /// <summary>κ: a rate rises no more from p_k = κ_k I_k on; and that rate. Both are infinite for a link without a cap.</summary>
+    public readonly Vec<T> Cap = arena.Vector<T>(), CapRate = arena.Vector<T>();
+
+    public readonly BudgetRows<T> Rows = new(arena);
 
     public readonly Vec<T> Zero = arena.Vector<T>();
 
@@ -65,6 +79,27 @@ internal sealed unsafe class Instance<T>(Arena arena)
 
     public bool HasCosts { get; set; }
 
+    public bool HasFloors { get; set; }
+
+    /// <summary>Without it, <see cref="Cap"/> and <see cref="CapRate"/> hold anything.</summary>
+    public bool HasCaps { get; private set; }
+
+    public bool HasRows
+    {
+        [MethodImpl(Inline)]
+        get => Rows.Count > 0;
+    }
+
+    /// <summary>There are constraints on several links beside the total, whose prices have to move together.</summary>
+    public bool HasConstraints
+    {
+        [MethodImpl(Inline)]
+        get => HasMinRates || HasRows;
+    }
+
+    /// <summary>c·floor, which keeps the best objective from being negative.</summary>
+    public double FloorOutlay { get; set; }
+
     /// <inheritdoc cref="Precision{T}.Rounding"/>
     public double Rounding { get; private set; }
 
@@ -82,6 +117,8 @@ internal sealed unsafe class Instance<T>(Arena arena)
     {
         Count = count;
         Stride = (count + T.Count - 1) / T.Count * T.Count;
+        HasCaps = false;
+        Rows.Clear(Stride);
         SetRounding();
         Coupling = MatrixIn(coupling);
         Transposed = MatrixIn(transposed);
@@ -97,6 +134,44 @@ internal sealed unsafe class Instance<T>(Arena arena)
         InverseLimit.At(k) = limit > 0 ? 1 / limit : 0;
         OwnLimit.At(k) = ownLimit ? limit : double.PositiveInfinity;
         Target.At(k) = target;
+    }
+
+    /// <summary>Caps the SINR of a link that has been set, unless it cannot get that far.</summary>
+    public void SetCap(int k, double sinr)
+    {
+        double headroom = Math.FusedMultiplyAdd(-sinr, Self.At(k), 1);
+        if (!(sinr * Noise.At(k) < Limit.At(k) * headroom))
+        {
+            return;
+        }
+
+        if (!HasCaps)
+        {
+            HasCaps = true;
+            Cap.Fill(double.PositiveInfinity, Stride);
+            CapRate.Fill(double.PositiveInfinity, Stride);
+        }
+
+        (Cap.At(k), CapRate.At(k)) = (sinr / headroom, Weight.At(k) * Logarithm.OfOnePlus(sinr));
+    }
+
+    /// <summary>The inverse of <see cref="SetCap"/>.</summary>
+    public double MaxSinrOf(int k) => HasCaps ? 1 / ((1 / Cap.At(k)) + Self.At(k)) : double.PositiveInfinity;
+
+    /// <summary>Called once all rows are there. One that counts every link alike becomes the total, which is far quicker.</summary>
+    public void SettleRows()
+    {
+        for (int row = Rows.Count - 1; row >= 0; row--)
+        {
+            if (!Rows[row].First(Count).ContainsAnyExcept(Rows[row].At(0)))
+            {
+                LowerTotal(1 / Rows[row].At(0));
+                Rows.RemoveAt(row);
+            }
+        }
+
+        BudgetOnly &= !HasRows;
+        SetRounding();
     }
 
     /// <summary>Fills the lanes after the last link, and their rows of the matrix.</summary>
@@ -139,7 +214,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
         Pad();
     }
 
-    /// <summary>Becomes a spread copy of an instance; perhaps in singles, if it has no minimum rates.</summary>
+    /// <summary>Becomes a spread copy of an instance without rows; perhaps in singles, if it is a plain one.</summary>
     [MethodImpl(Hot)]
     public void Spread<TPlain>(Instance<TPlain> source)
         where TPlain : unmanaged, ILanes<TPlain>
@@ -147,6 +222,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
         (Count, Nodes, Stride) = (source.Count, Precision<T>.Lanes, source.Count * T.Count);
         (Budget, BudgetOnly) = (source.Budget, source.BudgetOnly);
         (HasSelf, HasMinRates, HasCosts) = (source.HasSelf, source.HasMinRates, source.HasCosts);
+        (HasCaps, HasFloors, FloorOutlay) = (source.HasCaps, source.HasFloors, source.FloorOutlay);
         SetRounding();
         int room = T.IsSingle ? (Count * source.Stride / 2) + Matrix.Overrun : 0;
         Coupling = source.Coupling.ForSpread<T>(coupling.Reserve(room));
@@ -155,11 +231,18 @@ internal sealed unsafe class Instance<T>(Arena arena)
         {
             Noise[k] = source.Noise.At(link);
             Weight[k] = source.Weight.At(link);
-            PowerCost[k] = source.PowerCost.At(link);
+            PowerCost[k] = source.PowerCost.At(link) * (T.IsSingle ? 1 - SinglesDiscount : 1);
             Target[k] = source.Target.At(link);
             Self[k] = source.Self.At(link);
             Limit[k] = source.Limit.At(link);
             OwnLimit[k] = source.OwnLimit.At(link);
+        }
+
+        for (nint link = 0, k = 0; !T.IsSingle && link < Count; link++, k += T.Count)
+        {
+            Floor[k] = source.Floor.At(link);
+            Cap[k] = source.Cap.At(link);
+            CapRate[k] = source.CapRate.At(link);
         }
     }
 
@@ -177,6 +260,14 @@ internal sealed unsafe class Instance<T>(Arena arena)
     /// <summary>The formulas for the lanes that start at link <paramref name="k"/>.</summary>
     [MethodImpl(Inline)]
     public Links<T> LinksAt(nint k) => new(Weight[k], T.IsSingle ? 0 : Self[k], !T.IsSingle && HasSelf);
+
+    /// <summary>Their rates, with any caps.</summary>
+    [MethodImpl(Inline)]
+    public T RateAt(nint k, T power, T interference)
+    {
+        T rate = LinksAt(k).Rate(power, interference);
+        return !T.IsSingle && HasCaps ? T.Min(rate, CapRate[k]) : rate;
+    }
 
     /// <summary>I = n + A p.</summary>
     [MethodImpl(Inline)]
@@ -203,15 +294,15 @@ internal sealed unsafe class Instance<T>(Arena arena)
         T sum = 0;
         for (nint k = 0; k < Stride; k += T.Count)
         {
-            sum += LinksAt(k).Rate(power[k], interference[k]);
+            sum += RateAt(k, power[k], interference[k]);
         }
 
         return T.Sum(sum);
     }
 
-    /// <summary>c·p.</summary>
+    /// <summary>c·(p − floor).</summary>
     [MethodImpl(Inline)]
-    public double Outlay(Vec<T> power) => HasCosts ? PowerCost.Dot(power, Stride) : 0;
+    public double Outlay(Vec<T> power) => HasCosts ? PowerCost.Dot(power, Stride) - FloorOutlay : 0;
 
     /// <summary>The sum rate less any costs, given the interference.</summary>
     [MethodImpl(Inline)]
@@ -246,7 +337,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
     {
         for (nint k = 0; k < Stride; k += T.Count)
         {
-            rates[k] = LinksAt(k).Rate(Limit[k], Noise[k]);
+            rates[k] = RateAt(k, Limit[k], Noise[k]);
         }
     }
 
@@ -260,9 +351,21 @@ internal sealed unsafe class Instance<T>(Arena arena)
         return new(data, Count, Stride);
     }
 
+    private void LowerTotal(double total)
+    {
+        (Budget, BudgetOnly) = (Math.Min(Budget, total), true);
+        for (int k = 0; k < Count; k++)
+        {
+            // The budget has set the limits already, though with another rounding.
+            bool ownLimit = Limit.At(k) < Budget * (1 - 1e-15);
+            SetLink(k, Noise.At(k), Weight.At(k), Self.At(k), ownLimit ? Limit.At(k) : Budget, ownLimit, Target.At(k));
+            BudgetOnly &= !ownLimit;
+        }
+    }
+
     private void SetRounding()
     {
-        Rounding = Precision<T>.Rounding(Count);
+        Rounding = Precision<T>.Rounding(Count + Rows.Count);
         (Up, Down) = (1 + Rounding, 1 - Rounding);
     }
 }

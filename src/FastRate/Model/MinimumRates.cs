@@ -59,19 +59,17 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
         return isBelowAll ? SolveStatus.Infeasible : SolveStatus.NotFound;
     }
 
-    private bool WithinLimits() => FirstOverOwnLimit() < 0 && Least.Sum(instance.Stride) * instance.Down <= instance.Budget;
-
-    private int FirstOverOwnLimit()
+    private bool WithinLimits()
     {
         foreach (int k in constrained.AsSpan(0, count))
         {
             if (!(Least.At(k) <= instance.OwnLimit.At(k)))
             {
-                return k;
+                return false;
             }
         }
 
-        return -1;
+        return Least.Sum(instance.Stride) * instance.Down <= instance.Budget && instance.Rows.Load(Least) * instance.Down <= 1;
     }
 
     // y ← γ I(y) rises to the least powers. Unless the rates are nearly in conflict, that is far cheaper than K³ / 3.
@@ -144,13 +142,14 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
 
     private Obstacle Explain(Problem problem, double powerUnit, bool unbounded)
     {
-        int over = FirstOverOwnLimit(), link = instance.Original[Math.Max(over, 0)];
-        (Obstacle.Cause cause, double needed, double limit) = over >= 0
-            ? (Obstacle.Cause.LinkLimit, Least.At(over), problem.MaxPowerOf[link])
-            : (Obstacle.Cause.TotalLimit, Least.Sum(instance.Stride), instance.Budget * powerUnit);
-        Obstacle obstacle = unbounded
-            ? new() { Kind = Obstacle.Cause.Conflict }
-            : new() { Kind = cause, Link = link, Needed = needed * powerUnit, Limit = limit };
+        Span<double> least = compact.First(problem.Links);
+        least.Clear();
+        foreach (int k in constrained.AsSpan(0, count))
+        {
+            least[instance.Original[k]] = Least.At(k) * powerUnit;
+        }
+
+        Obstacle obstacle = unbounded ? new() { Kind = Obstacle.Cause.Conflict } : Obstacle.OfLimits(problem, least);
         foreach (int k in constrained.AsSpan(0, count))
         {
             if (Least.At(k) > 0)

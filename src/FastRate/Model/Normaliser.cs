@@ -73,6 +73,12 @@ internal sealed class Normaliser<T>(Instance<T> instance)
         instance.BudgetOnly = !ownLimits;
         instance.Budget = needsBudget ? total / PowerUnit : double.PositiveInfinity;
         RateUnit = weightUnit / Logarithm.Ln2;
+        if (problem.IsWide)
+        {
+            LoadBudgets(problem);
+            LoadCaps(problem, ref obstacle);
+        }
+
         return obstacle;
     }
 
@@ -139,10 +145,11 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             double limit = problem.LimitOf(k), weight = problem.WeightOf[k];
             double snr = problem.DirectGain(k) * limit / problem.NoiseOf[k] / problem.SinrGap;
             bool required = problem.MinRateOf[k] > SmallestMinRate;
-            if (snr * Range < 1)
+            if (double.MinNative(snr, problem.MaxSinrOf[k]) * Range < 1)
             {
-                leftOutBits += weight * snr / Logarithm.Ln2;
-                obstacle = required ? new() { Kind = Obstacle.Cause.DeadLink, Link = k } : obstacle;
+                leftOutBits += weight * Math.Min(snr, problem.MaxSinrOf[k]) / Logarithm.Ln2;
+                Obstacle.Cause cause = snr * Range < 1 ? Obstacle.Cause.DeadLink : Obstacle.Cause.Cap;
+                obstacle = required ? new() { Kind = cause, Link = k } : obstacle;
             }
             else if (weight > 0 || required)
             {
@@ -159,6 +166,45 @@ internal sealed class Normaliser<T>(Instance<T> instance)
 
         instance.Resize(count);
         return obstacle;
+    }
+
+    // A budget that the limits imply, as they do one on a single link, needs no row.
+    private void LoadBudgets(Problem problem)
+    {
+        ReadOnlySpan<int> kept = instance.Original.AsSpan(0, instance.Count);
+        for (int index = 0; index < problem.BudgetCount; index++)
+        {
+            Budget budget = problem.GetBudget(index);
+            Vec<T> row = instance.Rows.Add();
+            int members = 0;
+            for (int at = 0; at < budget.Links.Length; at++)
+            {
+                if (budget.Coefficients[at] > 0 && kept.BinarySearch(budget.Links[at]) is >= 0 and int i)
+                {
+                    row.At(i) = Math.Min(PowerUnit / (budget.Limit / budget.Coefficients[at]), Range * Range);
+                    members++;
+                }
+            }
+
+            if (members < 2 || row.Dot(instance.Limit, instance.Stride) <= 1)
+            {
+                instance.Rows.RemoveAt(instance.Rows.Count - 1);
+            }
+        }
+    }
+
+    private void LoadCaps(Problem problem, ref Obstacle obstacle)
+    {
+        for (int i = 0; i < instance.Count && !problem.MaxSinr.IsEmpty; i++)
+        {
+            int k = instance.Original[i];
+            instance.SetCap(i, problem.MaxSinrOf[k]);
+            if (problem.MinRateOf[k] > SmallestMinRate
+                && Logarithm.SinrForRate(problem.MinRateOf[k]) * (1 - TargetMargin) > problem.MaxSinrOf[k])
+            {
+                obstacle = new() { Kind = Obstacle.Cause.Cap, Link = k };
+            }
+        }
     }
 
     [MethodImpl(Hot)]

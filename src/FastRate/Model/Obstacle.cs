@@ -18,15 +18,49 @@ internal struct Obstacle
         LinkLimit,
         TotalLimit,
         Conflict,
+        CarrierLimit,
+        Budget,
+        Cap,
+        Carriers,
     }
 
     public Cause Kind { get; init; }
 
+    /// <summary>The link or the budget that is in the way.</summary>
     public int Link { get; init; }
 
     public double Needed { get; init; }
 
     public double Limit { get; init; }
+
+    /// <summary>The limit that the least powers on one carrier pass: a link's own if any, or else the most overdrawn.</summary>
+    public static Obstacle OfLimits(Problem problem, ReadOnlySpan<double> least)
+    {
+        double total = 0;
+        for (int k = 0; k < least.Length; k++)
+        {
+            (double own, double mask) = (problem.MaxPowerOf[k], problem.MaxCarrierPowerOf[k]);
+            if (Math.Min(own, mask) is double limit && least[k] >= limit * (1 - 1e-15) && least[k] > 0
+                && !(limit >= problem.TotalPower))
+            {
+                return new() { Kind = own <= mask ? Cause.LinkLimit : Cause.CarrierLimit, Link = k, Needed = least[k], Limit = limit };
+            }
+
+            total += least[k];
+        }
+
+        Obstacle worst = new() { Kind = Cause.TotalLimit, Needed = total, Limit = problem.TotalPower ?? double.PositiveInfinity };
+        for (int index = 0; index < problem.BudgetCount; index++)
+        {
+            Budget budget = problem.GetBudget(index);
+            double used = budget.UsedBy(least, least.Length);
+            worst = used / budget.Limit > worst.Needed / worst.Limit
+                ? new() { Kind = Cause.Budget, Link = index, Needed = used, Limit = budget.Limit }
+                : worst;
+        }
+
+        return worst;
+    }
 
     /// <summary>Names a link whose minimum rate is part of the cause.</summary>
     public void Involve(int link)
@@ -43,8 +77,13 @@ internal struct Obstacle
     {
         Cause.DeadLink => $"Link {Link} has a minimum rate, but no direct gain or no power to reach it with.",
         Cause.SelfInterference => $"Self-interference keeps link {Link} below its minimum rate at any power.",
-        Cause.LinkLimit => $"To meet minRates of {Involved()}, "
-            + Invariant($"link {Link} needs a power of at least {Needed:G10}, but its maxPower is {Limit:G10}."),
+        Cause.LinkLimit or Cause.CarrierLimit => $"To meet minRates of {Involved()}, "
+            + Invariant($"link {Link} needs a power of at least {Needed:G10}, ")
+            + Invariant($"but its {(Kind == Cause.LinkLimit ? "maxPower" : "maxCarrierPower")} is {Limit:G10}."),
+        Cause.Budget => $"To meet minRates of {Involved()}, "
+            + Invariant($"the sum of budgets[{Link}] must be at least {Needed:G10}, but its limit is {Limit:G10}."),
+        Cause.Cap => $"maxSinr keeps link {Link} below its minimum rate at any power.",
+        Cause.Carriers => $"No powers within the limits meet minRates of {Involved()}, however they are spread over the carriers.",
         Cause.TotalLimit => Invariant(
             $"To meet minRates of {Involved()}, the powers must add up to at least {Needed:G10}, but totalPower is {Limit:G10}."),
         Cause.Conflict => $"No powers, however large, meet minRates of {Involved()}: they interfere too much with each other.",

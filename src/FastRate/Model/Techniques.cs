@@ -22,13 +22,17 @@ internal enum Techniques
     BackPropagation = 2048,
     RateRays = 4096,
     Neighbourhoods = 8192,
-    All = 16_383,
+    Stations = 16_384,
+    BudgetPropagation = 32_768,
+    CapPropagation = 65_536,
+    UserChoice = 131_072,
+    All = 262_143,
 
     /// <summary>Not part of all: these let small problems test what only large ones would choose.</summary>
-    LogBoundAlways = 16_384,
-    ManyOnAlways = 32_768,
-    OneRootAlways = 65_536,
-    NeighbourhoodsAlone = 131_072,
+    LogBoundAlways = 1 << 20,
+    ManyOnAlways = 1 << 21,
+    OneRootAlways = 1 << 22,
+    NeighbourhoodsAlone = 1 << 23,
 }
 
 internal static class TechniquesExtensions

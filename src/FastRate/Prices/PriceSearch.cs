@@ -44,8 +44,9 @@ internal sealed class PriceSearch<T, TSingle>
             searchPlan.DiveLength > 0 ? searchPlan : searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };
         double work = NodeWork.InSingles(instance.Count, instance.HasBudget) * (tables.UsesLogBound ? NodeWork.InLogarithms : 1);
         bool roomyGap = workspace.Best.Cutoff - workspace.Best.Value
-            >= RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * workspace.Best.Value;
-        if (!instance.HasMinRates)
+            >= (RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * workspace.Best.Value)
+                + (4 * Instance<T>.SinglesDiscount * instance.Outlay(incumbents.Best.Power));
+        if (!instance.HasConstraints)
         {
             // Singles may have to give some node up.
             inDoubles.Reset(plan, work * NodeWork.InDoubles);
@@ -56,7 +57,8 @@ internal sealed class PriceSearch<T, TSingle>
 
         // Rays are far quicker, but crawl where rates that depend on each other leave only a sliver. They leave it to
         // propagation to find the boxes in which no powers meet the rates.
-        bool raysWillDo = roomyGap && tables.Uses(Techniques.RateRays) && tables.Uses(Techniques.RatePropagation);
+        bool raysWillDo =
+            roomyGap && !instance.HasRows && tables.Uses(Techniques.RateRays) && tables.Uses(Techniques.RatePropagation);
         Tree priced = raysWillDo ? withRatePricesBesideRays : withRatePrices;
         if (raysWillDo)
         {
@@ -66,7 +68,7 @@ internal sealed class PriceSearch<T, TSingle>
         schedule.Add(priced.Reset(plan with { DiveLength = 16 }, work * NodeWork.WithRatePrices));
     }
 
-    // Exact prices for minimum rates take a search that differs from node to node, which the lanes of a spread copy cannot share.
+    // Exact prices for minimum rates and rows take a search that differs from node to node, which the lanes of a spread copy cannot share.
     private Tree MakeTree<TLanes>(Instance<TLanes> layout, Arena arena, NodeStore store)
         where TLanes : unmanaged, ILanes<TLanes>
     {
@@ -105,14 +107,15 @@ internal sealed class PriceSearch<T, TSingle>
             || (T.Sum(on) >= Tuning.ManyLinks && workspace.Best.Value >= Tuning.HighRate * instance.Weight.Sum(instance.Stride));
         bool suitsLogarithms = techniques.Has(Techniques.LogBound) && tables.ManyAreOn
             && T.Sum(byNoise) < Tuning.MostNoiseForLogBound * T.Sum(on);
-        tables.UsesLogBound = !instance.HasMinRates && (suitsLogarithms || techniques.Has(Techniques.LogBoundAlways));
+        tables.UsesLogBound =
+            !instance.HasConstraints && !instance.HasCaps && (suitsLogarithms || techniques.Has(Techniques.LogBoundAlways));
     }
 
     /// <summary>No formula can overflow or lose a price to underflow.</summary>
     [MethodImpl(Hot)]
     private bool SinglesWillDo()
     {
-        bool fits = !instance.HasSelf;
+        bool fits = !instance.HasSelf && !instance.HasCaps && !instance.HasFloors;
         T largest = 0;
         for (int link = 0; fits && link < instance.Count; link++)
         {

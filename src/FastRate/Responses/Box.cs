@@ -9,14 +9,20 @@ namespace FastRate.Responses;
 /// method work out about them.
 /// </summary>
 /// <remarks>For a spread instance it is one box a lane. So a number that a box has one of is a vector too.</remarks>
-internal sealed class Box<T>(Arena arena)
+internal sealed unsafe class Box<T>(Arena arena)
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>θ where nothing better is known. Only minimum rates gain from working it out.</summary>
+    /// <summary>θ where nothing better is known. Only constraints with prices gain from working it out.</summary>
     public const double UsualBlend = 0.3;
 
     /// <summary>l and u.</summary>
     public Vec<T> Lower, Upper;
+
+    /// <summary>The most that a link answers with at each end of its interference: u, unless a cap comes first.</summary>
+    public Vec<T> QuietMost, LoudMost;
+
+    /// <summary>The price of each of the instance's rows.</summary>
+    public double* RowPrice;
 
     /// <summary>μ, the price of interference at each receiver; and ν, the price of each minimum rate.</summary>
     public Vec<T> InterferencePrice, RatePrice;
@@ -46,7 +52,7 @@ internal sealed class Box<T>(Arena arena)
     public readonly Vec<T>[] Scratch = [arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>()];
 
     [MethodImpl(Inline)]
-    public T BlendAt(nint k, Instance<T> instance) => !T.IsSingle && instance.HasMinRates ? Blend[k] : UsualBlend;
+    public T BlendAt(nint k, Instance<T> instance) => !T.IsSingle && instance.HasConstraints ? Blend[k] : UsualBlend;
 
     [MethodImpl(Inline)]
     public T Clip(nint k, T power) => T.Min(T.Max(power, Lower[k]), Upper[k]);

@@ -5,14 +5,15 @@ using FastRate.Model;
 namespace FastRate.Responses;
 
 /// <summary>
-/// Adjusts λ and ν until the relaxed point keeps the total power and the minimum rates. Each constraint is a row
+/// Adjusts λ and ν until the relaxed point keeps the budgets and the minimum rates. Each constraint is a row
 /// d·p ≤ b whose price adds d to the costs. The rows of weak links are nearly parallel, so prices must move together:
 /// by Newton steps on the rows that are priced or broken.
 /// </summary>
 internal sealed unsafe class ConstraintPrices<T>
     where T : unmanaged, ILanes<T>
 {
-    private const int BudgetRow = -1;
+    // A minimum rate has the number of its link, and the instance's rows come after the links.
+    private const int TotalRow = -1;
     private const int MostRows = 40;
     private const int LineTries = 12;
     private const double LargestPrice = 1e60;
@@ -26,7 +27,7 @@ internal sealed unsafe class ConstraintPrices<T>
     private readonly double[] excess = new double[MostRows], move = new double[MostRows];
     private readonly double[] curvature = new double[MostRows * MostRows], system = new double[MostRows * (MostRows + 1)];
     private double budgetPrice;
-    private int rowCount, firstLink;
+    private int rowCount, firstRow;
 
     public ConstraintPrices(Instance<T> instance, Box<T> box, Arena arena)
     {
@@ -38,21 +39,21 @@ internal sealed unsafe class ConstraintPrices<T>
     }
 
     /// <summary>Forgets the last solve, so that one thread gives the same answer on every run.</summary>
-    public void Prepare() => firstLink = 0;
+    public void Prepare() => firstRow = 0;
 
     /// <summary>Updates the box's λ, ν and costs. The tolerance is relative to the size of each constraint.</summary>
     [MethodImpl(Hot)]
     public void Adjust(int steps, double tolerance)
     {
         budgetPrice = T.Largest(box.BudgetPrice);
-        if (!instance.HasMinRates)
+        if (!instance.HasConstraints)
         {
             double step = line.Run(ones, instance.Budget, -budgetPrice, LargestPrice, steps, tolerance * instance.Budget);
             budgetPrice += step;
             box.Cost.AddScaled(step, ones, instance.Stride);
         }
 
-        for (int step = 0; instance.HasMinRates && step < steps && ChooseRows(tolerance) && TryNewtonDirection(); step++)
+        for (int step = 0; instance.HasConstraints && step < steps && ChooseRows(tolerance) && TryNewtonDirection(); step++)
         {
             MoveAlongDirection();
         }
@@ -63,9 +64,11 @@ internal sealed unsafe class ConstraintPrices<T>
     /// <summary>Sets the box's relaxed point from its costs.</summary>
     public void Respond() => line.Respond(ones, 0);
 
-    private ref double PriceOf(int row) => ref row == BudgetRow ? ref budgetPrice : ref box.RatePrice.At(row);
+    private ref double PriceOf(int row) =>
+        ref row == TotalRow ? ref budgetPrice : ref row < instance.Count ? ref box.RatePrice.At(row) : ref box.RowPrice[row - instance.Count];
 
-    private double AllowanceOf(int row) => row == BudgetRow ? instance.Budget : -instance.Target.At(row) * instance.Noise.At(row);
+    private double AllowanceOf(int row) =>
+        row == TotalRow ? instance.Budget : row < instance.Count ? -instance.Target.At(row) * instance.Noise.At(row) : 1;
 
     private Vec<T> Coefficients(int i) => new(rowMemory.Data + (i * instance.Stride));
 
@@ -77,19 +80,23 @@ internal sealed unsafe class ConstraintPrices<T>
         instance.Interference(box.Point, interference);
         rowMemory.Reserve(MostRows * instance.Stride);
         rowCount = 0;
-        bool unsettled = instance.HasBudget && Consider(BudgetRow, total, instance.Budget, tolerance);
+        bool unsettled = instance.HasBudget && Consider(TotalRow, total, instance.Budget, tolerance);
 
         // With more rows than one system takes, they get their turns.
-        int k = firstLink;
-        for (int seen = 0; seen < instance.Count && rowCount < MostRows; seen++, k = k + 1 < instance.Count ? k + 1 : 0)
+        int k = firstRow, all = instance.Count + instance.Rows.Count;
+        for (int seen = 0; seen < all && rowCount < MostRows; seen++, k = k + 1 < all ? k + 1 : 0)
         {
-            if (instance.Target.At(k) > 0)
+            if (k >= instance.Count)
+            {
+                unsettled |= Consider(k, instance.Rows.Use(k - instance.Count, box.Point), 1, tolerance);
+            }
+            else if (instance.Target.At(k) > 0)
             {
                 unsettled |= Consider(k, instance.Target.At(k) * interference.At(k), box.Point.At(k), tolerance);
             }
         }
 
-        firstLink = k;
+        firstRow = k;
         return unsettled;
     }
 
@@ -103,8 +110,12 @@ internal sealed unsafe class ConstraintPrices<T>
         }
 
         Vec<T> coefficients = Coefficients(rowCount);
-        coefficients.Fill(row == BudgetRow ? 1 : 0, instance.Stride);
-        if (row != BudgetRow)
+        coefficients.Fill(row == TotalRow ? 1 : 0, instance.Stride);
+        if (row >= instance.Count)
+        {
+            instance.Rows[row - instance.Count].CopyTo(coefficients, instance.Stride);
+        }
+        else if (row != TotalRow)
         {
             coefficients.AddScaled(instance.Target.At(row), instance.Transposed.Column(row), instance.Stride);
             coefficients.At(row) = -1;

@@ -82,10 +82,11 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
             T weight = T.Max(instance.Weight[k], LeastWeight), cost = T.MultiplyAdd(step, direction[k], box.Cost[k]);
             var links = new Links<T>(weight, instance.Self[k], instance.HasSelf);
             T inverse = 1 / T.Max(cost, 1e-100), level = weight * inverse;
-            T quiet = box.Clip(k, links.Response(level, box.Quiet[k])), loud = box.Clip(k, links.Response(level, box.Loud[k]));
-            T blend = box.Blend[k], lower = box.Lower[k], upper = box.Upper[k];
-            T quietMoves = T.IfLess(0, (quiet - lower) * (upper - quiet), links.ResponseSlope(quiet, box.Quiet[k]), 0);
-            T loudMoves = T.IfLess(0, (loud - lower) * (upper - loud), links.ResponseSlope(loud, box.Loud[k]), 0);
+            T blend = box.Blend[k], lower = box.Lower[k], quietMost = box.QuietMost[k], loudMost = box.LoudMost[k];
+            T quiet = T.Min(T.Max(links.Response(level, box.Quiet[k]), lower), quietMost);
+            T loud = T.Min(T.Max(links.Response(level, box.Loud[k]), lower), loudMost);
+            T quietMoves = T.IfLess(0, (quiet - lower) * (quietMost - quiet), links.ResponseSlope(quiet, box.Quiet[k]), 0);
+            T loudMoves = T.IfLess(0, (loud - lower) * (loudMost - loud), links.ResponseSlope(loud, box.Loud[k]), 0);
             T point = T.MultiplyAdd(blend, loud - quiet, quiet);
             T slope = level * inverse * T.MultiplyAdd(blend, loudMoves - quietMoves, quietMoves);
             box.Point[k] = point;
@@ -105,8 +106,8 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             var links = new Links<T>(T.Max(instance.Weight[k], LeastWeight), instance.Self[k], instance.HasSelf);
-            T middle = (box.Lower[k] + box.Upper[k]) * 0.5;
-            T perCost = T.IfLess(box.Lower[k], box.Upper[k], 1 / direction[k], double.NaN);
+            T middle = (box.Lower[k] + box.QuietMost[k]) * 0.5;
+            T perCost = T.IfLess(box.Lower[k], box.QuietMost[k], 1 / direction[k], double.NaN);
             quietSteps[k] = (links.Marginal(middle, box.Quiet[k]) - box.Cost[k]) * perCost;
             loudSteps[k] = (links.Marginal(middle, box.Loud[k]) - box.Cost[k]) * perCost;
         }

@@ -14,10 +14,12 @@ internal sealed class LowerBound
     private const double PatientNodes = 20_000;
     private const double WidestGap = 1e-4;
 
-    private double value, rounding, fallbackGap;
+    private double value, rounding, fallbackGap, enough;
     private Tolerance tolerance;
 
     public double Value => Volatile.Read(ref value);
+
+    public bool IsEnough => Value > enough;
 
     public double Cutoff
     {
@@ -36,6 +38,14 @@ internal sealed class LowerBound
         const double Inside = 1 - 1e-9;
         tolerance = new(asked.Absolute * Inside, asked.Relative * Inside);
         (value, rounding, fallbackGap) = (0, relativeRounding, FinestGap * relativeRounding);
+        enough = double.PositiveInfinity;
+    }
+
+    /// <summary>Counts a value as found, and names one beyond which every node is discarded.</summary>
+    public void Expect(double known, double allThatIsNeeded)
+    {
+        enough = allThatIsNeeded;
+        Raise(Math.Max(known, Value));
     }
 
     public void Raise(double found)
@@ -44,6 +54,11 @@ internal sealed class LowerBound
         while (found > seen)
         {
             seen = Interlocked.CompareExchange(ref value, found, seen);
+        }
+
+        if (found > enough)
+        {
+            tolerance = new(double.MaxValue / 4, 0);
         }
     }
 

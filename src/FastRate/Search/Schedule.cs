@@ -7,7 +7,7 @@ namespace FastRate.Search;
 /// </summary>
 internal sealed class Schedule(Workspace workspace) : ISearchObserver
 {
-    private const int MostWays = 4;
+    private const int MostWays = 5;
 
     // Long enough that most small problems never see a second turn.
     private const double FirstTurn = 3e5;
@@ -36,7 +36,11 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
     }
 
     /// <summary>The first has the first turn.</summary>
-    public void Add(IBounding way) => ways[count++] = way;
+    public void Add(IBounding way, bool first = false)
+    {
+        ways[count++] = way;
+        (ways[0], ways[count - 1]) = first ? (way, ways[0]) : (ways[0], way);
+    }
 
     /// <summary>Gives turns until the gap is closed, the clock stops the solve, or no way is left.</summary>
     public SearchState Run()

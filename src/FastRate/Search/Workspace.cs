@@ -27,12 +27,14 @@ internal sealed class Workspace<T> : Workspace
         : base(arena)
     {
         Instance = new(arena);
-        Feasible = new(Instance, arena);
+        (Feasible, Stations) = (new(Instance, arena), new(Instance, arena));
     }
 
     public Instance<T> Instance { get; }
 
     public FeasibleSet<T> Feasible { get; }
+
+    public Stations<T> Stations { get; }
 
     /// <summary>A search's bound with its absolute errors. The bound without interference has none.</summary>
     public double Certain(double bound) => Math.Min(bound + LowerBound.AbsoluteRounding, Instance.InterferenceFreeBound());

@@ -6,8 +6,37 @@ internal static class Plain
     public static double Of(ReadOnlySpan<double> field, int link, double fallback) =>
         field.IsEmpty ? fallback : field[field.Length == 1 ? 0 : link];
 
-    public static double Limit(Problem problem, int link) =>
-        Math.Min(Of(problem.MaxPower, link, double.PositiveInfinity), problem.TotalPower ?? double.PositiveInfinity);
+    /// <summary>The most that a link can have on a carrier, budgets aside.</summary>
+    public static double Limit(Problem problem, int link) => Math.Min(
+        Math.Min(Of(problem.MaxPower, link, double.PositiveInfinity), Of(problem.MaxCarrierPower, link, double.PositiveInfinity)),
+        problem.TotalPower ?? double.PositiveInfinity);
+
+    /// <summary>Each limit on a sum of powers, and that sum.</summary>
+    public static List<(double Used, double Limit)> Sums(Problem problem, double[] power)
+    {
+        int links = problem.Links;
+        List<(double, double)> sums = [(power.Aggregate((sum, p) => sum + p), problem.TotalPower ?? double.PositiveInfinity)];
+        sums.AddRange(power.Select((p, at) => (p, Of(problem.MaxCarrierPower, at % links, double.PositiveInfinity))));
+        for (int k = 0; k < links; k++)
+        {
+            sums.Add((power.Where((_, at) => at % links == k).Aggregate((sum, p) => sum + p), Of(problem.MaxPower, k, double.PositiveInfinity)));
+        }
+
+        for (int index = 0; index < problem.BudgetCount; index++)
+        {
+            Budget budget = problem.GetBudget(index);
+            double used = 0;
+            for (int at = 0; at < problem.Carriers * budget.Links.Length; at++)
+            {
+                (int carrier, int i) = Math.DivRem(at, budget.Links.Length);
+                used += budget.Coefficients[i] * power[(carrier * links) + budget.Links[i]];
+            }
+
+            sums.Add((used, budget.Limit));
+        }
+
+        return sums;
+    }
 
     public static double LogOnePlus(double x) =>
         x < 1e-3
@@ -18,15 +47,18 @@ internal static class Plain
     {
         int links = problem.Links;
         var rates = new double[links];
-        for (int k = 0; k < links; k++)
+        for (int at = 0; at < power.Length; at++)
         {
-            double heard = Of(problem.Noise, k, 0) + (Of(problem.SelfInterference, k, 0) * power[k]);
+            int k = at % links;
+            ReadOnlySpan<double> gains = problem.Gains.Slice(at * links, links), sent = power.AsSpan(at - k, links);
+            double heard = Of(problem.Noise, problem.Noise.Length > links ? at : k, 0) + (Of(problem.SelfInterference, k, 0) * sent[k]);
             for (int l = 0; l < links; l++)
             {
-                heard += l == k ? 0 : problem.Gains[(k * links) + l] * power[l];
+                heard += l == k ? 0 : gains[l] * sent[l];
             }
 
-            rates[k] = LogOnePlus(problem.Gains[(k * links) + k] * power[k] / (problem.SinrGap * heard)) / Math.Log(2);
+            double sinr = Math.Min(gains[k] * sent[k] / (problem.SinrGap * heard), Of(problem.MaxSinr, k, double.PositiveInfinity));
+            rates[k] += LogOnePlus(sinr) / Math.Log(2);
         }
 
         return rates;
@@ -43,14 +75,8 @@ internal static class Plain
     {
         SolveResult result = solution.Result;
         Assert.True(result.HasAllocation, result.ToString());
-        double total = 0;
-        for (int k = 0; k < problem.Links; k++)
-        {
-            Assert.InRange(solution.Power[k], 0, Limit(problem, k));
-            total += solution.Power[k];
-        }
-
-        Assert.True(total <= (problem.TotalPower ?? double.PositiveInfinity), $"The powers add up to {total}.");
+        Assert.DoesNotContain(solution.Power, power => !(power >= 0));
+        Assert.DoesNotContain(Sums(problem, solution.Power), sum => sum.Used > sum.Limit);
         Assert.True(MeetsRates(problem, solution.Power, 1e-9), "A minimum rate is missed.");
         Assert.All(Rates(problem, solution.Power).Zip(solution.Rates),
             pair => Assert.Equal(pair.First, pair.Second, 1e-12 * pair.First));

@@ -66,10 +66,7 @@ internal static class Problems
             : [];
         if (kinds.HasFlag(Constraints.MinRates))
         {
-            // Shares of what some feasible powers give, so that they can be met, and often bind.
-            double[] rates = Plain.Rates(problem, FeasiblePowers(problem, random, sparse: false));
-            problem.MinRates =
-                [.. rates.Select(rate => random.Next(2) == 0 ? 0 : rate * Math.Min(1, 0.3 + (0.75 * random.NextDouble())))];
+            AddMinRates(problem, random);
         }
 
         return problem;
@@ -78,14 +75,21 @@ internal static class Problems
     /// <summary>Random powers within the limits, with one of them binding.</summary>
     public static double[] FeasiblePowers(Problem problem, Random random, bool sparse)
     {
-        double[] power =
-            random.Draw(problem.Links, x => !sparse ? 0.05 + x : x < 0.4 ? 0 : x < 0.7 ? 1 : Math.Pow(random.NextDouble(), 4));
-        double load = Math.Max(power.Sum() / problem.TotalPower ?? 0, power.Select((p, k) => p / Plain.Limit(problem, k)).Max());
+        double[] power = random.Draw(problem.Carriers * problem.Links,
+            x => !sparse ? 0.05 + x : x < 0.4 ? 0 : x < 0.7 ? 1 : Math.Pow(random.NextDouble(), 4));
+        double load = Plain.Sums(problem, power).Max(sum => sum.Used / sum.Limit);
         return [.. power.Select(p => load > 0 ? p / load * (1 - 1e-15) : 0)];
     }
 
+    /// <summary>Shares of what some feasible powers give, so that they can be met, and often bind.</summary>
+    public static void AddMinRates(Problem problem, Random random)
+    {
+        double[] rates = Plain.Rates(problem, FeasiblePowers(problem, random, sparse: false));
+        problem.MinRates = [.. rates.Select(rate => random.Next(2) == 0 ? 0 : rate * Math.Min(1, 0.3 + (0.75 * random.NextDouble())))];
+    }
+
     // Rayleigh; weakly coupled; spread over 60 dB; sparse; or of few values, which makes ties and twins.
-    private static double[] Gains(Random random, int links)
+    public static double[] Gains(Random random, int links)
     {
         int family = random.Next(5);
         double coupling = Math.Pow(10, -3 * random.NextDouble());

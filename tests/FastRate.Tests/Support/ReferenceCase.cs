@@ -8,6 +8,9 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
 {
     public static IReadOnlyList<ReferenceCase> All { get; } = [.. File.ReadLines(PathOf("cases.jsonl")).Select(Parse)];
 
+    /// <summary>With budgets, caps or carriers.</summary>
+    public static IReadOnlyList<ReferenceCase> Wider { get; } = [.. File.ReadLines(PathOf("wider-cases.jsonl")).Select(Parse)];
+
     /// <summary>The rows of the three-link sweep, by column name.</summary>
     public static IEnumerable<Dictionary<string, double>> Sweep()
     {
@@ -18,7 +21,7 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
 
     public static string PathOf(string file) => Path.Combine(AppContext.BaseDirectory, "Reference", file);
 
-    public static ReferenceCase Named(string name) => All.Single(known => known.Name == name);
+    public static ReferenceCase Named(string name) => All.Concat(Wider).Single(known => known.Name == name);
 
     public static TheoryData<string> Names(Func<ReferenceCase, bool> chosen) =>
         [.. All.Where(chosen).Select(known => known.Name)];
@@ -33,33 +36,43 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
             return;
         }
 
-        double gap = options.AbsoluteGap!.Value;
+        double gap = options.AbsoluteGap ?? (options.RelativeGap!.Value * Math.Abs(result.Objective));
         Plain.AssertConsistent(Problem, solution);
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Assert.InRange(result.Objective, Lower - gap, Upper);
         Assert.InRange(result.UpperBound, Lower, result.Objective + gap);
     }
 
-    private static ReferenceCase Parse(string line)
+    public static ReferenceCase Parse(string line)
     {
         JsonElement root = JsonElement.Parse(line), given = root.GetProperty("problem"), expected = root.GetProperty("expected");
-        double[] Field(string name) =>
-            !given.TryGetProperty(name, out JsonElement value) ? []
-            : value.ValueKind == JsonValueKind.Array ? value.Deserialize<double[]>()!
-            : [value.GetDouble()];
+        double[] Field(string name) => Numbers(given, name);
         double Bound(string name) => expected.TryGetProperty(name, out JsonElement value) ? value.GetDouble() : double.NaN;
 
-        var problem = new Problem(given.GetProperty("gains").Deserialize<double[][]>()!)
+        Problem problem = given.TryGetProperty("carriers", out JsonElement carriers)
+            ? new(Field("carriers"), carriers.GetArrayLength())
+            : new(Field("gains"));
+        problem.Noise = Field("noise");
+        problem.TotalPower = Field("totalPower") is [double total] ? total : null;
+        problem.MaxPower = Field("maxPower");
+        problem.MaxCarrierPower = Field("maxCarrierPower");
+        problem.MaxSinr = Field("maxSinr");
+        problem.Weights = Field("weights");
+        problem.MinRates = Field("minRates");
+        problem.SinrGap = Field("sinrGap") is [double gap] ? gap : 1;
+        problem.SelfInterference = Field("selfInterference");
+        foreach (JsonElement budget in given.TryGetProperty("budgets", out JsonElement budgets) ? [.. budgets.EnumerateArray()] : (JsonElement[])[])
         {
-            Noise = Field("noise"),
-            TotalPower = Field("totalPower") is [double total] ? total : null,
-            MaxPower = Field("maxPower"),
-            Weights = Field("weights"),
-            MinRates = Field("minRates"),
-            SinrGap = Field("sinrGap") is [double gap] ? gap : 1,
-            SelfInterference = Field("selfInterference"),
-        };
+            problem.AddBudget([.. Numbers(budget, "links").Select(link => (int)link)], Numbers(budget, "limit")[0], Numbers(budget, "coefficients"));
+        }
+
         return new(given.GetProperty("name").GetString()!, problem, Bound("lower"), Bound("upper"),
-            expected.TryGetProperty("power", out JsonElement power) ? power.Deserialize<double[]>() : null);
+            Numbers(expected, "power") is [_, ..] power ? power : null);
     }
+
+    private static double[] Numbers(JsonElement parent, string name) =>
+        parent.TryGetProperty(name, out JsonElement value) ? [.. Flattened(value)] : [];
+
+    private static IEnumerable<double> Flattened(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Array ? value.EnumerateArray().SelectMany(Flattened) : [value.GetDouble()];
 }

@@ -72,13 +72,18 @@ internal sealed unsafe class LocalOptima<T>
     }
 
     /// <summary>A member's mean power, as a share of its limit, in the block that was followed last.</summary>
+    public float MeanPower(Block block, int member) => Mean(block.Batch<T>(0) + member, block.Capacity);
+
+    /// <summary>Its mean rate there, without its weight.</summary>
+    public float MeanRate(int member) => Mean(rates + member, Room);
+
     [MethodImpl(Hot)]
-    public float MeanPower(Block block, int member)
+    private float Mean(T* first, int batchStep)
     {
         T sum = 0;
         for (int batch = 0; batch < Batches; batch++)
         {
-            sum = T.MultiplyAdd(((T*)parts)[batch], block.Batch<T>(batch * Lanes)[member], sum);
+            sum = T.MultiplyAdd(((T*)parts)[batch], first[batch * batchStep], sum);
         }
 
         return (float)T.Sum(sum);

@@ -65,6 +65,9 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
     /// <summary>One of the links with a minimum rate.</summary>
     public int LinkOf(int index) => substitutions[index].Link;
 
+    /// <summary>Its part of <see cref="Guaranteed"/>.</summary>
+    public double GuaranteedTo(int index) => substitutions[index].Guaranteed;
+
     /// <summary>
     /// Adds a multiple of what that link sends beyond its x, for each unit of each x. It returns what it sends at x = 0.
     /// </summary>
@@ -158,8 +161,9 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
 
         net.Noise.At(link) = Math.Min(net.Noise.At(link) * louder, Largest);
         net.Self.At(link) = Math.Min(self * (floor + target) * Down, Largest);
-        Guaranteed += net.Weight.At(link) * Logarithm.OfOnePlus(target / floor) * Up;
-        substitutions[Substituted++] = new(link, target, target / louder * Down, net.Self.At(link), echo);
+        double guaranteed = net.Weight.At(link) * Logarithm.OfOnePlus(target / floor) * Up;
+        Guaranteed += guaranteed;
+        substitutions[Substituted++] = new(link, target, target / louder * Down, net.Self.At(link), echo, guaranteed);
     }
 
     // A budget limits each of its terms alone, which prices would only approach.
@@ -189,5 +193,7 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
     /// <param name="PerInterference">γ / g: the same for what it hears in the network.</param>
     /// <param name="Self">Its self-interference after that step. What later ones add is interference.</param>
     /// <param name="Echo">What it heard of itself through earlier links.</param>
-    private readonly record struct Substitution(int Link, double Target, double PerInterference, double Self, double Echo);
+    /// <param name="Guaranteed">The weighted rate that it has at x = 0.</param>
+    private readonly record struct Substitution(
+        int Link, double Target, double PerInterference, double Self, double Echo, double Guaranteed);
 }

@@ -81,7 +81,7 @@ internal sealed unsafe class PartWriter<T, TSingle>(Network<T> network, Partners
 
             part.Links[k] = new(
                 Noise: instance.Noise.At(link) * ShareOf(block, Block.Noise, k) * louder,
-                Weight: instance.Weight.At(link) * beta,
+                Weight: prices.Caps.WeightOf(link) * beta,
                 Self: instance.Self.At(link) * ShareOf(block, Block.FirstCoupling + k, k) * louder,
                 limit)
             {

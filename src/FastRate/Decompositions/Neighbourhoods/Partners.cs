@@ -29,7 +29,7 @@ internal sealed unsafe class Partners<T>(Network<T> network, Arena arena)
 
     private Instance<T> Net => network.Instance;
 
-    private int AccountsPerLink => Block.FirstCoupling + width + 1;
+    private int AccountsPerLink => Block.FirstCoupling + width + 2;
 
     /// <summary>In the order of their numbers. A link is among its own, with no affinity.</summary>
     public ReadOnlySpan<Partner> Of(int link) => new(partners.Data + (link * width), width);
@@ -44,6 +44,10 @@ internal sealed unsafe class Partners<T>(Network<T> network, Arena arena)
     /// <summary>Where the power that the neighbourhoods give a link is added up.</summary>
     [MethodImpl(Inline)]
     public int PowerAccountOf(int link) => AccountOfPartner(link, width);
+
+    /// <summary>Likewise for its rate.</summary>
+    [MethodImpl(Inline)]
+    public int RateAccountOf(int link) => AccountOfPartner(link, width + 1);
 
     /// <summary>−1 if they are not partners.</summary>
     [MethodImpl(Inline)]

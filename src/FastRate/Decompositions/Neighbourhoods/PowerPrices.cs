@@ -5,8 +5,8 @@ using FastRate.Model;
 namespace FastRate.Decompositions.Neighbourhoods;
 
 /// <summary>
-/// The prices of the budgets, which no neighbourhood holds whole: the total, and the limit of each link with a minimum rate.
-/// Price × (limit − use) is not negative at feasible powers, so adding it gives a bound for any prices ≥ 0.
+/// The prices of the budgets, which no neighbourhood holds whole: the total, the limit of each link with a minimum rate,
+/// and the rows. Price × (limit − use) is not negative at feasible powers, so adding it gives a bound for any prices ≥ 0.
 /// </summary>
 internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> network, Partners<T> partners, Arena arena)
     where T : unmanaged, ILanes<T>
@@ -19,27 +19,44 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
     private const double NegligibleShare = 1e-3, GapOverWorth = 3;
 
     private readonly Vec<T> mean = arena.Vector<T>(), interference = arena.Vector<T>(), harm = arena.Vector<T>();
-    private readonly double[] worths = new double[arena.MaxLinks + 1];
-    private double worthWaived;
+    private readonly Vec<T> sent = arena.Vector<T>(), costOfSent = arena.Vector<T>();
+    private readonly NativeBuffer<double> worths = arena.Buffer<double>(), rowPrices = arena.Buffer<double>();
+    private double worthWaived, income;
 
-    public bool Any => problem.HasBudget || problem.HasMinRates;
+    public bool Any => problem.HasBudget || problem.HasConstraints || problem.HasCosts;
+
+    public bool HasCaps => problem.HasCaps;
+
+    public CapPrices<T> Caps { get; } = new(problem, network, partners, arena);
 
     /// <summary>What a unit of each link's power costs at these prices, rounded down.</summary>
     public Vec<T> Cost { get; } = arena.Vector<T>();
 
     /// <summary>What the bound has beside the neighbourhoods' own, rounded up.</summary>
-    public double Income { get; private set; }
+    public double Income => income + Caps.Income;
 
     /// <summary>The total's price starts where it is at an optimum that nothing else limits: λ P = Σ n q.</summary>
     public void Reset(Vec<T> power)
     {
         Instance<T> net = network.Instance;
-        Array.Fill(worths, LeastWorth, 0, network.Substituted + 1);
+        Worths.Fill(LeastWorth);
         worthWaived = 0;
-        if (problem.HasBudget)
+        Caps.Reset();
+        if (problem.HasBudget || problem.HasRows)
         {
             net.Costs(power, Heard(power), harm, mean);
-            TotalWorth = Math.Clamp(net.Noise.Dot(harm, net.Stride), LeastWorth, MostWorth);
+            TotalWorth = problem.HasBudget ? Math.Clamp(net.Noise.Dot(harm, net.Stride), LeastWorth, MostWorth) : LeastWorth;
+        }
+
+        // A row's starts from the same sum over its own links, each by what it uses.
+        for (nint k = 0; problem.HasRows && k < problem.Stride; k += T.Count)
+        {
+            mean[k] = net.Noise[k] * harm[k] * power[k];
+        }
+
+        for (int row = 0; row < problem.Rows.Count; row++)
+        {
+            RowWorths[row] = Math.Clamp(problem.Rows.Use(row, mean), LeastWorth, MostWorth);
         }
 
         SetCosts();
@@ -77,27 +94,40 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
         }
 
         mean.First(problem.Stride)[problem.Count..].Clear();
-        double total = mean.Sum(problem.Stride);
+        mean.CopyTo(sent, problem.Stride);
         for (int index = 0; index < network.Substituted; index++)
         {
             int link = network.LinkOf(index);
-            double sent = network.Sent(index, mean);
-            Move(ref worths[index + 1], sent / problem.Limit.At(link), rate);
-            total += sent - mean.At(link);
+            sent.At(link) = network.Sent(index, mean);
+            Move(ref Worths[index + 1], sent.At(link) / problem.Limit.At(link), rate);
         }
 
-        Move(ref TotalWorth, total / problem.Budget, worthWaived > 0 ? 0 : rate);
+        for (int row = 0; row < problem.Rows.Count; row++)
+        {
+            Move(ref RowWorths[row], problem.Rows.Use(row, sent), rate);
+        }
+
+        Move(ref TotalWorth, sent.Sum(problem.Stride) / problem.Budget, worthWaived > 0 ? 0 : rate);
+        if (problem.HasCaps)
+        {
+            Caps.Move(totals, rate);
+        }
+
         SetCosts();
     }
 
-    /// <summary>Sets each price × limit: the total's, and then those of the links with a minimum rate.</summary>
+    /// <summary>Sets each price × limit: the total's, those of the links with a minimum rate, and the rows'.</summary>
     public void Set(ReadOnlySpan<double> given)
     {
-        given.CopyTo(worths);
+        given.CopyTo(Worths);
         SetCosts();
     }
 
-    private ref double TotalWorth => ref worths[0];
+    private Span<double> Worths => worths.Span(1 + network.Substituted + problem.Rows.Count);
+
+    private ref double TotalWorth => ref Worths[0];
+
+    private Span<double> RowWorths => Worths[(1 + network.Substituted)..];
 
     // Written so that a NaN becomes the least.
     private static void Move(ref double worth, double use, double rate)
@@ -117,15 +147,12 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
     [MethodImpl(Hot)]
     private void SetCosts()
     {
-        double lambda = PriceOf(TotalWorth, problem.Budget), income = lambda > 0 ? lambda * problem.Budget : 0, paid = 0;
-        Cost.Fill(lambda, problem.Stride);
+        double earned = SetCostsOfSentPower(), paid = 0;
+        costOfSent.CopyTo(Cost, problem.Stride);
         for (int index = 0; index < network.Substituted; index++)
         {
-            int link = network.LinkOf(index);
-            double price = PriceOf(worths[index + 1], problem.Limit.At(link));
-            Cost.At(link) += price;
-            income += price * problem.Limit.At(link);
-            paid += lambda + price > 0 ? (lambda + price) * network.AddExtra(index, lambda + price, Cost) : 0;
+            double price = costOfSent.At(network.LinkOf(index));
+            paid += price > 0 ? price * network.AddExtra(index, price, Cost) : 0;
         }
 
         for (nint k = 0; k < problem.Stride; k += T.Count)
@@ -133,6 +160,32 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
             Cost[k] *= problem.Down;
         }
 
-        Income = ((income + network.Guaranteed) * problem.Up) - (paid * problem.Down);
+        income = ((earned + network.Guaranteed) * problem.Up) - (paid * problem.Down);
+    }
+
+    /// <summary>Returns Σ price × limit.</summary>
+    private double SetCostsOfSentPower()
+    {
+        double lambda = PriceOf(TotalWorth, problem.Budget), earned = lambda > 0 ? lambda * problem.Budget : 0;
+        for (nint k = 0; k < problem.Stride; k += T.Count)
+        {
+            costOfSent[k] = problem.PowerCost[k] + lambda;
+        }
+
+        for (int index = 0; index < network.Substituted; index++)
+        {
+            int link = network.LinkOf(index);
+            double price = PriceOf(Worths[index + 1], problem.Limit.At(link));
+            costOfSent.At(link) += price;
+            earned += price * problem.Limit.At(link);
+        }
+
+        Span<double> prices = rowPrices.Span(problem.Rows.Count);
+        for (int row = 0; row < prices.Length; row++)
+        {
+            prices[row] = PriceOf(RowWorths[row], 1);
+        }
+
+        return earned + problem.Rows.Charge(rowPrices.Data, costOfSent);
     }
 }

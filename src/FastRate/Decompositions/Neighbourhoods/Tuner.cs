@@ -59,7 +59,7 @@ internal sealed unsafe class Tuner<T, TSingle>(
     {
         (rate, temperature) = ((float)stepSize, (float)softness);
         Run(Phase.Follow);
-        if (prices.Any)
+        if (prices.Any || prices.HasCaps)
         {
             prices.Move(ledger.Open(0), stepSize);
         }
@@ -139,7 +139,17 @@ internal sealed unsafe class Tuner<T, TSingle>(
             costs[k] = LaneClimber<TSingle>.InRange(prices.Cost.At(link) * network.Instance.Limit.At(link));
         }
 
+        for (int k = 0; prices.HasCaps && k < block.Size; k++)
+        {
+            block.Amounts[k] = (float)prices.Caps.WeightOf(block.Members[k]);
+        }
+
         scratch.Optima.Follow(block, temperature);
+        for (int k = 0; prices.HasCaps && k < block.Size; k++)
+        {
+            ledger.SumsOf(shard)[partners.RateAccountOf(block.Members[k])] += block.Shares[k] * scratch.Optima.MeanRate(k);
+        }
+
         for (int k = 0, at = Block.Cost * block.Height; prices.Any && k < block.Size; k++, at++)
         {
             float power = scratch.Optima.MeanPower(block, k);

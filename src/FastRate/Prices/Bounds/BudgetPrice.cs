@@ -38,9 +38,10 @@ internal sealed class BudgetPrice<T>(Instance<T> instance, Box<T> box, Ends<T> e
             Links<T> links = instance.LinksAt(k);
             T weight = T.Max(instance.Weight[k], 1e-6);
             T level = weight * T.Inverse(T.Max(interferenceCost[k] + price, Precision<T>.Tiny));
-            T lower = box.Lower[k], upper = box.Upper[k], wanted = links.Response(level, box.Quiet[k]);
+            T lower = box.Lower[k], upper = T.IsSingle ? box.Upper[k] : box.QuietMost[k];
+            T wanted = links.Response(level, box.Quiet[k]);
             T quiet = T.Min(T.Max(wanted, ends.QuietLeast[k]), upper);
-            T loud = T.Min(T.Max(links.Response(level, box.Loud[k]), ends.LoudLeast[k]), upper);
+            T loud = T.Min(T.Max(links.Response(level, box.Loud[k]), ends.LoudLeast[k]), T.IsSingle ? upper : box.LoudMost[k]);
             used += T.MultiplyAdd(box.BlendAt(k, instance), loud - quiet, quiet);
 
             T beyond = wanted - quiet, width = upper - lower;

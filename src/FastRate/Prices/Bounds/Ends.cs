@@ -16,6 +16,9 @@ internal sealed class Ends<T>(Arena arena)
     /// <summary>Its term of the bound there.</summary>
     public readonly Vec<T> QuietTerm = arena.Vector<T>(), LoudTerm = arena.Vector<T>();
 
+    /// <summary>The interference from which on that term is convex, and its value there: I⁻, unless a cap makes a kink.</summary>
+    public Vec<T> ChordStart, ChordStartTerm;
+
     [MethodImpl(Inline)]
     public T Blended(nint k, T blend) => T.MultiplyAdd(blend, LoudPower[k] - QuietPower[k], QuietPower[k]);
 }

@@ -37,18 +37,23 @@ internal sealed class PriceAdvice<T>(Instance<T> instance, Box<T> box, Ends<T> e
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             Links<T> links = instance.LinksAt(k);
-            T quiet = box.Quiet[k], rise = (T.Sqrt(quiet * box.Loud[k]) - quiet) * cutShare;
+            T quiet = ends.ChordStart[k], rise = (T.Sqrt(quiet * box.Loud[k]) - quiet) * cutShare;
             T response = links.Response(links.Level(box.Cost[k]), quiet + rise);
+            if (!T.IsSingle && instance.HasCaps)
+            {
+                response = T.Min(response, instance.Cap[k] * (quiet + rise));
+            }
+
             cutPower[k] = box.Clip(k, T.IsSingle ? response : T.Max(response, instance.Target[k] * (quiet + rise)));
             cutRise[k] = rise;
         }
 
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
-            T quiet = box.Quiet[k], rise = cutRise[k], cut = quiet + rise, power = cutPower[k];
-            T income = T.MultiplyAdd(box.InterferencePrice[k], cut - instance.Noise[k], instance.LinksAt(k).Rate(power, cut));
+            T quiet = ends.ChordStart[k], rise = cutRise[k], cut = quiet + rise, power = cutPower[k];
+            T income = T.MultiplyAdd(box.InterferencePrice[k], cut - instance.Noise[k], instance.RateAt(k, power, cut));
             T along = rise * T.RoughInverse(box.Loud[k] - quiet);
-            T chord = T.MultiplyAdd(along, ends.LoudTerm[k] - ends.QuietTerm[k], ends.QuietTerm[k]);
+            T chord = T.MultiplyAdd(along, ends.LoudTerm[k] - ends.ChordStartTerm[k], ends.ChordStartTerm[k]);
             interferenceWorth[k] = chord - (income - (box.Cost[k] * power));
         }
     }

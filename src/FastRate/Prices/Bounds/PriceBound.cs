@@ -9,9 +9,10 @@ namespace FastRate.Prices.Bounds;
 
 /// <summary>
 /// The bound B = λ P − Σ ν_k γ_k n_k + Σ_k max over I ∈ {I⁻, I⁺} of φ_k(I) + μ_k (I − n_k), where φ_k(I) is the most
-/// that link k can earn at the cost c = λ + Aᵀ (μ + γ ν) − ν. It holds for any prices; a few steps improve them.
+/// that link k can earn at the cost c = λ + Aᵀ (μ + γ ν) − ν. Further budgets count as the total does.
+/// It holds for any prices; a few steps improve them.
 /// </summary>
-internal sealed class PriceBound<T> : IBoxBound<T>
+internal sealed unsafe class PriceBound<T> : IBoxBound<T>
     where T : unmanaged, ILanes<T>
 {
     // Where minimum rates leave a sliver of a box, prices can grow until the bound is all rounding.
@@ -24,9 +25,13 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     private readonly ConstraintPrices<T> constraints;
     private readonly BudgetPrice<T> budget;
     private readonly RateRays<T> rays;
+    private readonly CappedTerms<T> caps;
     private readonly Tightening<T> tightening;
     private readonly PriceAdvice<T> advice;
     private readonly Vec<T> charged, heard, interferenceCost;
+
+    // What the prices of the rows add to the bound.
+    private double rowIncome;
 
     // Below 0 in each lane whose prices have not run away.
     private T runaway;
@@ -35,22 +40,34 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     {
         (this.instance, this.box, this.tables, ends) = (instance, box, tables, new(arena));
         (constraints, budget, rays) = (new(instance, box, arena), new(instance, box, ends), new(instance, box, ends, arena));
-        (tightening, advice) = (new(instance, box, ends), new(instance, box, ends, tables));
+        (tightening, advice, caps) = (new(instance, box, ends), new(instance, box, ends, tables), new(instance, box, ends, arena));
         (charged, heard, interferenceCost) = (box.Scratch[0], box.Scratch[0], box.Scratch[1]);
     }
 
-    // Cutting interference gains no time where rates have prices, and multiplies the boxes along a sliver.
     public BoundSettings Settings => new(
-        MostSteps: PricesRates ? 2 * Tuning.RateSteps : 1,
+        MostSteps: PricesConstraints ? 2 * Tuning.RateSteps : StepsToKinks ? Tuning.CapSteps : 1,
         EarlyReductions: tables.ManyAreOn ? 2 : 0,
         MostCuts: tables.ManyAreOn ? 1 : IRelaxation.MostParts - 1,
         PowerShare: Tuning.PowerCut,
-        InterferenceShare: PricesRates ? 0 : Tuning.InterferenceCut(instance.Count));
+        InterferenceShare: CutsInterference ? Tuning.InterferenceCut(instance.Count) : 0);
 
-    private bool PricesRates
+    // Cutting interference gains no time where rates have prices, and multiplies the boxes along a sliver.
+    private bool CutsInterference
     {
         [MethodImpl(Inline)]
-        get => !T.IsSingle && instance.HasMinRates && !tables.UsesRays;
+        get => !(PricesConstraints && instance.HasMinRates);
+    }
+
+    private bool StepsToKinks
+    {
+        [MethodImpl(Inline)]
+        get => !T.IsSingle && instance.HasCaps && !tables.UsesRays;
+    }
+
+    private bool PricesConstraints
+    {
+        [MethodImpl(Inline)]
+        get => !T.IsSingle && instance.HasConstraints && !tables.UsesRays;
     }
 
     public void Prepare() => constraints.Prepare();
@@ -59,7 +76,12 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     public void Begin()
     {
         (ends.QuietLeast, ends.LoudLeast) = (box.Lower, box.Lower);
-        if (!instance.HasMinRates)
+        (box.QuietMost, box.LoudMost, ends.ChordStart, ends.ChordStartTerm) = (box.Upper, box.Upper, box.Quiet, ends.QuietTerm);
+        if (!T.IsSingle && instance.HasCaps)
+        {
+            caps.Begin();
+        }
+        else if (!instance.HasConstraints)
         {
             SetCosts();
             MoveTowardsTie(Tuning.FirstStep);
@@ -78,13 +100,18 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     [MethodImpl(Hot)]
     public void Evaluate(int step, T distance, ref Estimate<T> estimate)
     {
-        if (step > 1 && PricesRates)
+        if (step > 1 && PricesConstraints)
         {
             UpdateBlend();
         }
 
         SetCosts(negligible: distance * Tuning.NegligibleGain);
         AddUp(ref estimate);
+        if (!T.IsSingle && instance.HasCaps)
+        {
+            caps.Correct(ref estimate);
+        }
+
         runaway = estimate.Margin - (T.Abs(estimate.Bound) * RunawayMargin);
     }
 
@@ -92,14 +119,19 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     [MethodImpl(Hot)]
     public void Improve(int step)
     {
-        T share = !PricesRates ? Tuning.LastStep : step == 1 ? Tuning.FirstStep : Tuning.RateStep;
-        for (nint k = 0, end = tables.UsesRays ? 0 : instance.Stride; k < end; k += T.Count)
+        T share = !(PricesConstraints || StepsToKinks) ? Tuning.LastStep : step == 1 ? Tuning.FirstStep : Tuning.RateStep;
+        if (StepsToKinks)
+        {
+            caps.Improve(share);
+        }
+
+        for (nint k = 0, end = tables.UsesRays || StepsToKinks ? 0 : instance.Stride; k < end; k += T.Count)
         {
             T toTie = (ends.QuietTerm[k] - ends.LoudTerm[k]) * T.RoughInverse(box.Loud[k] - box.Quiet[k]);
             box.InterferencePrice[k] = Precision<T>.AsPrice(T.MultiplyAdd(share, toTie, box.InterferencePrice[k]));
         }
 
-        if (instance.HasMinRates && T.AnyLess(0, T.IfLess(runaway, 0, 0, 1)))
+        if (instance.HasConstraints && T.AnyLess(0, T.IfLess(runaway, 0, 0, 1)))
         {
             ForgetRunawayPrices();
         }
@@ -111,7 +143,7 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     public void Advise(Vec<T> powerWorth, Vec<T> interferenceWorth)
     {
         advice.OnPowers(powerWorth);
-        if (!PricesRates)
+        if (CutsInterference)
         {
             advice.OnInterferences(interferenceWorth);
         }
@@ -134,7 +166,8 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     private void ForgetRunawayPrices()
     {
         box.BudgetPrice = T.IfLess(runaway, 0, box.BudgetPrice, 0);
-        box.RatePrice.Fill(0, PricesRates ? instance.Stride : 0);
+        box.RatePrice.Fill(0, PricesConstraints ? instance.Stride : 0);
+        new Span<double>(box.RowPrice, instance.Rows.Count).Clear();
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             box.InterferencePrice[k] = T.IfLess(runaway, 0, box.InterferencePrice[k], 0);
@@ -149,7 +182,7 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     private void SetCosts(T negligible)
     {
         SetInterferenceCost();
-        if (PricesRates)
+        if (PricesConstraints)
         {
             AdjustConstraintPrices();
         }
@@ -178,7 +211,7 @@ internal sealed class PriceBound<T> : IBoxBound<T>
     private void SetInterferenceCost()
     {
         Vec<T> price = box.InterferencePrice;
-        if (PricesRates)
+        if (PricesConstraints)
         {
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
@@ -189,6 +222,10 @@ internal sealed class PriceBound<T> : IBoxBound<T>
         }
 
         instance.Transposed.MultiplyAdd(price, instance.PowerCost, interferenceCost);
+        if (!T.IsSingle)
+        {
+            rowIncome = instance.HasRows ? instance.Rows.Charge(box.RowPrice, interferenceCost) : 0;
+        }
     }
 
     [MethodImpl(Hot)]
@@ -212,16 +249,16 @@ internal sealed class PriceBound<T> : IBoxBound<T>
         {
             // Rounded down, because cheaper power can only raise the bound.
             T cost = (interferenceCost[k] + budgetPrice) * down;
-            if (PricesRates)
+            if (PricesConstraints)
             {
                 cost -= box.RatePrice[k] * up;
             }
 
             Links<T> links = instance.LinksAt(k);
             T level = links.Level(cost);
-            T upper = box.Upper[k];
-            T atQuiet = T.Min(T.Max(links.Response(level, box.Quiet[k]), ends.QuietLeast[k]), upper);
-            T atLoud = T.Min(T.Max(links.Response(level, box.Loud[k]), ends.LoudLeast[k]), upper);
+            T quietMost = box.QuietMost[k], loudMost = T.IsSingle ? quietMost : box.LoudMost[k];
+            T atQuiet = T.Min(T.Max(links.Response(level, box.Quiet[k]), ends.QuietLeast[k]), quietMost);
+            T atLoud = T.Min(T.Max(links.Response(level, box.Loud[k]), ends.LoudLeast[k]), loudMost);
             box.Cost[k] = cost;
             ends.QuietPower[k] = atQuiet;
             ends.LoudPower[k] = atLoud;
@@ -248,7 +285,7 @@ internal sealed class PriceBound<T> : IBoxBound<T>
             ends.LoudTerm[k] = whenLoud;
         }
 
-        for (nint k = 0; PricesRates && k < instance.Stride; k += T.Count)
+        for (nint k = 0; PricesConstraints && k < instance.Stride; k += T.Count)
         {
             T owed = box.RatePrice[k] * instance.Target[k] * instance.Noise[k];
             sum -= owed;
@@ -257,6 +294,7 @@ internal sealed class PriceBound<T> : IBoxBound<T>
 
         // A NaN or an overflow anywhere reaches the size, and from there the bound.
         T income = instance.HasBudget ? budgetPrice * instance.Budget : 0;
+        income = T.IsSingle ? income : income + (rowIncome + instance.FloorOutlay);
         estimate.Margin = (instance.Total(size) + income) * instance.Rounding;
         estimate.Bound = instance.Total(sum) + income + estimate.Margin;
         estimate.Promise = instance.Total(apart) * 5;

@@ -36,16 +36,7 @@ internal sealed class RateRays<T>(Instance<T> instance, Box<T> box, Ends<T> ends
     [MethodImpl(Hot)]
     public void FindLeastPrices(Vec<T> heard)
     {
-        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
-        {
-            // −∂p̄/∂c, from the chord to the far end for a link that is at an end of its interval.
-            T weight = T.Max(instance.Weight[k], 1e-6), width = box.Upper[k] - box.Lower[k];
-            T marginal = weight / (box.Quiet[k] + box.Point[k]), cost = T.Max(box.Cost[k], marginal * 0.3);
-            T costSpan = (width * cost * cost / weight) + T.Abs(box.Cost[k] - marginal);
-            rootOfSlope[k] = T.Sqrt(width / (costSpan + Precision<T>.Tiny));
-        }
-
-        instance.Coupling.MultiplyAdd(rootOfSlope, instance.Zero, reaction);
+        Reactions.Measure(instance, box, rootOfSlope, reaction);
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             T price = box.InterferencePrice[k], loud = box.Loud[k];

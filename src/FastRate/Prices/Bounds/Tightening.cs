@@ -37,6 +37,13 @@ internal sealed class Tightening<T>(Instance<T> instance, Box<T> box, Ends<T> en
 
             // The end with the larger term keeps its best response, so the interval is never empty. A NaN cuts nothing.
             T from = T.Min(quietFrom, loudFrom) - error, to = T.Max(quietTo, loudTo) + error;
+            if (!T.IsSingle && instance.HasCaps)
+            {
+                // Where a cap may bind, the term of a given power need not be largest at an end.
+                T capped = instance.Cap[k] * box.Quiet[k];
+                (from, to) = (T.IfLess(capped, upper, lower, from), T.IfLess(capped, upper, upper, to));
+            }
+
             box.Lower[k] = T.IfLess(lower, from, from, lower);
             box.Upper[k] = T.IfLess(to, upper, to, upper);
         }

@@ -7,7 +7,7 @@ namespace FastRate.Prices.Nodes;
 
 /// <summary>
 /// Carries boxes between nodes and the vectors that the steps work on. A node holds the low ends l and I⁻, the high ends u
-/// and I⁺, and μ; then any ν, or the point of the logarithmic bound; and λ.
+/// and I⁺, and μ; then any ν, or the point of the logarithmic bound; λ; and the prices of any rows.
 /// </summary>
 internal sealed unsafe class BoxNodes<T>
     where T : unmanaged, ILanes<T>
@@ -18,7 +18,10 @@ internal sealed unsafe class BoxNodes<T>
     private readonly Box<T> box;
 
     // The boxes as the steps see them; and once those are done, as one node after another.
-    private readonly Vec<T> vectors, finished, scratch;
+    private readonly NativeBuffer<double> vectorMemory;
+    private readonly Vec<T> finished, scratch;
+    private readonly int room;
+    private Vec<T> vectors;
 
     // The elements that a node has for each vector, and the place of λ after them.
     private int row, budgetPlace;
@@ -26,8 +29,9 @@ internal sealed unsafe class BoxNodes<T>
     public BoxNodes(Instance<T> instance, Box<T> box, Arena arena)
     {
         (this.instance, this.box) = (instance, box);
-        int square = Precision<T>.Lanes * T.Count, room = (MostVectors * arena.MaxStride) + square;
-        (vectors, finished, scratch) = (arena.Doubles<T>(room), arena.Doubles<T>(room), arena.Doubles<T>(square));
+        int square = Precision<T>.Lanes * T.Count;
+        room = (MostVectors * arena.MaxStride) + square;
+        (vectorMemory, finished, scratch) = (arena.Buffer<double>(), arena.Doubles<T>(room), arena.Doubles<T>(square));
     }
 
     /// <summary>In doubles, although a node has the precision of the lanes.</summary>
@@ -36,9 +40,13 @@ internal sealed unsafe class BoxNodes<T>
     public void Prepare(bool keepsPoint, Vec<T> scratchPoint)
     {
         row = instance.Nodes == 1 ? instance.Stride : instance.Count;
-        bool pricesRates = instance.HasMinRates && instance.Nodes == 1;
+        bool pricesRates = instance.HasConstraints && instance.Nodes == 1;
         budgetPlace = (pricesRates || keepsPoint ? 6 : 5) * row;
         Length = ((budgetPlace / Precision<T>.Lanes) + 1) * T.Count;
+        int rowPlaces = (instance.Rows.Count + T.Count - 1) / T.Count * T.Count;
+        vectors = new(vectorMemory.Reserve(room + rowPlaces));
+        box.RowPrice = vectors.Data + Length;
+        Length += rowPlaces;
         (box.Lower, box.Quiet, box.Upper, box.Loud) = (Vector(0), Vector(1), Vector(2), Vector(3));
         (box.InterferencePrice, box.RatePrice) = (Vector(4), pricesRates ? Vector(5) : instance.Zero);
         box.Point = keepsPoint ? Vector(5) : scratchPoint;
@@ -46,12 +54,13 @@ internal sealed unsafe class BoxNodes<T>
 
     /// <summary>All powers and more interference than there can be, with prices of 0.</summary>
     [MethodImpl(Hot)]
-    public void WriteWhole(double* stored, ReadOnlySpan<double> limits)
+    public void WriteWhole(double* stored, ReadOnlySpan<double> floors, ReadOnlySpan<double> limits)
     {
         Vec<T> node = new(stored);
         node.Fill(0, Length);
         for (int link = 0; link < row; link++)
         {
+            node.Set(link, link < floors.Length ? floors[link] : 0);
             node.Set((2 * row) + link, link < limits.Length ? limits[link] : 0);
             node.Set((3 * row) + link, 1 / Precision<T>.TinyPrice);
         }

@@ -65,7 +65,8 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
 
     public readonly int NodeLength => nodes.Length;
 
-    public readonly int RootCount => tables.LimitRoots + (instance.HasBudget || tables.LimitRoots == 0 ? 1 : 0);
+    public readonly int RootCount =>
+        tables.LimitRoots + (instance.HasBudget || instance.HasRows || instance.HasCaps || tables.LimitRoots == 0 ? 1 : 0);
 
     [MethodImpl(Hot)]
     public void Prepare()
@@ -80,7 +81,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     [MethodImpl(Hot)]
     public readonly void WriteRoot(int index, double* node)
     {
-        nodes.WriteWhole(node, plain.Limit.First(plain.Count));
+        nodes.WriteWhole(node, plain.Floor.First(plain.Count), plain.Limit.First(plain.Count));
         for (int root = 0; root <= index && root < tables.LimitRoots; root++)
         {
             int link = tables.HeldLink[root];
@@ -267,11 +268,11 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         T sum = 0, paid = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            sum += instance.LinksAt(k).Rate(box.Upper[k], box.Quiet[k]);
+            sum += instance.RateAt(k, box.Upper[k], box.Quiet[k]);
             paid = T.MultiplyAdd(instance.PowerCost[k], box.Lower[k], paid);
         }
 
-        return (instance.Total(sum) * instance.Up) - (instance.Total(paid) * instance.Down);
+        return ((instance.Total(sum) + instance.FloorOutlay) * instance.Up) - (instance.Total(paid) * instance.Down);
     }
 
     /// <summary>Σ (u − l) / (u + 0.001), always with the u from before the reductions.</summary>

@@ -41,6 +41,16 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
             ShareBudget();
         }
 
+        if (!T.IsSingle && instance.HasRows && tables.Uses(Techniques.BudgetPropagation))
+        {
+            ShareRows();
+        }
+
+        if (!T.IsSingle && instance.HasCaps && tables.Uses(Techniques.CapPropagation))
+        {
+            KeepUnderCaps();
+        }
+
         // The logarithmic bound cuts no interference, so its intervals say nothing new about the powers.
         bool goesBack = tables.Uses(Techniques.BackPropagation) && !tables.UsesLogBound;
         if (goesBack && tables.ManyAreOn)
@@ -120,6 +130,34 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             box.Lower[k] = T.Max(box.Lower[k], box.Upper[k] - surplus);
+        }
+    }
+
+    // The same for each row. One that l overdraws takes some upper end below its lower one.
+    [MethodImpl(Hot)]
+    private void ShareRows()
+    {
+        for (int row = 0; row < instance.Rows.Count; row++)
+        {
+            T spare = instance.Up - (instance.Rows.Use(row, box.Lower) * instance.Down);
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                T share = instance.Rows[row][k], most = (box.Lower[k] + (spare / share)) * instance.Up;
+                box.Upper[k] = T.IfLess(0, share, T.Min(box.Upper[k], most), box.Upper[k]);
+            }
+        }
+    }
+
+    // Some optimum has p_k ≤ κ_k I_k wherever p_k is above its floor.
+    [MethodImpl(Hot)]
+    private void KeepUnderCaps()
+    {
+        instance.Interference(box.Upper, heardAtUpper);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T floor = instance.Floor[k], cap = instance.Cap[k], lower = box.Lower[k];
+            box.Upper[k] = T.Min(box.Upper[k], T.Max(cap * T.Min(heardAtUpper[k], box.Loud[k]) * instance.Up, floor));
+            box.Quiet[k] = T.Max(box.Quiet[k], T.IfLess(floor, lower, lower / cap * instance.Down, 0));
         }
     }
 

@@ -13,6 +13,9 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
 {
     private const double Unbounded = double.PositiveInfinity;
 
+    // A cost that no link can afford, but whose inverse is still a number.
+    private const double Prohibitive = 1e150;
+
     private readonly Vec<T> leastHarm = box.Scratch[0], mostHarm = box.Scratch[1];
     private readonly Vec<T> leastCost = box.Scratch[2], mostCost = box.Scratch[3];
 
@@ -21,22 +24,27 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
     {
         bool rateMayBind = instance.HasMinRates && AnyRateMayBind();
         SetHarms();
+        bool capMayBind = !T.IsSingle && instance.HasCaps && SpareCappedLinks();
         instance.Transposed.MultiplyAdd(leastHarm, instance.PowerCost, leastCost);
         instance.Transposed.MultiplyAdd(mostHarm, instance.PowerCost, mostCost);
+        bool rowMayBind = !T.IsSingle && instance.HasRows && ChargeBindingRows();
+
+        // A link at its cap gains nothing from more power, however cheap, so it tells nothing of λ.
+        bool unknownPrice = rateMayBind || (capMayBind && instance.HasBudget);
         T leastPrice = 0, mostPrice = 0;
         if (instance.HasBudget)
         {
-            BudgetPriceRange(rateMayBind, out leastPrice, out mostPrice);
+            BudgetPriceRange(unknownPrice, out leastPrice, out mostPrice);
         }
 
         if (instance.HasCosts)
         {
-            BalanceScale();
+            BalanceScale(mayNotFall: rateMayBind, mayNotRise: rowMayBind);
         }
 
         // A binding minimum rate has a price with no known ceiling. It adds to every cost but its own link's, so the
         // upper ends still hold, save that such a link may sit at its minimum. The lower ends do not.
-        if (!rateMayBind)
+        if (!unknownPrice)
         {
             LiftLowerEnds(mostPrice);
         }
@@ -70,6 +78,39 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
         }
     }
 
+    /// <summary>Interference may do no harm to a link that can reach its cap. It returns whether there is one.</summary>
+    [MethodImpl(Hot)]
+    private bool SpareCappedLinks()
+    {
+        bool any = false;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T enough = instance.Cap[k] * box.Quiet[k] * instance.Down;
+            leastHarm[k] = T.IfLess(enough, box.Upper[k], 0, leastHarm[k]);
+            any |= T.AnyLess(enough, box.Upper[k]);
+        }
+
+        return any;
+    }
+
+    /// <summary>A row that may bind has a price with no known ceiling. It returns whether there is one.</summary>
+    [MethodImpl(Hot)]
+    private bool ChargeBindingRows()
+    {
+        bool any = false;
+        for (int row = 0; row < instance.Rows.Count; row++)
+        {
+            bool mayBind = instance.Rows.Use(row, box.Upper) * instance.Up >= 1;
+            any |= mayBind;
+            for (nint k = 0; mayBind && k < instance.Stride; k += T.Count)
+            {
+                mostCost[k] = T.IfLess(0, instance.Rows[row][k], Prohibitive, mostCost[k]);
+            }
+        }
+
+        return any;
+    }
+
     [MethodImpl(Hot)]
     private void LiftLowerEnds(T mostPrice)
     {
@@ -78,6 +119,11 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
         {
             T level = instance.Weight[k] * T.Inverse(T.MultiplyAdd(mostCost[k] + mostPrice, up, Precision<T>.TinyPrice)) * down;
             T least = instance.LinksAt(k).Response(level, box.Loud[k], box.Quiet[k]) * down;
+            if (!T.IsSingle && instance.HasCaps)
+            {
+                least = T.Min(least, instance.Cap[k] * box.Quiet[k] * down);
+            }
+
             box.Lower[k] = T.Max(box.Lower[k], T.Min(least, instance.Limit[k]));
         }
     }
@@ -91,7 +137,7 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
         {
             Links<T> links = instance.LinksAt(k);
             T level = links.Level((leastCost[k] + leastPrice) * down) * up;
-            T needed = T.IsSingle ? 0 : instance.Target[k] * box.Loud[k];
+            T needed = T.IsSingle ? 0 : T.MultiplyAdd(instance.Target[k], box.Loud[k], instance.Floor[k]);
             T upper = T.Min(box.Upper[k], T.Max(links.Response(level, box.Quiet[k], box.Loud[k]), needed) * up);
             crossing = T.Max(crossing, box.Lower[k] - upper);
             box.Upper[k] = upper;
@@ -100,12 +146,13 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
         return crossing;
     }
 
-    // Scaling all powers changes the objective by Σ n q − c·p. So that is not negative at an optimum, and is 0 unless some
-    // link is at its limit. Without this, a search would follow every optimum down a nearly flat valley.
+    // Scaling all powers changes the objective by Σ n q − c·p. At an optimum that is not negative unless a floor or a minimum
+    // rate holds them up, and not positive unless a limit holds them down. Without this, a search would follow every optimum down a
+    // nearly flat valley.
     [MethodImpl(Hot)]
-    private void BalanceScale()
+    private void BalanceScale(bool mayNotFall, bool mayNotRise)
     {
-        T leastGain = 0, mostGain = 0, leastPaid = 0, mostPaid = 0, reached = 0;
+        T leastGain = 0, mostGain = 0, leastPaid = 0, mostPaid = 0, reached = 0, held = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             leastGain = T.MultiplyAdd(instance.Noise[k], leastHarm[k], leastGain);
@@ -113,17 +160,20 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
             leastPaid = T.MultiplyAdd(instance.PowerCost[k], box.Lower[k], leastPaid);
             mostPaid = T.MultiplyAdd(instance.PowerCost[k], box.Upper[k], mostPaid);
             reached += T.IfLess(box.Upper[k], T.Max(instance.Limit[k], Precision<T>.TinyPrice), 0, 1);
+            held += T.IsSingle ? 0 : T.IfLess(instance.Floor[k], box.Lower[k], 0, instance.Floor[k]);
         }
 
         T up = instance.Up, down = instance.Down, tiny = Precision<T>.TinyPrice;
         T tooLoud = (instance.Total(leastPaid) * down) - T.MultiplyAdd(instance.Total(mostGain), up, tiny);
         T tooQuiet = (instance.Total(leastGain) * down) - T.MultiplyAdd(instance.Total(mostPaid), up, tiny);
-        box.EmptyWherePositive(T.Max(tooLoud, T.IfLess(0, instance.Total(reached), 0, tooQuiet)));
+        reached = T.IfLess(instance.Total(box.Upper) * up, instance.Budget, instance.Total(reached), 1);
+        tooLoud = mayNotFall ? 0 : T.IfLess(0, instance.Total(held), 0, tooLoud);
+        box.EmptyWherePositive(T.Max(tooLoud, mayNotRise ? 0 : T.IfLess(0, reached, 0, tooQuiet)));
     }
 
-    // Scaling powers and noise together changes no rate, which gives λ P = Σ n q less what the own limits take.
+    // Scaling powers and noise together changes no rate, which gives λ P = Σ n q less what the other limits and the costs take.
     [MethodImpl(Hot)]
-    private void BudgetPriceRange(bool rateMayBind, out T least, out T most)
+    private void BudgetPriceRange(bool unknownPrice, out T least, out T most)
     {
         T up = instance.Up, down = instance.Down, leastSum = 0, mostSum = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
@@ -133,7 +183,7 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
         }
 
         T floor = instance.Total(leastSum) * (instance.Down / instance.Budget) * box.SpendsAll;
-        if (rateMayBind)
+        if (unknownPrice)
         {
             (least, most) = (floor, Unbounded);
             return;

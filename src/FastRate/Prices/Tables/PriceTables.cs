@@ -54,7 +54,8 @@ internal sealed class PriceTables(Clock clock, Arena arena)
         techniques = instance.HasCosts ? chosen & ~Techniques.BindingLimit : chosen;
         HasRankedGains = Uses(Techniques.Knapsack) && instance.HasBudget && Strongest.TryBuild(instance, clock)
             && Weakest.TryBuild(instance, clock);
-        HasTwins = Uses(Techniques.Twins) && instance.Count <= MostTwins && FindTwins(instance);
+        HasTwins = Uses(Techniques.Twins) && instance.Count <= MostTwins && !instance.HasRows && !instance.HasFloors
+            && FindTwins(instance);
         LimitRoots = 0;
         bool splitsByLimit = Uses(Techniques.BindingLimit) && !oneRoot && instance.Count <= MostRoots;
         for (int k = 0; splitsByLimit && k < instance.Count; k++)
@@ -73,7 +74,8 @@ internal sealed class PriceTables(Clock clock, Arena arena)
         Vec<T> intoA = instance.Transposed.Column(a), intoB = instance.Transposed.Column(b);
         bool same = fromA.At(b) == fromB.At(a) && instance.PowerCost.At(a) == instance.PowerCost.At(b)
             && instance.Weight.At(a) == instance.Weight.At(b) && instance.Self.At(a) == instance.Self.At(b)
-            && instance.OwnLimit.At(a) == instance.OwnLimit.At(b) && instance.Target.At(a) == instance.Target.At(b);
+            && instance.OwnLimit.At(a) == instance.OwnLimit.At(b) && instance.Target.At(a) == instance.Target.At(b)
+            && (!instance.HasCaps || instance.Cap.At(a) == instance.Cap.At(b));
         for (int l = 0; same && l < instance.Count; l++)
         {
             same = l == a || l == b || (fromA.At(l) == fromB.At(l) && intoA.At(l) == intoB.At(l));

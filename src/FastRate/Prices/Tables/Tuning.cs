@@ -30,6 +30,9 @@ internal static class Tuning
     /// <summary>With minimum rates there are this many steps along rays, or up to twice as many with prices.</summary>
     public const int RateSteps = 4;
 
+    /// <summary>With caps, each step is a bound.</summary>
+    public const int CapSteps = 3;
+
     /// <summary>The share of each of those steps.</summary>
     public const double RateStep = 0.75;
 
