@@ -7,8 +7,10 @@ internal static unsafe partial class HighsApi
 {
     public const string Library = "highs";
     public const int Ok = 0;
+    public const int Error = -1;
     public const int RowWise = 2;
     public const int Maximise = -1;
+    public const int ModelNotSet = 0;
     public const int ModelOptimal = 7;
 
     static HighsApi() => NativeLibrary.SetDllImportResolver(typeof(HighsApi).Assembly, HighsLoader.Resolve);
@@ -39,6 +41,9 @@ internal static unsafe partial class HighsApi
 
     [LibraryImport(Library, EntryPoint = "Highs_run")]
     public static partial int Run(HighsHandle highs);
+
+    [LibraryImport(Library, EntryPoint = "Highs_resetGlobalScheduler")]
+    public static partial void ResetScheduler(int blocking);
 
     [LibraryImport(Library, EntryPoint = "Highs_getModelStatus")]
     public static partial int ModelStatus(HighsHandle highs);

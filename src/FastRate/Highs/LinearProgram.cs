@@ -87,7 +87,7 @@ internal sealed unsafe class LinearProgram
             && HighsApi.PassLp(
                 highs, columns, rows, entries, HighsApi.RowWise, HighsApi.Maximise, 0, costs.Data, columnLowers.Data,
                 columnUppers.Data, rowLowers.Data, rowUppers.Data, starts.Data, indices.Data, values.Data) == HighsApi.Ok
-            && HighsApi.Run(highs) == HighsApi.Ok
+            && highs.Run() == HighsApi.Ok
             && HighsApi.ModelStatus(highs) == HighsApi.ModelOptimal
             && HighsApi.GetSolution(highs, primal, unused, unused + columns, dual) == HighsApi.Ok;
     }
