@@ -39,8 +39,12 @@ link=(-Wall -Wextra -Werror -pedantic -I "$archive/include" -L "$archive/lib" -l
 cc -std=c99 "$archive/example.c" "${link[@]}" -o example
 ./example | expect_optimum 2
 c++ -x c++ -fsyntax-only -Wall -Wextra -Werror "$archive/include/fastrate.h"
-cc -std=c11 "$checkout/tests/c/test_library.c" "${link[@]}" -lm -pthread -o test_library
-./test_library
+# The arguments come before the archive's include folder, so a header that they name wins.
+run_c_test() { cc -std=c11 "$checkout/tests/c/$1" "${@:2}" "${link[@]}" -lm -pthread -o c_test && ./c_test; }
+run_c_test test_library.c
+run_c_test test_library.c -I "$checkout/tests/c/released"
+run_c_test test_wide.c
+run_c_test test_host_highs.c "$archive/lib/libhighs.so.1"
 
 echo "== The Python module, and the tool from Python"
 export PYTHONPATH=$PWD/$archive/python PYTHONDONTWRITEBYTECODE=1

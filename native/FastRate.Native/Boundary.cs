@@ -33,27 +33,34 @@ internal static unsafe class Boundary
         return data is null && count > 0 ? throw new ArgumentException($"{name} is null.") : new(data, (int)count);
     }
 
-    /// <summary>The size that a struct states. It may be from a newer header.</summary>
-    public static uint SizeOf<TStruct>(TStruct* given, string name)
+    /// <summary>The size that a struct states. It may be from a newer header, or be one of the earlier sizes.</summary>
+    public static uint SizeOf<TStruct>(TStruct* given, string name, ReadOnlySpan<uint> earlierSizes = default)
         where TStruct : unmanaged
     {
         uint size = given is null ? throw new ArgumentException($"{name} is null.") : *(uint*)given;
-        return size >= sizeof(TStruct) && size <= LargestStruct && size % 8 == 0
+        return (size >= sizeof(TStruct) && size <= LargestStruct && size % 8 == 0) || earlierSizes.Contains(size)
             ? size
             : throw new ArgumentException(
                 $"{name}.struct_size is {size}, but the struct has {sizeof(TStruct)} bytes. Start from its _INIT macro.");
     }
 
-    /// <summary>Fields that this release does not know must be unused: a constraint is never dropped silently.</summary>
-    public static ref readonly TStruct Read<TStruct>(TStruct* given, string name)
+    /// <summary>
+    /// Fields that the caller's header lacks are 0. Those that this release does not know must be unused: a constraint is never
+    /// dropped silently.
+    /// </summary>
+    public static TStruct Read<TStruct>(TStruct* given, string name, ReadOnlySpan<uint> earlierSizes = default)
         where TStruct : unmanaged
     {
-        if (new ReadOnlySpan<byte>(given, (int)SizeOf(given, name))[sizeof(TStruct)..].ContainsAnyExcept((byte)0))
+        var bytes = new ReadOnlySpan<byte>(given, (int)SizeOf(given, name, earlierSizes));
+        int known = Math.Min(bytes.Length, sizeof(TStruct));
+        if (bytes[known..].ContainsAnyExcept((byte)0))
         {
             throw new ArgumentException($"{name} uses a field of a newer release than this library.");
         }
 
-        return ref *given;
+        TStruct copy = default;
+        bytes[..known].CopyTo(new(&copy, known));
+        return copy;
     }
 
     /// <summary>Writes as many whole characters as fit before a closing zero.</summary>

@@ -39,7 +39,7 @@ internal static unsafe class Exports
     [UnmanagedCallersOnly(EntryPoint = "fastrate_cancel")]
     public static ErrorCode Cancel(nint solver) => Guarded(() => NativeSolver.Of(solver).Cancel());
 
-    // The next three must not allocate, so they cannot use a lambda.
+    // The next four must not allocate, so they cannot use a lambda.
     [UnmanagedCallersOnly(EntryPoint = "fastrate_solve")]
     public static ErrorCode Solve(
         nint solver, ProblemStruct* problem, OptionsStruct* options, double* start, double* power, double* rates, nuint length,
@@ -64,6 +64,21 @@ internal static unsafe class Exports
         try
         {
             NativeSolver.Of(solver).SolveBatch(problem, options, count, power, rates, length, results);
+            return ErrorCode.Ok;
+        }
+        catch (Exception error)
+        {
+            return Boundary.Fail(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_strongest_stations")]
+    public static ErrorCode StrongestStations(double* gains, nuint count, int stations, int* serving, nuint users)
+    {
+        try
+        {
+            Downlink.ChooseStrongest(
+                Boundary.Span(gains, count, nameof(gains)), stations, Boundary.Span(serving, users, nameof(serving)));
             return ErrorCode.Ok;
         }
         catch (Exception error)

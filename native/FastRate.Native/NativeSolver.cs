@@ -15,6 +15,7 @@ internal sealed unsafe class NativeSolver : IDisposable
 
     private readonly Solver solver;
     private readonly Problem problem = new([1.0]);
+    private readonly DownlinkReader downlink = new();
     private BatchSolver? batch;
     private double[] zeroGains = [];
     private SolveResult[] results = new SolveResult[1];
@@ -58,12 +59,20 @@ internal sealed unsafe class NativeSolver : IDisposable
         long started = Stopwatch.GetTimestamp();
         using Call call = Begin(options);
         uint resultSize = Boundary.SizeOf(result, nameof(result));
-        ref readonly ProblemStruct fields = ref Boundary.Read(given, nameof(problem));
-        problem.Gains = GainsOf(fields, 1);
-        fields.CopyAllButGainsTo(problem);
+        ProblemStruct fields = Boundary.Read(given, nameof(problem), ProblemStruct.EarlierSizes);
+        ReadOnlySpan<double> gains = fields.CheckedGains(1, solver.MaxLinks);
+        if (fields.Stations == 0)
+        {
+            fields.CopyTo(problem, gains);
+        }
+        else
+        {
+            downlink.Read(fields, gains, problem);
+        }
+
         results[0] = solver.SolveSince(
-            started, Optional(start, length), problem, Boundary.Span(power, length, nameof(power)), Optional(rates, length),
-            cancellation.Token);
+            started, Optional(start, length), problem, Boundary.Span(power, length, nameof(power)),
+            Optional(rates, (nuint)fields.Links), cancellation.Token);
         Deliver(1, result, resultSize);
     }
 
@@ -74,14 +83,9 @@ internal sealed unsafe class NativeSolver : IDisposable
         using Call call = Begin(options);
         int instances = Boundary.Span(first, count, "results").Length;
         uint resultSize = instances == 0 ? 0 : Boundary.SizeOf(first, "results[0]");
-        ref readonly ProblemStruct fields = ref Boundary.Read(given, nameof(problem));
-        ReadOnlySpan<double> gains = GainsOf(fields, instances);
-
-        // The shared problem needs a size, but not the first instance's gains, which may be bad.
-        Array.Resize(ref zeroGains, Math.Max(zeroGains.Length, fields.Links * fields.Links));
+        ProblemStruct fields = Boundary.Read(given, nameof(problem), ProblemStruct.EarlierSizes);
+        ReadOnlySpan<double> gains = fields.CheckedGains(instances, solver.MaxLinks);
         Array.Resize(ref results, Math.Max(results.Length, instances));
-        problem.Gains = zeroGains.AsSpan(0, fields.Links * fields.Links);
-        fields.CopyAllButGainsTo(problem);
 
         int threads = options is null || options->Threads == 0 ? Environment.ProcessorCount : options->Threads;
         if (batch?.Threads != threads)
@@ -91,7 +95,19 @@ internal sealed unsafe class NativeSolver : IDisposable
         }
 
         Span<double> powers = Boundary.Span(power, length, nameof(power));
-        batch.Solve(problem, gains, results.AsSpan(0, instances), powers, Optional(rates, length), cancellation.Token);
+        Span<double> allRates = Optional(rates, count * (nuint)fields.Links);
+        if (fields.Stations == 0)
+        {
+            // The shared problem needs a size, but not the first instance's gains, which may be bad.
+            Array.Resize(ref zeroGains, Math.Max(zeroGains.Length, (int)fields.GainCount));
+            fields.CopyTo(problem, zeroGains.AsSpan(0, (int)fields.GainCount));
+            batch.Solve(problem, gains, results.AsSpan(0, instances), powers, allRates, cancellation.Token);
+        }
+        else
+        {
+            SolveDownlinks(batch, fields, gains, results.AsSpan(0, instances), powers, allRates);
+        }
+
         Deliver(instances, first, resultSize);
     }
 
@@ -116,16 +132,40 @@ internal sealed unsafe class NativeSolver : IDisposable
     private static Span<double> Optional(double* data, nuint length) =>
         data is null ? default : Boundary.Span(data, length, "A buffer");
 
-    private ReadOnlySpan<double> GainsOf(in ProblemStruct fields, int instances)
+    // A batch shares its budgets, so the instances go in runs in which each station serves the same users.
+    private void SolveDownlinks(
+        BatchSolver solvers, in ProblemStruct fields, ReadOnlySpan<double> gains, Span<SolveResult> outcomes, Span<double> power,
+        Span<double> rates)
     {
-        if (fields.Links < 1 || fields.Links > solver.MaxLinks)
+        (int powers, int rateCount) = (fields.PowerCount, rates.IsEmpty ? 0 : fields.Links);
+        Require.PowerAndRates(power, rates, (long)outcomes.Length * powers, rates.Length);
+        if (gains.Overlaps(power) || gains.Overlaps(rates))
         {
-            throw new ArgumentException($"links is {fields.Links}, but this solver takes from 1 to {solver.MaxLinks}.");
+            throw new ArgumentException("gains overlaps power or rates; each needs memory of its own.");
         }
 
-        ReadOnlySpan<double> gains = fields.Gains.Span("gains");
-        Require.Length(gains.Length, (long)instances * fields.Links * fields.Links, "gains");
-        return gains;
+        for (int first = 0, count; first < outcomes.Length; first += count)
+        {
+            ReadOnlySpan<double> linkGains;
+            try
+            {
+                linkGains = downlink.Read(fields, gains[(int)(first * fields.GainCount)..], problem);
+            }
+            catch (ArgumentException error) when (error.ParamName == nameof(gains))
+            {
+                count = 1;
+                power.Slice(first * powers, powers).Clear();
+                rates.Slice(first * rateCount, rateCount).Clear();
+                SolveResult invalid = SolveResult.Without(SolveStatus.Invalid);
+                outcomes[first] = invalid with { Method = solver.Options.ChosenMethod, Remark = error.Reason() };
+                continue;
+            }
+
+            count = linkGains.Length / problem.Gains.Length;
+            solvers.Solve(
+                problem, linkGains, outcomes.Slice(first, count), power.Slice(first * powers, count * powers),
+                rates.Slice(first * rateCount, count * rateCount), cancellation.Token);
+        }
     }
 
     private Call Begin(OptionsStruct* options)

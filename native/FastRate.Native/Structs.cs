@@ -14,41 +14,6 @@ internal enum ErrorCode
 }
 
 [StructLayout(LayoutKind.Sequential)]
-internal readonly unsafe struct Values
-{
-    private readonly double* data;
-    private readonly nuint count;
-
-    public ReadOnlySpan<double> Span(string name) => Boundary.Span(data, count, name);
-
-    public double? Single(string name) => Span(name) switch
-    {
-        [] => null,
-        [double only] => only,
-        _ => throw new ArgumentException($"{name} has {count} values, but it needs one or none."),
-    };
-}
-
-[StructLayout(LayoutKind.Sequential)]
-internal readonly struct ProblemStruct
-{
-    public readonly uint StructSize;
-    public readonly int Links;
-    public readonly Values Gains, Noise, TotalPower, MaxPower, Weights, MinRates, SinrGap, SelfInterference;
-
-    public void CopyAllButGainsTo(Problem problem)
-    {
-        problem.Noise = Noise.Span("noise");
-        problem.TotalPower = TotalPower.Single("total_power");
-        problem.MaxPower = MaxPower.Span("max_power");
-        problem.Weights = Weights.Span("weights");
-        problem.MinRates = MinRates.Span("min_rates");
-        problem.SinrGap = SinrGap.Single("sinr_gap") ?? 1;
-        problem.SelfInterference = SelfInterference.Span("self_interference");
-    }
-}
-
-[StructLayout(LayoutKind.Sequential)]
 internal struct OptionsStruct
 {
     private const int Unset = -1;

@@ -1,4 +1,4 @@
-/* Solves the three-link example by both global methods.
+/* Solves the three-link example by both global methods, and then a downlink on two carriers.
  *
  *     cc example.c -I include -L lib -lfastrate -Wl,-rpath,"$PWD/lib" -o example
  */
@@ -31,13 +31,41 @@ static int solve(fastrate_solver *solver, int32_t method) {
     return result.status != FASTRATE_OPTIMAL;
 }
 
+static int solve_downlink(fastrate_solver *solver) {
+    /* Two carriers, each with a row for each of three users and a column for each of two stations. */
+    const double gains[] = {9, 0.2, 4, 1, 0.5, 6, /* the second carrier */ 2, 0.3, 7, 0.4, 0.1, 3};
+    const double noise = 0.1, station_power = 1;
+    const int32_t near_the_edge[] = {1, 2};
+    const fastrate_budget shared = {{near_the_edge, 2}, 1.2, {NULL, 0}};
+
+    fastrate_problem problem = FASTRATE_PROBLEM_INIT;
+    problem.links = 3;
+    problem.stations = 2;
+    problem.carriers = 2;
+    problem.gains = (fastrate_values){gains, 2 * 3 * 2};
+    problem.noise = (fastrate_values){&noise, 1};
+    problem.station_power = (fastrate_values){&station_power, 1};
+    problem.budgets = &shared;
+    problem.budget_count = 1;
+
+    double power[2 * 3], rates[3];
+    fastrate_result result = FASTRATE_RESULT_INIT;
+    if (fastrate_solve(solver, &problem, NULL, NULL, power, rates, 2 * 3, &result) != FASTRATE_OK) {
+        fprintf(stderr, "%s\n", fastrate_last_error());
+        return 1;
+    }
+
+    printf("The users get %.4f, %.4f and %.4f bit/s/Hz\n", rates[0], rates[1], rates[2]);
+    return result.status != FASTRATE_OPTIMAL;
+}
+
 int main(void) {
     fastrate_solver *solver;
     if (!fastrate_cpu_is_supported() || fastrate_create(3, &solver) != FASTRATE_OK) {
         return 1;
     }
 
-    int failed = solve(solver, FASTRATE_PRICES) || solve(solver, FASTRATE_DC);
+    int failed = solve(solver, FASTRATE_PRICES) || solve(solver, FASTRATE_DC) || solve_downlink(solver);
     fastrate_destroy(solver);
     return failed;
 }

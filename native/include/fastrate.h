@@ -2,6 +2,7 @@
  *
  * A solver chooses powers p >= 0 to maximise the sum of w_k r_k in bit/s/Hz, where
  *     r_k = log2(1 + g_kk p_k / (gap (noise_k + s_k p_k + sum over l != k of g_kl p_l))).
+ * With N carriers, r_k is the sum of that over them, and powers are N * K, carrier after carrier. Without, N is 1 below.
  *
  * The caller owns every buffer, and the library keeps no pointer to one after a call returns. A solver takes one call at
  * a time, from any thread; only fastrate_cancel may run beside it. Do not unload the library, or use it after a fork.
@@ -24,7 +25,7 @@ enum {
     FASTRATE_OK = 0,
     FASTRATE_ERROR_ARGUMENT = 1, /* a null pointer, a wrong size or a bad value */
     FASTRATE_ERROR_BUSY = 2,     /* another thread is using the solver */
-    FASTRATE_ERROR_HIGHS = 3,    /* FASTRATE_DC cannot load the HiGHS library */
+    FASTRATE_ERROR_HIGHS = 3,    /* the solve needs the HiGHS library, and cannot load it */
     FASTRATE_ERROR_MEMORY = 4,
     FASTRATE_ERROR_INTERNAL = 5
 };
@@ -55,7 +56,7 @@ enum {
     FASTRATE_FEASIBLE = 6,        /* a heuristic's answer */
     FASTRATE_NOT_FOUND = 7,       /* no powers that meet the minimum rates were found, which proves nothing */
     FASTRATE_INFEASIBLE = 8,      /* no powers meet the minimum rates */
-    FASTRATE_INVALID = 9,         /* one instance of a batch has bad gains */
+    FASTRATE_INVALID = 9,         /* one instance of a batch has bad gains, or the method does not take it */
     FASTRATE_MEMORY_LIMIT = 10    /* stopped early: the powers are feasible and the bound holds */
 };
 
@@ -67,21 +68,46 @@ typedef struct fastrate_values {
     size_t count;
 } fastrate_values;
 
+/* Links or stations, numbered from 0. */
+typedef struct fastrate_indices {
+    const int32_t *data;
+    size_t count;
+} fastrate_indices;
+
+/* The sum of coefficient * power, over these links and all carriers, is at most the limit. */
+typedef struct fastrate_budget {
+    fastrate_indices links;       /* each at most once */
+    double limit;
+    fastrate_values coefficients; /* one for each of those links, at least 0; count 0 makes them all 1 */
+} fastrate_budget;
+
+/* Each link needs some limit on its power: total_power, max_power, max_carrier_power, a budget or station_power. */
 typedef struct fastrate_problem {
     uint32_t struct_size;
     int32_t links;                     /* K */
     fastrate_values gains;             /* K * K power gains; [k * K + l] is from transmitter l to receiver k */
-    fastrate_values noise;             /* above 0; required */
-    fastrate_values total_power;       /* count 0 or 1; this, max_power or both are required */
-    fastrate_values max_power;
+    fastrate_values noise;             /* above 0; required. With carriers the count may also be N * K */
+    fastrate_values total_power;       /* count 0 or 1; limits the sum of all powers */
+    fastrate_values max_power;         /* limits a link's sum over the carriers */
     fastrate_values weights;           /* default 1 */
     fastrate_values min_rates;         /* default 0 */
     fastrate_values sinr_gap;          /* count 0 or 1; a ratio of at least 1 */
     fastrate_values self_interference; /* default 0 */
+
+    /* Since 0.2.0. */
+    fastrate_values max_sinr;          /* the SINR / gap beyond which a link's rate on a carrier rises no more; a ratio */
+    fastrate_values max_carrier_power; /* limits a link's power on any one carrier */
+    const fastrate_budget *budgets;    /* they may overlap */
+    size_t budget_count;               /* up to 4096, with those of the stations */
+    int32_t carriers;                  /* 0, or N up to 4096: gains then holds N matrices, one after the other */
+    int32_t stations;                  /* 0, or S: each matrix is then K * S, and [k * S + s] is from station s to user k */
+    fastrate_indices serving;          /* each user's station; count 0 takes the strongest, for each instance of a batch */
+    fastrate_values station_power;     /* count 0, 1 or S; limits each station's sum over its users and the carriers */
 } fastrate_problem;
 
-#define FASTRATE_PROBLEM_INIT \
-    {sizeof(fastrate_problem), 0, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}}
+#define FASTRATE_PROBLEM_INIT                                                                                            \
+    {sizeof(fastrate_problem), 0, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, \
+     {NULL, 0}, {NULL, 0}, NULL, 0, 0, 0, {NULL, 0}, {NULL, 0}}
 
 /* Leaves a gap or a limit unset. */
 #define FASTRATE_UNSET (-1)
@@ -133,7 +159,7 @@ const char *fastrate_version(void);
 /* The last error of the calling thread, in UTF-8; never null. The text lasts until that thread's next error. */
 const char *fastrate_last_error(void);
 
-/* Makes a solver for up to max_links (1 to 4096) links. */
+/* Makes a solver for up to max_links (1 to 4096) links. It takes any number of carriers, with up to 256 links on several. */
 int32_t fastrate_create(int32_t max_links, fastrate_solver **solver);
 
 /* Null is allowed. A solver that is in use is not destroyed; one that was destroyed is an error for every function. */
@@ -142,15 +168,20 @@ int32_t fastrate_destroy(fastrate_solver *solver);
 /* Does now what would slow the first solves with these options, which may be null. */
 int32_t fastrate_warm_up(fastrate_solver *solver, const fastrate_options *options);
 
-/* Solves one problem. power receives `length` = K numbers; so does rates, unless it is null. options may be null. start
- * is null, or K powers to start from, which may be power itself. */
+/* Solves one problem. power receives `length` = N * K numbers, and rates K unless it is null. options may be null. start
+ * is null, or `length` powers to start from, which may be power itself. */
 int32_t fastrate_solve(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options,
                        const double *start, double *power, double *rates, size_t length, fastrate_result *result);
 
-/* Solves `count` instances side by side. The problem's gains hold count * K * K numbers, and its other fields apply to
- * all. power and rates receive `length` = count * K numbers. The struct_size of the first result is that of all. */
+/* Solves `count` instances side by side. The problem's gains hold those of each instance in turn, and its other fields
+ * apply to all. power receives `length` = count * N * K numbers, and rates count * K unless it is null. The struct_size of
+ * the first result is that of all. With station_power, only neighbours with the same serving stations run side by side. */
 int32_t fastrate_solve_batch(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options,
                              size_t count, double *power, double *rates, size_t length, fastrate_result *results);
+
+/* Writes the station that each of `users` users hears best, summed over the carriers; the first of them in a tie. This is
+ * the choice that a problem without serving makes. gains holds `count` numbers: users * stations for each carrier. */
+int32_t fastrate_strongest_stations(const double *gains, size_t count, int32_t stations, int32_t *serving, size_t users);
 
 /* Copies the message of the last solve (index 0), or of an instance of the last batch: why there is no allocation, or
  * nothing. It is UTF-8, cut to fit, and ends in a zero. */
@@ -160,7 +191,8 @@ int32_t fastrate_message(fastrate_solver *solver, size_t index, char *text, size
 int32_t fastrate_cancel(fastrate_solver *solver);
 
 /* The bytes that the library has ever put on its garbage-collected heap, and its collections. Neither grows in warm
- * solves. Either pointer may be null. This call itself may pause other threads. */
+ * solves; one with budgets, max_sinr, carriers or stations is warm after a first of its kind and size. Either pointer may be
+ * null. This call itself may pause other threads. */
 int32_t fastrate_heap_statistics(int64_t *allocated_bytes, int64_t *collections);
 
 #ifdef __cplusplus

@@ -1,23 +1,9 @@
-/* Tests the C library through its header alone. */
+/* Tests the C library through its header alone. It uses only what the first release had, and is also built with that header. */
 #include <math.h>
 #include <pthread.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "fastrate.h"
-
-static int passed, failed;
-
-#define CHECK(condition) check(condition, #condition, __LINE__)
-#define REFUSED(call, words) CHECK((call) == FASTRATE_ERROR_ARGUMENT && strstr(fastrate_last_error(), words))
-
-static void check(int holds, const char *condition, int line) {
-    *(holds ? &passed : &failed) += 1;
-    if (!holds) {
-        printf("line %d: %s (last error: %s)\n", line, condition, fastrate_last_error());
-    }
-}
+#include "check.h"
 
 enum { LARGE = 100 };
 static const double three_links[] = {10.01, 10, 0.01, 0.11, 0.5, 0.06, 1e-5, 1e-6, 0.41}, noise = 0.1, one = 1;
@@ -50,7 +36,14 @@ static void test_every_constraint(fastrate_solver *solver) {
     /* Link 1 needs a power of 1 for its bit. Link 0 is held to 5 and gets log2(1 + 15 / (2 * 2.5)) = 2, weighted 3. */
     const double gains[] = {3, 0, 0, 2}, total = 6, limits[] = {5, 9}, weights[] = {3, 0}, gap = 2, self[] = {0.3, 0};
     double least[] = {0, 1}, power[2];
-    fastrate_problem problem = {sizeof problem, 2, {gains, 4}, {&one, 1}, {&total, 1}, {limits, 2}, {weights, 2}, {least, 2}, {&gap, 1}, {self, 2}};
+    fastrate_problem problem = problem_of(2, gains);
+    problem.noise = (fastrate_values){&one, 1};
+    problem.total_power = (fastrate_values){&total, 1};
+    problem.max_power = (fastrate_values){limits, 2};
+    problem.weights = (fastrate_values){weights, 2};
+    problem.min_rates = (fastrate_values){least, 2};
+    problem.sinr_gap = (fastrate_values){&gap, 1};
+    problem.self_interference = (fastrate_values){self, 2};
     fastrate_result result = FASTRATE_RESULT_INIT;
     CHECK(fastrate_solve(solver, &problem, NULL, NULL, power, NULL, 2, &result) == FASTRATE_OK);
     CHECK(fabs(result.objective - 6) < 1e-6 && fabs(power[1] - 1) < 1e-6);
@@ -99,6 +92,17 @@ static void test_bad_arguments(fastrate_solver *solver) {
     CHECK(fastrate_destroy(NULL) == FASTRATE_OK);
 }
 
+static void test_what_follows_a_problem_is_not_read(fastrate_solver *solver) {
+    double power[3];
+    fastrate_result result = FASTRATE_RESULT_INIT;
+    struct { fastrate_problem problem; char after[256]; } memory;
+    memset(&memory, 0xff, sizeof memory);
+    memory.problem = problem_of(3, three_links);
+    CHECK(fastrate_solve(solver, &memory.problem, NULL, NULL, power, NULL, 3, &result) == FASTRATE_OK);
+    memory.problem.struct_size += 8;
+    CHECK(fastrate_solve(solver, &memory.problem, NULL, NULL, power, NULL, 3, &result) == FASTRATE_ERROR_ARGUMENT);
+}
+
 static void test_batch(fastrate_solver *solver) {
     double gains[18], power[6];
     memcpy(gains, three_links, sizeof three_links);
@@ -122,7 +126,8 @@ static void test_warm_solves_allocate_nothing(fastrate_solver *solver) {
     CHECK(fastrate_warm_up(solver, &options) == FASTRATE_OK && fastrate_heap_statistics(&before, NULL) == FASTRATE_OK);
     for (int slot = 0; slot < 500; slot++) {
         fastrate_problem problem = problem_of(1 + slot % 32, fading + slot);
-        errors += fastrate_solve(solver, &problem, &options, NULL, power, NULL, (size_t)problem.links, &result) || !result.has_allocation;
+        errors += fastrate_solve(solver, &problem, &options, NULL, power, NULL, (size_t)problem.links, &result);
+        errors += !result.has_allocation;
     }
     CHECK(fastrate_heap_statistics(&after, NULL) == FASTRATE_OK && before > 0 && after == before && errors == 0);
 }
@@ -163,9 +168,9 @@ int main(void) {
     test_every_method(solver);
     test_every_constraint(solver);
     test_bad_arguments(solver);
+    test_what_follows_a_problem_is_not_read(solver);
     test_batch(solver);
     test_warm_solves_allocate_nothing(solver);
     CHECK(fastrate_destroy(solver) == FASTRATE_OK);
-    printf("C: %d passed, %d failed\n", passed, failed);
-    return failed > 0;
+    return report("C");
 }
