@@ -1,0 +1,63 @@
+"""Makes arrays of what the user gives, with errors that name the place."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int32]
+Shape = tuple[int, ...]
+
+
+def real(name: str, value: Any) -> Floats:
+    array = _regular(name, value)
+    if np.iscomplexobj(array):
+        raise ValueError(f"{name} is complex. Power gains are abs(h) ** 2.")
+    try:
+        return np.asarray(array, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must hold numbers: {error}") from None
+
+
+def indices(name: str, value: Any) -> Indices:
+    """A list of links or stations. A cast alone would take 1.5 for 1."""
+    array = _regular(name, value)
+    if array.ndim != 1 or array.dtype.kind not in "iuf":
+        raise ValueError(f"{name} must be a list of indices, such as [0, 2].")
+    fits = (array == np.floor(array)) & (np.abs(array) < 2 ** 31)
+    for at in np.flatnonzero(~fits):
+        raise ValueError(f"{name}[{at}] is {array[at]}, which is no index.")
+    return np.asarray(array, dtype=np.int32, order="C")
+
+
+def check_shape(name: str, array: NDArray[Any],
+                allowed: dict[Shape, str]) -> None:
+    """C sees only a count, so a wrong shape of the right size would pass."""
+    if array.shape not in allowed and not (array.shape == (1,)
+                                           and () in allowed):
+        choices = ", or ".join(f"{shape} for {meaning}" if shape else meaning
+                               for shape, meaning in allowed.items())
+        raise ValueError(f"{name} has the shape {array.shape}, but it must "
+                         f"be {choices}.")
+
+
+def _regular(name: str, value: Any) -> NDArray[Any]:
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        _check_rows(name, value)
+        raise ValueError(f"{name} is not an array: {error}") from None
+    if array.dtype == object and array.ndim > 0:
+        # NumPy before 1.24 makes such an array of rows that differ.
+        _check_rows(name, value)
+    return array
+
+
+def _check_rows(name: str, rows: Any) -> None:
+    shapes = [_regular(f"{name}[{at}]", row).shape
+              for at, row in enumerate(rows)]
+    for at, shape in enumerate(shapes):
+        if shape != shapes[0]:
+            raise ValueError(f"{name}[{at}] has the shape {shape}, but "
+                             f"{name}[0] has {shapes[0]}.")
