@@ -51,6 +51,11 @@ internal static unsafe class Boundary
     public static TStruct Read<TStruct>(TStruct* given, string name, ReadOnlySpan<uint> earlierSizes = default)
         where TStruct : unmanaged
     {
+        if (given is not null && *(uint*)given == sizeof(TStruct))
+        {
+            return *given;
+        }
+
         var bytes = new ReadOnlySpan<byte>(given, (int)SizeOf(given, name, earlierSizes));
         int known = Math.Min(bytes.Length, sizeof(TStruct));
         if (bytes[known..].ContainsAnyExcept((byte)0))

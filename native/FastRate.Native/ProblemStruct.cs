@@ -130,6 +130,16 @@ internal readonly unsafe struct ProblemStruct
         problem.MinRates = MinRates.Span("min_rates");
         problem.SinrGap = SinrGap.Single("sinr_gap") ?? 1;
         problem.SelfInterference = SelfInterference.Span("self_interference");
+        if (BudgetCount > 0 || !MaxSinr.IsEmpty || !MaxCarrierPower.IsEmpty
+            || problem.BudgetCount > 0 || !problem.MaxSinr.IsEmpty || !problem.MaxCarrierPower.IsEmpty)
+        {
+            CopyCapsAndBudgetsTo(problem);
+        }
+    }
+
+    // Kept apart, so that a run of plain problems of a microsecond each does not pay for it.
+    private void CopyCapsAndBudgetsTo(Problem problem)
+    {
         problem.MaxSinr = MaxSinr.Span("max_sinr");
         problem.MaxCarrierPower = MaxCarrierPower.Span("max_carrier_power");
         problem.ClearBudgets();

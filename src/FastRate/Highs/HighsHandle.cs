@@ -6,7 +6,7 @@ namespace FastRate.Highs;
 internal sealed class HighsHandle() : SafeHandleZeroOrMinusOneIsInvalid(ownsHandle: true)
 {
     /// <summary>Runs an instance whose option "threads" is 1, and leaves this thread fit for the host's own HiGHS.</summary>
-    /// <remarks>The first run on a thread sizes that thread's scheduler, and HiGHS refuses runs that ask for another size.</remarks>
+    /// <remarks>The first run on a thread sizes its scheduler, and HiGHS then refuses runs that ask for another size.</remarks>
     public int Run()
     {
         int status = HighsApi.Run(this);
