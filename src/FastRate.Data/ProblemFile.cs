@@ -20,7 +20,7 @@ public sealed class ProblemFile : IDisposable
     private readonly ReadOptions options;
     private readonly FieldSources fields;
     private readonly ColumnPlan? columns;
-    private (long Count, int MostLinks)? size;
+    private (long Count, InstanceShape Shape)? size;
 
     private ProblemFile(Stream stream, ReadOptions? chosen)
     {
@@ -30,8 +30,10 @@ public sealed class ProblemFile : IDisposable
         {
             ArgumentOutOfRangeException.ThrowIfLessThan(options.Links ?? 1, 1, "links");
             ArgumentOutOfRangeException.ThrowIfLessThan(options.Take ?? 1, 1, "take");
+            Association.Check(options);
             (fields, columns) = (new(options.Sources), ColumnsOf(options));
-            IReadOnlyList<NumericArray>? arrays = input.OpenArraysUnlessJson(new(options.ChosenLayout, columns));
+            IReadOnlyList<NumericArray>? arrays =
+                input.OpenArraysUnlessJson(new(options.ChosenLayout, columns) { HasStations = options.HasStations });
             source = arrays is null ? new JsonProblems(input.OpenText, options)
                 : ArrayInstances.Open(fields.Others(arrays), options, columns);
             source.Warnings.AddRange(arrays is null ? [] : fields.PassedOver(arrays, options, columns?.Fields ?? []));
@@ -55,6 +57,15 @@ public sealed class ProblemFile : IDisposable
 
     /// <summary>The instances in the file, whatever is taken of them; null unless that is known without reading them.</summary>
     internal long? Count => source.Size?.Count;
+
+    /// <summary>Measuring a JSON file met an instance that not every method takes.</summary>
+    internal bool SawWideInstance { get; private set; }
+
+    /// <summary>Those of an array of users × stations; otherwise 0.</summary>
+    internal int Stations => source.Size?.Shape.Stations ?? 0;
+
+    /// <summary>The gains keep their batch axes or carriers last.</summary>
+    internal bool BatchIsLast => source is ArrayInstances { BatchIsLast: true };
 
     /// <summary>Opens a file.</summary>
     public static ProblemFile Open(string path, ReadOptions? options = null) => new(InputFile.OpenRead(path), options);
@@ -87,16 +98,16 @@ public sealed class ProblemFile : IDisposable
     }
 
     /// <summary>
-    /// The number of instances and the most links in any, if that can be known. For JSON it takes a pass over the file.
+    /// The number of instances and a shape that holds each, if that can be known. For JSON it takes a pass over the file.
     /// </summary>
-    internal (long Count, int MostLinks)? Measure()
+    internal (long Count, InstanceShape Shape)? Measure()
     {
         // JSON from a stream that cannot seek is read as it arrives, and only once.
         if (size is null && input.CanSeek)
         {
             long take = options.Take ?? long.MaxValue;
-            (long count, int links) = source.Size ?? SizeOf(source.Read().TakeWhile((_, index) => index < take));
-            size = (Math.Min(count, take), Math.Min(links, options.Links ?? links));
+            (long count, InstanceShape shape) = source.Size ?? SizeOf(source.Read().TakeWhile((_, index) => index < take));
+            size = (Math.Min(count, take), shape.Keeping(options.Links));
         }
 
         return size;
@@ -104,14 +115,11 @@ public sealed class ProblemFile : IDisposable
 
     /// <summary>In a batch that holds only matrices, a fault that is not in a matrix is in the options.</summary>
     internal bool IsFaultOfEveryInstance(ProblemEntry entry) =>
-        source.Size is not null && entry.Error?.StartsWith("gains[", StringComparison.Ordinal) == false
+        source.Size is not null && entry.Error is not null && !PowerGains.IsAboutGain(entry.Error)
         && !(columns?.Fields ?? []).Concat(fields.Names).Any(name => entry.Error.StartsWith(name, StringComparison.Ordinal));
 
     /// <summary>The SHA-256 of the file. It must not be asked for during an enumeration.</summary>
     internal string Fingerprint() => input.Fingerprint();
-
-    private static (long Count, int Links) SizeOf(IEnumerable<RawInstance> instances) =>
-        instances.Aggregate((Count: 0L, Links: 0), (seen, raw) => (seen.Count + 1, Math.Max(seen.Links, raw.Links)));
 
     private static ColumnPlan? ColumnsOf(ReadOptions options)
     {
@@ -127,11 +135,22 @@ public sealed class ProblemFile : IDisposable
         }
     }
 
+    private (long Count, InstanceShape Shape) SizeOf(IEnumerable<RawInstance> instances)
+    {
+        (long count, InstanceShape shape) = (0, default);
+        foreach (RawInstance raw in instances)
+        {
+            (count, shape) = (count + 1, shape.Covering(raw.Shape));
+            SawWideInstance |= raw.IsWide;
+        }
+
+        return (count, shape);
+    }
+
     private BatchSize SizeOfBatch()
     {
         input.MakeSeekable();
-        (long count, int links) = source.Size ?? SizeOf(source.Read());
-        (long keptCount, int keptLinks) = (Math.Min(count, options.Take ?? count), Math.Min(links, options.Links ?? links));
-        return new(count, links, keptCount, keptLinks, source is ArrayInstances { BatchIsLast: true });
+        (long count, InstanceShape shape) = source.Size ?? SizeOf(source.Read());
+        return new(count, shape, Math.Min(count, options.Take ?? count), shape.Keeping(options.Links).Links, BatchIsLast);
     }
 }

@@ -73,18 +73,30 @@ public sealed record ReadOptions
     public string? Columns { get; init; }
 
     /// <summary>
-    /// Fields that come from an array, by their JSON names or minSinr: <c>var:NAME</c> for one of this file, or <c>file:PATH</c>.
-    /// It holds one value, K, N × 1 or N × K.
+    /// Fields that come from an array, by their JSON names, minSinr, serving or stationPower: <c>var:NAME</c> for one of this
+    /// file, or <c>file:PATH</c>. It holds one value, K, N × 1 or N × K. Noise may also have an axis of carriers.
     /// </summary>
     public IReadOnlyDictionary<string, string>? Sources { get; init; }
 
-    /// <summary>Needed only when all three axes have the same length.</summary>
+    /// <summary>Needed only when the shape leaves a doubt.</summary>
     public BatchAxis? BatchAxis { get; init; }
 
     /// <summary>The array to read; needed only when the file holds several that could be gains.</summary>
     public string? Variable { get; init; }
 
-    /// <summary>Keeps only this many links: the top-left block of each matrix.</summary>
+    /// <summary>The batch axis next to the matrix holds the carriers of one instance.</summary>
+    public bool Carriers { get; init; }
+
+    /// <summary>The gains are users × stations, and this is each user's station.</summary>
+    public int[]? Serving { get; init; }
+
+    /// <summary>The gains are users × stations, and each user is served by the station that it hears best.</summary>
+    public bool StrongestServes { get; init; }
+
+    /// <summary>With users × stations: the budget of every station, or of each. They come after any other budgets.</summary>
+    public double[]? StationPower { get; init; }
+
+    /// <summary>Keeps only this many links, from the first. Budgets lose the others, and all stations stay.</summary>
     public int? Links { get; init; }
 
     /// <summary>Keeps only this many instances, from the first.</summary>
@@ -111,5 +123,18 @@ public sealed record ReadOptions
     /// <inheritdoc cref="Problem.SelfInterference"/>
     public double[]? SelfInterference { get; init; }
 
+    /// <inheritdoc cref="Problem.MaxSinr"/>
+    public double[]? MaxSinr { get; init; }
+
+    /// <inheritdoc cref="Problem.MaxCarrierPower"/>
+    public double[]? MaxCarrierPower { get; init; }
+
+    /// <summary>Limits on sums of powers. They replace all budgets of the file.</summary>
+    public IReadOnlyList<BudgetDefinition>? Budgets { get; init; }
+
+    internal bool HasStations => Serving is not null || StrongestServes || HasSource(Reading.Field.Serving);
+
     internal Layout ChosenLayout => Layout == Layout.Matrix && Columns is not null ? Layout.FlatRows : Layout;
+
+    internal bool HasSource(string field) => Sources?.Keys.Any(name => Reading.Field.Called(name)?.Name == field) == true;
 }

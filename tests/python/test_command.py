@@ -64,6 +64,32 @@ class CommandTests(unittest.TestCase):
         np.testing.assert_array_equal(
             expected, scipy.io.loadmat(self.folder / "g.mat")["gains"])
 
+    def test_numpy_and_scipy_load_carriers(self) -> None:
+        generate = "fastrate generate hex --links 2 --carriers 4 --count 3"
+        self.shell(f"{generate} -o g.jsonl && {generate} -o g.mat")
+        lines = (self.folder / "g.jsonl").read_text().splitlines()
+        gains = np.array([json.loads(line)["carriers"] for line in lines])
+        np.testing.assert_array_equal(
+            gains, scipy.io.loadmat(self.folder / "g.mat")["gains"])
+
+        # As a MATLAB user keeps them, with noise for each link and carrier.
+        noise = 1e-11 * np.arange(1, 9).reshape(4, 2)
+        scipy.io.savemat(self.folder / "in.mat",
+                         {"G": gains.transpose(2, 3, 1, 0), "n": noise.T})
+        solve = ("fastrate solve in.mat --carriers --noise var:n"
+                 " --max-power 1,2 --method waterfilling")
+        self.shell(f"{solve} -o out.npz && {solve} -o out.mat")
+        power = np.array([json.loads(line)["power"] for line in
+                          self.shell(f"{solve} --format json").splitlines()])
+        signal = np.einsum("inkk,ink->ink", gains, power)
+        heard = noise + np.einsum("inkl,inl->ink", gains * (1 - np.eye(2)),
+                                  power)
+        for file in (np.load(self.folder / "out.npz"),
+                     scipy.io.loadmat(self.folder / "out.mat")):
+            np.testing.assert_array_equal(power, file["power"])
+            np.testing.assert_allclose(
+                np.log2(1 + signal / heard).sum(axis=1), file["rates"])
+
     def test_the_example_in_each_help_works_as_typed(self) -> None:
         for name in "solve merge generate compare sweep scale".split():
             with self.subTest(name):

@@ -5,6 +5,7 @@ using FastRate.Cli.Plots;
 using FastRate.Cli.Running;
 using FastRate.Cli.Studies;
 using FastRate.Data;
+using FastRate.Data.Reading;
 using FastRate.Data.Results;
 using FastRate.Data.Text;
 
@@ -14,6 +15,8 @@ namespace FastRate.Cli.Commands;
 internal sealed class CompareCommand : Command
 {
     private const int ListedFaults = 10;
+
+    private static readonly Method[] UsualMethods = [.. Enum.GetValues<Method>().Except([Method.Prices, Method.Dc])];
 
     private readonly Terminal terminal;
     private readonly InputFlags inputFlags;
@@ -31,9 +34,9 @@ internal sealed class CompareCommand : Command
     {
         this.terminal = terminal;
         inputFlags = new(this);
-        methodsFlag = this.AddMethods("all but prices and dc");
+        methodsFlag = this.AddMethods("all that take the problem, but prices and dc");
         powersFlag = new(this, "--powers", "FILE",
-            "Also score these powers: N × K, in the unit of the limits, in any format that holds arrays.");
+            "Also score these powers, in the unit of the limits: an array of instances × links, or × carriers × links.");
         powersVariable = new(this, "--powers-variable", "NAME", "The array of powers, if the file holds several.");
         search = new(this);
         threads = this.AddThreads();
@@ -46,18 +49,19 @@ internal sealed class CompareCommand : Command
     {
         ReadOptions read = inputFlags.Read(parsed);
         SolverOptions options = search.Read(parsed);
-        Method[] methods = methodsFlag.Methods(parsed) ?? [.. Enum.GetValues<Method>().Except([Method.Prices, Method.Dc])];
+        Method[]? named = methodsFlag.Methods(parsed);
         string? powersPath = powersFlag.Text(parsed);
         StudyOutput output = studyFlags.Read(parsed, options, [.. inputFlags.PathsOf(parsed), powersPath]);
         string? detailsPath =
             OutputPaths.Check(details, parsed, [.. inputFlags.PathsOf(parsed), powersPath, output.TablePath], ".csv");
 
         using Input input = inputFlags.Open(parsed, read, terminal, readsTwice: true);
-        (long count, int links) = input.MeasureForStudy(output);
-        UserPowers? powers = powersPath is null
-            ? null
-            : new(powersPath, powersVariable.Text(parsed), new(input.File.Count ?? count, links, count, links),
-                read.Take is not null);
+        (long count, InstanceShape shape) = input.MeasureForStudy(output);
+        var choice = new MethodChoice(named ?? UsualMethods, named is not null, input.Kinds());
+        Method[] methods = choice.Methods;
+        var batch = new BatchSize(input.File.Count ?? count, shape, count, shape.Links, input.File.BatchIsLast);
+        UserPowers? powers =
+            powersPath is null ? null : new(powersPath, powersVariable.Text(parsed), batch, read.Take is not null);
         powers?.Warnings.ForEach(warning => terminal.Say($"warning: --powers {powersPath}: {warning}"));
         string[] theirName = powersPath is null ? [] : [Path.GetFileName(powersPath)];
         var comparison = new Comparison([.. methods.Select(method => method.Word()), .. theirName], options.Gaps);
@@ -83,7 +87,7 @@ internal sealed class CompareCommand : Command
             terminal.Say($"It does so in {Counting.Of(faults - ListedFaults, "more instance")}, which --details lists.");
         }
 
-        terminal.Print($"{comparison.Table(input.Units, terminal.Width)}{Quoting.Visible(input.Reading)}\n");
+        terminal.Print($"{comparison.Table(input.Units, terminal.Width)}{choice.Note}{Quoting.Visible(input.Reading)}\n");
         if (detailsPath is not null)
         {
             StudyOutput.SaveCsv(detailsPath, comparison.Details());

@@ -4,6 +4,7 @@ using FastRate.Cli.Flags;
 using FastRate.Cli.Output;
 using FastRate.Cli.Running;
 using FastRate.Data;
+using FastRate.Data.Reading;
 using FastRate.Data.Results;
 
 namespace FastRate.Cli.Commands;
@@ -24,10 +25,10 @@ internal sealed class GenerateCommand : Command
             """)
     {
         this.terminal = terminal;
-        linksFlag = new(this, "--links", "K", "The links in each instance.") { Required = true };
+        linksFlag = new(this, "--links", "K", "The links in each instance: the users of all cells.") { Required = true };
         countFlag = new(this, "--count", "N", "The number of instances. [default: 1]");
         output = new(this, "--output", "FILE",
-            ".jsonl holds whole problems; .npy, .npz and .mat N × K × K gains; .csv one matrix. "
+            ".jsonl holds whole problems; .npy, .npz and .mat N × K × K gains; .csv one instance. "
             + "[default: JSON Lines to standard output]");
         scenario = new(this);
         SetAction(parsed => (int)Run(parsed));
@@ -48,7 +49,7 @@ internal sealed class GenerateCommand : Command
 
         if (extension == ".mat")
         {
-            MatOutput.CheckSize(count, links * links);
+            MatOutput.CheckSize(count, sample.Gains.Length);
         }
 
         // Without a file there is nothing to finish, so Ctrl-C may end the process as usual.
@@ -64,7 +65,7 @@ internal sealed class GenerateCommand : Command
                 stream.Write(Encoding.UTF8.GetBytes(string.Concat(lines)));
                 break;
             case ".npy" or ".npz" or ".mat":
-                file!.WriteSeeking(seeking => SaveArray(seeking, extension, entries, links, file.Folder));
+                file!.WriteSeeking(seeking => SaveArray(seeking, extension, entries, InstanceShape.Of(sample), file.Folder));
                 break;
             default:
                 SaveLines(
@@ -75,13 +76,34 @@ internal sealed class GenerateCommand : Command
         file?.Commit();
         if (extension is not ("" or ".jsonl" or ".json"))
         {
-            IEnumerable<string> flags = ProblemOutput.FieldsOf(sample)
-                .Select(field => $"{FlagOf(field.Name)} {string.Join(',', field.Values)}");
-            string axis = count == links && count > 1 ? " --batch-axis first" : "";
-            terminal.Say($"{path} holds only the gains. Solve it with {string.Join(' ', flags)}{axis}");
+            terminal.Say($"{path} holds only the gains. Solve it with {string.Join(' ', FlagsFor(sample, count, extension))}");
         }
 
         return path is not null && interrupt.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Success;
+    }
+
+    /// <summary>Those that make the gains into the same problems again.</summary>
+    private static IEnumerable<string> FlagsFor(Problem sample, long count, string extension)
+    {
+        foreach ((string name, double[] values) in ProblemOutput.FieldsOf(sample))
+        {
+            yield return $"{FlagOf(name)} {string.Join(',', values)}";
+        }
+
+        for (int index = 0; index < sample.BudgetCount; index++)
+        {
+            yield return $"--budget {BudgetFlag.Text(sample.GetBudget(index).Links, sample.GetBudget(index).Limit)}";
+        }
+
+        if (sample.HasCarriers)
+        {
+            yield return extension == ".csv" ? "--carriers --layout stacked" : "--carriers";
+        }
+
+        if (count > 1 && count == (sample.HasCarriers ? sample.Carriers : sample.Links))
+        {
+            yield return "--batch-axis first";
+        }
     }
 
     private static string FlagOf(string field) =>
@@ -93,7 +115,7 @@ internal sealed class GenerateCommand : Command
         using var block = new MemoryStream();
         foreach (ProblemEntry entry in entries)
         {
-            ProblemOutput.WriteLine(entry.Problem!.Links > 256 ? stream : block, entry.Name, entry.Problem);
+            ProblemOutput.WriteLine(entry.Problem!.Gains.Length > 1 << 16 ? stream : block, entry.Name, entry.Problem);
             if (block.Length > 1 << 16)
             {
                 block.WriteTo(stream);
@@ -104,9 +126,10 @@ internal sealed class GenerateCommand : Command
         block.WriteTo(stream);
     }
 
-    private static void SaveArray(Stream stream, string extension, IEnumerable<ProblemEntry> entries, int links, string? folder)
+    private static void SaveArray(
+        Stream stream, string extension, IEnumerable<ProblemEntry> entries, InstanceShape shape, string? folder)
     {
-        using var gains = new NumberColumn("gains", folder, links, links);
+        using var gains = new NumberColumn("gains", folder, [.. shape.PowerAxes, shape.Links]);
         foreach (ProblemEntry entry in entries)
         {
             gains.Add(entry.Problem!.Gains);

@@ -50,7 +50,7 @@ internal sealed class MergeCommand : Command
             destinationFlags.Read(parsed, paths, run.Format == "csv" ? ResultFormat.Csv : ResultFormat.Json);
 
         var tally = new Tally();
-        using IResultWriter writer = destination.Open(terminal, run.Instances, run.Links, reading: null);
+        using IResultWriter writer = destination.Open(terminal, run.Instances, run.Shape, reading: null);
         IEnumerator<ResultRow>[] readers = [.. found.Select(part => part.Rows().GetEnumerator())];
         try
         {

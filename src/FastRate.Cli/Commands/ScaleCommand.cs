@@ -50,7 +50,8 @@ internal sealed class ScaleCommand : Command
         output.Provenance["seed"] = instances.Seed;
 
         // A list of weights that fits only one size should fail now, not an hour in.
-        Array.ForEach([sizes[0], sizes[^1]], links => instances.Create(links, 0));
+        Array.ForEach(sizes, links => instances.Create(links, 0));
+        MethodChoice.Require(methods, [instances.Create(sizes[0], 0)]);
         if (methods.Contains(Method.Dc) && sizes[^1] > MethodScope.MostLinksForDc)
         {
             terminal.Say($"warning: dc takes up to {MethodScope.MostLinksForDc} links, so it is left out beyond that.");

@@ -4,6 +4,7 @@ using FastRate.Cli.Output;
 using FastRate.Cli.Plots;
 using FastRate.Cli.Running;
 using FastRate.Data;
+using FastRate.Data.Reading;
 using FastRate.Data.Results;
 
 namespace FastRate.Cli.Commands;
@@ -35,7 +36,7 @@ internal sealed class SolveCommand : Command
         shardFlag = new(this, "--shard", "I/N",
             "Solve every N-th instance, from the I-th (I from 0). Join the parts with merge.");
         resumeFlag = this.AddSwitch("--resume", "Continue the JSON Lines or CSV output of an earlier run, if there is one.");
-        plot = new(this, "--plot", "FILE", "Draw one instance's powers, rates and bounds, as .png or .svg.");
+        plot = new(this, "--plot", "FILE", "Draw one instance's powers, spectra, rates and bounds, as .png or .svg.");
         SetAction(parsed => (int)Run(parsed));
     }
 
@@ -58,9 +59,9 @@ internal sealed class SolveCommand : Command
         // Only results for standard output are worth solving before a pipe has ended.
         bool readsTwice = destination.Path is not null || plotPath is not null;
         using Input input = inputFlags.Open(parsed, read, terminal, readsTwice);
-        (long Count, int MostLinks)? size = input.Measure();
+        (long Count, InstanceShape Shape)? size = input.Measure();
         RunRecord? record = destination.CanResume && (size!.Value.Count != 1 || resume || sharded)
-            ? new(RunRecord.CurrentVersion, input.File.Fingerprint(), size.Value.Count, size.Value.MostLinks,
+            ? RunRecord.Of(input.File.Fingerprint(), size.Value.Count, size.Value.Shape,
                 destination.Format == ResultFormat.Csv ? "csv" : "json", shard, ResumableOutput.SettingsOf(read, options))
             : null;
 
@@ -70,15 +71,19 @@ internal sealed class SolveCommand : Command
         List<ProblemEntry> first = [.. Remaining(entries).Take(2)];
         long? count = size?.Count ?? (first.Count < 2 && !sharded ? first.Count : null);
         input.CheckStart(first.FirstOrDefault(), count);
+
+        // The lines of a JSON batch may differ, so there a refusal costs only its own instance.
+        MethodChoice.Require([options.Method], count == 1 || input.File.Count is not null ? first : []);
         if (plotPath is not null && count != 1)
         {
             throw new UsageException($"--plot draws one instance, but {input.Name} holds {count}. Add --take 1.");
         }
 
-        int links = size?.MostLinks ?? first.Max(entry => entry.Problem?.Links) ?? 0;
+        InstanceShape shape = size?.Shape ?? first.Where(entry => entry.IsValid)
+            .Aggregate(default(InstanceShape), (most, entry) => most.Covering(InstanceShape.Of(entry.Problem!)));
         using IResultWriter writer = record is not null
             ? ResumableOutput.Open(destination.Path!, record, resume, tally)
-            : destination.Open(terminal, count, links, () => input.Reading, input.Bandwidth);
+            : destination.Open(terminal, count, shape, () => input.Reading, input.Bandwidth);
         firstWanted = shard.InstanceAt(tally.Count);
         var job = new SolveRun(terminal, options, writer, tally)
         {

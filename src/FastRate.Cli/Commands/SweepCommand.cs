@@ -31,10 +31,10 @@ internal sealed class SweepCommand : Command
     {
         this.terminal = terminal;
         const string SnrHelp =
-            "The total power, or else the largest limit, over the noise, in dB. It replaces the input's noise.";
+            "The total power, or else the largest limit, over the noise of all carriers, in dB. It replaces the input's noise.";
         snr = new(this, "--snr", "FROM:STEP:TO", SnrHelp) { Required = true };
         inputFlags = new(this);
-        methodsFlag = this.AddMethods("auto and the five comparison schemes");
+        methodsFlag = this.AddMethods("auto and the five comparison schemes, if they take the problem");
         search = new(this);
         threads = this.AddThreads();
         studyFlags = new(this);
@@ -46,7 +46,7 @@ internal sealed class SweepCommand : Command
         double[] snrs = snr.Convert(snr.Text(parsed)!, Sweep.ParseRange);
         ReadOptions read = inputFlags.Read(parsed);
         SolverOptions options = search.Read(parsed);
-        var sweep = new Sweep(methodsFlag.Methods(parsed) ?? PaperMethods);
+        Method[]? named = methodsFlag.Methods(parsed);
         StudyOutput output = studyFlags.Read(parsed, options, inputFlags.PathsOf(parsed));
         if (read.Noise is not null || read.Sources?.ContainsKey("noise") == true)
         {
@@ -55,6 +55,8 @@ internal sealed class SweepCommand : Command
 
         using Input input = inputFlags.Open(parsed, read with { Noise = [1] }, terminal, readsTwice: true);
         long count = input.MeasureForStudy(output).Count;
+        var choice = new MethodChoice(named ?? PaperMethods, named is not null, input.Kinds());
+        var sweep = new Sweep(choice.Methods);
         int workers = (int)Math.Min(count, threads.ThreadCount(parsed));
         SolverOptions[] variants = Trials.Variants(options, sweep.Methods, threads.ThreadCount(parsed) / workers);
         using var trials = new Trials(terminal, count * snrs.Length, options.TimeLimit is null ? WarmUp.None : WarmUp.Quick);
@@ -70,7 +72,7 @@ internal sealed class SweepCommand : Command
             }
         }
 
-        terminal.Print($"{sweep.Table(input.Units, terminal.Width)}{Quoting.Visible(input.Reading)}\n");
+        terminal.Print($"{sweep.Table(input.Units, terminal.Width)}{choice.Note}{Quoting.Visible(input.Reading)}\n");
         output.Save(sweep.Rows(), path => SweepPlot.Save(path, sweep, input.Units));
         return trials.Finish();
     }

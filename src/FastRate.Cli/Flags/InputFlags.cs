@@ -11,7 +11,8 @@ internal sealed class InputFlags
     private static readonly string[] Layouts = ["matrix", "flat-rows", "flat-columns", "stacked", "list"];
 
     private readonly ProblemFlags problem;
-    private readonly Flag gains, rows, layout, columns, batchAxis, variable, links, take;
+    private readonly Flag gains, rows, layout, columns, batchAxis, variable, links, take, serving;
+    private readonly Option<bool> carriers;
     private readonly Argument<string> input = new("INPUT")
     {
         Description = "One instance or a batch: JSON, JSON Lines, text, XLSX, NPY, NPZ, MAT or HDF5. - is standard input.",
@@ -21,6 +22,9 @@ internal sealed class InputFlags
     {
         command.Arguments.Add(input);
         problem = new(command);
+        serving = new(command, "--serving", "strongest|S,S,…",
+            "The gains are users × stations, and this is each user's station, from 0. It may be var:NAME or file:PATH.");
+        carriers = command.AddSwitch("--carriers", "The batch axis next to the matrix holds the carriers of one instance.");
         gains = new(command, "--gains", "power|amplitude|db|loss-db",
             "What the numbers are. Complex ones are amplitudes. [default: power]");
         rows = new(command, "--rows", "receiver|transmitter", "What a row stands for. [default: receiver]");
@@ -31,7 +35,7 @@ internal sealed class InputFlags
         batchAxis = new(command, "--batch-axis", "first|last", "The axis that counts instances, if the shape does not tell.");
         variable =
             new(command, "--variable", "NAME", "The array to read, if the file holds several; ch.G for a field of a struct.");
-        links = new(command, "--links", "K", "Keep the top-left K × K block.");
+        links = new(command, "--links", "K", "Keep the top-left K × K block, or the first K users.");
         take = new(command, "--take", "N", "Keep the first N instances.");
     }
 
@@ -39,11 +43,12 @@ internal sealed class InputFlags
     public string[] PathsOf(ParseResult parsed) =>
     [
         parsed.GetRequiredValue(input),
-        .. problem.Read(parsed).Sources?.Values.Select(source => FieldSources.FileOf(source)?.Path).OfType<string>() ?? [],
+        .. Read(parsed).Sources?.Values.Select(source => FieldSources.FileOf(source)?.Path).OfType<string>() ?? [],
     ];
 
-    public ReadOptions Read(ParseResult parsed) => problem.Read(parsed) with
+    public ReadOptions Read(ParseResult parsed) => WithServing(problem.Read(parsed), parsed) with
     {
+        Carriers = parsed.GetValue(carriers),
         Gains = (GainUnit)(gains.Value(parsed, text => Quantities.OneOf(text, ["power", "amplitude", "db", "loss-db"])) ?? 0),
         Rows = (RowMeaning)(rows.Value(parsed, text => Quantities.OneOf(text, ["receiver", "transmitter"])) ?? 0),
         Layout = (Layout)(layout.Value(parsed, text => Quantities.OneOf(text, Layouts)) ?? 0),
@@ -59,4 +64,16 @@ internal sealed class InputFlags
         problem.WarnOfMixedUnits(parsed, terminal);
         return new(parsed.GetRequiredValue(input), options, terminal, readsTwice) { Bandwidth = problem.Bandwidth(parsed) };
     }
+
+    private ReadOptions WithServing(ReadOptions options, ParseResult parsed) => serving.Text(parsed) switch
+    {
+        null => options,
+        string source when FieldSources.IsSource(source) => options with
+        {
+            Sources = new Dictionary<string, string>([.. options.Sources?.ToArray() ?? [], new(Field.Serving, source)]),
+        },
+        [char first, ..] word when char.IsLetter(first) =>
+            options with { StrongestServes = serving.Convert(word, text => Quantities.OneOf(text, ["strongest"])) == 0 },
+        _ => options with { Serving = serving.List(parsed, Quantities.Place) },
+    };
 }

@@ -11,17 +11,24 @@ internal sealed class ProblemFlags(Command command)
 
     private readonly Flag noise = new(command, "--noise", "POWER[,…]",
         "Noise at each receiver. A power may end in W, mW, dBW or dBm; and this one in /Hz, with --bandwidth.");
-    private readonly Flag bandwidth =
-        new(command, "--bandwidth", "HZ", "Such as 5MHz. It turns a noise density into a power, and tables then show bit/s too.");
+    private readonly Flag bandwidth = new(command, "--bandwidth", "HZ",
+        "Of one carrier, such as 5MHz. It turns a noise density into a power, and tables then show bit/s too.");
     private readonly Flag noiseFigure = new(command, "--noise-figure", "DB", "Raises the noise by this many dB.");
     private readonly Flag totalPower = new(command, "--total-power", "POWER", "The limit on the sum of the powers.");
     private readonly Flag maxPower = new(command, "--max-power", "POWER[,…]", "The limit on each link's power.");
+    private readonly Flag maxCarrierPower =
+        new(command, "--max-carrier-power", "POWER[,…]", "The limit on each link's power on any one carrier.");
+    private readonly Flag stationPower =
+        new(command, "--station-power", "POWER[,…]", "The limit on each station's power, over all its users and carriers.");
+    private readonly BudgetFlag budget = new(command);
     private readonly Flag weights = new(command, "--weights", "W[,…]",
         "The weight of each link's rate. Like the other fields, it may be var:NAME or file:PATH. [default: 1]");
     private readonly Flag minRates =
         new(command, "--min-rates", "R[,…]", "The least rate of each link, in bit/s/Hz. [default: 0]");
     private readonly Flag minSinr =
         new(command, "--min-sinr", "SINR[,…]", "A least rate of log2(1 + this), given as a ratio or in dB.");
+    private readonly Flag maxSinr =
+        new(command, "--max-sinr", "SINR[,…]", "Beyond this a link's rate on a carrier rises no more; a ratio or in dB.");
     private readonly Flag sinrGap = new(command, "--sinr-gap", "GAP", "The gap to capacity, as a ratio or in dB. [default: 1]");
     private readonly Flag selfInterference =
         new(command, "--self-interference", "S[,…]", "Each link's gain into its own noise. [default: 0]");
@@ -42,7 +49,9 @@ internal sealed class ProblemFlags(Command command)
         }
 
         (double? hertz, double figure) = (Bandwidth(parsed), NoiseFactor(parsed));
-        Dictionary<string, string> sources = new[] { noise, totalPower, maxPower, weights, minRates, minSinr, selfInterference }
+        Flag[] fields =
+            [noise, totalPower, maxPower, weights, minRates, minSinr, selfInterference, maxSinr, maxCarrierPower, stationPower];
+        Dictionary<string, string> sources = fields
             .Where(IsSource)
             .ToDictionary(flag => Field.Called(flag.Name)!.Name, flag => flag.Text(parsed)!);
         return new()
@@ -59,6 +68,11 @@ internal sealed class ProblemFlags(Command command)
             SinrGap = Single(sinrGap, Quantities.Ratio, (problem, value) => problem.SinrGap = value),
             SelfInterference =
                 PerLink(selfInterference, Quantities.Number, (problem, value) => problem.SelfInterference = [value]),
+            MaxSinr = PerLink(maxSinr, Quantities.Ratio, (problem, value) => problem.MaxSinr = [value]),
+            MaxCarrierPower = PerLink(maxCarrierPower, Quantities.Power, (problem, value) => problem.MaxCarrierPower = [value]),
+            StationPower =
+                PerLink(stationPower, Quantities.Power, (problem, value) => Downlink.AddStationBudgets(problem, 1, [0], [value])),
+            Budgets = budget.Read(parsed),
             Sources = sources.Count > 0 ? sources : null,
         };
     }
@@ -66,11 +80,12 @@ internal sealed class ProblemFlags(Command command)
     /// <summary>In 10,20,30dBm only the last is in dBm, which is rarely what was meant.</summary>
     public void WarnOfMixedUnits(ParseResult parsed, Terminal terminal)
     {
-        foreach (Flag flag in new[] { noise, maxPower, minSinr }.Where(flag => !FieldSources.IsSource(flag.Text(parsed))))
+        Flag[] lists = [noise, maxPower, maxCarrierPower, stationPower, minSinr, maxSinr];
+        foreach (Flag flag in lists.Where(flag => !FieldSources.IsSource(flag.Text(parsed))))
         {
             if (flag.List(parsed, text => char.IsLetter(text.LastOrDefault()))?.Distinct().Count() > 1)
             {
-                string unit = flag == minSinr ? "plain ratios" : "watts";
+                string unit = flag == minSinr || flag == maxSinr ? "plain ratios" : "watts";
                 terminal.Say($"warning: in {flag.Name} {flag.Text(parsed)}, the numbers without a unit count as {unit}.");
             }
         }

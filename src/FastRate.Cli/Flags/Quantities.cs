@@ -69,6 +69,9 @@ internal static class Quantities
 
     public static int Links(string text) => (int)Whole(1, Problem.MaxLinks)(text);
 
+    /// <summary>The number of a link or a station.</summary>
+    public static int Place(string text) => (int)Whole(0, Problem.MaxLinks - 1)(text);
+
     public static int Threads(string text) => (int)Whole(1, 1024)(text);
 
     /// <summary>The place of a word among those allowed.</summary>

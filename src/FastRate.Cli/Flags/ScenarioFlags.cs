@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FastRate.Data;
+using FastRate.Data.Reading;
 
 namespace FastRate.Cli.Flags;
 
@@ -10,7 +11,7 @@ internal sealed class ScenarioFlags
 
     private readonly Argument<string> kind =
         new("SCENARIO") { Description = "rayleigh, hex (hexagonal cells) or d2d (device to device)." };
-    private readonly Flag seed, snr, siteDistance, shadowing, density, longestLink;
+    private readonly Flag seed, snr, siteDistance, shadowing, usersPerCell, carriers, density, longestLink;
     private readonly Option<bool> noFading;
     private readonly ProblemFlags problem;
 
@@ -22,6 +23,9 @@ internal sealed class ScenarioFlags
         siteDistance = new(command, "--site-distance", "METRES", "hex: between neighbouring sites. [default: 500]");
         shadowing = new(command, "--shadowing", "DB", "hex: the standard deviation of the shadowing. [default: 8]");
         noFading = command.AddSwitch("--no-fading", "hex: leave out the Rayleigh fading.");
+        usersPerCell =
+            new(command, "--users-per-cell", "U", "hex: they share their station's power; --links counts all. [default: 1]");
+        carriers = new(command, "--carriers", "N", "hex: cut the band into carriers that fade apart. [default: 1]");
         density = new(command, "--density", "N", "d2d: links a square kilometre. [default: 50]");
         longestLink = new(command, "--longest-link", "METRES", "d2d: links are from 2 m to this long. [default: 65]");
         problem = new(command);
@@ -38,7 +42,7 @@ internal sealed class ScenarioFlags
         (Option Flag, string Kind)[] owners =
         [
             (snr, "rayleigh"),
-            (siteDistance, "hex"), (shadowing, "hex"), (noFading, "hex"),
+            (siteDistance, "hex"), (shadowing, "hex"), (noFading, "hex"), (usersPerCell, "hex"), (carriers, "hex"),
             (density, "d2d"), (longestLink, "d2d"),
         ];
         foreach ((Option flag, string owner) in owners)
@@ -58,6 +62,8 @@ internal sealed class ScenarioFlags
                 SiteDistance = siteDistance.Value(parsed, Quantities.Number) ?? hex.SiteDistance,
                 ShadowingDb = shadowing.Value(parsed, Quantities.Decibels) ?? hex.ShadowingDb,
                 Fading = !parsed.GetValue(noFading),
+                UsersPerCell = usersPerCell.Value(parsed, Quantities.Links) ?? hex.UsersPerCell,
+                Carriers = (int?)carriers.Value(parsed, Quantities.Whole(1, Problem.MaxCarriers)) ?? hex.Carriers,
             },
             _ => new DeviceToDeviceScenario
             {
@@ -66,6 +72,11 @@ internal sealed class ScenarioFlags
             },
         };
         ReadOptions fields = problem.Read(parsed);
+        if (fields.StationPower is not null && scenario is not HexagonalScenario)
+        {
+            throw new UsageException($"--station-power is a parameter of hex, not of {name}.");
+        }
+
         return fields.Sources is null
             ? new(name, scenario, seed.Value(parsed, Quantities.Whole(0)) ?? 0, fields, problem.Bandwidth(parsed))
             : throw new UsageException(
@@ -73,18 +84,32 @@ internal sealed class ScenarioFlags
     }
 }
 
-/// <summary>The instances of one seed. A total power that is given without a per-link limit replaces the scenario's.</summary>
+/// <summary>The instances of one seed. A total power replaces the scenario's limits, but not those that are given.</summary>
 internal sealed record SeededInstances(string Kind, Scenario Scenario, long Seed, ReadOptions Fields, double? Bandwidth)
 {
     public ProblemEntry Create(int links, long index)
     {
         Problem problem = Scenario.Create(links, Seed, index);
         problem.Noise = Fields.Noise ?? problem.Noise;
-        problem.MaxPower = Fields.MaxPower ?? (Fields.TotalPower is null ? problem.MaxPower : []);
+        problem.MaxPower = Fields.MaxPower ?? (Fields is { TotalPower: null, StationPower: null } ? problem.MaxPower : []);
         problem.Weights = Fields.Weights;
         problem.MinRates = Fields.MinRates;
         problem.SelfInterference = Fields.SelfInterference;
+        problem.MaxSinr = Fields.MaxSinr;
+        problem.MaxCarrierPower = Fields.MaxCarrierPower;
         (problem.TotalPower, problem.SinrGap) = (Fields.TotalPower, Fields.SinrGap ?? 1);
+        if (Fields is not { TotalPower: null, Budgets: null, StationPower: null })
+        {
+            problem.ClearBudgets();
+            InstanceBuilder.AddBudgets(problem, Fields.Budgets ?? [], links);
+        }
+
+        if (Fields.StationPower is not null)
+        {
+            ((HexagonalScenario)Scenario).AddStationBudgets(problem, Fields.StationPower);
+        }
+
+        problem.Validate();
         return new(index, $"{Kind}-{links}-seed{Seed}-{index}", problem, null);
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using FastRate.Cli.Flags;
+using FastRate.Data.Reading;
 using FastRate.Data.Results;
 
 namespace FastRate.Cli.Output;
@@ -52,21 +53,22 @@ internal sealed record Destination(string? Path, ResultFormat Format)
     public bool CanResume => HasLines && Path is not null && !SpecialFile.Is(System.IO.Path.GetFullPath(Path));
 
     /// <summary>A writer whose file appears only once it is complete.</summary>
-    public IResultWriter Open(Terminal terminal, long? count, int links, Func<string>? reading, double? bandwidth = null)
+    public IResultWriter Open(
+        Terminal terminal, long? count, InstanceShape shape, Func<string>? reading, double? bandwidth = null)
     {
         if (Format == ResultFormat.Mat)
         {
-            MatOutput.CheckSize(count ?? 0, links);
+            MatOutput.CheckSize(count ?? 0, shape.Powers);
         }
 
         if (Format is ResultFormat.Npz or ResultFormat.Mat)
         {
-            return new ColumnWriter(Path!, links, Format == ResultFormat.Npz ? NumPyOutput.SaveNpz : MatOutput.Save);
+            return new ColumnWriter(Path!, shape, Format == ResultFormat.Npz ? NumPyOutput.SaveNpz : MatOutput.Save);
         }
 
         AtomicFile? file = Path is null ? null : new(Path);
         Action<string> print = file is null ? terminal.Print : text => file.Stream.Write(Encoding.UTF8.GetBytes(text));
-        ILineFormat lineFormat = Format == ResultFormat.Csv ? new CsvFormat(links) : new JsonLineFormat();
+        ILineFormat lineFormat = Format == ResultFormat.Csv ? new CsvFormat(shape) : new JsonLineFormat();
         IResultWriter writer = HasLines
             ? new LineWriter(file?.Stream ?? terminal.Output, lineFormat)
             : new TableWriter(print, isBatch: count != 1, reading, bandwidth);

@@ -72,7 +72,7 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
         GapShare(row),
         row.Nodes is long nodes ? $"{nodes:N0}" : "-",
         row.Seconds is double seconds ? Wording.Time(seconds) : "-",
-        (row.Name is null ? "" : $"{row.Name}: ") + (row.Power is null ? row.Message : FirstPowers(row.Power)));
+        (row.Name is null ? "" : $"{row.Name}: ") + (row.Power is null ? row.Message : FirstPowers(row.LinkPowers())));
 
     private static string GapShare(ResultRow row) =>
         row is { Gap: double gap, Objective: double objective } ? Wording.Percent(gap, objective) : "-";
@@ -88,6 +88,7 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
         (string Label, string? Value)[] facts =
         [
             ("Name", row.Name),
+            ("Carriers", row.Carriers > 0 ? $"{row.Carriers:N0}; a link's power and rate are its sums over them" : null),
             ("Status", row.Status.Word()),
             (units.Title, row.Objective is double objective ? $"{Wording.Rate(objective)} bit/s/Hz{inBits}" : null),
             ("Upper bound",
@@ -98,8 +99,9 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
         var detail = new StringBuilder();
         if (row.Power is not null)
         {
+            detail.Append(row.Carriers > 1 ? SpectrumTable.Of(row) : "");
             detail.Append(LinkLine("Link", "Power", "Rate (bit/s/Hz)", "In bit/s"));
-            foreach ((int k, double power) in row.Power.Index())
+            foreach ((int k, double power) in row.LinkPowers().Index())
             {
                 detail.Append(LinkLine($"{k}", $"{power:G6}", Wording.Rate(row.Rates![k]), units.Throughput(row.Rates[k])));
             }

@@ -55,6 +55,9 @@ internal sealed class Figure
         }
     }
 
+    public static void UseWholeNumbers(IAxis axis) => axis.TickGenerator =
+        new NumericAutomatic { IntegerTicksOnly = true, MinorTickGenerator = new EvenlySpacedMinorTickGenerator(0) };
+
     /// <summary>Ticks at whole decades, for values that were plotted as their log10.</summary>
     public static void UseDecades(IAxis axis, IEnumerable<double> logarithms, Func<double, string> label, double headroom = 0)
     {

@@ -6,7 +6,7 @@ using ScottPlot.TickGenerators;
 
 namespace FastRate.Cli.Plots;
 
-/// <summary>One instance: each link's power and rate, and for a search how its bounds closed.</summary>
+/// <summary>One instance: each link's power, rate and any spectrum, and for a search how its bounds closed.</summary>
 internal static class SolvePlot
 {
     private const int Width = 460, Height = 320;
@@ -14,12 +14,13 @@ internal static class SolvePlot
     public static void Save(string path, ResultRow row, BoundTrace trace)
     {
         var figure = new Figure();
-        AddBars(figure.AddPanel("Link", "Power (W, or the input's unit)", 0, 0, Width, Height), row.Power!, series: 2);
-        AddBars(figure.AddPanel("Link", "Rate (bit/s/Hz)", Width, 0, Width, Height), row.Rates!, series: 3);
+        int top = row.Carriers > 1 ? SpectrumPlot.AddTo(figure, row, 2 * Width) : 0;
+        AddBars(figure.AddPanel("Link", "Power (W, or the input's unit)", 0, top, Width, Height), row.LinkPowers(), series: 2);
+        AddBars(figure.AddPanel("Link", "Rate (bit/s/Hz)", Width, top, Width, Height), row.Rates!, series: 3);
         if (trace.Points.Count > 0)
         {
-            Plot plot =
-                figure.AddPanel("Time", $"{new RateUnits(row.IsWeighted).Title} (bit/s/Hz)", 0, Height, 2 * Width, Height + 40);
+            string yLabel = $"{new RateUnits(row.IsWeighted).Title} (bit/s/Hz)";
+            Plot plot = figure.AddPanel("Time", yLabel, 0, top + Height, 2 * Width, Height + 40);
             double[] times = [.. trace.Points.Select(point => Math.Log10(Math.Max(point.Elapsed.TotalSeconds, 1e-7)))];
             AddSteps(plot, 1, "upper bound", times.Zip(trace.Points.Select(point => point.UpperBound)));
             AddSteps(plot, 0, "best found", times.Zip(trace.Points.Select(point => point.Objective)));
@@ -47,8 +48,7 @@ internal static class SolvePlot
     {
         plot.Add.Bars(values.Select((value, link) =>
             new Bar { Position = link, Value = value, FillColor = Figure.ColorOf(series), LineWidth = 0 }).ToArray());
-        plot.Axes.Bottom.TickGenerator =
-            new NumericAutomatic { IntegerTicksOnly = true, MinorTickGenerator = new EvenlySpacedMinorTickGenerator(0) };
+        Figure.UseWholeNumbers(plot.Axes.Bottom);
         plot.Axes.Left.TickGenerator = new NumericAutomatic { LabelFormatter = value => $"{value:G4}" };
         plot.Grid.XAxisStyle.IsVisible = false;
         plot.Axes.SetLimits(-0.6, values.Length - 0.4, 0, values.Max() > 0 ? 1.05 * values.Max() : 1);

@@ -1,6 +1,7 @@
 using FastRate.Cli.Output;
 using FastRate.Data;
 using FastRate.Data.Reading;
+using FastRate.Data.Text;
 
 namespace FastRate.Cli.Running;
 
@@ -12,8 +13,9 @@ internal sealed class Input : IDisposable
 
     private readonly Terminal terminal;
     private double leastSnr = double.PositiveInfinity, mostSnr;
-    private int leastLinks = int.MaxValue, mostLinks;
-    private bool warned, anyWeighted;
+    private int leastLinks = int.MaxValue;
+    private InstanceShape most;
+    private bool warned, anyWeighted, carriersDiffer;
 
     public Input(string path, ReadOptions options, Terminal terminal, bool readsTwice)
     {
@@ -48,18 +50,29 @@ internal sealed class Input : IDisposable
 
     /// <summary>How the input was read, with the range of SNRs that have passed so far.</summary>
     public string Reading => $"Read {Name}: {File.Description}. {Size} " + (mostSnr > 0
-        ? $"A link alone at full power has an SNR from {10 * Math.Log10(leastSnr):F1} to {10 * Math.Log10(mostSnr):F1} dB."
+        ? $"A link alone at full power{(most.Carriers > 1 ? ", spread evenly," : "")} has an SNR from "
+            + $"{10 * Math.Log10(leastSnr):F1} to {10 * Math.Log10(mostSnr):F1} dB{(most.Carriers > 1 ? " at best" : "")}."
         : "No link has any signal.");
 
-    private string Size =>
-        leastLinks < mostLinks ? $"From {leastLinks} to {mostLinks} links." : $"The gains are {mostLinks} × {mostLinks}.";
+    private string Size => (leastLinks < most.Links ? $"From {leastLinks} to {most.Links} links"
+        : File.Stations > 0 ? $"The gains are {Counting.Of(most.Links, "user")} × {Counting.Of(File.Stations, "station")}"
+        : $"The gains are {most.Links} × {most.Links}")
+        + (most.Carriers == 0 ? "." : $", on {(carriersDiffer ? "up to " : "")}{Counting.Of(most.Carriers, "carrier")}.");
 
-    public (long Count, int MostLinks)? Measure() => Named(File.Measure);
+    public (long Count, InstanceShape Shape)? Measure() => Named(File.Measure);
+
+    /// <summary>Enough instances to tell which methods take them all. The input must have been measured.</summary>
+    public IEnumerable<ProblemEntry> Kinds()
+    {
+        // Those of an array are all of one kind, and plain ones need no second pass.
+        List<ProblemEntry> first = Named(() => File.Read().Where(entry => entry.IsValid).Take(1).ToList());
+        return File.Count is null && (File.SawWideInstance || first is [{ Problem.IsWide: true }]) ? File.Read() : first;
+    }
 
     /// <summary>Stops if there is nothing to solve, and notes which input this was.</summary>
-    public (long Count, int MostLinks) MeasureForStudy(Studies.StudyOutput output)
+    public (long Count, InstanceShape Shape) MeasureForStudy(Studies.StudyOutput output)
     {
-        (long Count, int MostLinks) size = Measure()!.Value;
+        (long Count, InstanceShape Shape) size = Measure()!.Value;
         output.Provenance["inputSha256"] = File.Fingerprint();
         CheckStart(Named(() => File.Read().FirstOrDefault()), size.Count);
         return size;
@@ -106,15 +119,17 @@ internal sealed class Input : IDisposable
     private void Watch(Problem problem, long index)
     {
         double best = 0;
+        double[]? onCarriers = problem.Carriers > 1 ? EvenPower.BestSnrs(problem) : null;
         for (int k = 0; k < problem.Links; k++)
         {
-            double snr = problem.DirectGain(k) * problem.LimitOf(k) / problem.NoiseOf[k];
+            double snr = onCarriers?[k] ?? (problem.DirectGain(k) * problem.LimitOf(k) / problem.NoiseOf[k]);
             (best, leastSnr) = (Math.Max(best, snr), snr > 0 ? Math.Min(leastSnr, snr) : leastSnr);
         }
 
         anyWeighted |= problem.Weights.ContainsAnyExcept(1);
         mostSnr = Math.Max(mostSnr, best);
-        (leastLinks, mostLinks) = (Math.Min(leastLinks, problem.Links), Math.Max(mostLinks, problem.Links));
+        carriersDiffer |= most.Links > 0 && most.Matrices != problem.Carriers;
+        (leastLinks, most) = (Math.Min(leastLinks, problem.Links), most.Covering(InstanceShape.Of(problem)));
         if (!warned && best > 0 && 10 * Math.Log10(best) is (< AbsurdlyWeakDb or > AbsurdlyStrongDb) and double decibels)
         {
             warned = true;

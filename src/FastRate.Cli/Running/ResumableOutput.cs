@@ -1,4 +1,5 @@
 using System.Globalization;
+using FastRate.Cli.Flags;
 using FastRate.Data;
 using FastRate.Data.Reading;
 using FastRate.Data.Results;
@@ -13,7 +14,8 @@ internal static class ResumableOutput
     /// <summary>The flags that change results, in a form that does not depend on how they were spelled.</summary>
     public static SortedDictionary<string, string> SettingsOf(ReadOptions read, SolverOptions solve)
     {
-        static string? List(double[]? values) => values is null ? null : string.Join(',', values);
+        static string? List<TItem>(TItem[]? values, char between = ',') =>
+            values is null ? null : string.Join(between, values);
         (string Flag, object? Value)[] settings =
         [
             ("--noise", List(read.Noise)), ("--total-power", read.TotalPower), ("--max-power", List(read.MaxPower)),
@@ -24,6 +26,10 @@ internal static class ResumableOutput
             ("--abs-gap", solve.AbsoluteGap), ("--rel-gap", solve.RelativeGap), ("--time-limit", solve.TimeLimit?.TotalSeconds),
             ("--node-limit", solve.NodeLimit), ("--paper-settings", solve.PaperSettings ? "set" : null),
             ("--layout", read.ChosenLayout == default ? null : read.ChosenLayout), ("--columns", read.Columns),
+            ("--max-sinr", List(read.MaxSinr)), ("--max-carrier-power", List(read.MaxCarrierPower)),
+            ("--serving", read.StrongestServes ? "strongest" : List(read.Serving)), ("--station-power", List(read.StationPower)),
+            ("--budget", List(read.Budgets?.Select(budget => BudgetFlag.Text(budget.Links, budget.Limit)).ToArray(), ' ')),
+            ("--carriers", read.Carriers ? "set" : null),
             .. read.Sources?.Select(source => (Field.Called(source.Key)!.Flag, (object?)Fingerprint(source.Value))) ?? [],
         ];
         Dictionary<string, string> given = settings

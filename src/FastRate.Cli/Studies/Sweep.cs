@@ -1,12 +1,14 @@
 using FastRate.Cli.Output;
+using FastRate.Cli.Running;
 using FastRate.Data;
+using FastRate.Data.Reading;
 using FastRate.Data.Results;
 
 namespace FastRate.Cli.Studies;
 
-/// <summary>One method's mean at one SNR. The bound is +∞ for a heuristic; the powers are there for a single instance.</summary>
+/// <summary>One method's mean at one SNR. The bound is +∞ for a heuristic; the result is there for a single instance.</summary>
 internal sealed record SweepPoint(
-    double SnrDb, Method Method, int Instances, double? SumRate, double? UpperBound, int Proved, int Failed, double[]? Power)
+    double SnrDb, Method Method, int Instances, double? SumRate, double? UpperBound, int Proved, int Failed, ResultRow? Single)
 {
     /// <summary>A global method stopped early on some instance, so its sum rate is not the optimum.</summary>
     public bool IsUnproved => UpperBound < double.PositiveInfinity && Proved < Instances;
@@ -36,12 +38,16 @@ internal sealed class Sweep(Method[] methods)
             : throw new FormatException("expected SNRs from -250 to 250 dB.");
     }
 
-    /// <summary>Gives every receiver the noise at which the total power, or else the largest limit, has this SNR.</summary>
+    /// <summary>
+    /// Gives every receiver the noise at which the total power, or else the most that any link may have, has this SNR when it is
+    /// spread evenly over the carriers.
+    /// </summary>
     public static ProblemEntry AtSnr(ProblemEntry entry, double snrDb)
     {
         if (entry.IsValid)
         {
-            double noise = (entry.Problem.TotalPower ?? entry.Problem.MaxPower.ToArray().Max()) * Math.Pow(10, -snrDb / 10);
+            double power = entry.Problem.TotalPower / entry.Problem.Carriers ?? EvenPower.OfLinks(entry.Problem).Max();
+            double noise = power * Math.Pow(10, -snrDb / 10);
             entry.Problem.Noise = [noise > 0 && double.IsFinite(noise) ? noise : 1];
         }
 
@@ -59,13 +65,14 @@ internal sealed class Sweep(Method[] methods)
             double? sumRate = trials.Select(trial => trial.Objective).Mean();
             double? upperBound = trials.Select(trial => trial.UpperBound).Mean();
             int proved = trials.Count(trial => trial.IsProved), failed = trials.Count(trial => !trial.HasAllocation);
-            Points.Add(new(snrDb, method, trials.Length, sumRate, upperBound, proved, failed, single?[place].Power));
+            Points.Add(new(snrDb, method, trials.Length, sumRate, upperBound, proved, failed, single?[place]));
         }
     }
 
     public List<TidyRow> Rows()
     {
-        int links = Points.Max(point => point.Power?.Length) ?? 0;
+        InstanceShape shape = Points.Select(point => point.Single?.Shape ?? default).FirstOrDefault(one => one.Links > 0);
+        string[] powerColumns = [.. CsvFormat.PowerColumns(shape)];
         return Points.ConvertAll(point =>
         {
             var row = new TidyRow
@@ -78,9 +85,9 @@ internal sealed class Sweep(Method[] methods)
                 ["proved"] = point.Proved,
                 ["failed"] = point.Failed,
             };
-            for (int k = 0; k < links; k++)
+            foreach ((int at, string column) in powerColumns.Index())
             {
-                row[$"power_{k}"] = point.Power?[k];
+                row[column] = point.Single?.Power?[at];
             }
 
             return row;

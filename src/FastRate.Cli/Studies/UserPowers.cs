@@ -10,47 +10,22 @@ internal sealed class UserPowers
     private const double Tolerance = 1e-6;
     private const string Flag = "--powers-variable";
 
-    private readonly double[] values;
-    private readonly Trimming table;
-    private readonly bool rowIsInstance;
-    private readonly int links;
+    private readonly Func<long, InstanceShape, double[]> powersOf;
 
-    /// <param name="path">An array of N × K, or of K × N if that is the only way that it fits.</param>
+    /// <param name="path">Of an array that <see cref="PowerTable"/> takes.</param>
     /// <param name="variable">The array to read, if several fit.</param>
-    /// <param name="batch">N and K.</param>
+    /// <param name="batch">N, K and the carriers.</param>
     /// <param name="allowsMore">Only the first N instances were taken, so there may be more rows.</param>
     public UserPowers(string path, string? variable, BatchSize batch, bool allowsMore)
     {
-        links = batch.Links;
-        bool Enough(long rows) => batch.IsCount(rows) || (allowsMore && rows > batch.KeptCount);
-        long[] Table(NumericArray candidate) => candidate.Shape.Length == 2 ? candidate.Shape
-            : candidate.Shape.Where(length => length != 1).ToArray() switch
-            {
-                [] => [1, 1],
-                [long only] => links == 1 ? [only, 1] : [1, only],
-                var shape => shape,
-            };
-
-        // A header or an index of numbers is dropped where the table then has just the right size, and does not with it.
-        Trimming[] Fitting(NumericArray candidate) => Table(candidate) is not [long rows, long columns] ? [] :
-        [
-            .. Trimming.Of(rows, columns, candidate.Table)
-                .Where(one => (Enough(one.Rows) && one.Columns == links) || (Enough(one.Columns) && one.Rows == links))
-                .OrderByDescending(one => batch.IsCount(one.Columns == links ? one.Rows : one.Columns)),
-        ];
+        var table = new PowerTable(batch, allowsMore);
         try
         {
             using var file = new InputFile(InputFile.OpenRead(path));
             IReadOnlyList<NumericArray> arrays = file.OpenArrays();
-            NumericArray chosen = ArrayChoice.Choose(arrays, variable, array => Math.Sign(Fitting(array).Length), Flag);
-            (chosen as UnreadableArray)?.Open();
-            table = Fitting(chosen) is [Trimming best, ..] && !chosen.IsComplex ? best : throw new InvalidDataException(
-                $"it is {chosen.ShapeText}, but it needs {batch.KeptCount} × {links} real numbers: "
-                + "a row of powers for each instance.");
-            chosen.Open();
-            (values, rowIsInstance) = (Slices.All(chosen), Enough(table.Rows) && table.Columns == links);
-            string?[] notes =
-                [ArrayChoice.Note(arrays, chosen, variable, Flag), table.Doubt(chosen.Table), .. chosen.Table?.Warnings ?? []];
+            NumericArray chosen = ArrayChoice.Choose(arrays, variable, array => table.Fits(array) ? 1 : 0, Flag);
+            (powersOf, string? doubt) = table.Read(chosen);
+            string?[] notes = [ArrayChoice.Note(arrays, chosen, variable, Flag), doubt, .. chosen.Table?.Warnings ?? []];
             Warnings = [.. notes.OfType<string>()];
         }
         catch (InvalidDataException error)
@@ -63,12 +38,8 @@ internal sealed class UserPowers
 
     public Trial Score(long index, Problem problem)
     {
-        double At(long row, long column) =>
-            values[((row + table.FirstRow) * (table.Columns + table.FirstColumn)) + column + table.FirstColumn];
-        double[] power =
-            [.. Enumerable.Range(0, Math.Min(links, problem.Links)).Select(k => rowIsInstance ? At(index, k) : At(k, index))];
-        var rates = new double[power.Length];
-        string? fault = BrokenLimit(problem, power);
+        double[] power = powersOf(index, InstanceShape.Of(problem)), rates = new double[problem.Links];
+        string? fault = BrokenLimit(problem, power) ?? BrokenSum(problem, power);
         double objective = 0;
         if (fault is null)
         {
@@ -87,20 +58,48 @@ internal sealed class UserPowers
             : new(SolveStatus.NotFound, 0, double.PositiveInfinity, 0, double.NaN, fault);
     }
 
+    private static bool IsOver(double used, double? limit) => used > limit * (1 + Tolerance);
+
     private static string? BrokenLimit(Problem problem, double[] power)
     {
-        for (int k = 0; k < power.Length; k++)
+        for (int at = 0; at < power.Length; at++)
         {
-            if (!(power[k] >= -Tolerance * problem.LimitOf(k) && power[k] <= problem.MaxPowerOf[k] * (1 + Tolerance)
-                && double.IsFinite(power[k])))
+            (int carrier, int k) = Math.DivRem(at, problem.Links);
+            string? fault = !(power[at] >= -Tolerance * problem.LimitOf(k) && double.IsFinite(power[at])) ? "which is not a power"
+                : IsOver(power[at], problem.MaxPowerOf[k]) ? $"over its maxPower of {problem.MaxPowerOf[k]:G7}"
+                : IsOver(power[at], problem.MaxCarrierPowerOf[k])
+                    ? $"over its maxCarrierPower of {problem.MaxCarrierPowerOf[k]:G7}"
+                : null;
+            if (fault is not null)
             {
-                return $"link {k} has a power of {power[k]:G7}, " + (power[k] > 0 && double.IsFinite(power[k])
-                    ? $"over its maxPower of {problem.MaxPowerOf[k]:G7}"
-                    : "which is not a power");
+                return $"link {k} has a power of {power[at]:G7}{(problem.HasCarriers ? $" on carrier {carrier}" : "")}, {fault}";
             }
         }
 
-        return power.Sum() > problem.TotalPower * (1 + Tolerance)
+        return null;
+    }
+
+    private static string? BrokenSum(Problem problem, double[] power)
+    {
+        for (int k = 0; problem.Carriers > 1 && k < problem.Links; k++)
+        {
+            double sum = Enumerable.Range(0, problem.Carriers).Sum(carrier => power[(carrier * problem.Links) + k]);
+            if (IsOver(sum, problem.MaxPowerOf[k]))
+            {
+                return $"the powers of link {k} add up to {sum:G7}, over its maxPower of {problem.MaxPowerOf[k]:G7}";
+            }
+        }
+
+        for (int index = 0; index < problem.BudgetCount; index++)
+        {
+            Budget budget = problem.GetBudget(index);
+            if (budget.UsedBy(power, problem.Links) is double used && IsOver(used, budget.Limit))
+            {
+                return $"the powers take {used:G7} of budgets[{index}], over its limit of {budget.Limit:G7}";
+            }
+        }
+
+        return IsOver(power.Sum(), problem.TotalPower)
             ? $"the powers add up to {power.Sum():G7}, over the totalPower of {problem.TotalPower:G7}"
             : null;
     }

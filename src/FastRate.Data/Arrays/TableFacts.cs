@@ -32,6 +32,9 @@ internal readonly record struct Trimming(long Rows, long Columns, int FirstRow, 
         from column in Enumerable.Range(0, facts?.IndexFrom is null || columns < 2 ? 1 : 2)
         select new Trimming(rows - row, columns - column, row, column);
 
+    /// <summary>Where a number lies in the whole table, row after row.</summary>
+    public long PlaceOf(long row, long column) => ((row + FirstRow) * (Columns + FirstColumn)) + column + FirstColumn;
+
     /// <summary>Null unless a row or column that pandas might have written is taken for numbers.</summary>
     public string? Doubt(TableFacts? facts) =>
         FirstRow == 0 && facts?.HeaderFrom == 0 && Columns > 1

@@ -1,17 +1,18 @@
 using FastRate.Data.Arrays;
 using FastRate.Data.Reading;
 using FastRate.Data.Text;
+using FastRate.Model;
 
 namespace FastRate.Data.Layouts;
 
 /// <summary>One of a file's arrays as instances. Each layout has a subclass.</summary>
-internal abstract class ArrayInstances(NumericArray array) : IInstanceSource
+internal abstract class ArrayInstances(NumericArray array, ReadOptions options) : IInstanceSource
 {
     public virtual string Description => $"{array.Format}, {Quoting.Visible(array.Name)} of {array.ShapeText}";
 
     public bool IsComplex => array.IsComplex;
 
-    public (long Count, int Links)? Size { get; protected set; }
+    public (long Count, InstanceShape Shape)? Size { get; protected set; }
 
     public List<string> Warnings { get; } = [.. array.Table?.Warnings ?? []];
 
@@ -20,7 +21,9 @@ internal abstract class ArrayInstances(NumericArray array) : IInstanceSource
 
     protected NumericArray Array => array;
 
-    protected int Links => Size!.Value.Links;
+    protected InstanceShape Shape => Size!.Value.Shape;
+
+    protected int Links => Shape.Links;
 
     protected string NameAndShape => $"{array.Table?.Place}{Quoting.Visible(array.Name)} is {array.ShapeText}";
 
@@ -30,7 +33,7 @@ internal abstract class ArrayInstances(NumericArray array) : IInstanceSource
         Layout layout = options.ChosenLayout;
         int Fit(NumericArray candidate) => layout switch
         {
-            Layout.Matrix => MatrixInstances.Fit(candidate),
+            Layout.Matrix => MatrixInstances.Fit(candidate, options),
             Layout.Stacked => StackedInstances.Fits(candidate) ? 1 : 0,
             Layout.List => ListedInstance.Fits(candidate) ? 1 : 0,
             _ => FlatInstances.Fits(candidate, layout, columns) ? 1 : 0,
@@ -49,9 +52,9 @@ internal abstract class ArrayInstances(NumericArray array) : IInstanceSource
         ArrayInstances instances = layout switch
         {
             Layout.Matrix => new MatrixInstances(chosen, options),
-            Layout.Stacked => new StackedInstances(chosen),
+            Layout.Stacked => new StackedInstances(chosen, options),
             Layout.List => new ListedInstance(chosen, options),
-            _ => new FlatInstances(chosen, layout, columns),
+            _ => new FlatInstances(chosen, options, columns),
         };
         string?[] notes =
         [
@@ -73,16 +76,41 @@ internal abstract class ArrayInstances(NumericArray array) : IInstanceSource
     };
 
     /// <summary>Checks the size, and then that the file holds what the array promises.</summary>
-    protected void Begin(double count, long links)
+    protected void Begin(double count, long links, long carriers = 0, long stations = 0)
     {
-        Size = links <= Problem.MaxLinks
-            ? ((long)count, (int)links)
-            : throw new InvalidDataException($"{NameAndShape}: {Limits.TooManyLinks(links)}");
+        string? fault = links > Problem.MaxLinks ? Limits.TooManyLinks(links)
+            : stations > Problem.MaxLinks ? $"{stations} stations are more than the limit of {Problem.MaxLinks}."
+            : carriers > 0 ? TooManyOnCarriers(carriers, links, stations > 0 ? stations : links)
+            : null;
+        Size = fault is null
+            ? ((long)count, new((int)links, (int)carriers, (int)stations))
+            : throw new InvalidDataException($"{NameAndShape}: {fault}");
         array.Open();
     }
+
+    /// <summary>For a table, whose one batch axis holds either instances or the carriers of one.</summary>
+    protected void BeginTable(long matrices, long links) =>
+        Begin(options.Carriers ? 1 : matrices, links, options.Carriers ? matrices : 0);
+
+    protected IEnumerable<RawInstance> InstancesOf(IEnumerable<RawInstance> matrices) =>
+        options.Carriers ? [CarrierRows.Join(matrices, Shape)] : matrices;
 
     protected IEnumerable<double[]> Rows() => Slices.Along(array, array.Shape.Length == 1 ? -1 : 0);
 
     protected InvalidDataException Misfit(string needed) =>
         new($"{NameAndShape}, but {needed}.{array.Table?.Hint}{LayoutAdvice.For(array)}");
+
+    private string? TooManyOnCarriers(long carriers, long links, long transmitters)
+    {
+        try
+        {
+            GainMatrix.CheckCarrierSize(carriers, Math.Min(links, options.Links ?? links));
+        }
+        catch (ArgumentException error)
+        {
+            return error.Reason();
+        }
+
+        return carriers * links * transmitters > Limits.Gains ? $"an instance has at most {Limits.Gains:N0} gains." : null;
+    }
 }

@@ -28,7 +28,7 @@ internal sealed class ColumnPlan
     public static ColumnPlan Parse(string text)
     {
         var plan = new ColumnPlan();
-        string[] known = [Skip, Gains, .. Field.All.Select(field => field.Flag[2..])];
+        string[] known = [Skip, Gains, .. Field.All.Where(field => !field.NeedsStations).Select(field => field.Flag[2..])];
         foreach (string item in text.Split(',', StringSplitOptions.TrimEntries))
         {
             if (item.Split(':', StringSplitOptions.TrimEntries) is not [string written, string number]
@@ -38,8 +38,10 @@ internal sealed class ColumnPlan
                 throw new FormatException($"expected NAME:COUNT, such as gains:9, but found '{Quoting.Excerpt(item)}'.");
             }
 
-            string name = written is Skip or Gains ? written : Field.Called(written)?.Name ?? throw new FormatException(
-                $"'{Quoting.Excerpt(written)}' is not one of {string.Join(", ", known)}.{Spelling.Suggest(written, known)}");
+            string name = written is Skip or Gains ? written
+                : Field.Called(written) is { NeedsStations: false } called ? called.Name
+                : throw new FormatException(
+                    $"'{Quoting.Excerpt(written)}' is not one of {string.Join(", ", known)}.{Spelling.Suggest(written, known)}");
             plan.parts.Add(name == Skip || plan.parts.TrueForAll(part => part.Field != name)
                 ? (name, plan.Width, count)
                 : throw new FormatException($"{written} is given twice."));
@@ -55,10 +57,10 @@ internal sealed class ColumnPlan
         plan.Links = LinksOf(gains) ?? throw new FormatException("it needs gains with K × K columns, such as gains:9.");
         foreach ((string name, _, int count) in plan.parts)
         {
-            if (Field.Called(name) is Field field && count != 1 && (count != plan.Links || !field.IsPerLink))
+            if (Field.Called(name) is Field field && count != 1 && (count != plan.Links || !field.IsList))
             {
                 throw new FormatException(
-                    $"{field.Flag[2..]} has {count} columns, but it takes one{(field.IsPerLink ? $", or {plan.Links}" : "")}.");
+                    $"{field.Flag[2..]} has {count} columns, but it takes one{(field.IsList ? $", or {plan.Links}" : "")}.");
             }
         }
 
@@ -81,6 +83,6 @@ internal sealed class ColumnPlan
             .ToDictionary(
                 part => part.Field,
                 part => row.Skip(part.Start).Take(part.Count).Select(value => squared ? Math.Sqrt(value) : value).ToArray());
-        return new() { Values = gains, Links = Links, Fields = fields };
+        return new() { Values = gains, Shape = new(Links), Fields = fields };
     }
 }

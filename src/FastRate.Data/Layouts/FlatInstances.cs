@@ -9,9 +9,10 @@ internal sealed class FlatInstances : ArrayInstances
     private readonly ColumnPlan plan;
     private readonly Trimming table;
 
-    public FlatInstances(NumericArray array, Layout layout, ColumnPlan? columns)
-        : base(array)
+    public FlatInstances(NumericArray array, ReadOptions options, ColumnPlan? columns)
+        : base(array, options)
     {
+        Layout layout = options.ChosenLayout;
         BatchIsLast = layout == Layout.FlatColumns;
         table = Trim(array, layout, columns) ?? throw Misfit(columns is null
             ? $"a {(BatchIsLast ? "column" : "row")} must hold K × K gains"
@@ -22,7 +23,7 @@ internal sealed class FlatInstances : ArrayInstances
             Warnings.Add("the first row counts up like a header, but was read as numbers. If it is a header, delete it.");
         }
 
-        Begin(BatchIsLast ? table.Columns : table.Rows, plan.Links);
+        BeginTable(BatchIsLast ? table.Columns : table.Rows, plan.Links);
     }
 
     public override string Description => $"{base.Description}, with a matrix in each {(BatchIsLast ? "column" : "row")}";
@@ -30,10 +31,10 @@ internal sealed class FlatInstances : ArrayInstances
     public static bool Fits(NumericArray candidate, Layout layout, ColumnPlan? columns) =>
         Trim(candidate, layout, columns) is not null;
 
-    public override IEnumerable<RawInstance> Read() => (BatchIsLast && Array.Shape.Length == 2
+    public override IEnumerable<RawInstance> Read() => InstancesOf((BatchIsLast && Array.Shape.Length == 2
             ? Slices.Along(Array, axis: 1).Select(column => column[table.FirstRow..])
             : Rows().Skip(table.FirstRow))
-        .Select(values => plan.Split(values, byColumns: BatchIsLast, Array.IsComplex));
+        .Select(values => plan.Split(values, byColumns: BatchIsLast, Array.IsComplex)));
 
     // No link's own gain is 0, so a row that counts up from 0 is a header.
     private static Trimming? Trim(NumericArray candidate, Layout layout, ColumnPlan? columns)

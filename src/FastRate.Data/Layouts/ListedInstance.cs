@@ -6,17 +6,21 @@ namespace FastRate.Data.Layouts;
 
 /// <summary>
 /// One instance as rows of a transmitter, a receiver and a gain. A link is the two ends that have the same number, and the links
-/// are in the order of their numbers.
+/// are in the order of their numbers. Users and stations are each in the order of their own.
 /// </summary>
 internal sealed class ListedInstance : ArrayInstances
 {
-    private readonly Dictionary<double, int> linkOf;
     private readonly int transmitter, receiver = 1;
     private readonly double[] values;
 
     public ListedInstance(NumericArray array, ReadOptions options)
-        : base(array)
+        : base(array, options)
     {
+        if (options.Carriers)
+        {
+            throw new InvalidDataException("A list holds one matrix, so --carriers does not apply.");
+        }
+
         if (!Fits(array) || options.Rows == RowMeaning.Transmitter)
         {
             throw Fits(array)
@@ -38,21 +42,17 @@ internal sealed class ListedInstance : ArrayInstances
         }
 
         array.Open();
-        double[] numbers = [.. Rows()
-            .SelectMany((row, place) => new[] { NumberOf(row[transmitter], place), NumberOf(row[receiver], place) })
-            .Distinct().Take(Problem.MaxLinks + 1).Order()];
-        Size = numbers.Length <= Problem.MaxLinks
-            ? (1, numbers.Length)
-            : throw new InvalidDataException($"The list names more links than the limit of {Problem.MaxLinks}.");
-        linkOf = numbers.Index().ToDictionary(one => one.Item, one => one.Index);
-        values = Fill(options.Gains, numbers);
+        double[] receivers = options.HasStations ? NumbersIn(receiver) : NumbersIn(transmitter, receiver);
+        double[] transmitters = options.HasStations ? NumbersIn(transmitter) : receivers;
+        Size = (1, new(receivers.Length, Stations: options.HasStations ? transmitters.Length : 0));
+        values = Fill(options.Gains, receivers, transmitters);
     }
 
     public override string Description => $"{base.Description}, a list of gains";
 
     public static bool Fits(NumericArray candidate) => TableOf(candidate) is ( > 0, 3);
 
-    public override IEnumerable<RawInstance> Read() => [new() { Values = values, Links = Links }];
+    public override IEnumerable<RawInstance> Read() => [new() { Values = values, Shape = Shape }];
 
     private double NumberOf(double stored, int row) =>
         (Array.IsComplex ? Math.Sqrt(stored) : stored) is double number && double.IsInteger(number)
@@ -60,20 +60,29 @@ internal sealed class ListedInstance : ArrayInstances
             : throw new InvalidDataException(string.Create(CultureInfo.InvariantCulture,
                 $"Row {row + 1} of the list names the link {stored}, but links have whole numbers."));
 
-    private double[] Fill(GainUnit unit, double[] numbers)
+    private double[] NumbersIn(params int[] columns)
+    {
+        double[] numbers = [.. Rows().SelectMany((row, place) => columns.Select(column => NumberOf(row[column], place)))
+            .Distinct().Take(Problem.MaxLinks + 1).Order()];
+        return numbers.Length <= Problem.MaxLinks
+            ? numbers
+            : throw new InvalidDataException($"The list names more links than the limit of {Problem.MaxLinks}.");
+    }
+
+    private double[] Fill(GainUnit unit, double[] receivers, double[] transmitters)
     {
         double nothing = unit == GainUnit.Db ? double.NegativeInfinity : unit == GainUnit.LossDb ? double.PositiveInfinity : 0;
-        double[] gains = [.. Enumerable.Repeat(nothing, Links * Links)];
+        double[] gains = [.. Enumerable.Repeat(nothing, Links * transmitters.Length)];
         var listed = new bool[gains.Length];
         foreach ((int place, double[] row) in Rows().Index())
         {
             (double from, double to) = (NumberOf(row[transmitter], place), NumberOf(row[receiver], place));
-            int at = (linkOf[to] * Links) + linkOf[from];
+            int at = (receivers.BinarySearch(to) * transmitters.Length) + transmitters.BinarySearch(from);
             (gains[at], listed[at]) = !listed[at] ? (row[3 - transmitter - receiver], true) : throw new InvalidDataException(
                 $"Row {place + 1} of the list gives the gain from {from} to {to} a second time. Keep one, or their mean.");
         }
 
-        double[] dead = [.. numbers.Where((_, link) => !listed[link * (Links + 1)])];
+        double[] dead = [.. receivers.Where((_, link) => Shape.Stations == 0 && !listed[link * (Links + 1)])];
         if (dead.Length > 0)
         {
             Warnings.Add($"no gain is listed from {dead[0]} to {dead[0]}, so that link has no signal"

@@ -8,20 +8,20 @@ internal sealed class StackedInstances : ArrayInstances
 {
     private readonly int firstRow;
 
-    public StackedInstances(NumericArray array)
-        : base(array)
+    public StackedInstances(NumericArray array, ReadOptions options)
+        : base(array, options)
     {
         (long rows, long links) = TableOf(array);
         firstRow = FirstRow(array) ?? throw Misfit($"matrices of {links} columns have a multiple of {links} rows");
-        Begin((rows - firstRow) / links, links);
+        BeginTable((rows - firstRow) / links, links);
     }
 
     public override string Description => $"{base.Description}, with its matrices under each other";
 
     public static bool Fits(NumericArray candidate) => FirstRow(candidate) is not null;
 
-    public override IEnumerable<RawInstance> Read() => Rows().Skip(firstRow).Chunk(Links)
-        .Select(rows => new RawInstance { Values = [.. rows.SelectMany(row => row)], Links = Links });
+    public override IEnumerable<RawInstance> Read() => InstancesOf(Rows().Skip(firstRow).Chunk(Links)
+        .Select(rows => new RawInstance { Values = [.. rows.SelectMany(row => row)], Shape = new(Links) }));
 
     private static int? FirstRow(NumericArray candidate) => TableOf(candidate) switch
     {

@@ -7,20 +7,27 @@ namespace FastRate.Data.Reading;
 /// <param name="Aliases">What people also call it in their files, in lower case and without punctuation.</param>
 internal sealed record Field(string Name, string Flag, Func<ReadOptions, object?> Given, params string[] Aliases)
 {
-    public const string MinSinr = "minSinr";
+    public const string Noise = "noise", MinSinr = "minSinr", Serving = "serving", StationPower = "stationPower";
 
     public static IReadOnlyList<Field> All { get; } =
     [
-        new("noise", "--noise", options => options.Noise, "noisepower", "noisevar", "sigma2", "varnoise", "n0"),
+        new(Noise, "--noise", options => options.Noise, "noisepower", "noisevar", "sigma2", "varnoise", "n0"),
         new("totalPower", "--total-power", options => options.TotalPower, "ptot", "ptotal"),
         new("maxPower", "--max-power", options => options.MaxPower, "pmax", "powermax"),
         new("weights", "--weights", options => options.Weights, "weight", "w"),
         new("minRates", "--min-rates", options => options.MinRates, "minrate", "rmin"),
         new(MinSinr, "--min-sinr", options => options.MinRates, "sinrmin"),
         new("selfInterference", "--self-interference", options => options.SelfInterference),
+        new("maxSinr", "--max-sinr", options => options.MaxSinr, "sinrmax"),
+        new("maxCarrierPower", "--max-carrier-power", options => options.MaxCarrierPower),
+        new(Serving, "--serving", options => options.StrongestServes ? "strongest" : options.Serving),
+        new(StationPower, "--station-power", options => options.StationPower),
     ];
 
-    public bool IsPerLink => Name != "totalPower";
+    /// <summary>It may have a value for each link, or for each station.</summary>
+    public bool IsList => Name != "totalPower";
+
+    public bool NeedsStations => Name is Serving or StationPower;
 
     /// <summary>By its name or its flag's, in any case and with any punctuation.</summary>
     public static Field? Called(string text) => All.FirstOrDefault(field => Bare(field.Name) == Bare(text));

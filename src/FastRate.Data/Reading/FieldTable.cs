@@ -2,14 +2,6 @@ using FastRate.Data.Arrays;
 
 namespace FastRate.Data.Reading;
 
-/// <summary>The size of a batch. Where only some instances or links are kept, a table may be for those or for all.</summary>
-internal readonly record struct BatchSize(long Count, int Links, long KeptCount, int KeptLinks, bool BatchIsLast = false)
-{
-    public bool IsCount(long length) => length == Count || length == KeptCount;
-
-    public bool IsLinks(long length) => length == Links || length == KeptLinks;
-}
-
 /// <summary>A field's values for each instance of a batch, from an array of one value, K, N × 1 or N × K.</summary>
 internal sealed class FieldTable
 {
@@ -29,28 +21,33 @@ internal sealed class FieldTable
 
     public string? Warning { get; }
 
-    public static bool Fits(NumericArray array, Field field, BatchSize batch) => Find(array, field, batch).Sense != Sense.None;
+    public static bool Fits(NumericArray array, Field field, BatchSize batch) =>
+        Find(array, field, batch.For(field)).Sense != Sense.None || ByCarrier(array, field, batch) is not null;
 
     public static FieldTable Read(NumericArray array, Field field, BatchSize batch)
     {
         (array as UnreadableArray)?.Open();
-        (Sense sense, Trimming table) = Find(array, field, batch);
-        (long count, int links) = (batch.Count, batch.Links);
-        if (sense is Sense.None or Sense.Doubtful || array.IsComplex)
+        (Sense sense, Trimming table) = Find(array, field, batch = batch.For(field));
+        if (array.IsComplex)
         {
-            string perLink = field.IsPerLink ? $", {links} (one a link), {count} × {links}" : "";
-            throw new InvalidDataException($"{array.Name} is {array.ShapeText}" + (
-                array.IsComplex ? " and complex, but it must be real."
-                : sense == Sense.None ? $", but it must be one value{perLink} or {count} × 1 (one an instance)."
-                : table.Rows == table.Columns
-                    ? ", and the batch axis is last, so a row or a column could be an instance. Put the instances first in both."
-                : $", and there are as many instances as links, so it could be either's. Give it as {count} × {links}."));
+            throw new InvalidDataException($"{array.Name} is {array.ShapeText} and complex, but it must be real.");
+        }
+
+        if (ByCarrier(array, field, batch) is CarrierTable carriers)
+        {
+            return sense == Sense.None ? Of(carriers, batch.Shape) : throw new InvalidDataException(
+                $"{array.Name} is {array.ShapeText}, and there are as many carriers as links or instances, so it could be "
+                + $"either's. Give it as {(batch.Count > 1 ? $"{batch.Count} × " : "")}{batch.Shape.Carriers} × {batch.Links}.");
+        }
+
+        if (sense is Sense.None or Sense.Doubtful)
+        {
+            throw new InvalidDataException($"{array.Name} is {array.ShapeText}, {Misfit(sense, table, field, batch)}");
         }
 
         array.Open();
         double[] all = Slices.All(array);
-        long width = table.Columns + table.FirstColumn;
-        double At(long row, long column) => all[((row + table.FirstRow) * width) + column + table.FirstColumn];
+        double At(long row, long column) => all[table.PlaceOf(row, column)];
         double InOrder(long place) => At(place / table.Columns, place % table.Columns);
         double[] Each(long length, Func<long, double> value) => [.. Enumerable.Range(0, (int)length).Select(at => value(at))];
         double[] shared = sense == Sense.Shared ? Each(table.Rows * table.Columns, InOrder) : [];
@@ -66,6 +63,31 @@ internal sealed class FieldTable
     }
 
     public double[] Of(long index) => valuesOf(index);
+
+    private static FieldTable Of(CarrierTable table, InstanceShape shape)
+    {
+        table.Load();
+        return new(index => table.Of(index, shape), table.Warning);
+    }
+
+    private static CarrierTable? ByCarrier(NumericArray array, Field field, BatchSize batch) =>
+        field.Name == Field.Noise && batch.Shape.Carriers > 1
+            ? CarrierTable.Find(array, batch, [batch.Links, batch.KeptLinks, 1], count => count == 1 || batch.IsCount(count))
+            : null;
+
+    private static string Misfit(Sense sense, Trimming table, Field field, BatchSize batch)
+    {
+        (long count, int links, int carriers) = (batch.Count, batch.Links, batch.Shape.Carriers);
+        string item = field.Name == Field.StationPower ? "station" : "link";
+        string lists = field.IsList ? $", {links} (one a {item}), {count} × {links}" : "";
+        lists += field.Name == Field.Noise && carriers > 1
+            ? $", {carriers} × {links} (carriers × links), {count} × {carriers} × {links}"
+            : "";
+        return sense == Sense.None ? $"but it must be one value{lists} or {count} × 1 (one an instance)."
+            : table.Rows == table.Columns
+                ? "and the batch axis is last, so a row or a column could be an instance. Put the instances first in both."
+            : $"and there are as many instances as {item}s, so it could be either's. Give it as {count} × {links}.";
+    }
 
     private static (Sense Sense, Trimming Table) Find(NumericArray array, Field field, BatchSize batch)
     {
@@ -86,7 +108,7 @@ internal sealed class FieldTable
 
     private static Sense SenseOf(Trimming table, Field field, BatchSize batch, bool sidesTell)
     {
-        bool IsLinks(long length) => field.IsPerLink && batch.IsLinks(length);
+        bool IsLinks(long length) => field.IsList && batch.IsLinks(length);
         (long rows, long columns, double length) = (table.Rows, table.Columns, (double)table.Rows * table.Columns);
         if (rows == 1 || columns == 1)
         {

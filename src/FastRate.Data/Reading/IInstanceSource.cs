@@ -9,7 +9,7 @@ internal interface IInstanceSource
     bool IsComplex { get; }
 
     /// <summary>Null if only reading everything can tell.</summary>
-    (long Count, int Links)? Size { get; }
+    (long Count, InstanceShape Shape)? Size { get; }
 
     /// <summary>Where the file could have been read in another way.</summary>
     List<string> Warnings { get; }
@@ -17,20 +17,25 @@ internal interface IInstanceSource
     IEnumerable<RawInstance> Read();
 }
 
-/// <summary>An instance as its file gives it: a square matrix row after row and any other fields, or an error.</summary>
+/// <summary>An instance as its file gives it: its matrices row after row and any other fields, or an error.</summary>
 internal sealed record RawInstance
 {
     public double[] Values { get; init; } = [];
 
-    public int Links { get; init; }
+    public InstanceShape Shape { get; init; }
 
     public string? Name { get; init; }
 
     /// <summary>The other fields of the problem, by their JSON names.</summary>
     public IReadOnlyDictionary<string, double[]>? Fields { get; init; }
 
+    public IReadOnlyList<BudgetDefinition>? Budgets { get; init; }
+
     /// <summary>The line on which it starts, where a file has several instances as text.</summary>
     public long? Line { get; init; }
 
     public string? Error { get; init; }
+
+    /// <summary>It has something that not every method takes.</summary>
+    public bool IsWide => Shape.Carriers > 1 || Budgets?.Count > 0 || Fields?.ContainsKey("maxSinr") == true;
 }

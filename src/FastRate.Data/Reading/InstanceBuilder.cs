@@ -1,11 +1,8 @@
-using System.Globalization;
 using FastRate.Model;
 
 namespace FastRate.Data.Reading;
 
-/// <summary>
-/// Turns a file's instance into a problem: the unit, the orientation, the top-left block and the overriding fields.
-/// </summary>
+/// <summary>Turns a file's instance into a problem: the links that are kept, and the fields that override the file's.</summary>
 internal static class InstanceBuilder
 {
     public static string Describe(ReadOptions options, bool isComplex)
@@ -17,8 +14,9 @@ internal static class InstanceBuilder
             GainUnit.LossDb => "path losses in dB",
             _ => "power gains",
         };
+        (string receiver, string transmitter) = options.HasStations ? ("user", "station") : ("receiver", "transmitter");
         return options.Layout == Layout.List ? unit
-            : $"{unit}; a row is a {(options.Rows == RowMeaning.Receiver ? "receiver" : "transmitter")}";
+            : $"{unit}; a row is a {(options.Rows == RowMeaning.Receiver ? receiver : transmitter)}";
     }
 
     public static ProblemEntry Build(long index, RawInstance raw, ReadOptions options, bool isComplex)
@@ -35,64 +33,84 @@ internal static class InstanceBuilder
         }
     }
 
+    /// <summary>Adds budgets that number this many links, without the links that the problem has not kept.</summary>
+    public static void AddBudgets(Problem problem, IEnumerable<BudgetDefinition> budgets, int links)
+    {
+        // They are checked as they were written, so that a message names the right place.
+        BudgetList? written = problem.Links < links ? new() : null;
+        foreach (BudgetDefinition budget in budgets)
+        {
+            if (written is null)
+            {
+                problem.AddBudget(budget.Links, budget.Limit, budget.Coefficients);
+                continue;
+            }
+
+            written.Add(budget.Links, budget.Limit, budget.Coefficients, links);
+            int[] kept = [.. Enumerable.Range(0, budget.Links.Length).Where(at => budget.Links[at] < problem.Links)];
+            if (kept.Length > 0)
+            {
+                double[] coefficients = budget.Coefficients is [_, ..] all ? [.. kept.Select(at => all[at])] : [];
+                problem.AddBudget([.. kept.Select(at => budget.Links[at])], budget.Limit, coefficients);
+            }
+        }
+    }
+
     private static Problem ToProblem(RawInstance raw, ReadOptions options, bool isComplex)
     {
-        int links = options.Links ?? raw.Links;
-        if (links > raw.Links)
+        InstanceShape shape = raw.Shape;
+        int links = options.Links ?? shape.Links;
+        if (links > shape.Links)
         {
-            throw new ArgumentException($"--links asks for {links} links, but gains has only {raw.Links}.");
+            throw new ArgumentException($"--links asks for {links} links, but gains has only {shape.Links}.");
         }
 
+        double[]? Given(string name, double[]? overriding) => overriding ?? raw.Fields?.GetValueOrDefault(name);
         ReadOnlySpan<double> PerLink(string name, double[]? overriding)
         {
-            double[]? values = overriding ?? raw.Fields?.GetValueOrDefault(name);
-            return values?.Length == raw.Links ? values.AsSpan(0, links) : values;
+            double[]? values = Given(name, overriding);
+            return values?.Length == shape.Links ? values.AsSpan(0, links) : values;
         }
 
-        var problem = new Problem(PowerGains(raw, links, options, isComplex))
+        double[] gains = PowerGains.Of(raw, links, options, isComplex);
+        Association? association = shape.Stations > 0 ? new(raw, links, gains, options) : null;
+        gains = association?.LinkGains ?? gains;
+        Problem problem = shape.Carriers > 0 ? new(gains, shape.Carriers) : new(gains);
+        problem.Noise = shape.Carriers > 1 && Given(Field.Noise, options.Noise) is double[] noise && noise.Length == shape.Powers
+            ? NoiseOnCarriers(noise, shape, links)
+            : PerLink(Field.Noise, options.Noise);
+        problem.TotalPower = options.TotalPower ?? Given("totalPower", null)?[0];
+        problem.MaxPower = PerLink("maxPower", options.MaxPower);
+        problem.Weights = PerLink("weights", options.Weights);
+        problem.MinRates = options.MinRates is null && raw.Fields?.ContainsKey(Field.MinSinr) == true
+            ? Array.ConvertAll(PerLink(Field.MinSinr, null).ToArray(), Field.RateOfSinr)
+            : PerLink("minRates", options.MinRates);
+        problem.SinrGap = options.SinrGap ?? Given("sinrGap", null)?[0] ?? 1;
+        problem.SelfInterference = PerLink("selfInterference", options.SelfInterference);
+        problem.MaxSinr = PerLink("maxSinr", options.MaxSinr);
+        problem.MaxCarrierPower = PerLink("maxCarrierPower", options.MaxCarrierPower);
+        if ((options.Budgets ?? raw.Budgets) is { } budgets)
         {
-            Noise = PerLink("noise", options.Noise),
-            TotalPower = options.TotalPower ?? raw.Fields?.GetValueOrDefault("totalPower")?[0],
-            MaxPower = PerLink("maxPower", options.MaxPower),
-            Weights = PerLink("weights", options.Weights),
-            MinRates = options.MinRates is null && raw.Fields?.ContainsKey(Field.MinSinr) == true
-                ? Array.ConvertAll(PerLink(Field.MinSinr, null).ToArray(), Field.RateOfSinr)
-                : PerLink("minRates", options.MinRates),
-            SinrGap = options.SinrGap ?? raw.Fields?.GetValueOrDefault("sinrGap")?[0] ?? 1,
-            SelfInterference = PerLink("selfInterference", options.SelfInterference),
-        };
+            AddBudgets(problem, budgets, shape.Links);
+        }
+
+        association?.AddBudgets(problem, Given(Field.StationPower, options.StationPower));
         problem.Validate();
         return problem;
     }
 
-    private static double[] PowerGains(RawInstance raw, int links, ReadOptions options, bool isComplex)
+    private static double[] NoiseOnCarriers(double[] noise, InstanceShape shape, int links)
     {
-        var gains = new double[links * links];
-        GainUnit unit = isComplex ? GainUnit.Power : options.Gains;
-        for (int row = 0; row < links; row++)
+        var kept = new double[shape.Carriers * links];
+        for (int at = 0; at < kept.Length; at++)
         {
-            for (int column = 0; column < links; column++)
-            {
-                double value = raw.Values[(row * raw.Links) + column];
-                double gain = unit switch
-                {
-                    GainUnit.Amplitude => value * value,
-                    GainUnit.Db => Math.Pow(10, value / 10),
-                    GainUnit.LossDb => Math.Pow(10, -value / 10),
-                    _ => value,
-                };
-                gains[options.Rows == RowMeaning.Receiver ? (row * links) + column : (column * links) + row] =
-                    gain >= 0 && double.IsFinite(gain) ? gain : throw BadGain(row, column, value, gain);
-            }
+            (int carrier, int link) = Math.DivRem(at, links);
+            double value = noise[(carrier * shape.Links) + link];
+            kept[at] = value > 0 && double.IsFinite(value)
+                ? value
+                : throw Require.Bad(Field.Noise, $"noise[{carrier}][{link}]", value, "above 0");
         }
 
-        return gains;
+        return kept;
     }
-
-    // The position is the file's, not that of the transposed matrix.
-    private static ArgumentException BadGain(int row, int column, double value, double gain) => new(
-        string.Create(CultureInfo.InvariantCulture, $"gains[{row}][{column}] is {value}, but ")
-        + (gain < 0 && double.IsFinite(gain)
-            ? "a power gain cannot be negative. If the values are in dB, use --gains db."
-            : "it must give a finite gain."));
 }

@@ -3,6 +3,7 @@ namespace FastRate.Data.Reading;
 /// <summary>What a file may ask of us. Each is checked before anything of that size is allocated.</summary>
 internal static class Limits
 {
+    public const int Gains = Problem.MaxLinks * Problem.MaxLinks;
     public const int Nesting = 32;
     public const long DecompressedBytes = 16L << 30;
     public const int ChunkBytes = 256 << 20;

@@ -40,13 +40,7 @@ internal sealed class NumberColumn(string name, string? folder, params int[] row
     /// <summary>A short row is filled up with NaN.</summary>
     public void Add(ReadOnlySpan<double> values)
     {
-        if (values.Length > Width)
-        {
-            throw new InvalidDataException(
-                $"An instance has {values.Length} links, but {Name} has room for {Width}, like the first. "
-                + "Write JSON Lines, or read from a file.");
-        }
-
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(values.Length, Width);
         Store.Write(MemoryMarshal.AsBytes(values));
         for (int missing = values.Length; missing < Width; missing++)
         {

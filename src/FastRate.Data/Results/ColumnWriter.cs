@@ -1,16 +1,19 @@
+using FastRate.Data.Reading;
+
 namespace FastRate.Data.Results;
 
 /// <summary>Writes results as one array a field, in NPZ or MAT.</summary>
 internal sealed class ColumnWriter : IResultWriter
 {
     private readonly AtomicFile file;
+    private readonly InstanceShape shape;
     private readonly Action<Stream, IEnumerable<Column>> save;
     private readonly NumberColumn index, objective, upperBound, gap, power, rates, nodes, seconds;
     private readonly TextColumn name, method, status, message;
 
-    public ColumnWriter(string path, int links, Action<Stream, IEnumerable<Column>> save)
+    public ColumnWriter(string path, InstanceShape shape, Action<Stream, IEnumerable<Column>> save)
     {
-        (file, this.save) = (new(path), save);
+        (file, this.shape, this.save) = (new(path), shape, save);
         string? folder = file.Folder;
         index = new("index", folder) { IsInteger = true };
         name = new("name", folder);
@@ -19,8 +22,8 @@ internal sealed class ColumnWriter : IResultWriter
         objective = new("objective", folder);
         upperBound = new("upperBound", folder);
         gap = new("gap", folder);
-        power = new("power", folder, links);
-        rates = new("rates", folder, links);
+        power = new("power", folder, shape.PowerAxes);
+        rates = new("rates", folder, shape.Links);
         nodes = new("nodes", folder) { IsInteger = true };
         seconds = new("seconds", folder);
         message = new("message", folder);
@@ -30,7 +33,7 @@ internal sealed class ColumnWriter : IResultWriter
 
     public void Write(ResultRow row)
     {
-        power.Add(row.Power);
+        power.Add(row.PowerIn(shape));
         rates.Add(row.Rates);
         index.Add(row.Index);
         name.Add(row.Name);

@@ -19,7 +19,7 @@ internal sealed class JsonLineFormat : ILineFormat
         WriteNumber(json, "objective"u8, row.Objective);
         WriteNumber(json, "upperBound"u8, row.UpperBound);
         WriteNumber(json, "gap"u8, row.Gap);
-        WriteList(json, "power"u8, row.Power);
+        WriteList(json, "power"u8, row.Power, row.Carriers);
         WriteList(json, "rates"u8, row.Rates);
         WriteNumber(json, "nodes"u8, row.Nodes);
         WriteNumber(json, "seconds"u8, row.Seconds);
@@ -36,13 +36,15 @@ internal sealed class JsonLineFormat : ILineFormat
             JsonElement? Given(string name) =>
                 root.GetProperty(name) is { ValueKind: not JsonValueKind.Null } value ? value : null;
             string? Text(string name) => Given(name)?.GetString();
-            double[]? List(string name) => Given(name)?.EnumerateArray().Select(item => item.GetDouble()).ToArray();
+            double[]? List(string name) => Given(name) is JsonElement list ? [.. NumbersOf(list)] : null;
+            int carriers = Given("power")?.EnumerateArray().Count(item => item.ValueKind == JsonValueKind.Array) ?? 0;
             long index = root.GetProperty("index").GetInt64();
             return new(index, Text("name"), Names.ToMethod(Text("method")), Names.ToStatus(Text("status")))
             {
                 Objective = Given("objective")?.GetDouble(),
                 UpperBound = Given("upperBound")?.GetDouble(),
                 Power = List("power"),
+                Carriers = carriers,
                 Rates = List("rates"),
                 Nodes = Given("nodes")?.GetInt64(),
                 Seconds = Given("seconds")?.GetDouble(),
@@ -67,6 +69,27 @@ internal sealed class JsonLineFormat : ILineFormat
         json.WriteEndArray();
     }
 
+    /// <summary>A list of so many lists.</summary>
+    public static void WriteRows(Utf8JsonWriter json, ReadOnlySpan<double> values, int rows)
+    {
+        json.WriteStartArray();
+        for (int row = 0, width = values.Length / rows; row < rows; row++)
+        {
+            WriteNumbers(json, values.Slice(row * width, width));
+            if (json.BytesPending > 1 << 16)
+            {
+                json.Flush();
+            }
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static IEnumerable<double> NumbersOf(JsonElement list) =>
+        list.EnumerateArray().FirstOrDefault().ValueKind == JsonValueKind.Array
+            ? list.EnumerateArray().SelectMany(NumbersOf)
+            : list.EnumerateArray().Select(item => item.GetDouble());
+
     private static void WriteNumber(Utf8JsonWriter json, ReadOnlySpan<byte> name, double? value)
     {
         json.WritePropertyName(name);
@@ -80,7 +103,7 @@ internal sealed class JsonLineFormat : ILineFormat
         }
     }
 
-    private static void WriteList(Utf8JsonWriter json, ReadOnlySpan<byte> name, double[]? values)
+    private static void WriteList(Utf8JsonWriter json, ReadOnlySpan<byte> name, double[]? values, int rows = 0)
     {
         if (values is null)
         {
@@ -89,6 +112,13 @@ internal sealed class JsonLineFormat : ILineFormat
         }
 
         json.WritePropertyName(name);
-        WriteNumbers(json, values);
+        if (rows > 0)
+        {
+            WriteRows(json, values, rows);
+        }
+        else
+        {
+            WriteNumbers(json, values);
+        }
     }
 }

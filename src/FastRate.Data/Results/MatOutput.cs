@@ -68,13 +68,12 @@ internal static class MatOutput
         writer.Write(Mat5Element.Double);
         writer.Write((int)bytes);
         long start = writer.BaseStream.Position;
-        int inner = column.RowShape.LastOrDefault(1), outer = column.Width / inner;
         foreach (ArraySegment<double> block in column.Blocks())
         {
             for (int place = 0; place < column.Width; place++)
             {
                 writer.BaseStream.Position = start + (((place * column.Rows) + row) * sizeof(double));
-                for (int at = (place % outer * inner) + (place / outer); at < block.Count; at += column.Width)
+                for (int at = PlaceInRow(place, column); at < block.Count; at += column.Width)
                 {
                     writer.Write(block[at]);
                 }
@@ -82,6 +81,18 @@ internal static class MatOutput
 
             row += block.Count / column.Width;
         }
+    }
+
+    // MATLAB's first axis is the fastest, and a row's last.
+    private static int PlaceInRow(int place, NumberColumn column)
+    {
+        int at = 0;
+        foreach (int length in column.RowShape)
+        {
+            (at, place) = ((at * length) + (place % length), place / length);
+        }
+
+        return at;
     }
 
     private static void WriteHeader(BinaryWriter writer, string name, int matlabClass, int[] shape, long contentBytes)

@@ -11,17 +11,7 @@ internal static class ProblemOutput
         {
             json.WriteStartObject();
             json.WriteString("name", name);
-            json.WriteStartArray("gains");
-            for (int k = 0; k < problem.Links; k++)
-            {
-                JsonLineFormat.WriteNumbers(json, problem.GainsInto(k));
-                if (json.BytesPending > 1 << 16)
-                {
-                    json.Flush();
-                }
-            }
-
-            json.WriteEndArray();
+            WriteGains(json, problem);
             foreach ((string field, double[] values) in FieldsOf(problem))
             {
                 json.WritePropertyName(field);
@@ -29,19 +19,24 @@ internal static class ProblemOutput
                 {
                     json.WriteNumberValue(only);
                 }
+                else if (values.Length > problem.Links)
+                {
+                    JsonLineFormat.WriteRows(json, values, problem.Carriers);
+                }
                 else
                 {
                     JsonLineFormat.WriteNumbers(json, values);
                 }
             }
 
+            WriteBudgets(json, problem);
             json.WriteEndObject();
         }
 
         stream.WriteByte((byte)'\n');
     }
 
-    /// <summary>The fields beside the gains that are not at their defaults.</summary>
+    /// <summary>The fields beside the gains and budgets that are not at their defaults.</summary>
     public static IEnumerable<(string Name, double[] Values)> FieldsOf(Problem problem) => new (string Name, double[] Values)[]
     {
         ("noise", problem.Noise.ToArray()),
@@ -51,5 +46,57 @@ internal static class ProblemOutput
         ("minRates", problem.MinRates.ToArray()),
         ("sinrGap", problem.SinrGap == 1 ? [] : [problem.SinrGap]),
         ("selfInterference", problem.SelfInterference.ToArray()),
+        ("maxSinr", problem.MaxSinr.ToArray()),
+        ("maxCarrierPower", problem.MaxCarrierPower.ToArray()),
     }.Where(field => field.Values.Length > 0);
+
+    private static void WriteGains(Utf8JsonWriter json, Problem problem)
+    {
+        if (!problem.HasCarriers)
+        {
+            json.WritePropertyName("gains");
+            JsonLineFormat.WriteRows(json, problem.Gains, problem.Links);
+            return;
+        }
+
+        json.WriteStartArray("carriers");
+        for (int carrier = 0, area = problem.Links * problem.Links; carrier < problem.Carriers; carrier++)
+        {
+            JsonLineFormat.WriteRows(json, problem.Gains.Slice(carrier * area, area), problem.Links);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteBudgets(Utf8JsonWriter json, Problem problem)
+    {
+        if (problem.BudgetCount == 0)
+        {
+            return;
+        }
+
+        json.WriteStartArray("budgets");
+        for (int index = 0; index < problem.BudgetCount; index++)
+        {
+            Budget budget = problem.GetBudget(index);
+            json.WriteStartObject();
+            json.WriteStartArray("links");
+            foreach (int link in budget.Links)
+            {
+                json.WriteNumberValue(link);
+            }
+
+            json.WriteEndArray();
+            json.WriteNumber("limit", budget.Limit);
+            if (budget.Coefficients.ContainsAnyExcept(1))
+            {
+                json.WritePropertyName("coefficients");
+                JsonLineFormat.WriteNumbers(json, budget.Coefficients);
+            }
+
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using FastRate.Data.Reading;
 
 namespace FastRate.Data.Results;
 
@@ -30,12 +31,32 @@ internal sealed partial record RunRecord(
     int Version, string InputSha256, long Instances, int Links, string Format, Shard Shard,
     SortedDictionary<string, string> Settings)
 {
-    public const int CurrentVersion = 1;
-
     public const string Suffix = ".run";
 
+    // Only a run with carriers takes the second, which stops releases that would take its results for torn ones.
+    private const int PlainVersion = 1, CurrentVersion = 2;
+
+    /// <summary>The most in any instance; 0 if none has carriers.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Carriers { get; init; }
+
     [JsonIgnore]
-    public ILineFormat LineFormat => Format == "csv" ? new CsvFormat(Links) : new JsonLineFormat();
+    public InstanceShape Shape => new(Links, Carriers);
+
+    [JsonIgnore]
+    public ILineFormat LineFormat => Format == "csv" ? new CsvFormat(Shape) : new JsonLineFormat();
+
+    private bool IsInRange =>
+        Shard is { Index: >= 0, Count: > 0 }
+        && Links is >= 0 and <= Problem.MaxLinks && Carriers is >= 0 and <= Problem.MaxCarriers;
+
+    public static RunRecord Of(
+        string inputSha256, long instances, InstanceShape shape, string format, Shard shard,
+        SortedDictionary<string, string> settings) =>
+        new(shape.Carriers > 0 ? CurrentVersion : PlainVersion, inputSha256, instances, shape.Links, format, shard, settings)
+        {
+            Carriers = shape.Carriers,
+        };
 
     /// <summary>Null if the results have no record.</summary>
     public static RunRecord? Load(string resultsPath)
@@ -48,7 +69,7 @@ internal sealed partial record RunRecord(
                 : null;
             return record?.Version > CurrentVersion
                 ? throw new InvalidDataException($"{path} was written by a newer release of fastrate.")
-                : record is null or { Shard: { Index: >= 0, Count: > 0 }, Links: >= 0 and <= Problem.MaxLinks } ? record
+                : record is null or { IsInRange: true } ? record
                 : throw new JsonException("A number is out of range.");
         }
         catch (JsonException error)

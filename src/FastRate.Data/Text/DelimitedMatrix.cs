@@ -189,6 +189,12 @@ internal sealed partial class DelimitedMatrix
             warnings.Add($"{last.Place} looks like a row of totals, but was read like the others.");
         }
 
+        // Users × stations have any shape, so a row that was dropped by mistake would not show.
+        if (request.HasStations && WhatWasSkipped() is [_, .. string skipped])
+        {
+            warnings.Add(skipped);
+        }
+
         string hint = WhatWasSkipped() + (Totals().IsMatch(last.Text) ? $" Delete the totals in {last.Place}." : "")
             + (firstColumn > 0 ? " The first column was taken for labels." : "");
         return new(request.Name, request.Format, [store.Count / columns, columns], () => store.From(0, store.AnyComplex))

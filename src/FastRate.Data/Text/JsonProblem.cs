@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json;
 
@@ -8,7 +7,10 @@ namespace FastRate.Data.Text;
 internal sealed class JsonProblem
 {
     private static readonly string[] FieldNames =
-        ["gains", "noise", "totalPower", "maxPower", "weights", "minRates", "sinrGap", "selfInterference", "name"];
+    [
+        "gains", "noise", "totalPower", "maxPower", "weights", "minRates", "sinrGap", "selfInterference", "name",
+        "budgets", "maxSinr", "maxCarrierPower", "carriers",
+    ];
 
     private readonly JsonRecord record;
     private readonly byte[] utf8;
@@ -41,6 +43,11 @@ internal sealed class JsonProblem
 
     public long[] Shape { get; private set; } = [];
 
+    /// <summary>The gains came from the field carriers.</summary>
+    public bool HasCarriers { get; private set; }
+
+    public List<BudgetDefinition>? Budgets { get; private set; }
+
     public Dictionary<string, (long[] Shape, double[] Values)> Fields { get; } = [];
 
     public string? Error { get; }
@@ -51,15 +58,7 @@ internal sealed class JsonProblem
         reader.Read();
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            string written = reader.GetString()!;
-            field = Array.Find(FieldNames, known => known.Equals(written.Trim(), StringComparison.OrdinalIgnoreCase))
-                ?? throw new FormatException(
-                    $"'{Quoting.Excerpt(written)}' is not a field of a problem.{Spelling.Suggest(written, FieldNames)}");
-            if (!seen.Add(field))
-            {
-                throw new FormatException($"{field} is given twice.");
-            }
-
+            field = JsonValues.ReadKey(ref reader, FieldNames, seen, owner: null);
             numbers.Start(field, mayBeLong: field != "gains");
             reader.Read();
             if (reader.TokenType != JsonTokenType.Null)
@@ -84,42 +83,32 @@ internal sealed class JsonProblem
             return;
         }
 
-        do
+        if (name == "budgets")
         {
-            ReadToken(ref reader);
+            Budgets = JsonBudgets.Read(ref reader, numbers);
+            return;
         }
-        while (numbers.IsOpen && reader.Read());
 
-        long[] shape = numbers.Shape;
-        if (name == "gains")
+        bool isGains = name is "gains" or "carriers";
+        if (isGains && Shape.Length > 0)
         {
-            (Gains, Shape) = (numbers.ToArray(), shape is [] or [1] ? [1, 1] : shape);
+            throw new FormatException("gains and carriers are both given, but carriers holds the matrices in place of gains.");
+        }
+
+        JsonValues.ReadNumbers(ref reader, numbers);
+        long[] shape = numbers.Shape;
+        if (isGains)
+        {
+            HasCarriers = name == "carriers";
+            (Gains, Shape) = HasCarriers && shape.Length < 3
+                ? throw new FormatException("carriers must be a list of matrices, one for each carrier.")
+                : (numbers.ToArray(), shape is [] or [1] ? [1, 1] : shape);
             return;
         }
 
         Fields[name] = name != "sinrGap" || shape.All(length => length == 1)
             ? (shape, numbers.ToArray())
             : throw new FormatException($"{name} must be one number.");
-    }
-
-    private void ReadToken(ref Utf8JsonReader reader)
-    {
-        switch (reader.TokenType)
-        {
-            case JsonTokenType.StartArray:
-                numbers.Open();
-                break;
-            case JsonTokenType.EndArray:
-                numbers.Close();
-                break;
-            case JsonTokenType.Number or JsonTokenType.String
-                when double.TryParse(reader.ValueSpan, NumberStyles.Float, CultureInfo.InvariantCulture, out double value):
-                numbers.Add(value);
-                break;
-            default:
-                string found = Quoting.Excerpt(Encoding.UTF8.GetString(reader.ValueSpan));
-                throw new FormatException($"{numbers.Position} is '{found}', but it must be a number.");
-        }
     }
 
     private string DescribeSyntaxError(int offset)

@@ -13,11 +13,13 @@ internal sealed partial class JsonProblems : IInstanceSource
 
     private readonly Func<TextReader> open;
     private readonly ReadOptions options;
+    private readonly bool takesSquares;
 
     public JsonProblems(Func<TextReader> open, ReadOptions options)
     {
         (this.open, this.options) = (open, options);
-        string? flag = options.Variable is not (null or "gains") ? $"--variable {options.Variable}"
+        takesSquares = options is { Layout: Layout.Matrix, Carriers: false, HasStations: false };
+        string? flag = options.Variable is not (null or "gains" or "carriers") ? $"--variable {options.Variable}"
             : options.Columns is not null ? "--columns"
             : null;
         if (flag is not null)
@@ -32,7 +34,7 @@ internal sealed partial class JsonProblems : IInstanceSource
 
     public bool IsComplex => false;
 
-    public (long Count, int Links)? Size => null;
+    public (long Count, InstanceShape Shape)? Size => null;
 
     /// <summary>It starts with a brace, or has one that opens a line and a field, in case its first line is broken.</summary>
     /// <remarks>The usual case is tested first, because the pattern takes longer to compile than a small file to read.</remarks>
@@ -88,7 +90,7 @@ internal sealed partial class JsonProblems : IInstanceSource
         }
 
         var parsed = new JsonProblem(record);
-        var shared = new RawInstance { Name = parsed.Name, Line = record.Line, Error = parsed.Error };
+        var shared = new RawInstance { Name = parsed.Name, Line = record.Line, Budgets = parsed.Budgets, Error = parsed.Error };
         try
         {
             if (parsed.Error is not null)
@@ -96,18 +98,18 @@ internal sealed partial class JsonProblems : IInstanceSource
                 return [shared];
             }
 
-            if (parsed.Shape is [long rows, long columns] && rows == columns && options.Layout == Layout.Matrix)
+            if (parsed.Shape is [long rows, long columns] && rows == columns && takesSquares)
             {
-                return [shared with { Values = parsed.Gains, Links = (int)rows,
-                    Fields = FieldsOf(parsed, 1, (int)rows, false)(0) }];
+                var square = new InstanceShape((int)rows);
+                return [shared with { Values = parsed.Gains, Shape = square, Fields = FieldsOf(parsed, 1, square, false)(0) }];
             }
 
-            var batch =
-                ArrayInstances.Open([new MemoryArray("gains", "JSON", parsed.Shape, parsed.Gains)], options, columns: null);
+            var gains = new MemoryArray(parsed.HasCarriers ? "carriers" : "gains", "JSON", parsed.Shape, parsed.Gains);
+            var batch = ArrayInstances.Open([gains], parsed.HasCarriers ? OptionsFor(gains) : options, columns: null);
             Func<long, Dictionary<string, double[]>> fieldsOf =
-                FieldsOf(parsed, batch.Size!.Value.Count, batch.Size.Value.Links, batch.BatchIsLast);
+                FieldsOf(parsed, batch.Size!.Value.Count, batch.Size.Value.Shape, batch.BatchIsLast);
             return batch.Read().Select(
-                (raw, index) => shared with { Values = raw.Values, Links = raw.Links, Fields = fieldsOf(index) });
+                (raw, index) => shared with { Values = raw.Values, Shape = raw.Shape, Fields = fieldsOf(index) });
         }
         catch (InvalidDataException error)
         {
@@ -115,21 +117,30 @@ internal sealed partial class JsonProblems : IInstanceSource
         }
     }
 
-    // A plain list is for the links, as in a single problem. Whatever else a batch has is for its instances.
-    private Func<long, Dictionary<string, double[]>> FieldsOf(JsonProblem parsed, long count, int links, bool batchIsLast)
+    // The field carriers says for itself how its axes lie.
+    private ReadOptions OptionsFor(MemoryArray carriers) => options.HasStations || carriers.Shape[^2] == carriers.Shape[^1]
+        ? options with { Carriers = true, BatchAxis = BatchAxis.First, Layout = Layout.Matrix, Variable = null }
+        : throw new InvalidDataException(
+            $"carriers is {carriers.ShapeText}, but each matrix must be square, unless --serving makes it users × stations.");
+
+    // A plain list is for the links, as in a single problem. Whatever else a batch has is for its instances or carriers.
+    private Func<long, Dictionary<string, double[]>> FieldsOf(
+        JsonProblem parsed, long count, InstanceShape instance, bool batchIsLast)
     {
+        int links = instance.Links;
         Dictionary<string, double[]> common = [];
         Dictionary<string, FieldTable> tables = [];
         foreach ((string name, (long[] shape, double[] values)) in parsed.Fields)
         {
-            bool isList = name != "totalPower" && shape.Count(length => length > 1) <= 1;
+            bool byCarrier = name == Field.Noise && instance.Carriers > 1 && shape.Length > 1;
+            bool isList = name != "totalPower" && !byCarrier && shape.Count(length => length > 1) <= 1;
             if (values.Length == 1 || (isList && (values.Length == links || values.Length != count)))
             {
                 common[name] = values;
             }
-            else if (count > 1)
+            else if (count > 1 || byCarrier)
             {
-                var size = new BatchSize(count, links, count, options.Links ?? links, batchIsLast);
+                var size = new BatchSize(count, instance, count, options.Links ?? links, batchIsLast);
                 tables[name] = FieldTable.Read(new MemoryArray(name, "JSON", shape, values), Field.Called(name)!, size);
             }
             else

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using FastRate.Data.Reading;
 
 namespace FastRate.Data.Text;
@@ -7,21 +8,24 @@ namespace FastRate.Data.Text;
 internal readonly record struct JsonRecord(string Text, long Line, int Column, string? Error = null);
 
 /// <summary>
-/// Cuts text into objects, whether it is one, a list of them or one a line. A problem holds no object itself, so a brace
-/// that opens a line starts the next one: a torn line then costs one instance and no more.
+/// Cuts text into objects, whether it is one, a list of them or one a line. A brace that opens a line starts the next
+/// problem, except where a budget may stand: a torn line then costs one instance and no more.
 /// </summary>
-internal sealed class JsonRecords(LineReader lines)
+internal sealed partial class JsonRecords(LineReader lines)
 {
     private readonly StringBuilder pending = new();
     private int depth, openLists, startColumn;
     private long startLine;
     private bool inComment;
 
+    // The last two letters of the open object, without spaces, comments and the insides of strings.
+    private char beforeLast, last;
+
     public IEnumerable<JsonRecord> Read()
     {
         while (lines.Read() is string line)
         {
-            if (depth > 0 && line.AsSpan().TrimStart().StartsWith('{') && !pending.ToString().TrimEnd().EndsWith(':'))
+            if (depth > 0 && line.AsSpan().TrimStart().StartsWith('{') && !MayGoOnWith(line))
             {
                 yield return Finish("");
             }
@@ -62,6 +66,12 @@ internal sealed class JsonRecords(LineReader lines)
         }
     }
 
+    [GeneratedRegex("""^\s*\{[^}]*"(gains|carriers|budgets)"\s*:""", RegexOptions.IgnoreCase)]
+    private static partial Regex WholeProblem();
+
+    private bool MayGoOnWith(string line) => last == ':'
+        || (depth == 1 && (beforeLast, last) is (':', '[') or ('}', ',') or (_, '}') && !WholeProblem().IsMatch(line));
+
     /// <summary>Skips what may stand between objects, up to the next one or the end of the line.</summary>
     private bool TryFindObject(string line, ref int at)
     {
@@ -94,6 +104,7 @@ internal sealed class JsonRecords(LineReader lines)
         while (SkipComments(line, ref at))
         {
             char letter = line[at++];
+            (beforeLast, last) = letter > ' ' ? (last, letter) : (beforeLast, last);
             depth += letter == '{' ? 1 : letter == '}' ? -1 : 0;
             if (depth == 0)
             {
@@ -133,9 +144,9 @@ internal sealed class JsonRecords(LineReader lines)
         }
     }
 
-    private JsonRecord Finish(string last)
+    private JsonRecord Finish(string end)
     {
-        string text = pending.Length == 0 ? last : pending.Append(last).ToString().TrimEnd();
+        string text = pending.Length == 0 ? end : pending.Append(end).ToString().TrimEnd();
         pending.Clear();
         depth = 0;
         return new(text, startLine, startColumn);

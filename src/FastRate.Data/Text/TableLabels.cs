@@ -19,7 +19,7 @@ internal sealed class TableLabels(List<TextLine> rows, Func<TextLine, List<Cell>
 
     public int FirstColumn { get; private set; }
 
-    private bool IsSquare => request.Layout == Layout.Matrix;
+    private bool IsSquare => request is { Layout: Layout.Matrix, HasStations: false };
 
     private int Columns => width - FirstColumn;
 
@@ -44,6 +44,12 @@ internal sealed class TableLabels(List<TextLine> rows, Func<TextLine, List<Cell>
         if (IsSquare && rows.Count == Columns && Columns > 1 && Doubt(headerFrom, indexFrom) is string doubt)
         {
             warnings.Add($"{doubt}, but the table is square with it, so it was read as gains. If it holds labels, delete it.");
+        }
+
+        if (request is { Layout: Layout.Matrix, HasStations: true } && rows.Count > 1 && Columns > 1
+            && Doubt(headerFrom, indexFrom) is string numbered)
+        {
+            warnings.Add($"{numbered}, but was read as gains. If it holds labels, delete it.");
         }
 
         return new()

@@ -23,6 +23,9 @@ internal sealed record TableRequest(Layout? Layout, ColumnPlan? Columns = null)
     public string Name { get; init; } = Layout is null ? "the table" : "gains";
 
     public string Format { get; init; } = "text";
+
+    /// <summary>Its gains are users × stations, so being square tells nothing.</summary>
+    public bool HasStations { get; init; }
 }
 
 /// <summary>Reads a matrix from text: a table with any usual delimiter, or brackets as MATLAB and NumPy print them.</summary>

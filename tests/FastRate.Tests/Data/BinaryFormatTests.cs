@@ -38,6 +38,16 @@ public class BinaryFormatTests
     }
 
     [Theory]
+    [MemberData(nameof(Readable))]
+    public void EveryFormatAndLayoutHoldsCarriersWhereItHoldsABatch(string name)
+    {
+        ReadOptions options = Conventions.GetValueOrDefault(name, Fixtures.Options) with { Links = 2 };
+        Problem problem = Fixtures.Read(Fixtures.Bytes(name), options with { Carriers = true }).Single().Problem!;
+        Assert.True(problem.HasCarriers);
+        Assert.Equal(Fixtures.Read(Fixtures.Bytes(name), options).SelectMany(Fixtures.GainsOf), problem.Gains.ToArray());
+    }
+
+    [Theory]
     [InlineData("cube.npy", "--batch-axis first or --batch-axis last")]
     [InlineData("two.npz", "train (5 × 3 × 3), test (5 × 3 × 3). Choose one with --variable")]
     [InlineData("pickle.npy", "pickled")]
