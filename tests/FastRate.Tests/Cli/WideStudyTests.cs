@@ -23,8 +23,8 @@ public class WideStudyTests : CommandTest
     public void YourOwnPowersAreScoredAndChecked(string powers, string fault)
     {
         File.WriteAllText(At("mine.csv"), powers);
-        var powers = new UserPowers(At("mine.csv"), null, new(1, new(Links: 2, Carriers: 3), 1, 2), allowsMore: false);
-        Trial trial = powers.Score(0, Fixtures.Read(Problem, new())[0].Problem!);
+        var mine = new UserPowers(At("mine.csv"), null, new(1, new(Links: 2, Carriers: 3), 1, 2), allowsMore: false);
+        Trial trial = mine.Score(0, Fixtures.Read(Problem, new())[0].Problem!);
         Assert.Equal(fault, trial.Message ?? "");
         Assert.Equal(fault == "" ? 5 : 0, trial.Objective, 1e-12);
     }
