@@ -20,7 +20,7 @@ public class LayerTests
         ["Prices"],
         ["Exact"],
         ["Decompositions"],
-        ["Decompositions.Neighbourhoods"],
+        ["Decompositions.Neighbourhoods", "Decompositions.Mixtures"],
         ["Engine"],
         ["Solvers"],
     ];

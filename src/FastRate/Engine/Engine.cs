@@ -15,7 +15,6 @@ internal sealed class Engine<T, TSingle> : IEngine
     where TSingle : unmanaged, ILanes<TSingle>
 {
     private const string GreedySubsets = "With more than 12 links, subsets were chosen greedily instead of all being tried.";
-    private const string RatesUndecided = "The solve ended before it could decide whether the minimum rates can be met.";
     private const string RatesMissed = "This heuristic did not meet the minimum rates, although they can be met.";
 
     // Fewer links are proved before they could be sorted into groups.
@@ -28,11 +27,13 @@ internal sealed class Engine<T, TSingle> : IEngine
     private readonly Stations<T> stations;
     private readonly GlobalSearch<T, TSingle> search;
     private readonly Groups<T> groups;
-    private readonly Reporter<T> reporter;
+    private readonly Reporter reporter;
+    private readonly NormalReporter<T> normalReporter;
     private readonly SirBalancing sirBalancing;
     private readonly Waterfilling<T> waterfilling;
     private readonly Wmmse<T> wmmse;
     private readonly Vec<T> normalPower;
+    private CarrierEngine? carriers;
 
     public Engine(int maxLinks)
     {
@@ -42,9 +43,10 @@ internal sealed class Engine<T, TSingle> : IEngine
         normaliser = new(instance);
         minimumRates = new(instance, workspace.Clock, arena);
         stations = workspace.Stations;
-        groups = new(workspace, () => new PartSearch<T, TSingle>(arena, MakeRivals));
+        groups = new(workspace, () => MakeFullSearch(arena));
         search = new(workspace, MakeRivals);
-        reporter = new(workspace, normaliser);
+        reporter = new(workspace.Clock);
+        normalReporter = new(reporter, workspace, normaliser);
         sirBalancing = new(workspace.Clock, arena);
         waterfilling = new(instance, workspace.Clock, arena);
         wmmse = new(workspace);
@@ -59,26 +61,11 @@ internal sealed class Engine<T, TSingle> : IEngine
             throw new ArgumentException(refusal, "method");
         }
 
-        if (request.Problem.Carriers > 1)
-        {
-            if (method != Method.Equal)
-            {
-                throw new ArgumentException("Only method equal takes carriers.", "method");
-            }
-
-            EqualPowers.Allocate(request.Problem, request.Power);
-            PowerLimits.Enforce(request.Problem, request.Power);
-            double objective = request.Problem.SumRate(request.Power, request.Rates);
-            return new() { Status = SolveStatus.Feasible, Method = method, Objective = objective, UpperBound = double.PositiveInfinity };
-        }
-
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
-        SolveResult result = Load(request, out bool loaded) ?? method switch
-        {
-            Method.Prices or Method.Dc => RunGlobal(request, loaded),
-            _ => RunHeuristic(request, loaded),
-        };
-
+        SolveResult result = request.Problem.Carriers > 1
+            ? (carriers ??= new(workspace, reporter, MakeFullSearch)).Solve(request)
+            : Load(request, out bool loaded)
+                ?? (method is Method.Prices or Method.Dc ? RunGlobal(request, loaded) : RunHeuristic(request, loaded));
         if (!result.HasAllocation)
         {
             request.Power.Clear();
@@ -96,6 +83,8 @@ internal sealed class Engine<T, TSingle> : IEngine
         new NeighbourhoodBound<T, TSingle>(workspace, incumbents, MakeTreeSearch),
         new DisjointBound<T>(workspace, MakeTreeSearch),
     ];
+
+    private static PartSearch<T, TSingle> MakeFullSearch(Arena arena) => new(arena, MakeRivals);
 
     private static PartSearch<T, TSingle> MakeTreeSearch(Arena arena) => new(arena, makeRivals: null);
 
@@ -132,7 +121,7 @@ internal sealed class Engine<T, TSingle> : IEngine
         {
             SolveStatus.Feasible => null,
             SolveStatus.Infeasible => SolveResult.Without(status) with { Obstacle = obstacle },
-            _ => SolveResult.Without(status) with { Remark = RatesUndecided },
+            _ => SolveResult.Without(status) with { Remark = Outcome.RatesUndecided },
         };
     }
 
@@ -153,18 +142,9 @@ internal sealed class Engine<T, TSingle> : IEngine
             EqualPowers.Allocate(request.Problem, request.Power);
         }
 
-        PowerLimits.Enforce(request.Problem, request.Power);
-        double objective = request.Problem.SumRate(request.Power, request.Rates);
-        double bound = Math.Max(objective, reporter.InBits(state));
-        reporter.Report(objective, bound, state.Nodes);
-
-        // The status follows from the very numbers that are returned.
-        (double absolute, double relative) = request.Options.Gaps;
-        SolveStatus status = bound - objective <= Math.Max(absolute, relative * objective) ? SolveStatus.Optimal
-            : workspace.Clock.Reason != SolveStatus.Unsolved ? workspace.Clock.Reason
-            : state.OutOfMemory ? SolveStatus.MemoryLimit
-            : SolveStatus.PrecisionLimit;
-        return new() { Status = status, Objective = objective, UpperBound = bound, Nodes = state.Nodes };
+        SolveResult result = Outcome.OfSearch(request, normalReporter.InBits(state), workspace.Clock.Reason);
+        reporter.Report(result.Objective, result.UpperBound, result.Nodes);
+        return result;
     }
 
     private SearchState Search(in Request request, bool loaded, out Vec<T> power)
@@ -172,9 +152,7 @@ internal sealed class Engine<T, TSingle> : IEngine
         SolverOptions options = request.Options;
         bool byDc = options.Method == Method.Dc;
         bool usesHeuristics = options.Techniques.Has(Techniques.Heuristics) && !(options.PaperSettings && byDc);
-        var plan = new SearchPlan(
-            request.Threads, options.NodeLimit ?? long.MaxValue, options.SearchMemory, options.Techniques,
-            reporter.Begin(request));
+        SearchPlan plan = request.Plan(reporter.Begin(request) is null ? null : normalReporter);
         Begin(request, loaded, usesHeuristics);
         if (loaded && !byDc && instance.Count >= FewestLinksForGroups && options.Techniques.Has(Techniques.Groups)
             && groups.AreIndependent())
@@ -228,21 +206,10 @@ internal sealed class Engine<T, TSingle> : IEngine
                 break;
         }
 
-        PowerLimits.Enforce(problem, request.Power);
-        if (instance.HasMinRates && !problem.IsFeasible(request.Power))
-        {
-            return SolveResult.Without(SolveStatus.NotFound) with { Remark = RatesMissed };
-        }
-
-        return new()
-        {
-            Status = SolveStatus.Feasible,
-            Objective = problem.SumRate(request.Power, request.Rates),
-            UpperBound = double.PositiveInfinity,
-            Remark = method == Method.IterativeWaterfilling && instance.Count > Waterfilling<T>.ExhaustiveLinks
-                ? GreedySubsets
-                : null,
-        };
+        SolveResult result = Outcome.OfHeuristic(request, instance.HasMinRates, RatesMissed);
+        return method == Method.IterativeWaterfilling && instance.Count > Waterfilling<T>.ExhaustiveLinks && result.HasAllocation
+            ? result with { Remark = GreedySubsets }
+            : result;
     }
 
     private Vec<T> RunInNormalForm(in Request request, bool loaded)

@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using FastRate.Kernels;
+using FastRate.Search;
 
 namespace FastRate.Engine;
 
@@ -45,4 +46,7 @@ internal readonly ref struct Request
     public int Threads => InBatch ? 1 : Options.Threads;
 
     public Action<SearchProgress>? Progress => InBatch ? null : Options.Progress;
+
+    public SearchPlan Plan(ISearchObserver? observer) =>
+        new(Threads, Options.NodeLimit ?? long.MaxValue, Options.SearchMemory, Options.Techniques, observer);
 }

@@ -8,6 +8,7 @@ internal static unsafe partial class HighsApi
     public const string Library = "highs";
     public const int Ok = 0;
     public const int Error = -1;
+    public const int ColumnWise = 1;
     public const int RowWise = 2;
     public const int Maximise = -1;
     public const int ModelNotSet = 0;

@@ -32,7 +32,7 @@ internal static class HighsLoader
 
         string advice = OperatingSystem.IsWindows() ? " The bundled one needs the Visual C++ redistributable." : "";
         throw new DllNotFoundException(
-            "Method dc needs the HiGHS library, and none could be loaded. "
+            "Method dc and problems with carriers need the HiGHS library, and none could be loaded. "
             + $"Install one, or set {PathVariable} to its path.{advice}");
     }
 

@@ -16,7 +16,7 @@ internal sealed unsafe class LinearProgram
     private readonly HighsHandle highs;
     private readonly NativeBuffer<double> costs, columnLowers, columnUppers, rowLowers, rowUppers, values, solution;
     private readonly NativeBuffer<int> starts, indices;
-    private int columns, rows, entries;
+    private int columns, rows, entries, format;
     private bool representable;
 
     public LinearProgram(Arena arena)
@@ -52,31 +52,34 @@ internal sealed unsafe class LinearProgram
 
     public void AddColumn(double cost, double lower, double upper)
     {
+        representable &= Math.Abs(cost) <= LargestEntry;
         costs.Reserve(columns + 1)[columns] = cost;
         columnLowers.Reserve(columns + 1)[columns] = lower;
         columnUppers.Reserve(columns + 1)[columns] = upper;
         columns++;
     }
 
-    public void AddRow(ReadOnlySpan<double> coefficients, double lower, double upper)
+    /// <summary>A program has its entries either with all its columns, or with all its rows.</summary>
+    public void AddColumn(double cost, double lower, double upper, ReadOnlySpan<double> coefficients)
     {
-        starts.Reserve(rows + 1)[rows] = entries;
+        (starts.Reserve(columns + 1)[columns], format) = (entries, HighsApi.ColumnWise);
+        AddColumn(cost, lower, upper);
+        AddEntries(coefficients);
+    }
+
+    public void AddRow(double lower, double upper)
+    {
         rowLowers.Reserve(rows + 1)[rows] = lower;
         rowUppers.Reserve(rows + 1)[rows] = upper;
         rows++;
+    }
 
-        int* index = indices.Reserve(entries + coefficients.Length);
-        double* value = values.Reserve(entries + coefficients.Length);
-        for (int column = 0; column < coefficients.Length; column++)
-        {
-            double size = Math.Abs(coefficients[column]);
-            representable &= size <= LargestEntry;
-            if (size >= SmallestEntry)
-            {
-                index[entries] = column;
-                value[entries++] = coefficients[column];
-            }
-        }
+    /// <inheritdoc cref="AddColumn(double, double, double, ReadOnlySpan{double})"/>
+    public void AddRow(ReadOnlySpan<double> coefficients, double lower, double upper)
+    {
+        (starts.Reserve(rows + 1)[rows], format) = (entries, HighsApi.RowWise);
+        AddRow(lower, upper);
+        AddEntries(coefficients);
     }
 
     /// <summary>False on any warning, error or outcome other than an optimum.</summary>
@@ -85,7 +88,7 @@ internal sealed unsafe class LinearProgram
         double* primal = solution.Reserve(2 * (columns + rows)), dual = primal + columns, unused = dual + rows;
         return representable
             && HighsApi.PassLp(
-                highs, columns, rows, entries, HighsApi.RowWise, HighsApi.Maximise, 0, costs.Data, columnLowers.Data,
+                highs, columns, rows, entries, format, HighsApi.Maximise, 0, costs.Data, columnLowers.Data,
                 columnUppers.Data, rowLowers.Data, rowUppers.Data, starts.Data, indices.Data, values.Data) == HighsApi.Ok
             && highs.Run() == HighsApi.Ok
             && HighsApi.ModelStatus(highs) == HighsApi.ModelOptimal
@@ -97,6 +100,22 @@ internal sealed unsafe class LinearProgram
         if (status != HighsApi.Ok)
         {
             throw new NotSupportedException($"The HiGHS library refused its option '{option}'.");
+        }
+    }
+
+    private void AddEntries(ReadOnlySpan<double> coefficients)
+    {
+        int* index = indices.Reserve(entries + coefficients.Length);
+        double* value = values.Reserve(entries + coefficients.Length);
+        for (int at = 0; at < coefficients.Length; at++)
+        {
+            double size = Math.Abs(coefficients[at]);
+            representable &= size <= LargestEntry;
+            if (size >= SmallestEntry)
+            {
+                index[entries] = at;
+                value[entries++] = coefficients[at];
+            }
         }
     }
 }

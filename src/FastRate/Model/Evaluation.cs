@@ -48,14 +48,15 @@ internal static class Evaluation
         double sum = 0, lost = 0;
         for (int carrier = 0; carrier < problem.Carriers; carrier++)
         {
-            double term = RateOn(problem, carrier, k, power.Slice(carrier * problem.Links, problem.Links)) - lost, next = sum + term;
+            double term = problem.RateOn(carrier, k, power.Slice(carrier * problem.Links, problem.Links)) - lost, next = sum + term;
             (lost, sum) = (double.IsFinite(next) ? next - sum - term : 0, next);
         }
 
         return sum / Logarithm.Ln2;
     }
 
-    private static double RateOn(Problem problem, int carrier, int k, ReadOnlySpan<double> power)
+    /// <summary>In nats, from that carrier's powers.</summary>
+    public static double RateOn(this Problem problem, int carrier, int k, ReadOnlySpan<double> power)
     {
         if (power[k] == 0)
         {

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using FastRate.Kernels;
-using static System.FormattableString;
+using static FastRate.Model.Magnitudes;
 
 namespace FastRate.Model;
 
@@ -8,12 +8,6 @@ namespace FastRate.Model;
 internal sealed class Normaliser<T>(Instance<T> instance)
     where T : unmanaged, ILanes<T>
 {
-    // Ratios to the noise stay within 300 dB each way, so that no formula overflows. Weaker links are left out.
-    private const double Range = 1e30;
-
-    // Smaller minimum rates are met by any powers, to the accuracy that we promise.
-    private const double SmallestMinRate = 1e-12;
-
     // Covers the rounding of 2^r − 1 and of the normal form, so that no feasible powers are lost.
     private const double TargetMargin = 2e-13;
 
@@ -41,24 +35,24 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             double loss = problem.SinrGap / problem.DirectGain(k), limit = problem.LimitOf(k) / PowerUnit;
             double self = problem.SelfInterferenceOf[k] * loss, weight = problem.WeightOf[k] / weightUnit;
             double noise = problem.NoiseOf[k] * loss / PowerUnit;
-            if (!(noise * Range >= 1 && noise <= 2 * Range && self <= Range * noise))
+            if (!(noise * WidestRatio >= 1 && noise <= 2 * WidestRatio && self <= WidestRatio * noise))
             {
-                throw OutOfRange(self > Range * noise ? $"selfInterference[{k}]" : $"gains[{k}][{k}]");
+                throw OutOfRange(self > WidestRatio * noise ? $"selfInterference[{k}]" : $"gains[{k}][{k}]");
             }
 
             double sinr = problem.MinRateOf[k] > SmallestMinRate
                 ? Logarithm.SinrForRate(problem.MinRateOf[k]) * (1 - TargetMargin)
                 : 0;
-            double headroom = Math.FusedMultiplyAdd(-Math.Min(sinr, Range * 2), self, 1);
+            double headroom = Math.FusedMultiplyAdd(-Math.Min(sinr, WidestRatio * 2), self, 1);
             if (headroom <= 0 && obstacle.Kind == Obstacle.Cause.None)
             {
                 obstacle = new() { Kind = Obstacle.Cause.SelfInterference, Link = k };
             }
 
             bool ownLimit = problem.OwnLimitOf(k) < total;
-            double target = Math.Min(sinr / headroom, Range * 2);
-            instance.SetLink(i, noise, weight * Range < 1 ? 0 : weight, self, limit, ownLimit, target);
-            leftOutBits += weight * Range < 1 ? problem.WeightOf[k] * Math.Log2(4 * Range) : 0;
+            double target = Math.Min(sinr / headroom, WidestRatio * 2);
+            instance.SetLink(i, noise, weight * WidestRatio < 1 ? 0 : weight, self, limit, ownLimit, target);
+            leftOutBits += weight * WidestRatio < 1 ? problem.WeightOf[k] * Math.Log2(4 * WidestRatio) : 0;
             sumOfLimits += limit;
             ownLimits |= ownLimit;
             sharedLimit |= !ownLimit;
@@ -129,11 +123,6 @@ internal sealed class Normaliser<T>(Instance<T> instance)
     /// <summary>A bound on the normal form as a bound on the problem, rounded up.</summary>
     public double BoundInBits(double bound) => ((bound * RateUnit) + leftOutBits) * instance.Up;
 
-    private static ArgumentException OutOfRange(string place) => new(
-        Invariant($"At the largest power limit, {place} is over {10 * Math.Log10(Range)} dB from the noise. ")
-            + "Check the units of gains, noise and power.",
-        "gains");
-
     [MethodImpl(Hot)]
     private Obstacle ChooseLinks(Problem problem, out double weightUnit)
     {
@@ -145,10 +134,10 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             double limit = problem.LimitOf(k), weight = problem.WeightOf[k];
             double snr = problem.DirectGain(k) * limit / problem.NoiseOf[k] / problem.SinrGap;
             bool required = problem.MinRateOf[k] > SmallestMinRate;
-            if (double.MinNative(snr, problem.MaxSinrOf[k]) * Range < 1)
+            if (double.MinNative(snr, problem.MaxSinrOf[k]) * WidestRatio < 1)
             {
                 leftOutBits += weight * Math.Min(snr, problem.MaxSinrOf[k]) / Logarithm.Ln2;
-                Obstacle.Cause cause = snr * Range < 1 ? Obstacle.Cause.DeadLink : Obstacle.Cause.Cap;
+                Obstacle.Cause cause = snr * WidestRatio < 1 ? Obstacle.Cause.DeadLink : Obstacle.Cause.Cap;
                 obstacle = required ? new() { Kind = cause, Link = k } : obstacle;
             }
             else if (weight > 0 || required)
@@ -158,12 +147,7 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             }
         }
 
-        weightUnit = weightUnit > 0 ? weightUnit : 1;
-        if (weightUnit is > 1e250 or < 1e-250)
-        {
-            throw new ArgumentException("The largest of weights must be from 1e-250 to 1e250.", "weights");
-        }
-
+        weightUnit = WeightUnit(weightUnit);
         instance.Resize(count);
         return obstacle;
     }
@@ -181,7 +165,7 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             {
                 if (budget.Coefficients[at] > 0 && kept.BinarySearch(budget.Links[at]) is >= 0 and int i)
                 {
-                    row.At(i) = Math.Min(PowerUnit / (budget.Limit / budget.Coefficients[at]), Range * Range);
+                    row.At(i) = Math.Min(PowerUnit / (budget.Limit / budget.Coefficients[at]), WidestRatio * WidestRatio);
                     members++;
                 }
             }
@@ -234,7 +218,7 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             largest = T.Max(largest, row[l]);
         }
 
-        if (T.Largest(largest) > Range * instance.Noise.At(i))
+        if (T.Largest(largest) > WidestRatio * instance.Noise.At(i))
         {
             throw OutOfRange($"gains[{k}][{instance.Original[TensorPrimitives.IndexOfMax<double>(row.First(instance.Count))]}]");
         }

@@ -1,0 +1,233 @@
+using FastRate.Exact;
+using FastRate.Highs;
+using FastRate.Memory;
+using FastRate.Model;
+using FastRate.Search;
+
+namespace FastRate.Decompositions.Mixtures;
+
+/// <summary>
+/// The search over carriers. Prices on what they share leave a problem for each carrier, and the sum of their bounds is a bound.
+/// Where the best prices leave a gap, it branches on a power of a carrier that is mixed.
+/// </summary>
+internal sealed class CarrierSearch : ISearchObserver
+{
+    private const int MostBundles = 16, MostGuesses = 24, MostIdleChecks = 3;
+
+    // Without proofs, it gives up after this many nodes; or ten times as many while it has no feasible powers.
+    private const int LocalNodes = 16;
+
+    // A proof of all carriers that takes less work than a solve of the master might as well be made in every round.
+    private const double CheapProof = 2e5;
+
+    // Under a time limit, looking for powers leaves this share of the time for their proof.
+    private const double ProofShare = 0.5;
+
+    private readonly Spectrum spectrum;
+    private readonly Clock clock, looking = new();
+    private readonly Target target = new();
+    private readonly CarrierBoxes boxes;
+    private readonly CarrierPricing pricing;
+    private readonly ColumnGeneration relaxation, polish;
+    private readonly BestPowers best;
+    private readonly Rounder rounder;
+    private readonly PriceGuess guess;
+    private readonly CarrierTree tree;
+    private SearchPlan plan;
+    private double closedBound, openBound;
+    private long roundsBefore, polishesBefore;
+    private bool proves, outOfMemory;
+
+    public CarrierSearch(Spectrum spectrum, Workspace workspace, Func<Arena, IExactSearch> makeSearch)
+    {
+        (this.spectrum, clock) = (spectrum, workspace.Clock);
+        Arena arena = workspace.Arena;
+        var program = new LinearProgram(arena);
+        (boxes, best, guess, tree) = (new(spectrum, arena), new(spectrum, target, arena), new(spectrum, arena), new(arena));
+        (pricing, rounder) = (new(spectrum, boxes, workspace, makeSearch), new(spectrum, best, arena));
+        (relaxation, polish) = (new(spectrum, pricing, target, program, arena), new(spectrum, pricing, target, program, arena));
+    }
+
+    /// <summary>The objective of <see cref="Power"/>; −∞ if no feasible powers were found.</summary>
+    public double Best => target.Best;
+
+    public ReadOnlySpan<double> Power => best.Power;
+
+    public bool IsDue => plan.Observer!.IsDue;
+
+    private bool UsesHeuristics => plan.Techniques.Has(Techniques.Heuristics);
+
+    private Depth Quick => !UsesHeuristics || (proves && pricing.ProofWork < CheapProof) ? Depth.Proof : Depth.Climb;
+
+    private SearchState State => new(
+        Math.Max(Math.Max(closedBound, openBound), tree.LargestBound), pricing.Nodes, outOfMemory || pricing.OutOfMemory);
+
+    /// <summary>A bound of −∞ proves that there are no feasible powers. Without proofs, the bound means nothing.</summary>
+    /// <param name="searchPlan">Its observer is told of objectives and bounds in the user's units.</param>
+    /// <param name="tolerance">The gap to prove.</param>
+    /// <param name="withProofs">False for local search.</param>
+    /// <param name="even">The same power on each carrier.</param>
+    /// <param name="start">Any powers, or empty.</param>
+    public SearchState Solve(in SearchPlan searchPlan, Tolerance tolerance, bool withProofs, Span<double> even, ReadOnlySpan<double> start)
+    {
+        (plan, proves, outOfMemory) = (searchPlan, withProofs, false);
+        (closedBound, openBound) = (double.NegativeInfinity, spectrum.Value(spectrum.Ceiling) * (1 + spectrum.Rounding));
+        (roundsBefore, polishesBefore) = (relaxation.Rounds, polish.Rounds);
+        target.Reset(tolerance, openBound);
+        tree.Reset(relaxation.Centre.All.Length, plan.Memory / 4);
+        boxes.Open();
+        pricing.Open(plan with { Memory = plan.Memory / 4, Observer = plan.Observer is null ? null : this });
+        try
+        {
+            Begin(even, start);
+            Search();
+            return State;
+        }
+        finally
+        {
+            pricing.Close();
+        }
+    }
+
+    public void Observe(double objective, SearchState state) => Report();
+
+    private void Report()
+    {
+        if (plan.Observer is { IsDue: true } && double.IsFinite(target.Best))
+        {
+            plan.Observer.Observe(target.Best, State);
+        }
+    }
+
+    private void ResetPool(ColumnPool pool) =>
+        pool.Reset(Math.Min(spectrum.Carriers, MostBundles), 32 + (4 * relaxation.Centre.All.Length), plan.Memory / 4);
+
+    private void Begin(Span<double> even, ReadOnlySpan<double> start)
+    {
+        pricing.Remember(even);
+        if (!start.IsEmpty)
+        {
+            best.Offer(start);
+        }
+
+        if (double.IsFinite(target.Best))
+        {
+            pricing.Remember(best.Power);
+        }
+
+        best.Offer(even);
+        for (int carrier = 0; carrier < spectrum.Carriers; carrier++)
+        {
+            spectrum.RatesOn(carrier, spectrum.On(carrier, even), spectrum.On(carrier, pricing.Rates));
+        }
+
+        ResetPool(relaxation.Pool);
+        relaxation.Pool.Add(even, pricing.Rates);
+        guess.Begin(relaxation.Centre, pricing.Rates);
+        TakeFreeBound();
+        target.Size = openBound > 0 ? openBound : 1;
+        looking.StartWithin(clock, proves ? 1 - ProofShare : 1);
+        for (int round = 0; round < MostGuesses && UsesHeuristics && !looking.Expired; round++)
+        {
+            relaxation.Pool.NextRound();
+            pricing.Price(relaxation.Centre, relaxation.Pool, round is 1 or 5 or 11 ? Depth.Search : Depth.Climb, 0, looking);
+            best.Offer(pricing.Power);
+            Report();
+            if (!guess.Move(relaxation.Centre, pricing.Power, pricing.Rates, target.Size) && round > 0)
+            {
+                break;
+            }
+        }
+
+        TakeFreeBound();
+    }
+
+    private void TakeFreeBound() => openBound = Math.Min(openBound, relaxation.Centre.Bound(pricing.FreeBound(relaxation.Centre)));
+
+    private void Search()
+    {
+        for (int visits = 1; ; visits++)
+        {
+            Cut? cut = openBound > target.Cutoff && !clock.Expired ? Visit() : null;
+            bool isSplit = cut is Cut chosen && openBound > target.Cutoff && !(outOfMemory |= !tree.TrySplit(chosen, openBound, relaxation.Centre));
+            (closedBound, openBound) = (isSplit ? closedBound : Math.Max(closedBound, openBound), double.NegativeInfinity);
+            if (tree.IsEmpty || tree.LargestBound <= target.Cutoff || outOfMemory || clock.Expired
+                || (!proves && visits >= LocalNodes * (double.IsFinite(target.Best) ? 1 : 10))
+                || (proves && pricing.Nodes >= plan.NodeLimit && clock.Stop(SolveStatus.NodeLimit)))
+            {
+                return;
+            }
+
+            pricing.Nodes++;
+            openBound = tree.Take(boxes, relaxation.Centre);
+            openBound = boxes.TryTighten() ? openBound : double.NegativeInfinity;
+            relaxation.Pool.Restrict(boxes);
+        }
+    }
+
+    /// <summary>Lowers the open node's bound, and returns where to cut it.</summary>
+    private Cut? Visit()
+    {
+        relaxation.Begin(openBound, Quick, looking.Expired ? clock : looking);
+        Cut? cut = null;
+        for (int idle = 0; idle < MostIdleChecks && !clock.Expired; idle++)
+        {
+            double gap = relaxation.Bound - relaxation.Value;
+            looking.StartWithin(clock, proves ? 1 - ProofShare : 1);
+            relaxation.Converge(Quick, looking);
+            if (!relaxation.IsSettled)
+            {
+                FindPowers();
+                relaxation.Check(proves ? Depth.Proof : Depth.Search, clock);
+            }
+
+            openBound = Math.Min(openBound, relaxation.Bound);
+            Report();
+            if (openBound <= target.Cutoff || clock.Expired)
+            {
+                return null;
+            }
+
+            // Better powers ask for a finer resolution, so they may unsettle it again.
+            cut = relaxation.HasMixture ? rounder.ChooseCut(relaxation.Pool, relaxation.Centre) : null;
+            if (relaxation.IsSettled)
+            {
+                FindPowers();
+                if (relaxation.IsSettled)
+                {
+                    break;
+                }
+            }
+
+            idle = relaxation.Bound - relaxation.Value < 0.95 * gap ? -1 : idle;
+        }
+
+        return cut;
+    }
+
+    private void FindPowers()
+    {
+        if (!relaxation.HasMixture)
+        {
+            return;
+        }
+
+        rounder.Round(relaxation);
+
+        // Rounding leaves the other carriers room to respond. That is as dear as a node, so it gets a third of the rounds.
+        bool isDue = 2 * (polish.Rounds - polishesBefore) <= relaxation.Rounds - roundsBefore;
+        if (isDue && UsesHeuristics && !looking.Expired && relaxation.Value - target.Best > 0.5 * (target.Cutoff - target.Best)
+            | !double.IsFinite(target.Best))
+        {
+            rounder.Chosen.CopyTo(pricing.Anchor);
+            ResetPool(polish.Pool);
+            polish.Centre.CopyFrom(relaxation.Centre.All);
+            polish.Begin(openBound, Depth.Anchored, looking);
+            polish.Converge(Depth.Anchored, looking);
+            if (polish.HasMixture)
+            {
+                rounder.Round(polish);
+            }
+        }
+    }
+}

@@ -1,0 +1,150 @@
+using System.Numerics.Tensors;
+using FastRate.Highs;
+using FastRate.Memory;
+using FastRate.Model;
+
+namespace FastRate.Decompositions.Mixtures;
+
+/// <summary>
+/// Lets the master and the pricing take turns, until the best mixture and the bound of the best prices meet. The master's duals
+/// swing widely, so prices are tried between them and the best so far, the centre.
+/// </summary>
+internal sealed class ColumnGeneration
+{
+    // The shares of the resolution that are left to the mixture and to a proof. Together they close a node without a gap.
+    private const double MixtureShare = 0.2, ProofShare = 0.15, SettledShare = 0.4;
+
+    private const double Smoothing = 0.6;
+
+    private readonly IPricing pricing;
+    private readonly Target target;
+    private readonly PriceList trial;
+    private double estimate;
+    private bool isSolved;
+
+    public ColumnGeneration(Spectrum spectrum, IPricing pricing, Target target, LinearProgram program, Arena arena)
+    {
+        (this.pricing, this.target) = (pricing, target);
+        (Pool, Centre, trial) = (new(spectrum, arena), new(spectrum, arena), new(spectrum, arena));
+        Master = new(spectrum, Pool, program, arena);
+    }
+
+    public ColumnPool Pool { get; }
+
+    public Master Master { get; }
+
+    public PriceList Centre { get; }
+
+    /// <summary>The lowest bound that was proved; without proofs, the last that local search could not beat.</summary>
+    public double Bound { get; private set; }
+
+    /// <summary>That of the best mixture; −∞ if none keeps the constraints.</summary>
+    public double Value { get; private set; }
+
+    /// <summary>The pool's shares are those of a mixture.</summary>
+    public bool HasMixture { get; private set; }
+
+    /// <summary>Counts the master's solves, as a measure of work.</summary>
+    public long Rounds { get; private set; }
+
+    /// <summary>No more rounds would lower the bound by enough to matter.</summary>
+    public bool IsSettled => Bound <= target.Cutoff || Bound - Value <= SettledShare * target.Resolution(Value);
+
+    private double Aim => estimate < target.Cutoff - (ProofShare * target.Resolution(Value)) || estimate == double.NegativeInfinity
+        ? target.Cutoff
+        : estimate + (ProofShare * target.Resolution(Value));
+
+    /// <summary>Starts from the centre and the pool as they are, and a bound that is known.</summary>
+    public void Begin(double bound, Depth depth, Clock clock)
+    {
+        (Bound, Value, HasMixture, estimate) = (bound, double.NegativeInfinity, false, bound);
+        Master.Begin();
+        Price(Centre, depth, Centre.Income * 1e-3, clock);
+        estimate = Centre.Bound(Pool.BestProfit(Centre));
+        isSolved = false;
+    }
+
+    /// <summary>Goes on until the columns promise no more.</summary>
+    public void Converge(Depth depth, Clock clock)
+    {
+        (double smoothing, double narrowest) = (Smoothing, double.PositiveInfinity);
+        for (int idle = 0; Bound > target.Cutoff && Solve() && !clock.Expired; idle++)
+        {
+            double gap = estimate - Math.Max(Value, target.Best), resolution = target.Resolution(Value);
+            (idle, narrowest) = gap < 0.9 * narrowest ? (0, gap) : (idle, narrowest);
+            if (!(gap > MixtureShare * resolution) || idle > 20 + (3 * Centre.All.Length))
+            {
+                return;
+            }
+
+            TensorPrimitives.Lerp(Master.Duals.All, Centre.All, smoothing, trial.All);
+            trial.Settle();
+            double before = Pool.BestProfit(Master.Duals);
+            Price(trial, depth, depth == Depth.Proof ? LeewayAt(trial) : 0, clock);
+            bool gains = Pool.BestProfit(Master.Duals) - before > 1e-11 * (Math.Abs(before) + Master.Duals.Income);
+            Recentre();
+            if (!gains && smoothing == 0 && !Master.CanInsist)
+            {
+                return;
+            }
+
+            smoothing = gains ? Smoothing : 0;
+        }
+    }
+
+    /// <summary>Prices the centre thoroughly. If that is no proof, the bound is only a guess.</summary>
+    public void Check(Depth depth, Clock clock)
+    {
+        Price(Centre, depth, LeewayAt(Centre), clock);
+        estimate = Centre.Bound(Pool.BestProfit(Centre));
+        Bound = depth == Depth.Proof ? Bound : estimate;
+        if (Bound > target.Cutoff && !clock.Expired)
+        {
+            Solve();
+        }
+    }
+
+    /// <summary>Mixes again for higher minimum rates, and tells whether that can be done.</summary>
+    public bool TryWithMargins(ReadOnlySpan<double> margins)
+    {
+        (isSolved, Rounds) = (false, Rounds + 1);
+        return Master.TrySolve(target.Size, margins) && Master.Value > double.NegativeInfinity;
+    }
+
+    private double LeewayAt(PriceList prices)
+    {
+        double profit = Pool.BestProfit(prices);
+        return prices.Leeway(profit, prices == Centre ? Aim : prices.Bound(profit) + (ProofShare * target.Resolution(Value)));
+    }
+
+    private void Price(PriceList prices, Depth depth, double leeway, Clock clock)
+    {
+        Pool.NextRound();
+        double profit = pricing.Price(prices, Pool, depth, leeway, clock);
+        Bound = double.IsFinite(profit) ? Math.Min(Bound, prices.Bound(profit)) : Bound;
+        isSolved = false;
+    }
+
+    // New columns may show that the centre is worse than it seemed.
+    private void Recentre()
+    {
+        estimate = Centre.Bound(Pool.BestProfit(Centre));
+        if (trial.Bound(Pool.BestProfit(trial)) is double tried && tried < estimate)
+        {
+            estimate = tried;
+            Centre.CopyFrom(trial.All);
+        }
+    }
+
+    private bool Solve()
+    {
+        if (!isSolved)
+        {
+            Rounds++;
+            HasMixture = isSolved = Master.TrySolve(target.Size);
+            Value = isSolved ? Master.Value : Value;
+        }
+
+        return isSolved;
+    }
+}

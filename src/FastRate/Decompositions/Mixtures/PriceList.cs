@@ -1,0 +1,72 @@
+using System.Numerics.Tensors;
+using FastRate.Memory;
+using FastRate.Model;
+
+namespace FastRate.Decompositions.Mixtures;
+
+/// <summary>Prices on what the carriers share: λ ≥ 0 on each budget, and ν ≥ 0 on each link's rate. Any of them give a bound.</summary>
+internal sealed unsafe class PriceList(Spectrum spectrum, Arena arena)
+{
+    private readonly NativeBuffer<double> values = arena.Buffer<double>();
+    private readonly double* cost = arena.Zeros<double>(arena.MaxLinks);
+
+    /// <summary>Whoever changes any of these then calls <see cref="Settle"/>.</summary>
+    public Span<double> All => values.Span(spectrum.Links + spectrum.BudgetCount);
+
+    public Span<double> OfRates => All[..spectrum.Links];
+
+    public Span<double> OfBudgets => All[spectrum.Links..];
+
+    /// <summary>c = Σ λ d, what a unit of each link's power costs, rounded down.</summary>
+    public ReadOnlySpan<double> Cost => new(cost, spectrum.Links);
+
+    /// <summary>Σ λ, what the budgets are worth.</summary>
+    public double Income { get; private set; }
+
+    public void Settle()
+    {
+        var costs = new Span<double>(cost, spectrum.Links);
+        costs.Clear();
+        for (int budget = 0; budget < spectrum.BudgetCount; budget++)
+        {
+            TensorPrimitives.MultiplyAdd(spectrum.Budget(budget), OfBudgets[budget] * (1 - spectrum.Rounding), costs, costs);
+        }
+
+        Income = TensorPrimitives.Sum<double>(OfBudgets) * (1 + spectrum.Rounding);
+    }
+
+    public void CopyFrom(ReadOnlySpan<double> all)
+    {
+        all.CopyTo(All);
+        Settle();
+    }
+
+    /// <summary>ν·r − c·p.</summary>
+    [MethodImpl(Hot)]
+    public double Profit(ReadOnlySpan<double> rates, ReadOnlySpan<double> power)
+    {
+        double profit = 0;
+        for (int k = 0; k < rates.Length; k++)
+        {
+            profit += (values.Data[k] * rates[k]) - (cost[k] * power[k]);
+        }
+
+        return profit;
+    }
+
+    /// <summary>The bound on the objective, if the carriers' profits add up to no more than this.</summary>
+    public double Bound(double profit) => spectrum.Bound(OfRates, profit + Income + (Math.Abs(profit) * spectrum.Rounding));
+
+    /// <summary>About the most that may be added to a profit before its bound passes an aim.</summary>
+    public double Leeway(double profit, double aim)
+    {
+        double high = Math.Abs(profit) + Income + TensorPrimitives.Dot(OfRates, spectrum.MinRate), low = high * 1e-13;
+        while (high > 1.02 * low)
+        {
+            double middle = Math.Sqrt(high) * Math.Sqrt(low);
+            (low, high) = Bound(profit + middle) <= aim ? (middle, high) : (low, middle);
+        }
+
+        return low;
+    }
+}

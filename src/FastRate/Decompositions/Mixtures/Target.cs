@@ -1,0 +1,36 @@
+using FastRate.Search;
+
+namespace FastRate.Decompositions.Mixtures;
+
+/// <summary>The best objective so far, and what follows from it for a relaxation.</summary>
+internal sealed class Target
+{
+    // HiGHS resolves no finer share of the objective than this.
+    private const double FinestGap = 2e-9;
+
+    // Leaves room for the roundings of the reported numbers.
+    private const double Inside = 1 - 1e-6;
+
+    private Tolerance tolerance;
+
+    /// <summary>−∞ until feasible powers are known.</summary>
+    public double Best { get; set; }
+
+    /// <summary>A bound up to this is good enough.</summary>
+    public double Cutoff => double.IsFinite(Best) ? Best + GapAt(Best) : Best;
+
+    /// <summary>About the size of the objective, and above 0.</summary>
+    public double Size { get; set; }
+
+    public void Reset(Tolerance asked, double size) => (tolerance, Best, Size) = (asked, double.NegativeInfinity, size);
+
+    /// <summary>
+    /// The differences that matter in a relaxation that reaches this value: the gap, or more if that value cannot be ruled out.
+    /// </summary>
+    public double Resolution(double value) =>
+        double.IsFinite(Best) ? Math.Max(GapAt(Best), Math.Min(value - Cutoff, 0.03 * Size))
+        : double.IsFinite(value) ? Math.Max(GapAt(value), 0.01 * Size)
+        : 1e-3 * Size;
+
+    private double GapAt(double value) => Math.Max(tolerance.At(Math.Abs(value)) * Inside, FinestGap * Size);
+}

@@ -1,0 +1,223 @@
+using System.Numerics.Tensors;
+using FastRate.Kernels;
+using FastRate.Memory;
+using static FastRate.Model.Magnitudes;
+
+namespace FastRate.Model;
+
+/// <summary>
+/// A problem as its carriers see it, in the user's powers and in bits. They share only sums: each link's rate, and budgets of the
+/// form d·P ≤ 1 on the links' summed powers P. It reads the gains from the problem, of which there may be too many to copy.
+/// </summary>
+internal sealed unsafe class Spectrum(Arena arena)
+{
+    public const int MostLinks = Problem.MaxLinksOnCarriers;
+
+    private readonly NativeBuffer<double> noises = arena.Buffer<double>(), losses = arena.Buffer<double>();
+    private readonly NativeBuffer<double> budgets = arena.Buffer<double>();
+    private readonly double* limit = arena.Zeros<double>(arena.MaxLinks), weight = arena.Zeros<double>(arena.MaxLinks);
+    private readonly double* minRate = arena.Zeros<double>(arena.MaxLinks), ceiling = arena.Zeros<double>(arena.MaxLinks);
+    private Problem problem = null!;
+
+    public int Links { get; private set; }
+
+    public int Carriers { get; private set; }
+
+    public int PowerCount => Carriers * Links;
+
+    /// <summary>Those that the limits on single carriers do not imply, of every kind.</summary>
+    public int BudgetCount { get; private set; }
+
+    public bool HasMinRates { get; private set; }
+
+    /// <summary>The most that each link can have on one carrier.</summary>
+    public ReadOnlySpan<double> Limit => new(limit, Links);
+
+    public ReadOnlySpan<double> Weight => new(weight, Links);
+
+    public ReadOnlySpan<double> MinRate => new(minRate, Links);
+
+    /// <summary>Each link's rate if it had its limit on every carrier and heard nobody, rounded up.</summary>
+    public ReadOnlySpan<double> Ceiling => new(ceiling, Links);
+
+    /// <summary>Covers a sum over the carriers, the links and the budgets.</summary>
+    public double Rounding => (Carriers + Links + BudgetCount + 32) * (1.0 / (1L << 52));
+
+    /// <summary>It returns what rules out one link's minimum rate on its own, if anything.</summary>
+    public Obstacle Load(Problem given)
+    {
+        (problem, Links, Carriers, HasMinRates) = (given, given.Links, given.Carriers, false);
+        for (int k = 0; k < Links; k++)
+        {
+            (limit[k], weight[k], ceiling[k]) = (problem.LimitOf(k), problem.WeightOf[k], 0);
+            minRate[k] = problem.MinRateOf[k] > SmallestMinRate ? problem.MinRateOf[k] : 0;
+            HasMinRates |= minRate[k] > 0;
+        }
+
+        WeightUnit(TensorPrimitives.Max(Weight));
+        LoadBudgets();
+        noises.Reserve(PowerCount);
+        losses.Reserve(PowerCount);
+        for (int carrier = 0; carrier < Carriers; carrier++)
+        {
+            LoadCarrier(carrier, TensorPrimitives.Max(Limit));
+        }
+
+        Obstacle obstacle = default;
+        for (int k = Links - 1; k >= 0; k--)
+        {
+            ceiling[k] *= (1 + Rounding) / Logarithm.Ln2;
+            if (minRate[k] > ceiling[k])
+            {
+                obstacle = new() { Kind = Obstacle.Cause.Carriers };
+                obstacle.Involve(k);
+            }
+        }
+
+        return obstacle;
+    }
+
+    /// <summary>Lets go of the user's problem.</summary>
+    public void Release() => problem = null!;
+
+    public ReadOnlySpan<double> Budget(int index) => new(budgets.Data + (index * Links), Links);
+
+    /// <summary>What turns a gain into a receiver into a coupling; 0 where its link is too weak to be worth any power.</summary>
+    public double Loss(int carrier, int k) => losses.Data[(carrier * Links) + k];
+
+    /// <summary>The power at which a link that hears nobody has an SINR of 1; no more than that where it is too weak.</summary>
+    public double Noise(int carrier, int k) => noises.Data[(carrier * Links) + k];
+
+    public double Self(int carrier, int k) => problem.SelfInterferenceOf[k] * Loss(carrier, k);
+
+    public double MaxSinr(int k) => problem.MaxSinrOf[k];
+
+    public ReadOnlySpan<double> GainsInto(int carrier, int k) => problem.GainsInto(k, carrier);
+
+    public bool AreAlike(int carrier, int other) =>
+        new Span<double>(noises.Data + (carrier * Links), Links).SequenceEqual(new Span<double>(noises.Data + (other * Links), Links))
+        && problem.Gains.Slice(carrier * Links * Links, Links * Links)
+            .SequenceEqual(problem.Gains.Slice(other * Links * Links, Links * Links));
+
+    /// <summary>One carrier's part of N × K numbers.</summary>
+    [MethodImpl(Inline)]
+    public Span<double> On(int carrier, Span<double> all) => all.Slice(carrier * Links, Links);
+
+    [MethodImpl(Hot)]
+    public void RatesOn(int carrier, ReadOnlySpan<double> power, Span<double> rates)
+    {
+        for (int k = 0; k < Links; k++)
+        {
+            rates[k] = problem.RateOn(carrier, k, power) / Logarithm.Ln2;
+        }
+    }
+
+    /// <summary>Each link's rate from all powers, exactly as it will be reported.</summary>
+    public void Rates(ReadOnlySpan<double> power, Span<double> rates)
+    {
+        for (int k = 0; k < Links; k++)
+        {
+            rates[k] = problem.RateOf(k, power);
+        }
+    }
+
+    /// <summary>Each link's sum over the carriers, or over some of them.</summary>
+    [MethodImpl(Hot)]
+    public void AddUp(ReadOnlySpan<double> values, Span<double> sums)
+    {
+        sums.Clear();
+        for (int first = 0; first < values.Length; first += Links)
+        {
+            for (int k = 0; k < sums.Length; k++)
+            {
+                sums[k] += values[first + k];
+            }
+        }
+    }
+
+    /// <inheritdoc cref="PowerLimits.Enforce"/>
+    public void Enforce(Span<double> power) => PowerLimits.Enforce(problem, power);
+
+    /// <summary>The objective of the links' summed rates.</summary>
+    public double Value(ReadOnlySpan<double> rates) => TensorPrimitives.Dot(Weight, rates);
+
+    /// <summary>The best objective of any rates R that meet the minimum rates, and have ν·R ≤ worth; −∞ if none do.</summary>
+    public double Bound(ReadOnlySpan<double> prices, double worth)
+    {
+        double spare = worth - (TensorPrimitives.Dot(prices, MinRate) * (1 - Rounding)), yield = 0;
+        for (int k = 0; k < Links; k++)
+        {
+            yield = weight[k] > 0 ? Math.Max(yield, weight[k] / prices[k]) : yield;
+        }
+
+        return spare < 0 ? double.NegativeInfinity : (Value(MinRate) + (spare * yield)) * (1 + Rounding);
+    }
+
+    private void LoadCarrier(int carrier, double largestLimit)
+    {
+        for (int k = 0; k < Links; k++)
+        {
+            ReadOnlySpan<double> gains = GainsInto(carrier, k);
+            double heard = problem.NoiseAt(k, carrier), snr = gains[k] * limit[k] / heard / problem.SinrGap;
+            bool isDead = !(snr * WidestRatio >= 1);
+            double loss = losses.Data[(carrier * Links) + k] = isDead ? 0 : problem.SinrGap / gains[k];
+            noises.Data[(carrier * Links) + k] = !isDead ? heard * loss : limit[k] > 0 ? limit[k] * WidestRatio / 2 : 1;
+            ceiling[k] += Logarithm.OfOnePlus(Math.Min(snr, MaxSinr(k)));
+            for (int l = 0; !isDead && l < Links; l++)
+            {
+                if (!(gains[l] * largestLimit <= WidestRatio * heard) && limit[l] > 0)
+                {
+                    throw OutOfRange($"carriers[{carrier}][{k}][{l}]");
+                }
+            }
+
+            if (!isDead && problem.SelfInterferenceOf[k] * largestLimit > WidestRatio * heard)
+            {
+                throw OutOfRange($"selfInterference[{k}]");
+            }
+        }
+    }
+
+    private void LoadBudgets()
+    {
+        BudgetCount = 0;
+        for (int k = 0; k < Links; k++)
+        {
+            NextBudget()[k] = 1 / problem.MaxPowerOf[k];
+            KeepIfNeeded();
+        }
+
+        NextBudget().Fill(1 / (problem.TotalPower ?? double.PositiveInfinity));
+        KeepIfNeeded();
+        for (int index = 0; index < problem.BudgetCount; index++)
+        {
+            Budget budget = problem.GetBudget(index);
+            Span<double> row = NextBudget();
+            for (int at = 0; at < budget.Links.Length; at++)
+            {
+                row[budget.Links[at]] = budget.Coefficients[at] > 0 ? budget.Coefficients[at] / budget.Limit : 0;
+            }
+
+            KeepIfNeeded();
+        }
+    }
+
+    private Span<double> NextBudget()
+    {
+        Span<double> row = budgets.Span((BudgetCount + 1) * Links)[^Links..];
+        row.Clear();
+        return row;
+    }
+
+    // A budget of 0 has made its links' limits 0, which says it all.
+    private void KeepIfNeeded()
+    {
+        var row = new Span<double>(budgets.Data + (BudgetCount * Links), Links);
+        for (int k = 0; k < Links; k++)
+        {
+            row[k] = limit[k] > 0 ? row[k] : 0;
+        }
+
+        BudgetCount += TensorPrimitives.Dot(row, Limit) * Carriers > 1 + 1e-15 ? 1 : 0;
+    }
+}
