@@ -43,9 +43,10 @@ internal sealed class PriceSearch<T, TSingle>
         SearchPlan plan =
             searchPlan.DiveLength > 0 ? searchPlan : searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };
         double work = NodeWork.InSingles(instance.Count, instance.HasBudget) * (tables.UsesLogBound ? NodeWork.InLogarithms : 1);
+        double outlay = instance.HasCosts ? LargestOutlay() : 0;
         bool roomyGap = workspace.Best.Cutoff - workspace.Best.Value
-            >= (RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * workspace.Best.Value)
-                + (4 * Instance<T>.SinglesDiscount * instance.Outlay(incumbents.Best.Power));
+            >= (RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * (workspace.Best.Value + outlay))
+                + (4 * Instance<T>.SinglesDiscount * outlay);
         if (!instance.HasConstraints)
         {
             // Singles may have to give some node up.
@@ -84,6 +85,19 @@ internal sealed class PriceSearch<T, TSingle>
 
         PriceRelaxation<TLanes, T> Relaxation(int member) => new(workspace, layout, arena, tables, incumbents.Of(member));
         return new(new BranchAndBound<PriceRelaxation<TLanes, T>>(Relaxation, workspace, store), Prepare);
+    }
+
+    // Margins are shares of the rates, which exceed the objective by the outlay. No link spends more than it would alone.
+    private double LargestOutlay()
+    {
+        T sum = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T cost = instance.PowerCost[k];
+            sum += T.Min(cost * instance.Limit[k], T.Max(instance.Weight[k] - (cost * instance.Noise[k]), 0));
+        }
+
+        return T.Sum(sum);
     }
 
     // The best answer so far tells what kind of problem this is.

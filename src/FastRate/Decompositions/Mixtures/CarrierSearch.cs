@@ -31,6 +31,7 @@ internal sealed class CarrierSearch : ISearchObserver
     private readonly ColumnGeneration relaxation, polish;
     private readonly BestPowers best;
     private readonly Rounder rounder;
+    private readonly CutChoice cuts;
     private readonly PriceGuess guess;
     private readonly CarrierTree tree;
     private SearchPlan plan;
@@ -44,7 +45,7 @@ internal sealed class CarrierSearch : ISearchObserver
         Arena arena = workspace.Arena;
         var program = new LinearProgram(arena);
         (boxes, best, guess, tree) = (new(spectrum, arena), new(spectrum, target, arena), new(spectrum, arena), new(arena));
-        (pricing, rounder) = (new(spectrum, boxes, workspace, makeSearch), new(spectrum, best, arena));
+        (pricing, rounder, cuts) = (new(spectrum, boxes, workspace, makeSearch), new(spectrum, best, arena), new(spectrum, arena));
         (relaxation, polish) = (new(spectrum, pricing, target, program, arena), new(spectrum, pricing, target, program, arena));
     }
 
@@ -189,7 +190,7 @@ internal sealed class CarrierSearch : ISearchObserver
             }
 
             // Better powers ask for a finer resolution, so they may unsettle it again.
-            cut = relaxation.HasMixture ? rounder.ChooseCut(relaxation.Pool, relaxation.Centre) : null;
+            cut = relaxation.HasMixture ? cuts.Choose(relaxation.Pool, relaxation.Centre) : null;
             if (relaxation.IsSettled)
             {
                 FindPowers();

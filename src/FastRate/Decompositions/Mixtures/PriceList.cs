@@ -23,6 +23,8 @@ internal sealed unsafe class PriceList(Spectrum spectrum, Arena arena)
     /// <summary>Σ λ, what the budgets are worth.</summary>
     public double Income { get; private set; }
 
+    public double LargestOfRates => TensorPrimitives.Max<double>(OfRates);
+
     public void Settle()
     {
         var costs = new Span<double>(cost, spectrum.Links);

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FastRate.Exact;
 using FastRate.Kernels;
 using FastRate.Memory;
@@ -35,7 +34,7 @@ internal sealed class PricedCarrier(Spectrum spectrum, CarrierBoxes boxes, Arena
     {
         (carrier, prices, leftOut) = (onCarrier, atPrices, 0);
         ReadOnlySpan<double> lower = spectrum.On(carrier, boxes.Lower), upper = spectrum.On(carrier, boxes.Upper);
-        double faint = TensorPrimitives.Max<double>(prices.OfRates) / Magnitudes.WidestRatio;
+        double faint = prices.LargestOfRates / Magnitudes.WidestRatio;
         int count = 0;
         for (int k = 0; k < spectrum.Links; k++)
         {
