@@ -120,14 +120,14 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
         int node = open.Count - 1;
         bool isDecided = Write(node);
         double best = workspace.Best.Value, cutoff = best + (GapShare * (workspace.Best.Cutoff - best));
-        long nodesLeft = plan.NodeLimit - state.Nodes;
+        (long nodesLeft, double refund) = (plan.NodeLimit - state.Nodes, instance.Refund);
         PartResult result = search!.Solve(part, new(
             plan with { NodeLimit = Math.Min(nodesLeft, (long)Math.Min(4 * nodeLimit + 1000, 1e15)), Memory = plan.SideMemory, Observer = null },
             new(cutoff - best, 0), workspace.Clock, PartStart.Searched)
-        { Known = best, Enough = isDecided ? double.PositiveInfinity : cutoff });
+        { Known = best - refund, Enough = isDecided ? double.PositiveInfinity : cutoff - refund });
         Work += result.Work + (SetUpWork * count);
-        open.BoundAt(node) = Math.Min(open.BoundAt(node), result.State.Bound);
-        if (open.BoundAt(node) > workspace.Best.Cutoff || result.Objective > best)
+        open.BoundAt(node) = Math.Min(open.BoundAt(node), result.State.Bound + (refund * instance.Up));
+        if (open.BoundAt(node) > workspace.Best.Cutoff || result.Objective + refund > best)
         {
             part.Power.CopyTo(Guess(node));
             int user = OfferAndBlame(node);
@@ -194,6 +194,7 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
     {
         ReadOnlySpan<double> allowed = Allowed(node);
         Subnetwork.Write(workspace, heads.AsSpan(0, count), part, withRows: true);
+        part.LacksAnchor = instance.Refund > 0;
         for (int s = 0; s < count; s++)
         {
             Span<double> couplings = part.Heard(s);

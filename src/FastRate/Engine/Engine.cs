@@ -113,7 +113,8 @@ internal sealed class Engine<T, TSingle> : IEngine
 
         if (loaded && instance.HasMinRates)
         {
-            status = minimumRates.Decide(problem, normaliser.PowerUnit, out obstacle);
+            status = minimumRates.Decide();
+            obstacle = status == SolveStatus.Infeasible ? minimumRates.Explain(problem, normaliser.PowerUnit) : default;
             workspace.Feasible.AnchorAt(minimumRates.Least);
         }
 

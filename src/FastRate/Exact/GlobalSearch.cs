@@ -55,14 +55,10 @@ internal sealed class GlobalSearch<T, TSingle>
         double value = instance.Count > 0 ? scratch.At(best) : 0;
         scratch.Fill(0, instance.Stride);
         scratch.At(best) = instance.Limit.At(best);
-        if (!instance.HasFloors)
-        {
-            Incumbents.Callers.Keep(scratch, value - instance.Outlay(scratch));
-        }
-
+        Incumbents.Callers.Keep(scratch, value - instance.Outlay(scratch));
         if (instance.HasCosts)
         {
-            Incumbents.Callers.Keep(instance.Floor, instance.HasFloors ? instance.Evaluate(instance.Floor, scratch) : 0);
+            Incumbents.Callers.Keep(instance.Zero, 0);
         }
     }
 
@@ -79,17 +75,19 @@ internal sealed class GlobalSearch<T, TSingle>
 
         SearchPlan plan = schedule.Begin(searchPlan, instance.InterferenceFreeBound());
         bool alone = makeRivals is not null && plan.Techniques.Has(Techniques.NeighbourhoodsAlone) && instance.Count > 2
-            && !instance.HasFloors;
+            && instance.Refund == 0;
         if (!alone)
         {
             (prices ??= new(workspace, Incumbents)).Enter(schedule, plan);
         }
 
         bool mayHelp = makeRivals is not null && plan.Techniques.Has(Techniques.Neighbourhoods)
-            && (instance.Count >= IRival.FewestLinks || workspace.Stations.Any) && !instance.HasFloors;
+            && (instance.Count >= IRival.FewestLinks || workspace.Stations.Any);
         foreach (IRival rival in alone || mayHelp ? rivals ??= makeRivals!(workspace, Incumbents) : [])
         {
-            if ((alone ? !rival.Leads : rival.Leads || instance.Count >= IRival.FewestLinks) && rival.TryReset(plan))
+            // Those that cut the network up know of no refund.
+            bool isLarge = instance.Count >= IRival.FewestLinks && instance.Refund == 0;
+            if ((alone ? !rival.Leads : rival.Leads || isLarge) && rival.TryReset(plan))
             {
                 schedule.Add(rival, first: rival.Leads);
             }

@@ -24,6 +24,10 @@ internal sealed unsafe class Part(Arena arena)
     /// <summary>The search may ignore any of those budgets that would slow it down.</summary>
     public bool RowsAreOptional { get; set; }
 
+    /// <summary>Its minimum rates come with no anchor, and may be infeasible. Then its objective and bound are −∞.</summary>
+    /// <remarks>Minimum rates together with costs need this, since their optimum may be negative.</remarks>
+    public bool LacksAnchor { get; set; }
+
     public Span<PartLink> Links => links.AsSpan(0, Count);
 
     public Span<double> Power => power.AsSpan(0, Count);
@@ -48,9 +52,6 @@ internal readonly record struct PartLink(double Noise, double Weight, double Sel
 {
     /// <summary>c ≥ 0, what a unit of its power costs.</summary>
     public double Cost { get; init; }
-
-    /// <summary>The least that it may have. A part with floors has no budgets and no minimum rates.</summary>
-    public double Floor { get; init; }
 
     public double MaxSinr { get; init; } = double.PositiveInfinity;
 

@@ -16,6 +16,7 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
     private readonly Instance<T> instance;
     private readonly GlobalSearch<T, TSingle> search;
     private readonly Stations<T> stations;
+    private readonly MinimumRates<T> minimumRates;
     private readonly Vec<T> power;
     private ISearchObserver? observer;
     private double powerUnit, rateUnit;
@@ -26,7 +27,7 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
     {
         workspace = new(arena);
         (instance, search, power) = (workspace.Instance, new(workspace, makeRivals), arena.Vector<T>());
-        stations = workspace.Stations;
+        (stations, minimumRates) = (workspace.Stations, new(instance, workspace.Clock, arena));
     }
 
     public bool IsDue => observer!.IsDue;
@@ -34,10 +35,14 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
     public PartResult Solve(Part part, in PartPlan plan)
     {
         workspace.Clock.StartWithin(plan.Clock, plan.TimeShare);
-        Load(part, plan.Search.Techniques);
+        if (!TryLoad(part, plan.Search.Techniques))
+        {
+            return new(double.NegativeInfinity, new(double.NegativeInfinity, 0), SolveStatus.Unsolved, 0);
+        }
+
         bool usesHeuristics = plan.Search.Techniques.Has(Techniques.Heuristics);
-        search.Begin(plan.Tolerance with { Absolute = plan.Tolerance.Absolute / rateUnit }, usesHeuristics);
-        workspace.Best.Expect((plan.Known / rateUnit) + instance.FloorOutlay, (plan.Enough / rateUnit) + instance.FloorOutlay);
+        Begin(part, plan.Tolerance with { Absolute = plan.Tolerance.Absolute / rateUnit }, usesHeuristics);
+        workspace.Best.Expect((plan.Known / rateUnit) + instance.Refund, (plan.Enough / rateUnit) + instance.Refund);
         if (plan.Start != PartStart.None)
         {
             StartFrom(part);
@@ -56,8 +61,12 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
     public double Improve(Part part, Clock clock, bool looksFurther)
     {
         workspace.Clock.StartWithin(clock, 1);
-        Load(part, Techniques.All);
-        search.Begin(default, usesHeuristics: true);
+        if (!TryLoad(part, Techniques.All))
+        {
+            return double.NegativeInfinity;
+        }
+
+        Begin(part, default, usesHeuristics: true);
         StartFrom(part);
         if (looksFurther && instance.Count > 1)
         {
@@ -71,10 +80,20 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
         return TakeBest(part);
     }
 
-    public void Observe(double objective, SearchState state) => observer!.Observe((objective - instance.FloorOutlay) * rateUnit, InPartsUnits(state));
+    public void Observe(double objective, SearchState state) => observer!.Observe((objective - instance.Refund) * rateUnit, InPartsUnits(state));
 
     private SearchState InPartsUnits(SearchState state) =>
-        state with { Bound = ((workspace.Certain(state.Bound) * instance.Up) - (instance.FloorOutlay * instance.Down)) * rateUnit };
+        state with { Bound = ((workspace.Certain(state.Bound) * instance.Up) - (instance.Refund * instance.Down)) * rateUnit };
+
+    [MethodImpl(Inline)]
+    private void Begin(Part part, Tolerance tolerance, bool usesHeuristics)
+    {
+        search.Begin(tolerance, usesHeuristics);
+        if (instance.HasMinRates && part.LacksAnchor)
+        {
+            search.Incumbents.Callers.Keep(minimumRates.Least, instance.Evaluate(minimumRates.Least, power));
+        }
+    }
 
     [MethodImpl(Inline)]
     private void StartFrom(Part part)
@@ -97,21 +116,20 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
             part.Power[k] = Math.Min(best.Power.At(k) * powerUnit, part.Links[k].Limit);
         }
 
-        return (best.Value - instance.FloorOutlay) * rateUnit;
+        return (best.Value - instance.Refund) * rateUnit;
     }
 
     [MethodImpl(Hot)]
-    private void Load(Part part, Techniques techniques)
+    private bool TryLoad(Part part, Techniques techniques)
     {
         (powerUnit, rateUnit) = (0, 0);
-        (instance.HasMinRates, instance.HasSelf, instance.HasCosts, instance.HasFloors) = (false, false, false, false);
+        (instance.HasMinRates, instance.HasSelf, instance.HasCosts, instance.Refund) = (false, false, false, 0);
         foreach (ref readonly PartLink link in part.Links)
         {
             (powerUnit, rateUnit) = (Math.Max(powerUnit, link.Limit), Math.Max(rateUnit, link.Weight));
             instance.HasMinRates |= link.Target > 0;
             instance.HasSelf |= link.Self > 0;
-            instance.HasCosts |= link.Cost > 0 || link.Floor > 0;
-            instance.HasFloors |= link.Floor > 0;
+            instance.HasCosts |= link.Cost > 0;
         }
 
         rateUnit = rateUnit > 0 ? rateUnit : 1;
@@ -119,7 +137,6 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
         (instance.Budget, instance.BudgetOnly) = (part.Total / powerUnit, true);
         power.Fill(0, instance.Stride);
         instance.PowerCost.Fill(0, instance.Stride);
-        instance.Floor.Fill(0, instance.Stride);
         double discount = 1 - (Instance<T>.DiscountRoundings * Precision<T>.Rounding(part.Count + part.RowCount));
         for (int k = 0; k < part.Count; k++)
         {
@@ -129,7 +146,6 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
             instance.SetLink(
                 k, link.Noise / powerUnit, link.Weight / rateUnit, link.Self, link.Limit / powerUnit, ownLimit, link.Target);
             instance.PowerCost.At(k) = link.Cost * discount * powerUnit / rateUnit;
-            instance.Floor.At(k) = link.Floor / powerUnit;
             if (link.MaxSinr < double.PositiveInfinity)
             {
                 instance.SetCap(k, link.MaxSinr);
@@ -143,17 +159,41 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
 
         instance.Pad();
         instance.MirrorRows(0, instance.Stride);
-        instance.FloorOutlay = instance.HasFloors ? instance.PowerCost.Dot(instance.Floor, instance.Stride) : 0;
         stations.Forget();
         if (part.RowCount > 0)
         {
             LoadRows(part, techniques);
         }
 
+        if (instance.HasMinRates && part.LacksAnchor)
+        {
+            return TryAnchor();
+        }
+
         if (instance.HasMinRates)
         {
             workspace.Feasible.AnchorAt(power);
         }
+
+        return true;
+    }
+
+    // Rates that are too near the edge to decide are dropped, which can only raise the bound.
+    private bool TryAnchor()
+    {
+        SolveStatus status = minimumRates.Decide();
+        if (status == SolveStatus.Feasible)
+        {
+            workspace.Feasible.AnchorAt(minimumRates.Least);
+            instance.Refund = instance.PowerCost.Dot(minimumRates.Least, instance.Stride);
+        }
+        else
+        {
+            instance.HasMinRates = false;
+            instance.Target.Fill(0, instance.Stride);
+        }
+
+        return status != SolveStatus.Infeasible;
     }
 
     private void LoadRows(Part part, Techniques techniques)

@@ -31,7 +31,7 @@ internal sealed unsafe class Climber<T>
     {
         (instance, feasible, clock) = (workspace.Instance, workspace.Feasible, workspace.Clock);
         var arena = workspace.Arena;
-        box = new(arena) { Lower = instance.Floor, Upper = instance.Limit, RatePrice = arena.Vector<T>() };
+        box = new(arena) { Lower = instance.Zero, Upper = instance.Limit, RatePrice = arena.Vector<T>() };
         interference = box.Loud = box.Quiet;
         (constraints, capped, rowPrices) = (new(instance, box, arena), new(instance, box, arena), arena.Buffer<double>());
         (harm, cost, trial, trialInterference) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());

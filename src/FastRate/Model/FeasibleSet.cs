@@ -68,7 +68,7 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
 
         double load = Math.Max(T.Largest(fullest), T.Sum(sum) / instance.Budget);
         load = instance.HasRows ? Math.Max(load, instance.Rows.Load(power)) : load;
-        if (raises ? load > 0 && load != 1 : load > 1 && !instance.HasFloors)
+        if (raises ? load > 0 && load != 1 : load > 1)
         {
             T factor = 1 / load;
             for (nint k = 0; k < instance.Stride; k += T.Count)
@@ -79,8 +79,7 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
     }
 
     [MethodImpl(Inline)]
-    private T Clipped(nint k, T power) =>
-        T.Max(T.IfLess(Negligible, power, T.Min(power, instance.Limit[k]), 0), instance.Floor[k]);
+    private T Clipped(nint k, T power) => T.IfLess(Negligible, power, T.Min(power, instance.Limit[k]), 0);
 
     // Scaling only the links of an overdrawn budget spares the others.
     [MethodImpl(Hot)]
@@ -110,7 +109,7 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
             bool trimmed = false;
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
-                T enough = T.Max(instance.Cap[k] * interference[k], instance.Floor[k]);
+                T enough = instance.Cap[k] * interference[k];
                 trimmed |= T.AnyLess(enough * (1 + 1e-9), power[k]);
                 power[k] = T.Min(power[k], enough);
             }

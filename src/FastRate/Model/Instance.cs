@@ -37,11 +37,8 @@ internal sealed unsafe class Instance<T>(Arena arena)
     /// <summary>γ: a minimum rate reads p_k ≥ γ_k I_k. It is rounded down, and 0 for a link without one.</summary>
     public readonly Vec<T> Target = arena.Vector<T>();
 
-    /// <summary>c ≥ 0: the objective is Σ r_k − c·(p − floor).</summary>
+    /// <summary>c ≥ 0: the objective is Σ r_k − c·p, and <see cref="Refund"/>.</summary>
     public readonly Vec<T> PowerCost = arena.Vector<T>();
-
-    /// <summary>The least that each link may have. Floors count as costs, and come with no budgets and no minimum rates.</summary>
-    public readonly Vec<T> Floor = arena.Vector<T>();
 
     /// <summary>κ: a rate rises no more from p_k = κ_k I_k on; and that rate. Both are infinite for a link without a cap.</summary>
     public readonly Vec<T> Cap = arena.Vector<T>(), CapRate = arena.Vector<T>();
@@ -79,8 +76,6 @@ internal sealed unsafe class Instance<T>(Arena arena)
 
     public bool HasCosts { get; set; }
 
-    public bool HasFloors { get; set; }
-
     /// <summary>Without it, <see cref="Cap"/> and <see cref="CapRate"/> hold anything.</summary>
     public bool HasCaps { get; private set; }
 
@@ -97,8 +92,8 @@ internal sealed unsafe class Instance<T>(Arena arena)
         get => HasMinRates || HasRows;
     }
 
-    /// <summary>c·floor, which keeps the best objective from being negative.</summary>
-    public double FloorOutlay { get; set; }
+    /// <summary>What the least powers that meet the minimum rates cost. It is refunded, which keeps the best objective from being negative.</summary>
+    public double Refund { get; set; }
 
     /// <inheritdoc cref="Precision{T}.Rounding"/>
     public double Rounding { get; private set; }
@@ -222,7 +217,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
         (Count, Nodes, Stride) = (source.Count, Precision<T>.Lanes, source.Count * T.Count);
         (Budget, BudgetOnly) = (source.Budget, source.BudgetOnly);
         (HasSelf, HasMinRates, HasCosts) = (source.HasSelf, source.HasMinRates, source.HasCosts);
-        (HasCaps, HasFloors, FloorOutlay) = (source.HasCaps, source.HasFloors, source.FloorOutlay);
+        (HasCaps, Refund) = (source.HasCaps, source.Refund);
         SetRounding();
         int room = T.IsSingle ? (Count * source.Stride / 2) + Matrix.Overrun : 0;
         Coupling = source.Coupling.ForSpread<T>(coupling.Reserve(room));
@@ -240,7 +235,6 @@ internal sealed unsafe class Instance<T>(Arena arena)
 
         for (nint link = 0, k = 0; !T.IsSingle && link < Count; link++, k += T.Count)
         {
-            Floor[k] = source.Floor.At(link);
             Cap[k] = source.Cap.At(link);
             CapRate[k] = source.CapRate.At(link);
         }
@@ -300,9 +294,9 @@ internal sealed unsafe class Instance<T>(Arena arena)
         return T.Sum(sum);
     }
 
-    /// <summary>c·(p − floor).</summary>
+    /// <summary>c·p, less the refund.</summary>
     [MethodImpl(Inline)]
-    public double Outlay(Vec<T> power) => HasCosts ? PowerCost.Dot(power, Stride) - FloorOutlay : 0;
+    public double Outlay(Vec<T> power) => HasCosts ? PowerCost.Dot(power, Stride) - Refund : 0;
 
     /// <summary>The sum rate less any costs, given the interference.</summary>
     [MethodImpl(Inline)]

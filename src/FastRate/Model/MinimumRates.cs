@@ -18,15 +18,15 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
     private readonly Vec<T> interference = arena.Vector<T>(), compact = arena.Vector<T>();
     private readonly int[] constrained = new int[arena.MaxLinks];
     private int count;
+    private bool unbounded;
 
     /// <summary>The least powers that meet the rates.</summary>
     public Vec<T> Least { get; } = arena.Vector<T>();
 
-    /// <summary>Returns feasible, infeasible with the obstacle, or not found if the clock stopped it.</summary>
-    public SolveStatus Decide(Problem problem, double powerUnit, out Obstacle obstacle)
+    /// <summary>Returns feasible, infeasible, or not found if the clock stopped it.</summary>
+    public SolveStatus Decide()
     {
-        obstacle = default;
-        count = 0;
+        (count, unbounded) = (0, false);
         for (int k = 0; k < instance.Count; k++)
         {
             if (instance.Target.At(k) > 0)
@@ -35,8 +35,7 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
             }
         }
 
-        bool unbounded = false;
-        if (!(count > QuickSize && TryIterate()) && !TryEliminate(out unbounded))
+        if (!(count > QuickSize && TryIterate()) && !TryEliminate())
         {
             return SolveStatus.NotFound;
         }
@@ -55,8 +54,29 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
             return meets ? SolveStatus.Feasible : SolveStatus.NotFound;
         }
 
-        obstacle = isBelowAll ? Explain(problem, powerUnit, unbounded) : default;
         return isBelowAll ? SolveStatus.Infeasible : SolveStatus.NotFound;
+    }
+
+    /// <summary>Why the rates were found to be infeasible.</summary>
+    public Obstacle Explain(Problem problem, double powerUnit)
+    {
+        Span<double> least = compact.First(problem.Links);
+        least.Clear();
+        foreach (int k in constrained.AsSpan(0, count))
+        {
+            least[instance.Original[k]] = Least.At(k) * powerUnit;
+        }
+
+        Obstacle obstacle = unbounded ? new() { Kind = Obstacle.Cause.Conflict } : Obstacle.OfLimits(problem, least);
+        foreach (int k in constrained.AsSpan(0, count))
+        {
+            if (Least.At(k) > 0)
+            {
+                obstacle.Involve(instance.Original[k]);
+            }
+        }
+
+        return obstacle;
     }
 
     private bool WithinLimits()
@@ -97,7 +117,7 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
     }
 
     // Solves (1 − γ A) y = γ n. A pivot that is not positive gives a direction with y ≤ γ A y instead.
-    private bool TryEliminate(out bool unbounded)
+    private bool TryEliminate()
     {
         Span<double> rows = system.Span(count * (count + 1));
         for (int i = 0; i < count; i++)
@@ -114,7 +134,6 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
         }
 
         int solved = 0;
-        unbounded = false;
         for (; solved < count && Elimination.TryEliminate(rows, count, solved); solved++)
         {
             if (count > QuickSize && clock.Expired)
@@ -138,26 +157,5 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
         }
 
         return true;
-    }
-
-    private Obstacle Explain(Problem problem, double powerUnit, bool unbounded)
-    {
-        Span<double> least = compact.First(problem.Links);
-        least.Clear();
-        foreach (int k in constrained.AsSpan(0, count))
-        {
-            least[instance.Original[k]] = Least.At(k) * powerUnit;
-        }
-
-        Obstacle obstacle = unbounded ? new() { Kind = Obstacle.Cause.Conflict } : Obstacle.OfLimits(problem, least);
-        foreach (int k in constrained.AsSpan(0, count))
-        {
-            if (Least.At(k) > 0)
-            {
-                obstacle.Involve(instance.Original[k]);
-            }
-        }
-
-        return obstacle;
     }
 }

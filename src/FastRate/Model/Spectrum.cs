@@ -103,12 +103,15 @@ internal sealed unsafe class Spectrum(Arena arena)
     [MethodImpl(Inline)]
     public Span<double> On(int carrier, Span<double> all) => all.Slice(carrier * Links, Links);
 
+    [MethodImpl(Inline)]
+    public double RateOn(int carrier, int k, ReadOnlySpan<double> power) => problem.RateOn(carrier, k, power) / Logarithm.Ln2;
+
     [MethodImpl(Hot)]
     public void RatesOn(int carrier, ReadOnlySpan<double> power, Span<double> rates)
     {
         for (int k = 0; k < Links; k++)
         {
-            rates[k] = problem.RateOn(carrier, k, power) / Logarithm.Ln2;
+            rates[k] = RateOn(carrier, k, power);
         }
     }
 

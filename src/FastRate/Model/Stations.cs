@@ -104,7 +104,7 @@ internal sealed class Stations<T>(Instance<T> instance, Arena arena)
         double limit = instance.Limit.At(one);
         foreach (int user in users)
         {
-            bool isPlain = instance.Target.At(user) == 0 && instance.Self.At(user) == 0 && instance.Floor.At(user) == 0
+            bool isPlain = instance.Target.At(user) == 0 && instance.Self.At(user) == 0
                 && !(instance.HasCaps && double.IsFinite(instance.Cap.At(user)));
             if (!isPlain || !AreAlike(user, one))
             {

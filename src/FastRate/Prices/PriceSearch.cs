@@ -129,7 +129,7 @@ internal sealed class PriceSearch<T, TSingle>
     [MethodImpl(Hot)]
     private bool SinglesWillDo()
     {
-        bool fits = !instance.HasSelf && !instance.HasCaps && !instance.HasFloors;
+        bool fits = !instance.HasSelf && !instance.HasCaps;
         T largest = 0;
         for (int link = 0; fits && link < instance.Count; link++)
         {

@@ -7,7 +7,7 @@ namespace FastRate.Decompositions.Mixtures;
 /// A few local optima for each carrier. As the prices move, a climb follows one of them, and would never see another overtake it.
 /// Threads may work on different carriers at once.
 /// </summary>
-internal sealed unsafe class Basins(Spectrum spectrum, CarrierBoxes boxes, Arena arena)
+internal sealed unsafe class Basins(Spectrum spectrum, Arena arena)
 {
     private const int Most = 4;
 
@@ -21,23 +21,21 @@ internal sealed unsafe class Basins(Spectrum spectrum, CarrierBoxes boxes, Arena
         counts.Span(spectrum.Carriers).Clear();
     }
 
-    /// <summary>Writes the powers that profit the most, clipped to the box, and makes them the first.</summary>
+    /// <summary>Writes the powers that profit the most, and makes them the first.</summary>
     [MethodImpl(Hot)]
     public void TakeBest(int carrier, PriceList prices, Span<double> power, Span<double> rates)
     {
         (int best, double most) = (0, double.NegativeInfinity);
         for (int basin = 0; basin < counts.Data[carrier] && counts.Data[carrier] > 1; basin++)
         {
-            boxes.Clip(carrier, Points(carrier, basin, 1), power);
-            spectrum.RatesOn(carrier, power, rates);
-            double profit = prices.Profit(rates, power);
+            spectrum.RatesOn(carrier, Points(carrier, basin, 1), rates);
+            double profit = prices.Profit(rates, Points(carrier, basin, 1));
             (best, most) = profit > most ? (basin, profit) : (best, most);
         }
 
         Points(carrier, best, 1).CopyTo(power);
         Points(carrier, 0, best).CopyTo(Points(carrier, 1, best));
         Follow(carrier, power);
-        boxes.Clip(carrier, power, power);
     }
 
     /// <summary>Moves the first one.</summary>

@@ -7,7 +7,7 @@ namespace FastRate.Decompositions.Mixtures;
 
 /// <summary>Prices all carriers, side by side. Each is solved on one thread, so the outcome does not depend on their number.</summary>
 internal sealed unsafe class CarrierPricing(
-    Spectrum spectrum, CarrierBoxes boxes, Workspace workspace, Func<Arena, IExactSearch> makeSearch) : IPricing, ISharded
+    Spectrum spectrum, RateRanges ranges, Workspace workspace, Func<Arena, IExactSearch> makeSearch) : IPricing, ISharded
 {
     // A part's set-up and local search, for each of its links.
     private const double SetUpWork = 1500;
@@ -18,12 +18,13 @@ internal sealed unsafe class CarrierPricing(
     private readonly NativeBuffer<double> powers = workspace.Arena.Buffer<double>(), rates = workspace.Arena.Buffer<double>();
     private readonly NativeBuffer<double> anchors = workspace.Arena.Buffer<double>();
     private readonly NativeBuffer<PartResult> results = workspace.Arena.Buffer<PartResult>();
-    private readonly Basins basins = new(spectrum, boxes, workspace.Arena);
+    private readonly Basins basins = new(spectrum, workspace.Arena);
     private readonly TeamLoop loop = new(workspace.Team, workspace.Clock);
     private readonly List<PricedCarrier> members = [];
     private SearchPlan plan;
     private (PriceList Prices, Depth Depth, double Leeway, Clock Clock) job;
     private int next;
+    private bool isEmpty;
 
     /// <summary>The last powers, and their rates on each carrier.</summary>
     public Span<double> Power => powers.Span(spectrum.PowerCount);
@@ -49,7 +50,7 @@ internal sealed unsafe class CarrierPricing(
         while (members.Count < threads)
         {
             Arena own = workspace.Arena.Own(new Arena(Math.Min(workspace.Arena.MaxLinks, Spectrum.MostLinks)));
-            members.Add(new(spectrum, boxes, own, makeSearch(own)));
+            members.Add(new(spectrum, ranges, own, makeSearch(own)));
         }
 
         plan = searchPlan with { Threads = 1, Memory = searchPlan.Memory / threads };
@@ -75,10 +76,10 @@ internal sealed unsafe class CarrierPricing(
 
     public double Price(PriceList prices, ColumnPool pool, Depth depth, double leeway, Clock clock)
     {
-        (job, next) = ((prices, depth, leeway, clock), 0);
+        (job, next, isEmpty) = ((prices, depth, leeway, clock), 0, false);
         loop.Run(this);
         pool.Add(Power, Rates);
-        return depth == Depth.Proof ? AddUpProofs() : double.PositiveInfinity;
+        return isEmpty ? double.NegativeInfinity : depth == Depth.Proof ? AddUpProofs() : double.PositiveInfinity;
     }
 
     /// <summary>A bound on the profit that takes no search.</summary>
@@ -113,7 +114,7 @@ internal sealed unsafe class CarrierPricing(
         Span<double> power = spectrum.On(carrier, Power), gives = spectrum.On(carrier, Rates);
         if (job.Depth == Depth.Anchored)
         {
-            boxes.Clip(carrier, spectrum.On(carrier, Anchor), power);
+            spectrum.On(carrier, Anchor).CopyTo(power);
         }
         else
         {
@@ -128,9 +129,9 @@ internal sealed unsafe class CarrierPricing(
         }
 
         member.Load(carrier, job.Prices);
-        if (plan.Techniques.Has(Techniques.Heuristics))
+        if (plan.Techniques.Has(Techniques.Heuristics) && !member.TryImprove(power, job.Clock, looksFurther: false))
         {
-            member.Improve(power, job.Clock, looksFurther: false);
+            isEmpty = true;
         }
 
         spectrum.RatesOn(carrier, power, gives);
@@ -151,7 +152,7 @@ internal sealed unsafe class CarrierPricing(
         double climbed = job.Prices.Profit(gives, power);
         if (job.Depth == Depth.Search)
         {
-            member.Improve(power, job.Clock, looksFurther: true);
+            member.TryImprove(power, job.Clock, looksFurther: true);
         }
         else
         {
@@ -189,6 +190,6 @@ internal sealed unsafe class CarrierPricing(
             }
         }
 
-        return sum + (size * spectrum.Rounding);
+        return sum > double.NegativeInfinity ? sum + (size * spectrum.Rounding) : sum;
     }
 }

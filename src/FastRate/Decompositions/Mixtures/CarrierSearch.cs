@@ -8,7 +8,7 @@ namespace FastRate.Decompositions.Mixtures;
 
 /// <summary>
 /// The search over carriers. Prices on what they share leave a problem for each carrier, and the sum of their bounds is a bound.
-/// Where the best prices leave a gap, it branches on a power of a carrier that is mixed.
+/// Where the best prices leave a gap, it branches on a link's rate on a carrier that is mixed.
 /// </summary>
 internal sealed class CarrierSearch : ISearchObserver
 {
@@ -26,7 +26,7 @@ internal sealed class CarrierSearch : ISearchObserver
     private readonly Spectrum spectrum;
     private readonly Clock clock, looking = new();
     private readonly Target target = new();
-    private readonly CarrierBoxes boxes;
+    private readonly RateRanges ranges;
     private readonly CarrierPricing pricing;
     private readonly ColumnGeneration relaxation, polish;
     private readonly BestPowers best;
@@ -44,8 +44,9 @@ internal sealed class CarrierSearch : ISearchObserver
         (this.spectrum, clock) = (spectrum, workspace.Clock);
         Arena arena = workspace.Arena;
         var program = new LinearProgram(arena);
-        (boxes, best, guess, tree) = (new(spectrum, arena), new(spectrum, target, arena), new(spectrum, arena), new(arena));
-        (pricing, rounder, cuts) = (new(spectrum, boxes, workspace, makeSearch), new(spectrum, best, arena), new(spectrum, arena));
+        (ranges, best, guess, tree) = (new(spectrum, arena), new(spectrum, target, arena), new(spectrum, arena), new(arena));
+        pricing = new(spectrum, ranges, workspace, makeSearch);
+        (rounder, cuts) = (new(spectrum, best, arena), new(spectrum, ranges, arena));
         (relaxation, polish) = (new(spectrum, pricing, target, program, arena), new(spectrum, pricing, target, program, arena));
     }
 
@@ -76,7 +77,7 @@ internal sealed class CarrierSearch : ISearchObserver
         (roundsBefore, polishesBefore) = (relaxation.Rounds, polish.Rounds);
         target.Reset(tolerance, openBound);
         tree.Reset(relaxation.Centre.All.Length, plan.Memory / 4);
-        boxes.Open();
+        ranges.Open();
         pricing.Open(plan with { Memory = plan.Memory / 4, Observer = plan.Observer is null ? null : this });
         try
         {
@@ -160,9 +161,8 @@ internal sealed class CarrierSearch : ISearchObserver
             }
 
             pricing.Nodes++;
-            openBound = tree.Take(boxes, relaxation.Centre);
-            openBound = boxes.TryTighten() ? openBound : double.NegativeInfinity;
-            relaxation.Pool.Restrict(boxes);
+            openBound = tree.Take(ranges, relaxation.Centre);
+            relaxation.Pool.Restrict(ranges);
         }
     }
 

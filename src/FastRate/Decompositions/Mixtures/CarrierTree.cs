@@ -47,8 +47,8 @@ internal sealed unsafe class CarrierTree(Arena arena)
         return true;
     }
 
-    /// <summary>Sets the boxes and prices to those of the best node, and returns its bound.</summary>
-    public double Take(CarrierBoxes boxes, PriceList prices)
+    /// <summary>Sets the ranges and prices to those of the best node, and returns its bound.</summary>
+    public double Take(RateRanges ranges, PriceList prices)
     {
         double bound = open.NextBound;
         open.Pop(node.Data);
@@ -61,10 +61,10 @@ internal sealed unsafe class CarrierTree(Arena arena)
             chain.Reserve(depth + 1)[depth++] = link;
         }
 
-        boxes.Open();
+        ranges.Open();
         while (depth > 0)
         {
-            boxes.Apply(cuts.Data[chain.Data[--depth]].Cut);
+            ranges.Apply(cuts.Data[chain.Data[--depth]].Cut);
         }
 
         return bound;

@@ -121,7 +121,7 @@ internal sealed class ColumnGeneration
     {
         Pool.NextRound();
         double profit = pricing.Price(prices, Pool, depth, leeway, clock);
-        Bound = double.IsFinite(profit) ? Math.Min(Bound, prices.Bound(profit)) : Bound;
+        Bound = Math.Min(Bound, double.IsFinite(profit) ? prices.Bound(profit) : profit);
         isSolved = false;
     }
 

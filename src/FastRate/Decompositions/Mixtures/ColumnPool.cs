@@ -90,15 +90,15 @@ internal sealed unsafe class ColumnPool(Spectrum spectrum, Arena arena)
         return sum;
     }
 
-    /// <summary>Allows the columns that lie in the boxes, and no others.</summary>
-    public void Restrict(CarrierBoxes boxes)
+    /// <summary>Allows the columns that lie in the ranges, and no others.</summary>
+    public void Restrict(RateRanges ranges)
     {
         for (int bundle = 0; bundle < Bundles; bundle++)
         {
             Span<Column> own = ColumnsOf(bundle);
             for (int column = 0; column < own.Length; column++)
             {
-                own[column] = own[column] with { IsAllowed = boxes.Hold(CarriersOf(bundle), Power(column)), Share = 0 };
+                own[column] = own[column] with { IsAllowed = ranges.Hold(CarriersOf(bundle), Power(column)), Share = 0 };
             }
         }
     }
@@ -141,7 +141,7 @@ internal sealed unsafe class ColumnPool(Spectrum spectrum, Arena arena)
         return true;
     }
 
-    /// <param name="IsAllowed">It lies in the present boxes.</param>
+    /// <param name="IsAllowed">It lies in the present ranges.</param>
     /// <param name="LastOfUse">The last round in which it was new, in the mixture, or the best at some prices.</param>
     /// <param name="Share">Its share of its bundle's mixture.</param>
     public readonly record struct Column(bool IsAllowed, long LastOfUse, double Share);

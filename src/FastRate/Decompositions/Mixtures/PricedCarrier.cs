@@ -5,10 +5,13 @@ using FastRate.Model;
 
 namespace FastRate.Decompositions.Mixtures;
 
-/// <summary>One carrier at given prices as a part: maximise ν·r − c·p over its box. Each thread has its own.</summary>
-internal sealed class PricedCarrier(Spectrum spectrum, CarrierBoxes boxes, Arena arena, IExactSearch search)
+/// <summary>One carrier at given prices as a part: maximise ν·r − c·p within its ranges. Each thread has its own.</summary>
+internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena arena, IExactSearch search)
 {
-    private readonly Part part = new(arena);
+    // Both sides of a cut reach this share beyond it, so that no rounding leaves anything between them.
+    private const double CutMargin = 1e-12;
+
+    private readonly Part part = new(arena) { RowsAreOptional = true, LacksAnchor = true };
     private readonly int[] kept = new int[arena.MaxLinks];
     private PriceList prices = null!;
     private int carrier;
@@ -23,7 +26,7 @@ internal sealed class PricedCarrier(Spectrum spectrum, CarrierBoxes boxes, Arena
         double bound = 0;
         for (int k = 0; k < spectrum.Links; k++)
         {
-            bound += ProfitAlone(k);
+            bound += ProfitAlone(k, prices.Cost[k]);
         }
 
         return bound;
@@ -33,15 +36,14 @@ internal sealed class PricedCarrier(Spectrum spectrum, CarrierBoxes boxes, Arena
     public void Load(int onCarrier, PriceList atPrices)
     {
         (carrier, prices, leftOut) = (onCarrier, atPrices, 0);
-        ReadOnlySpan<double> lower = spectrum.On(carrier, boxes.Lower), upper = spectrum.On(carrier, boxes.Upper);
         double faint = prices.LargestOfRates / Magnitudes.WidestRatio;
         int count = 0;
         for (int k = 0; k < spectrum.Links; k++)
         {
-            // A link whose first bit costs more than it brings is off.
-            bool counts = prices.OfRates[k] > faint && spectrum.MaxSinr(k) * Magnitudes.WidestRatio >= 1;
-            bool isKept = lower[k] > 0 || (counts && upper[k] > 0 && Worth(k) > prices.Cost[k] * spectrum.Noise(carrier, k));
-            leftOut += !isKept ? ProfitAlone(k) : counts ? 0 : Worth(k) * RateAlone(k, upper[k]) * (1 + spectrum.Rounding);
+            // A link whose first bit costs more than it brings is off, unless it has to be on.
+            bool counts = Counts(k, faint), isKept = ranges.Least(carrier)[k] > 0
+                || (counts && Worth(k) > prices.Cost[k] * spectrum.Noise(carrier, k));
+            leftOut += isKept && counts ? 0 : ProfitAlone(k, isKept ? 0 : prices.Cost[k]);
             kept[count] = k;
             count += isKept ? 1 : 0;
         }
@@ -50,12 +52,11 @@ internal sealed class PricedCarrier(Spectrum spectrum, CarrierBoxes boxes, Arena
         for (int i = 0; i < count; i++)
         {
             int k = kept[i];
-            bool counts = prices.OfRates[k] > faint && spectrum.MaxSinr(k) * Magnitudes.WidestRatio >= 1;
-            part.Links[i] = new(spectrum.Noise(carrier, k), counts ? Worth(k) : 0, spectrum.Self(carrier, k), upper[k])
+            part.Links[i] = new(spectrum.Noise(carrier, k), Counts(k, faint) ? Worth(k) : 0, spectrum.Self(carrier, k), spectrum.Limit[k])
             {
                 Cost = prices.Cost[k],
-                Floor = lower[k],
-                MaxSinr = counts ? spectrum.MaxSinr(k) : double.PositiveInfinity,
+                MaxSinr = MaxSinr(k),
+                Target = Target(k),
             };
             ReadOnlySpan<double> gains = spectrum.GainsInto(carrier, k);
             Span<double> heard = part.Heard(i);
@@ -65,21 +66,15 @@ internal sealed class PricedCarrier(Spectrum spectrum, CarrierBoxes boxes, Arena
             }
         }
 
-        if (!lower.ContainsAnyExcept(0))
-        {
-            AddStations();
-        }
+        AddStations();
     }
 
-    /// <summary>Improves the carrier's powers in place.</summary>
-    public void Improve(Span<double> power, Clock clock, bool looksFurther)
+    /// <summary>Improves the carrier's powers in place. False if none meet the least rates of its ranges.</summary>
+    public bool TryImprove(Span<double> power, Clock clock, bool looksFurther)
     {
-        if (Start(power))
-        {
-            search.Improve(part, clock, looksFurther);
-        }
-
+        bool isFeasible = !Start(power) || search.Improve(part, clock, looksFurther) > double.NegativeInfinity;
         Finish(power);
+        return isFeasible;
     }
 
     /// <summary>The same with a bound on the profit.</summary>
@@ -93,17 +88,26 @@ internal sealed class PricedCarrier(Spectrum spectrum, CarrierBoxes boxes, Arena
     // For a nat.
     private double Worth(int k) => prices.OfRates[k] / Logarithm.Ln2;
 
-    private double RateAlone(int k, double power) =>
-        Logarithm.OfOnePlus(Math.Min(power / spectrum.Noise(carrier, k), spectrum.MaxSinr(k)));
+    // Rates beyond the range count as its end, and the powers can be lowered to that without loss.
+    private double MaxSinr(int k) => ranges.Most(carrier)[k] is < double.PositiveInfinity and double most
+        ? Math.Min(spectrum.MaxSinr(k), Logarithm.SinrForRate(most) * (1 + CutMargin))
+        : spectrum.MaxSinr(k);
 
-    // Waterfilling. A link that is too weak for a box of its own is bounded at its limit.
-    private double ProfitAlone(int k)
+    private double Target(int k)
     {
-        double noise = spectrum.Noise(carrier, k), cost = prices.Cost[k];
-        double most = spectrum.Loss(carrier, k) > 0 ? spectrum.On(carrier, boxes.Upper)[k] : spectrum.Limit[k];
-        double power = Math.Min(Math.Min(most, spectrum.MaxSinr(k) * noise), cost > 0 ? (Worth(k) / cost) - noise : most);
-        power = Math.Max(power, spectrum.On(carrier, boxes.Lower)[k]);
-        double gain = power > 0 ? Worth(k) * RateAlone(k, power) : 0;
+        double least = ranges.Least(carrier)[k], sinr = least > 0 ? Logarithm.SinrForRate(least) * (1 - CutMargin) : 0;
+        return sinr / Math.Max(Math.FusedMultiplyAdd(-sinr, spectrum.Self(carrier, k), 1), 1e-15);
+    }
+
+    private bool Counts(int k, double faint) =>
+        prices.OfRates[k] > faint && spectrum.Loss(carrier, k) > 0 && MaxSinr(k) * Magnitudes.WidestRatio >= 1;
+
+    // Waterfilling, rounded up.
+    private double ProfitAlone(int k, double cost)
+    {
+        double noise = spectrum.Noise(carrier, k), most = Math.Min(spectrum.Limit[k], MaxSinr(k) * noise);
+        double power = cost > 0 ? Math.Clamp((Worth(k) / cost) - noise, 0, most) : most;
+        double gain = power > 0 ? Worth(k) * Logarithm.OfOnePlus(power / noise) : 0;
         return (gain * (1 + spectrum.Rounding)) - (cost * power * (1 - spectrum.Rounding)) + (Worth(k) / Magnitudes.WidestRatio);
     }
 
@@ -122,8 +126,6 @@ internal sealed class PricedCarrier(Spectrum spectrum, CarrierBoxes boxes, Arena
                 }
             }
         }
-
-        part.RowsAreOptional = true;
     }
 
     private bool Start(ReadOnlySpan<double> power)
@@ -143,7 +145,5 @@ internal sealed class PricedCarrier(Spectrum spectrum, CarrierBoxes boxes, Arena
         {
             power[kept[i]] = part.Power[i];
         }
-
-        boxes.Clip(carrier, power, power);
     }
 }

@@ -92,7 +92,7 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
             paid = T.MultiplyAdd(instance.PowerCost[k], power, paid);
         }
 
-        T income = (instance.HasBudget ? box.BudgetPrice * instance.Budget : 0) + instance.FloorOutlay;
+        T income = (instance.HasBudget ? box.BudgetPrice * instance.Budget : 0) + instance.Refund;
         T outlay = (box.BudgetPrice * instance.Total(used)) + instance.Total(paid);
         estimate.Margin = (instance.Total(size) + income + outlay) * instance.Rounding;
         estimate.Bound = instance.Total(sum) + income - outlay + estimate.Margin;

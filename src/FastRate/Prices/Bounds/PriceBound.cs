@@ -294,7 +294,7 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
 
         // A NaN or an overflow anywhere reaches the size, and from there the bound.
         T income = instance.HasBudget ? budgetPrice * instance.Budget : 0;
-        income = T.IsSingle ? income : income + (rowIncome + instance.FloorOutlay);
+        income = T.IsSingle ? income : income + (rowIncome + instance.Refund);
         estimate.Margin = (instance.Total(size) + income) * instance.Rounding;
         estimate.Bound = instance.Total(sum) + income + estimate.Margin;
         estimate.Promise = instance.Total(apart) * 5;

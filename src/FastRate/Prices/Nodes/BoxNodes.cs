@@ -54,13 +54,12 @@ internal sealed unsafe class BoxNodes<T>
 
     /// <summary>All powers and more interference than there can be, with prices of 0.</summary>
     [MethodImpl(Hot)]
-    public void WriteWhole(double* stored, ReadOnlySpan<double> floors, ReadOnlySpan<double> limits)
+    public void WriteWhole(double* stored, ReadOnlySpan<double> limits)
     {
         Vec<T> node = new(stored);
         node.Fill(0, Length);
         for (int link = 0; link < row; link++)
         {
-            node.Set(link, link < floors.Length ? floors[link] : 0);
             node.Set((2 * row) + link, link < limits.Length ? limits[link] : 0);
             node.Set((3 * row) + link, 1 / Precision<T>.TinyPrice);
         }

@@ -81,7 +81,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     [MethodImpl(Hot)]
     public readonly void WriteRoot(int index, double* node)
     {
-        nodes.WriteWhole(node, plain.Floor.First(plain.Count), plain.Limit.First(plain.Count));
+        nodes.WriteWhole(node, plain.Limit.First(plain.Count));
         for (int root = 0; root <= index && root < tables.LimitRoots; root++)
         {
             int link = tables.HeldLink[root];
@@ -272,7 +272,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
             paid = T.MultiplyAdd(instance.PowerCost[k], box.Lower[k], paid);
         }
 
-        return ((instance.Total(sum) + instance.FloorOutlay) * instance.Up) - (instance.Total(paid) * instance.Down);
+        return ((instance.Total(sum) + instance.Refund) * instance.Up) - (instance.Total(paid) * instance.Down);
     }
 
     /// <summary>Σ (u − l) / (u + 0.001), always with the u from before the reductions.</summary>

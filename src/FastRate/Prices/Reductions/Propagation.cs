@@ -148,16 +148,16 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
         }
     }
 
-    // Some optimum has p_k ≤ κ_k I_k wherever p_k is above its floor.
+    // Some optimum has p_k ≤ κ_k I_k.
     [MethodImpl(Hot)]
     private void KeepUnderCaps()
     {
         instance.Interference(box.Upper, heardAtUpper);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T floor = instance.Floor[k], cap = instance.Cap[k], lower = box.Lower[k];
-            box.Upper[k] = T.Min(box.Upper[k], T.Max(cap * T.Min(heardAtUpper[k], box.Loud[k]) * instance.Up, floor));
-            box.Quiet[k] = T.Max(box.Quiet[k], T.IfLess(floor, lower, lower / cap * instance.Down, 0));
+            T cap = instance.Cap[k];
+            box.Upper[k] = T.Min(box.Upper[k], cap * T.Min(heardAtUpper[k], box.Loud[k]) * instance.Up);
+            box.Quiet[k] = T.Max(box.Quiet[k], box.Lower[k] / cap * instance.Down);
         }
     }
 

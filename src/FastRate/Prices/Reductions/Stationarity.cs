@@ -137,7 +137,7 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
         {
             Links<T> links = instance.LinksAt(k);
             T level = links.Level((leastCost[k] + leastPrice) * down) * up;
-            T needed = T.IsSingle ? 0 : T.MultiplyAdd(instance.Target[k], box.Loud[k], instance.Floor[k]);
+            T needed = T.IsSingle ? 0 : instance.Target[k] * box.Loud[k];
             T upper = T.Min(box.Upper[k], T.Max(links.Response(level, box.Quiet[k], box.Loud[k]), needed) * up);
             crossing = T.Max(crossing, box.Lower[k] - upper);
             box.Upper[k] = upper;
@@ -146,13 +146,13 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
         return crossing;
     }
 
-    // Scaling all powers changes the objective by Σ n q − c·p. At an optimum that is not negative unless a floor or a minimum
-    // rate holds them up, and not positive unless a limit holds them down. Without this, a search would follow every optimum down a
+    // Scaling all powers changes the objective by Σ n q − c·p. At an optimum that is not negative unless a minimum rate
+    // holds them up, and not positive unless a limit holds them down. Without this, a search would follow every optimum down a
     // nearly flat valley.
     [MethodImpl(Hot)]
     private void BalanceScale(bool mayNotFall, bool mayNotRise)
     {
-        T leastGain = 0, mostGain = 0, leastPaid = 0, mostPaid = 0, reached = 0, held = 0;
+        T leastGain = 0, mostGain = 0, leastPaid = 0, mostPaid = 0, reached = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             leastGain = T.MultiplyAdd(instance.Noise[k], leastHarm[k], leastGain);
@@ -160,15 +160,13 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
             leastPaid = T.MultiplyAdd(instance.PowerCost[k], box.Lower[k], leastPaid);
             mostPaid = T.MultiplyAdd(instance.PowerCost[k], box.Upper[k], mostPaid);
             reached += T.IfLess(box.Upper[k], T.Max(instance.Limit[k], Precision<T>.TinyPrice), 0, 1);
-            held += T.IsSingle ? 0 : T.IfLess(instance.Floor[k], box.Lower[k], 0, instance.Floor[k]);
         }
 
         T up = instance.Up, down = instance.Down, tiny = Precision<T>.TinyPrice;
         T tooLoud = (instance.Total(leastPaid) * down) - T.MultiplyAdd(instance.Total(mostGain), up, tiny);
         T tooQuiet = (instance.Total(leastGain) * down) - T.MultiplyAdd(instance.Total(mostPaid), up, tiny);
         reached = T.IfLess(instance.Total(box.Upper) * up, instance.Budget, instance.Total(reached), 1);
-        tooLoud = mayNotFall ? 0 : T.IfLess(0, instance.Total(held), 0, tooLoud);
-        box.EmptyWherePositive(T.Max(tooLoud, mayNotRise ? 0 : T.IfLess(0, reached, 0, tooQuiet)));
+        box.EmptyWherePositive(T.Max(mayNotFall ? 0 : tooLoud, mayNotRise ? 0 : T.IfLess(0, reached, 0, tooQuiet)));
     }
 
     // Scaling powers and noise together changes no rate, which gives λ P = Σ n q less what the other limits and the costs take.

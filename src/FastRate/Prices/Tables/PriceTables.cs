@@ -54,8 +54,7 @@ internal sealed class PriceTables(Clock clock, Arena arena)
         techniques = instance.HasCosts ? chosen & ~Techniques.BindingLimit : chosen;
         HasRankedGains = Uses(Techniques.Knapsack) && instance.HasBudget && Strongest.TryBuild(instance, clock)
             && Weakest.TryBuild(instance, clock);
-        HasTwins = Uses(Techniques.Twins) && instance.Count <= MostTwins && !instance.HasRows && !instance.HasFloors
-            && FindTwins(instance);
+        HasTwins = Uses(Techniques.Twins) && instance.Count <= MostTwins && !instance.HasRows && FindTwins(instance);
         LimitRoots = 0;
         bool splitsByLimit = Uses(Techniques.BindingLimit) && !oneRoot && instance.Count <= MostRoots;
         for (int k = 0; splitsByLimit && k < instance.Count; k++)
