@@ -10,6 +10,7 @@ internal sealed class Settings(string[] words)
           --channels FILE   matrices of 20 links or more to use in place of generated ones, in any format that fastrate reads
           --published FILE  CSV of links,index,sum_rate,iterations for those matrices
           --network FILE    a measured network in dB, solved with 0 dBm a link and a noise of -105 dBm
+          --dsl FILE        JSON lines, each with a spectrum to balance in its field problem
           --only REGEX      the rows of the suite or of the networks to run
           --count N         the most instances in a row of the networks (10)
           --against FILE    another build's FastRate.Core.dll, to run the suite beside

@@ -18,13 +18,13 @@ internal static class Timing
     public static Measurement[] Alternate(Problem[] problems, SolverOptions[] variants, double leastSeconds)
     {
         using var solver = new Solver(problems.Max(problem => problem.Links));
-        var power = new double[solver.MaxLinks];
+        var power = new double[problems.Max(problem => problem.PowerCount)];
         var results = new SolveResult[problems.Length];
         var best = new Measurement?[variants.Length];
         foreach (SolverOptions variant in variants)
         {
             solver.Options = variant;
-            solver.WarmUp(awaitsOptimiser: false);
+            solver.WarmUp(awaitsOptimiser: false, problems[0]);
         }
 
         for (var all = Stopwatch.StartNew(); best[0] is null || all.Elapsed.TotalSeconds < leastSeconds;)
@@ -36,7 +36,7 @@ internal static class Timing
                 {
                     for (int i = 0; i < problems.Length; i++)
                     {
-                        results[i] = solver.Solve(problems[i], power.AsSpan(0, problems[i].Links));
+                        results[i] = solver.Solve(problems[i], power.AsSpan(0, problems[i].PowerCount));
                     }
                 }) / problems.Length;
                 best[place] = best[place]?.Seconds < seconds ? best[place] : new(

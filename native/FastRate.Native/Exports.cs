@@ -28,6 +28,10 @@ internal static unsafe class Exports
     [UnmanagedCallersOnly(EntryPoint = "fastrate_warm_up")]
     public static ErrorCode WarmUp(nint solver, OptionsStruct* options) => Guarded(() => NativeSolver.Of(solver).WarmUp(options));
 
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_warm_up_for")]
+    public static ErrorCode WarmUpFor(nint solver, ProblemStruct* problem, OptionsStruct* options) =>
+        Guarded(() => NativeSolver.Of(solver).WarmUpFor(problem, options));
+
     [UnmanagedCallersOnly(EntryPoint = "fastrate_message")]
     public static ErrorCode Message(nint solver, nuint index, byte* text, nuint capacity) => Guarded(() =>
     {

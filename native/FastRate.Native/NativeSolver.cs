@@ -52,6 +52,13 @@ internal sealed unsafe class NativeSolver : IDisposable
         solver.WarmUp();
     }
 
+    public void WarmUpFor(ProblemStruct* given, OptionsStruct* options)
+    {
+        using Call call = Begin(options);
+        Read(given);
+        solver.WarmUp(problem);
+    }
+
     public void Solve(
         ProblemStruct* given, OptionsStruct* options, double* start, double* power, double* rates, nuint length,
         ResultStruct* result)
@@ -59,20 +66,10 @@ internal sealed unsafe class NativeSolver : IDisposable
         long started = Stopwatch.GetTimestamp();
         using Call call = Begin(options);
         uint resultSize = Boundary.SizeOf(result, nameof(result));
-        ProblemStruct fields = Boundary.Read(given, nameof(problem), ProblemStruct.EarlierSizes);
-        ReadOnlySpan<double> gains = fields.CheckedGains(1, solver.MaxLinks);
-        if (fields.Stations == 0)
-        {
-            fields.CopyTo(problem, gains);
-        }
-        else
-        {
-            downlink.Read(fields, gains, problem);
-        }
-
+        Read(given);
         results[0] = solver.SolveSince(
             started, Optional(start, length), problem, Boundary.Span(power, length, nameof(power)),
-            Optional(rates, (nuint)fields.Links), cancellation.Token);
+            Optional(rates, (nuint)problem.Links), cancellation.Token);
         Deliver(1, result, resultSize);
     }
 
@@ -131,6 +128,20 @@ internal sealed unsafe class NativeSolver : IDisposable
 
     private static Span<double> Optional(double* data, nuint length) =>
         data is null ? default : Boundary.Span(data, length, "A buffer");
+
+    private void Read(ProblemStruct* given)
+    {
+        ProblemStruct fields = Boundary.Read(given, nameof(problem), ProblemStruct.EarlierSizes);
+        ReadOnlySpan<double> gains = fields.CheckedGains(1, solver.MaxLinks);
+        if (fields.Stations == 0)
+        {
+            fields.CopyTo(problem, gains);
+        }
+        else
+        {
+            downlink.Read(fields, gains, problem);
+        }
+    }
 
     // A batch shares its budgets, so the instances go in runs in which each station serves the same users.
     private void SolveDownlinks(

@@ -168,6 +168,9 @@ int32_t fastrate_destroy(fastrate_solver *solver);
 /* Does now what would slow the first solves with these options, which may be null. */
 int32_t fastrate_warm_up(fastrate_solver *solver, const fastrate_options *options);
 
+/* The same for problems like this one, which budgets, max_sinr, stations and carriers need. */
+int32_t fastrate_warm_up_for(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options);
+
 /* Solves one problem. power receives `length` = N * K numbers, and rates K unless it is null. options may be null. start
  * is null, or `length` powers to start from, which may be power itself. */
 int32_t fastrate_solve(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options,

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using FastRate.Engine;
+using FastRate.Memory;
 using FastRate.Model;
 
 namespace FastRate;
@@ -17,7 +18,7 @@ namespace FastRate;
 public sealed class Solver : IDisposable
 {
     private readonly IEngine engine;
-    private double[] lastAnswer;
+    private readonly NativeBuffer<double> lastAnswer = new();
     private int lastLinks, lastCarriers;
     private ExclusiveUse use;
 
@@ -31,12 +32,12 @@ public sealed class Solver : IDisposable
 
     internal Solver(int maxLinks, SolverOptions? options, int vectorWidth)
     {
-        (MaxLinks, Options, lastAnswer) = (Require.MaxLinks(maxLinks), options ?? new(), new double[maxLinks]);
+        (MaxLinks, Options) = (Require.MaxLinks(maxLinks), options ?? new());
         engine = IEngine.Create(maxLinks, vectorWidth);
     }
 
     /// <summary>Releases the memory and threads of a solver that was not disposed.</summary>
-    ~Solver() => engine?.Dispose();
+    ~Solver() => Release();
 
     /// <summary>The most links that a problem may have.</summary>
     public int MaxLinks { get; }
@@ -64,7 +65,7 @@ public sealed class Solver : IDisposable
     /// <param name="cancellation">Ends the solve early with the best answer so far; it does not throw.</param>
     /// <exception cref="ArgumentException">The problem is incomplete or too large, or a span does not fit.</exception>
     /// <exception cref="InvalidOperationException">The solver is in use.</exception>
-    /// <exception cref="DllNotFoundException"><see cref="Method.Dc"/> cannot load HiGHS.</exception>
+    /// <exception cref="DllNotFoundException">HiGHS cannot be loaded, and <see cref="Method.Dc"/> or carriers need it.</exception>
     public SolveResult Solve(
         Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default) =>
         SolveFrom(default, problem, power, rates, cancellation);
@@ -107,8 +108,7 @@ public sealed class Solver : IDisposable
             });
             if (result.HasAllocation)
             {
-                lastAnswer = lastAnswer.Length < power.Length ? new double[power.Length] : lastAnswer;
-                power.CopyTo(lastAnswer);
+                power.CopyTo(lastAnswer.Span(power.Length));
                 (lastLinks, lastCarriers) = (problem.Links, problem.Carriers);
             }
 
@@ -128,12 +128,21 @@ public sealed class Solver : IDisposable
     /// <exception cref="DllNotFoundException"><see cref="Method.Dc"/> cannot load HiGHS.</exception>
     public void WarmUp() => WarmUp(awaitsOptimiser: true);
 
-    internal void WarmUp(bool awaitsOptimiser)
+    /// <summary>The same for problems like the given one, which budgets, SINR caps and carriers need.</summary>
+    /// <param name="like">Typical in its size and its kinds of constraint. It is solved, but only for a short time.</param>
+    /// <inheritdoc cref="Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
+    public void WarmUp(Problem like)
+    {
+        Require.Solvable(like, MaxLinks);
+        WarmUp(awaitsOptimiser: true, like);
+    }
+
+    internal void WarmUp(bool awaitsOptimiser, Problem? like = null)
     {
         // Taken and left only to throw now, before the options of a running solve are replaced.
         use.Enter(this);
         use.Leave();
-        WarmUpRun.Run(this, awaitsOptimiser);
+        WarmUpRun.Run(this, awaitsOptimiser, like);
         lastLinks = 0;
     }
 
@@ -143,14 +152,20 @@ public sealed class Solver : IDisposable
     {
         if (use.TryClose())
         {
-            engine.Dispose();
+            Release();
             GC.SuppressFinalize(this);
         }
+    }
+
+    private void Release()
+    {
+        engine?.Dispose();
+        lastAnswer.Dispose();
     }
 
     // On one carrier, links may have come or gone.
     private ReadOnlySpan<double> LastAnswerFor(Problem problem) =>
         lastCarriers == problem.Carriers && (lastCarriers == 1 || lastLinks == problem.Links)
-            ? lastAnswer.AsSpan(0, lastCarriers * lastLinks)
+            ? lastAnswer.Span(lastCarriers * lastLinks)
             : default;
 }

@@ -16,41 +16,64 @@ internal static class WarmUpRun
     // The runtime optimises a method only after it has been called often, and then after a pause of 100 ms.
     private static readonly TimeSpan OptimiserPause = TimeSpan.FromMilliseconds(220), Patience = TimeSpan.FromSeconds(3);
 
-    public static void Run(Solver solver, bool awaitsOptimiser)
+    public static void Run(Solver solver, bool awaitsOptimiser, Problem? like)
     {
         SolverOptions real = solver.Options, options = real.Clone();
         (options.Progress, options.WarmStart) = (real.Progress is null ? null : _ => { }, true);
-        int largest = real.Method == Method.Dc ? Math.Min(solver.MaxLinks, MethodScope.MostLinksForDc) : solver.MaxLinks;
-        var power = new double[largest];
-        Problem small = MadeUp(Math.Min(largest, SmallLinks));
         solver.Options = options;
         try
         {
-            // The first pass has no time limit, which compiling would use up.
-            SolveVariants(solver, small, power, null);
-            if (real.ChosenMethod == Method.Prices && largest >= IRival.FewestLinks)
+            if (like is not { Carriers: > 1 })
             {
-                SolveByNeighbourhoods(solver, MadeUp(Math.Min(largest, MostLinksForNeighbourhoods)), power);
+                RunPlain(solver, awaitsOptimiser);
             }
 
-            var watch = Stopwatch.StartNew();
-            for (long compiled = -1; awaitsOptimiser && RuntimeFeature.IsDynamicCodeCompiled
-                && compiled != JitInfo.GetCompiledMethodCount() && watch.Elapsed < Patience;)
+            if (like is { IsWide: true })
             {
-                compiled = JitInfo.GetCompiledMethodCount();
-                for (TimeSpan until = watch.Elapsed + OptimiserPause; watch.Elapsed < until;)
-                {
-                    SolveVariants(solver, small, power, TimeSpan.FromMicroseconds(200));
-                }
+                WideWarmUpRun.Run(solver, like, awaitsOptimiser);
             }
-
-            SolveVariants(solver, largest <= SmallLinks ? small : MadeUp(largest), power,
-                TimeSpan.FromMilliseconds(largest <= MostLinksForEveryVariant ? 5 : 50));
         }
         finally
         {
             solver.Options = real;
         }
+    }
+
+    /// <summary>Repeats some solves until the runtime has nothing more to compile for them.</summary>
+    public static void AwaitOptimiser(Action solve)
+    {
+        var watch = Stopwatch.StartNew();
+        for (long compiled = -1;
+            RuntimeFeature.IsDynamicCodeCompiled && compiled != JitInfo.GetCompiledMethodCount() && watch.Elapsed < Patience;)
+        {
+            compiled = JitInfo.GetCompiledMethodCount();
+            for (TimeSpan until = watch.Elapsed + OptimiserPause; watch.Elapsed < until;)
+            {
+                solve();
+            }
+        }
+    }
+
+    private static void RunPlain(Solver solver, bool awaitsOptimiser)
+    {
+        int largest = solver.Options.Method == Method.Dc ? Math.Min(solver.MaxLinks, MethodScope.MostLinksForDc) : solver.MaxLinks;
+        var power = new double[largest];
+        Problem small = MadeUp(Math.Min(largest, SmallLinks));
+
+        // The first pass has no time limit, which compiling would use up.
+        SolveVariants(solver, small, power, null);
+        if (solver.Options.ChosenMethod == Method.Prices && largest >= IRival.FewestLinks)
+        {
+            SolveByNeighbourhoods(solver, MadeUp(Math.Min(largest, MostLinksForNeighbourhoods)), power);
+        }
+
+        if (awaitsOptimiser)
+        {
+            AwaitOptimiser(() => SolveVariants(solver, small, power, TimeSpan.FromMicroseconds(200)));
+        }
+
+        SolveVariants(solver, largest <= SmallLinks ? small : MadeUp(largest), power,
+            TimeSpan.FromMilliseconds(largest <= MostLinksForEveryVariant ? 5 : 50));
     }
 
     private static Problem MadeUp(int links)

@@ -16,7 +16,7 @@ internal enum WarmUp
 /// <summary>One thread's solver, which grows with the problems that it is given.</summary>
 internal sealed class SolverCache : IDisposable
 {
-    private readonly HashSet<(Method, int)> warm = [];
+    private readonly HashSet<(Method Method, int Threads, bool IsWide, bool HasCarriers)> warm = [];
     private Solver? solver;
     private bool isFirst = true;
 
@@ -38,9 +38,9 @@ internal sealed class SolverCache : IDisposable
         try
         {
             solver.Options = options;
-            if (warmUp != WarmUp.None && warm.Add((options.Method, options.Threads)))
+            if (warmUp != WarmUp.None && warm.Add((options.Method, options.Threads, entry.Problem.IsWide, entry.Problem.Carriers > 1)))
             {
-                solver.WarmUp(awaitsOptimiser: warmUp == WarmUp.Full);
+                solver.WarmUp(awaitsOptimiser: warmUp == WarmUp.Full, entry.Problem);
             }
 
             // Another thread may be doing the compiling that this one waits for.

@@ -33,6 +33,9 @@ internal enum Techniques
     ManyOnAlways = 1 << 21,
     OneRootAlways = 1 << 22,
     NeighbourhoodsAlone = 1 << 23,
+
+    /// <summary>For a warm-up: a search makes all its trees, whichever it needs.</summary>
+    MakesAllTrees = 1 << 24,
 }
 
 internal static class TechniquesExtensions

@@ -39,6 +39,14 @@ internal sealed class PriceSearch<T, TSingle>
     /// <summary>Adds the trees that suit the problem to a schedule.</summary>
     public void Enter(Schedule schedule, in SearchPlan searchPlan)
     {
+        if (searchPlan.Techniques.Has(Techniques.MakesAllTrees))
+        {
+            foreach (Tree tree in (ReadOnlySpan<Tree>)[inSingles, inDoubles, withRatePrices, withRatePricesBesideRays])
+            {
+                tree.Hire(searchPlan.Threads);
+            }
+        }
+
         ChooseSettings(searchPlan.Techniques, incumbents.Best.Power);
         SearchPlan plan =
             searchPlan.DiveLength > 0 ? searchPlan : searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };

@@ -69,15 +69,19 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
 
     public void Abort() => clock.Stop(SolveStatus.Cancelled);
 
-    public void Start(in SearchPlan searchPlan)
+    public void Hire(int threads)
     {
-        plan = searchPlan;
-        team.Hire(plan.Threads);
-        while (workers.Count < plan.Threads)
+        team.Hire(threads);
+        while (workers.Count < threads)
         {
             workers.Add(new Worker(makeRelaxation(workers.Count), store.StackOf(workers.Count)));
         }
+    }
 
+    public void Start(in SearchPlan searchPlan)
+    {
+        plan = searchPlan;
+        Hire(plan.Threads);
         Worker caller = workers[0];
         caller.Relaxation.Prepare();
         int length = caller.Relaxation.NodeLength, roots = caller.Relaxation.RootCount;

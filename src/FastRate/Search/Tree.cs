@@ -5,6 +5,9 @@ internal interface IPausableSearch
 {
     bool HasOpenNodes { get; }
 
+    /// <summary>Makes what each thread needs, which a start would otherwise do.</summary>
+    void Hire(int threads);
+
     void Start(in SearchPlan plan);
 
     /// <summary>Goes on until the count of nodes is about <paramref name="pauseAt"/>.</summary>
@@ -45,6 +48,8 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
     public double ShortestTurn => FewestNodes * nodeWork;
 
     public double Outlook { get; private set; }
+
+    public void Hire(int threads) => search.Hire(threads);
 
     public Tree Reset(in SearchPlan searchPlan, double workPerNode, IBounding? successor = null)
     {

@@ -84,6 +84,19 @@ public class HeuristicTests
         Assert.All(power.Zip(found), pair => Assert.Equal(pair.First, pair.Second, 1e-7));
     });
 
+    [Fact]
+    public void WmmseKeepsEachStationsBudgetAsItDoesATotal() => Assert.All(Seeds(20), seed =>
+    {
+        // The second cell is a copy of the first that it does not hear, so both take the same rounds.
+        Problem one = Problems.Rayleigh(3, seed, 10);
+        Problem two = Problems.FromFormula(6, (k, l) => k / 3 == l / 3 ? one.Gains[(k % 3 * 3) + (l % 3)] : 0, one.Noise[0]);
+        two.TotalPower = null;
+        two.Weights = [0.5];
+        Downlink.AddStationBudgets(two, 2, [0, 0, 0, 1, 1, 1], [1]);
+        double[] alone = one.Solve(new() { Method = Method.Wmmse }).Power;
+        Assert.All(two.Solve(new() { Method = Method.Wmmse }).Power.Index(), found => Assert.Equal(alone[found.Index % 3], found.Item, 1e-9));
+    });
+
     [Theory]
     [InlineData("rayleigh")]
     [InlineData("d2d")]

@@ -17,6 +17,7 @@ public class CrossCheckTests
         .. Enum.GetValues<Techniques>()
             .Where(one => one is > Techniques.Heuristics and < Techniques.All)
             .Except([Techniques.LinearPrograms, Techniques.LogBound, Techniques.Groups, Techniques.Neighbourhoods])
+            .Except([Techniques.Stations, Techniques.BudgetPropagation, Techniques.CapPropagation, Techniques.UserChoice])
             .Select(one => one.ToString()),
     ];
 

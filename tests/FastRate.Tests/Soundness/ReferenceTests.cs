@@ -1,3 +1,5 @@
+using FastRate.Model;
+
 namespace FastRate.Tests.Soundness;
 
 public class ReferenceTests
@@ -7,6 +9,11 @@ public class ReferenceTests
     public static TheoryData<string> DcCases => ReferenceCase.Names(known =>
         known.Problem.Links <= 4 || known.Name.StartsWith("total", StringComparison.Ordinal)
             || known.Name.StartsWith("weighted-total", StringComparison.Ordinal));
+
+    public static TheoryData<string> WiderCases => ReferenceCase.WiderNames(_ => true);
+
+    public static TheoryData<string> DcBudgetCases =>
+        ReferenceCase.WiderNames(known => MethodScope.Refusal(known.Problem, Method.Dc) is null);
 
     [Theory]
     [MemberData(nameof(AllCases))]
@@ -23,6 +30,20 @@ public class ReferenceTests
         ReferenceCase.Named(name).AssertSolved(new() { Method = Method.Dc, AbsoluteGap = 1e-3 });
         ReferenceCase.Named(name).AssertSolved(new() { Method = Method.Dc, AbsoluteGap = 1e-3, Threads = 3 });
     }
+
+    [Theory]
+    [MemberData(nameof(WiderCases))]
+    public void WiderProblemsAgreeWithOtherSolvers(string name)
+    {
+        ReferenceCase known = ReferenceCase.Named(name);
+        known.AssertSolved(new() { RelativeGap = 1e-3 });
+        known.AssertSolved(new() { RelativeGap = 1e-3, Techniques = Techniques.All & ~Techniques.Heuristics });
+        known.AssertSolved(new() { RelativeGap = 1e-4, Threads = 3 });
+    }
+
+    [Theory]
+    [MemberData(nameof(DcBudgetCases))]
+    public void DcAgreesOnBudgets(string name) => ReferenceCase.Named(name).AssertSolved(new() { Method = Method.Dc, RelativeGap = 1e-3 });
 
     [Theory]
     [InlineData(Method.Prices, false)]

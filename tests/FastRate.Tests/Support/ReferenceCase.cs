@@ -26,6 +26,8 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
     public static TheoryData<string> Names(Func<ReferenceCase, bool> chosen) =>
         [.. All.Where(chosen).Select(known => known.Name)];
 
+    public static TheoryData<string> WiderNames(Func<ReferenceCase, bool> chosen) => [.. Wider.Where(chosen).Select(known => known.Name)];
+
     public void AssertSolved(SolverOptions options)
     {
         Solution solution = Problem.Solve(options);

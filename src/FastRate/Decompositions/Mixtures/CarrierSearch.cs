@@ -1,4 +1,5 @@
 using FastRate.Exact;
+using FastRate.Heuristics;
 using FastRate.Highs;
 using FastRate.Memory;
 using FastRate.Model;
@@ -21,7 +22,7 @@ internal sealed class CarrierSearch : ISearchObserver
     private const double CheapProof = 2e5;
 
     // Under a time limit, looking for powers leaves this share of the time for their proof.
-    private const double ProofShare = 0.5;
+    private const double ProofShare = 0.6;
 
     private readonly Spectrum spectrum;
     private readonly Clock clock, looking = new();
@@ -32,6 +33,7 @@ internal sealed class CarrierSearch : ISearchObserver
     private readonly BestPowers best;
     private readonly Rounder rounder;
     private readonly CutChoice cuts;
+    private readonly FrequencyDivision division;
     private readonly PriceGuess guess;
     private readonly CarrierTree tree;
     private SearchPlan plan;
@@ -46,7 +48,7 @@ internal sealed class CarrierSearch : ISearchObserver
         var program = new LinearProgram(arena);
         (ranges, best, guess, tree) = (new(spectrum, arena), new(spectrum, target, arena), new(spectrum, arena), new(arena));
         pricing = new(spectrum, ranges, workspace, makeSearch);
-        (rounder, cuts) = (new(spectrum, best, arena), new(spectrum, ranges, arena));
+        (rounder, cuts, division) = (new(spectrum, best, arena), new(spectrum, ranges, arena), new(spectrum, arena));
         (relaxation, polish) = (new(spectrum, pricing, target, program, arena), new(spectrum, pricing, target, program, arena));
     }
 
@@ -118,6 +120,12 @@ internal sealed class CarrierSearch : ISearchObserver
         }
 
         best.Offer(even);
+        if (!double.IsFinite(target.Best) && UsesHeuristics)
+        {
+            division.Divide(even, pricing.Power, clock);
+            best.Offer(pricing.Power);
+        }
+
         for (int carrier = 0; carrier < spectrum.Carriers; carrier++)
         {
             spectrum.RatesOn(carrier, spectrum.On(carrier, even), spectrum.On(carrier, pricing.Rates));
@@ -128,7 +136,7 @@ internal sealed class CarrierSearch : ISearchObserver
         guess.Begin(relaxation.Centre, pricing.Rates);
         TakeFreeBound();
         target.Size = openBound > 0 ? openBound : 1;
-        looking.StartWithin(clock, proves ? 1 - ProofShare : 1);
+        StartLooking();
         for (int round = 0; round < MostGuesses && UsesHeuristics && !looking.Expired; round++)
         {
             relaxation.Pool.NextRound();
@@ -142,7 +150,11 @@ internal sealed class CarrierSearch : ISearchObserver
         }
 
         TakeFreeBound();
+        double estimate = Math.Max(target.Best, relaxation.Centre.Bound(relaxation.Pool.BestProfit(relaxation.Centre)));
+        target.Size = estimate > 0 ? Math.Min(target.Size, estimate) : target.Size;
     }
+
+    private void StartLooking() => looking.StartWithin(clock, proves ? 1 - ProofShare : 1);
 
     private void TakeFreeBound() => openBound = Math.Min(openBound, relaxation.Centre.Bound(pricing.FreeBound(relaxation.Centre)));
 
@@ -169,12 +181,11 @@ internal sealed class CarrierSearch : ISearchObserver
     /// <summary>Lowers the open node's bound, and returns where to cut it.</summary>
     private Cut? Visit()
     {
-        relaxation.Begin(openBound, Quick, looking.Expired ? clock : looking);
+        relaxation.Begin(openBound, Quick, looking);
         Cut? cut = null;
         for (int idle = 0; idle < MostIdleChecks && !clock.Expired; idle++)
         {
             double gap = relaxation.Bound - relaxation.Value;
-            looking.StartWithin(clock, proves ? 1 - ProofShare : 1);
             relaxation.Converge(Quick, looking);
             if (!relaxation.IsSettled)
             {
@@ -182,6 +193,7 @@ internal sealed class CarrierSearch : ISearchObserver
                 relaxation.Check(proves ? Depth.Proof : Depth.Search, clock);
             }
 
+            StartLooking();
             openBound = Math.Min(openBound, relaxation.Bound);
             Report();
             if (openBound <= target.Cutoff || clock.Expired)
