@@ -98,9 +98,10 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
     [MethodImpl(Inline)]
     private void StartFrom(Part part)
     {
-        for (int k = 0; k < part.Count; k++)
+        power.Fill(0, instance.Stride);
+        for (int k = 0; k < instance.Count; k++)
         {
-            power.At(k) = part.Power[k] / powerUnit;
+            power.At(k) = part.Power[instance.Original[k]] / powerUnit;
         }
 
         search.StartFrom(power);
@@ -111,9 +112,10 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
     {
         Incumbent<T> best = search.Incumbents.Best;
         stations.KeepOneUser(best.Power);
-        for (int k = 0; k < part.Count; k++)
+        part.Power.Clear();
+        for (int k = 0; k < instance.Count; k++)
         {
-            part.Power[k] = Math.Min(best.Power.At(k) * powerUnit, part.Links[k].Limit);
+            part.Power[instance.Original[k]] = Math.Min(best.Power.At(k) * powerUnit, part.Links[instance.Original[k]].Limit);
         }
 
         return (best.Value - instance.Refund) * rateUnit;
@@ -135,7 +137,6 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
         rateUnit = rateUnit > 0 ? rateUnit : 1;
         instance.Resize(part.Count);
         (instance.Budget, instance.BudgetOnly) = (part.Total / powerUnit, true);
-        power.Fill(0, instance.Stride);
         instance.PowerCost.Fill(0, instance.Stride);
         double discount = 1 - (Instance<T>.DiscountRoundings * Precision<T>.Rounding(part.Count + part.RowCount));
         for (int k = 0; k < part.Count; k++)
@@ -151,7 +152,7 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
                 instance.SetCap(k, link.MaxSinr);
             }
 
-            power.At(k) = link.Anchor / powerUnit;
+            instance.Original[k] = k;
             Vec<T> row = instance.Transposed.Column(k);
             row[instance.Stride - T.Count] = 0;
             part.Heard(k).CopyTo(row.First(part.Count));
@@ -172,6 +173,12 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
 
         if (instance.HasMinRates)
         {
+            power.Fill(0, instance.Stride);
+            for (int k = 0; k < instance.Count; k++)
+            {
+                power.At(k) = part.Links[instance.Original[k]].Anchor / powerUnit;
+            }
+
             workspace.Feasible.AnchorAt(power);
         }
 
@@ -205,7 +212,7 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
 
         if (techniques.Has(Techniques.Stations))
         {
-            stations.Absorb();
+            stations.Absorb(techniques.Has(Techniques.UserDominance));
         }
 
         if (part.RowsAreOptional)

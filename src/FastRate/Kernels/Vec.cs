@@ -105,4 +105,19 @@ internal readonly unsafe struct Vec<T>(double* data)
             this[k] = T.MultiplyAdd(factor, other[k], this[k]);
         }
     }
+
+    /// <summary>Moves some elements to the front of a target, which may overlap it from before, and pads the rest.</summary>
+    public void Gather(ReadOnlySpan<bool> chosen, Vec<T> target, double padding, int length)
+    {
+        int count = 0;
+        for (int at = 0; at < chosen.Length; at++)
+        {
+            if (chosen[at])
+            {
+                target.At(count++) = At(at);
+            }
+        }
+
+        target.First(length)[count..].Fill(padding);
+    }
 }

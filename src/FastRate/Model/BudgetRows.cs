@@ -32,6 +32,17 @@ internal sealed unsafe class BudgetRows<T>(Arena arena)
     /// <summary>The last row takes its place.</summary>
     public void RemoveAt(int row) => this[--Count].CopyTo(this[row], stride);
 
+    /// <summary>Takes the other links out of every row.</summary>
+    public void KeepOnly(ReadOnlySpan<bool> kept, int rowStride)
+    {
+        for (int row = 0; row < Count; row++)
+        {
+            this[row].Gather(kept, new(rows.Data + ((long)row * rowStride)), 0, rowStride);
+        }
+
+        stride = rowStride;
+    }
+
     /// <summary>d·p.</summary>
     [MethodImpl(Inline)]
     public double Use(int row, Vec<T> power) => this[row].Dot(power, stride);

@@ -169,6 +169,36 @@ internal sealed unsafe class Instance<T>(Arena arena)
         SetRounding();
     }
 
+    /// <summary>Takes the other links out. <see cref="Original"/> follows.</summary>
+    public void KeepOnly(ReadOnlySpan<bool> kept)
+    {
+        (Matrix<T> before, int count) = (Transposed, kept.Count(true));
+        (Count, Stride) = (count, (count + T.Count - 1) / T.Count * T.Count);
+        Rows.KeepOnly(kept, Stride);
+        for (int k = 0, place = 0; k < kept.Length; k++)
+        {
+            if (kept[k])
+            {
+                Original[place] = Original[k];
+                before.Column(k).Gather(kept, new(transposed.Data + (place++ * Stride)), 0, Stride);
+            }
+        }
+
+        (Coupling, Transposed) = (MatrixIn(coupling), MatrixIn(transposed));
+        foreach (Vec<T> field in (ReadOnlySpan<Vec<T>>)[Noise, Weight, Self, Limit, InverseLimit, OwnLimit, Target, PowerCost])
+        {
+            field.Gather(kept, field, 0, Stride);
+        }
+
+        foreach (Vec<T> field in HasCaps ? [Cap, CapRate] : (ReadOnlySpan<Vec<T>>)[])
+        {
+            field.Gather(kept, field, double.PositiveInfinity, Stride);
+        }
+
+        Pad();
+        MirrorRows(0, Stride);
+    }
+
     /// <summary>Fills the lanes after the last link, and their rows of the matrix.</summary>
     [MethodImpl(Inline)]
     public void Pad()

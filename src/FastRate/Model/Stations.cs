@@ -17,6 +17,7 @@ internal sealed class Stations<T>(Instance<T> instance, Arena arena)
     private const double Same = 1 - 1e-15;
 
     private readonly Vec<T> outside = arena.Vector<T>();
+    private readonly UserDominance<T> dominance = new(instance, arena);
     private readonly int[] members = new int[arena.MaxLinks];
 
     // The users of a station form a list, which starts at the first of them.
@@ -37,23 +38,21 @@ internal sealed class Stations<T>(Instance<T> instance, Arena arena)
     /// <inheritdoc cref="FirstOf"/>
     public Users UsersFrom(int firstUser) => new(next, firstUser);
 
-    /// <summary>Replaces each budget that holds one station by the couplings that make it needless.</summary>
-    public void Absorb()
+    /// <summary>
+    /// Replaces each budget that holds one station by the couplings that make it needless. It may first take users out of the
+    /// instance, which are never their station's best.
+    /// </summary>
+    public void Absorb(bool dropsUsers)
     {
-        Array.Fill(first, None, 0, instance.Count);
-        Array.Fill(next, None, 0, instance.Count);
-        for (int row = 0; row < instance.Rows.Count; row++)
+        Find();
+        if (Any && dropsUsers && dominance.TryDropUsers(this))
         {
-            ReadOnlySpan<int> users = MembersOf(row);
-            if (users.Length > 1 && AreOneStation(users))
-            {
-                Record(users);
-            }
+            Find();
         }
 
-        for (int row = instance.Rows.Count - 1; Any && row >= 0; row--)
+        for (int row = instance.Rows.Count - 1; row >= 0; row--)
         {
-            if (AreInOneStation(MembersOf(row)))
+            if (MembersOf(row) is var links && (links.Length < 2 || AreInOneStation(links)))
             {
                 instance.Rows.RemoveAt(row);
             }
@@ -82,6 +81,21 @@ internal sealed class Stations<T>(Instance<T> instance, Arena arena)
             if (on > 1)
             {
                 GiveToBest(station, Math.Min(sent, instance.Limit.At(station)), power);
+            }
+        }
+    }
+
+    private void Find()
+    {
+        Any = false;
+        Array.Fill(first, None, 0, instance.Count);
+        Array.Fill(next, None, 0, instance.Count);
+        for (int row = 0; row < instance.Rows.Count; row++)
+        {
+            ReadOnlySpan<int> users = MembersOf(row);
+            if (users.Length > 1 && AreOneStation(users))
+            {
+                Record(users);
             }
         }
     }

@@ -26,7 +26,8 @@ internal enum Techniques
     BudgetPropagation = 32_768,
     CapPropagation = 65_536,
     UserChoice = 131_072,
-    All = 262_143,
+    UserDominance = 262_144,
+    All = 524_287,
 
     /// <summary>Not part of all: these let small problems test what only large ones would choose.</summary>
     LogBoundAlways = 1 << 20,
