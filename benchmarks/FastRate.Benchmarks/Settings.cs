@@ -13,7 +13,7 @@ internal sealed class Settings(string[] words)
           --dsl FILE        JSON lines, each with a spectrum to balance in its field problem
           --only REGEX      the rows of the suite or of the networks to run
           --count N         the most instances in a row of the networks (10)
-          --against FILE    another build's FastRate.Core.dll, to run the suite beside
+          --against FOLDER  another build's benchmarks, to run the suite beside
           --native FILE     the C library
           --tool FILE       the installed fastrate command
         """;

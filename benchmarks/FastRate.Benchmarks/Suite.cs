@@ -15,26 +15,25 @@ internal static class Suite
     public const string ChildCommand = "measure";
 
     private const string TotalSuffix = ", total power";
+    private const int Turns = 5;
 
     public static void Run(Settings settings)
     {
-        string? other = settings["against"] is string build ? CopyOfThisProgramWith(build) : null;
+        string? other = settings["against"];
         Heading(["Family", "Proved", "Nodes", "Time", "A node", "Gap left",
             .. other is null ? [] : (string[])["The other build: proved", "Time", "Gap left", "Ratio of times"]]);
         foreach (string name in Families(settings).Keys.SelectMany(family => new[] { family, family + TotalSuffix })
             .Where(name => Regex.IsMatch(name, settings["only"] ?? "")))
         {
-            Measurement ours = InChild(AppContext.BaseDirectory, name, settings);
-            object[] theirs = other is not null && InChild(other, name, settings) is var those
-                ? [$"{those.Proved} of {those.Count}", those.Time, $"{those.Gap:G3}", $"{those.Seconds / ours.Seconds:F1}×"]
+            // In turns, so that a slow spell of the machine does not fall on one build alone.
+            (Measurement Ours, Measurement? Theirs)[] turns = [.. Enumerable.Range(0, other is null ? 1 : Turns).Select(_ =>
+                (InChild(AppContext.BaseDirectory, name, settings), other is null ? null : InChild(other, name, settings)))];
+            Measurement ours = turns.MinBy(turn => turn.Ours.Seconds).Ours;
+            object[] theirs = turns.MinBy(turn => turn.Theirs?.Seconds).Theirs is Measurement those
+                ? [$"{those.Proved} of {those.Count}", those.Time, $"{those.Gap:G3}", $"{those.Seconds / ours.Seconds:F2}×"]
                 : [];
             Row([name, $"{ours.Proved} of {ours.Count}", $"{ours.Nodes:N0}", ours.Time, Show(ours.Seconds / ours.Nodes),
                 ours.Proved < ours.Count ? $"{ours.Gap:G3}" : "", .. theirs]);
-        }
-
-        if (other is not null)
-        {
-            Directory.Delete(other, recursive: true);
         }
     }
 
@@ -103,18 +102,6 @@ internal static class Suite
         }
 
         return families;
-    }
-
-    private static string CopyOfThisProgramWith(string library)
-    {
-        string folder = Directory.CreateTempSubdirectory("fastrate-other-").FullName;
-        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory))
-        {
-            File.Copy(
-                Path.GetFileName(file) == "FastRate.Core.dll" ? library : file, Path.Combine(folder, Path.GetFileName(file)));
-        }
-
-        return folder;
     }
 
     private static Measurement InChild(string folder, string name, Settings settings, bool withoutAvx512 = false)

@@ -18,9 +18,11 @@ internal static class WideBenchmarks
             var scenario = new HexagonalScenario { UsersPerCell = 3, Carriers = carriers };
             Measurement measured = Solve(
                 [.. Enumerable.Range(0, count).Select(index => scenario.Create(3 * cells, settings.Seed, index))],
-                new() { RelativeGap = gap, TimeLimit = seconds is double limit ? TimeSpan.FromSeconds(limit) : null }, leastSeconds: 3);
-            Row($"{cells} cells of 3 users", carriers, gap is null ? seconds is null ? "default" : $"{seconds} s" : $"{100 * gap}%",
-                count, measured.Proved, measured.Time, $"{100 * measured.Gap / measured.SumRate:G2}%");
+                new() { RelativeGap = gap, TimeLimit = seconds is double limit ? TimeSpan.FromSeconds(limit) : null },
+                    leastSeconds: 3);
+            Row($"{cells} cells of 3 users", carriers, gap is null ? seconds is null ? "default" : $"{seconds} s"
+                : $"{100 * gap}%",
+                count, measured.Proved, measured.Time, $"{100 * measured.Gap / measured.SumRate:G3}%");
         }
     }
 
@@ -30,7 +32,8 @@ internal static class WideBenchmarks
         double? first = null;
         foreach (int carriers in (int[])[410, 4096])
         {
-            Problem[] problems = [.. Enumerable.Range(0, 10).Select(index => Faded(links: 4, carriers, (100 * settings.Seed) + index))];
+            Problem[] problems =
+                [.. Enumerable.Range(0, 10).Select(index => Faded(links: 4, carriers, (100 * settings.Seed) + index))];
             Measurement[] measured = Alternate(problems, [new(), new() { Threads = 2 }], leastSeconds: 12);
             Row("Rayleigh K = 4", carriers, $"{measured[0].Proved} of 10", measured[0].Time,
                 $"{measured[0].Seconds / (first ??= measured[0].Seconds):F1}×", measured[1].Time);

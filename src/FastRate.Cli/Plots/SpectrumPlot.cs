@@ -13,6 +13,9 @@ internal static class SpectrumPlot
     // The share of its strip that the largest power fills.
     private const double Fill = 0.85;
 
+    // As shares of the largest power.
+    private const double FaintestLinear = 1e-3, FaintestShown = 1e-8;
+
     /// <summary>Adds a panel at the top, and returns its height.</summary>
     public static int AddTo(Figure figure, ResultRow row, int width)
     {
@@ -36,16 +39,29 @@ internal static class SpectrumPlot
 
     private static void AddLines(Plot plot, ResultRow row, double peak)
     {
+        // At a high SNR, a power that a linear axis shows as 0 can carry most of a link's rate.
+        double faintest = Math.Max(row.Power!.Where(power => power > 0).DefaultIfEmpty(peak).Min(), peak * FaintestShown);
+        bool inDecades = faintest < peak * FaintestLinear;
+        double bottom = Math.Floor(Math.Log10(faintest) - 0.3), top = Math.Log10(peak);
         for (int link = 0; link < row.Shape.Links; link++)
         {
-            Scatter line = Figure.AddLine(plot, link, $"link {link}", Steps(row.SpectrumOf(link)));
-            line.MarkerSize = 0;
+            // A link that is off lies below the axis.
+            double[] heights =
+                [.. row.SpectrumOf(link).Select(power => inDecades ? Math.Max(Math.Log10(power), bottom - 1) : power)];
+            Figure.AddLine(plot, link, $"link {link}", Steps(heights)).MarkerSize = 0;
         }
 
         // The legend gets room of its own above the lines.
         (plot.Legend.Alignment, plot.Legend.Orientation) = (Alignment.UpperRight, Orientation.Horizontal);
-        plot.Axes.Left.TickGenerator = new NumericAutomatic { LabelFormatter = value => $"{value:G4}" };
-        plot.Axes.SetLimitsY(-0.02 * peak, 1.25 * peak);
+        if (inDecades)
+        {
+            Figure.UseDecades(plot.Axes.Left, [bottom, top], value => $"{value:G4}", headroom: 0.2);
+        }
+        else
+        {
+            plot.Axes.Left.TickGenerator = new NumericAutomatic { LabelFormatter = value => $"{value:G4}" };
+            plot.Axes.SetLimitsY(-0.02 * peak, 1.25 * peak);
+        }
     }
 
     private static void AddStrips(Plot plot, ResultRow row, double peak)

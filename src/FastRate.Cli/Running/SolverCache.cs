@@ -38,7 +38,8 @@ internal sealed class SolverCache : IDisposable
         try
         {
             solver.Options = options;
-            if (warmUp != WarmUp.None && warm.Add((options.Method, options.Threads, entry.Problem.IsWide, entry.Problem.Carriers > 1)))
+            if (warmUp != WarmUp.None
+                && warm.Add((options.Method, options.Threads, entry.Problem.IsWide, entry.Problem.Carriers > 1)))
             {
                 solver.WarmUp(awaitsOptimiser: warmUp == WarmUp.Full, entry.Problem);
             }

@@ -74,7 +74,8 @@ internal sealed unsafe class Simplex<T>(Instance<T> instance, Arena arena)
         bool reaches = false;
         for (int vertex = 0; vertex < VertexCount && !reaches; vertex++)
         {
-            reaches = this[vertex].Sum(instance.Stride) * Drift >= instance.Budget || instance.Rows.Load(this[vertex]) * Drift >= 1;
+            reaches =
+                this[vertex].Sum(instance.Stride) * Drift >= instance.Budget || instance.Rows.Load(this[vertex]) * Drift >= 1;
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
                 reaches |= T.AnyLess(instance.OwnLimit[k], this[vertex][k] * Drift);

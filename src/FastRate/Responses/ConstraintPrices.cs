@@ -61,8 +61,14 @@ internal sealed unsafe class ConstraintPrices<T>
         box.BudgetPrice = budgetPrice;
     }
 
-    /// <summary>Sets the box's relaxed point from its costs.</summary>
-    public void Respond() => line.Respond(ones, 0);
+    /// <summary>Sets the box's relaxed point from its costs, after they were adjusted.</summary>
+    public void Respond()
+    {
+        if (instance.HasConstraints || !line.IsAtStep)
+        {
+            line.Respond(ones, 0);
+        }
+    }
 
     private ref double PriceOf(int row) =>
         ref row == TotalRow ? ref budgetPrice : ref row < instance.Count ? ref box.RatePrice.At(row) : ref box.RowPrice[row - instance.Count];

@@ -19,6 +19,9 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
     /// <summary>−∂p̄/∂c at the step last tried.</summary>
     public readonly Vec<T> Slope = arena.Vector<T>();
 
+    /// <summary>The last run has left the relaxed point at the step that it returned.</summary>
+    public bool IsAtStep { get; private set; }
+
     /// <summary>
     /// Returns a step from <paramref name="least"/> ≤ 0 to <paramref name="most"/> ≥ 0: Newton's, where that stays
     /// between the steps known to be too short and too long.
@@ -34,7 +37,8 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
             double excess = used - allowance;
             if (Math.Abs(excess) <= tolerance || (excess > 0 ? step >= most : step <= least))
             {
-                break;
+                IsAtStep = true;
+                return step;
             }
 
             (least, most) = excess > 0 ? (step, most) : (least, step);
@@ -51,6 +55,7 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
             step = next;
         }
 
+        IsAtStep = false;
         return step;
     }
 

@@ -20,7 +20,7 @@ internal sealed class CappedTerms<T>(Instance<T> instance, Box<T> box, Ends<T> e
     private readonly Vec<T> kinkAt = arena.Vector<T>(), kinkTerm = arena.Vector<T>();
     private readonly Vec<T> heard = box.Scratch[0], rootOfSlope = box.Scratch[1], reaction = box.Scratch[2];
 
-    /// <summary>Some optimum has no power beyond a cap, unless a floor holds it there.</summary>
+    /// <summary>Some optimum has no power beyond a cap.</summary>
     [MethodImpl(Hot)]
     public void Begin()
     {
