@@ -64,7 +64,8 @@ public static class Downlink
     /// <param name="serving">Each user's station.</param>
     /// <param name="stationPower">One limit for all stations, or one for each.</param>
     /// <exception cref="ArgumentException">The sizes do not fit, or a limit or a station is out of range.</exception>
-    public static void AddStationBudgets(Problem problem, int stations, ReadOnlySpan<int> serving, ReadOnlySpan<double> stationPower)
+    public static void AddStationBudgets(
+        Problem problem, int stations, ReadOnlySpan<int> serving, ReadOnlySpan<double> stationPower)
     {
         ArgumentNullException.ThrowIfNull(problem);
         Require.Length(serving.Length, problem.Links, nameof(serving));
@@ -100,7 +101,8 @@ public static class Downlink
         if (stations < 1 || users < 1 || gains.IsEmpty || gains.Length % size != 0)
         {
             throw new ArgumentException(
-                $"gains has {gains.Length} values, which are not whole matrices of {users} users × {stations} stations.", nameof(gains));
+                $"gains has {gains.Length} values, which are not whole matrices of {users} users × {stations} stations.",
+                    nameof(gains));
         }
 
         for (int at = 0; at < gains.Length; at++)
@@ -122,7 +124,8 @@ public static class Downlink
             if (serving[user] < 0 || serving[user] >= stations)
             {
                 throw new ArgumentException(
-                    $"serving[{user}] is {serving[user]}, but the stations are numbered from 0 to {stations - 1}.", nameof(serving));
+                    $"serving[{user}] is {serving[user]}, but the stations are numbered from 0 to {stations - 1}.",
+                        nameof(serving));
             }
         }
     }

@@ -65,7 +65,8 @@ public sealed class Solver : IDisposable
     /// <param name="cancellation">Ends the solve early with the best answer so far; it does not throw.</param>
     /// <exception cref="ArgumentException">The problem is incomplete or too large, or a span does not fit.</exception>
     /// <exception cref="InvalidOperationException">The solver is in use.</exception>
-    /// <exception cref="DllNotFoundException">HiGHS cannot be loaded, and <see cref="Method.Dc"/> or carriers need it.</exception>
+    /// <exception cref="DllNotFoundException">HiGHS cannot be loaded, and <see cref="Method.Dc"/> or carriers need
+    /// it.</exception>
     public SolveResult Solve(
         Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default) =>
         SolveFrom(default, problem, power, rates, cancellation);

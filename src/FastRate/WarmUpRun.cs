@@ -56,7 +56,8 @@ internal static class WarmUpRun
 
     private static void RunPlain(Solver solver, bool awaitsOptimiser)
     {
-        int largest = solver.Options.Method == Method.Dc ? Math.Min(solver.MaxLinks, MethodScope.MostLinksForDc) : solver.MaxLinks;
+        int largest =
+            solver.Options.Method == Method.Dc ? Math.Min(solver.MaxLinks, MethodScope.MostLinksForDc) : solver.MaxLinks;
         var power = new double[largest];
         Problem small = MadeUp(Math.Min(largest, SmallLinks));
 

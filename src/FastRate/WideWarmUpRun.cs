@@ -3,7 +3,9 @@ using FastRate.Model;
 
 namespace FastRate;
 
-/// <summary>Warms a solver up for problems with budgets, caps or carriers: on small made-up ones, and then on the user's.</summary>
+/// <summary>
+/// Warms a solver up for problems with budgets, caps or carriers: on small made-up ones, and then on the user's.
+/// </summary>
 internal static class WideWarmUpRun
 {
     private const int SmallLinks = 6, SmallCarriers = 3, Kinds = 6;

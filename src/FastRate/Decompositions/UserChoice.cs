@@ -122,7 +122,8 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
         double best = workspace.Best.Value, cutoff = best + (GapShare * (workspace.Best.Cutoff - best));
         (long nodesLeft, double refund) = (plan.NodeLimit - state.Nodes, instance.Refund);
         PartResult result = search!.Solve(part, new(
-            plan with { NodeLimit = Math.Min(nodesLeft, (long)Math.Min(4 * nodeLimit + 1000, 1e15)), Memory = plan.SideMemory, Observer = null },
+            plan with { NodeLimit = Math.Min(nodesLeft, (long)Math.Min(4 * nodeLimit + 1000, 1e15)), Memory =
+                plan.SideMemory, Observer = null },
             new(cutoff - best, 0), workspace.Clock, PartStart.Searched)
         { Known = best - refund, Enough = isDecided ? double.PositiveInfinity : cutoff - refund });
         Work += result.Work + (SetUpWork * count);
@@ -204,7 +205,8 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
             {
                 if (allowed[user] > 0)
                 {
-                    (noise, weight) = (double.MinNative(noise, instance.Noise.At(user)), double.MaxNative(weight, instance.Weight.At(user)));
+                    (noise, weight) =
+                        (double.MinNative(noise, instance.Noise.At(user)), double.MaxNative(weight, instance.Weight.At(user)));
                     for (int t = 0; t < couplings.Length; t++)
                     {
                         couplings[t] = double.MinNative(couplings[t], instance.Transposed.Column(user).At(heads[t]));

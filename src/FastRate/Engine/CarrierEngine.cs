@@ -10,7 +10,8 @@ namespace FastRate.Engine;
 /// <summary>One solve of a problem with several carriers.</summary>
 internal sealed class CarrierEngine
 {
-    private const string RatesMissed = "This heuristic did not meet the minimum rates. Method auto decides whether they can be met.";
+    private const string RatesMissed =
+        "This heuristic did not meet the minimum rates. Method auto decides whether they can be met.";
 
     private readonly Workspace workspace;
     private readonly Reporter reporter;
@@ -50,7 +51,8 @@ internal sealed class CarrierEngine
         }
         else
         {
-            waterfilling.Allocate(request.Problem, request.Power, iterates: request.Options.Method == Method.IterativeWaterfilling);
+            waterfilling.Allocate(
+                request.Problem, request.Power, iterates: request.Options.Method == Method.IterativeWaterfilling);
         }
 
         return Outcome.OfHeuristic(request, spectrum.HasMinRates, RatesMissed);

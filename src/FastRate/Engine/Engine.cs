@@ -103,7 +103,8 @@ internal sealed class Engine<T, TSingle> : IEngine
         if (loaded && instance.HasRows)
         {
             // The D.C. method is a second opinion, and the comparison schemes work on the problem as it is.
-            if (request.Options.ChosenMethod is Method.Prices or Method.Local && request.Options.Techniques.Has(Techniques.Stations))
+            if (request.Options.ChosenMethod is Method.Prices or Method.Local
+                && request.Options.Techniques.Has(Techniques.Stations))
             {
                 stations.Absorb(request.Options.Techniques.Has(Techniques.UserDominance));
             }

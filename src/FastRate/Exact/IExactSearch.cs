@@ -9,7 +9,9 @@ internal interface IExactSearch
     /// <summary>Overwrites the part's powers with the best that it finds. Rates are in the part's own nats.</summary>
     PartResult Solve(Part part, in PartPlan plan);
 
-    /// <summary>The same without a proof: it climbs from the part's powers, and may look further. It returns their objective.</summary>
+    /// <summary>
+    /// The same without a proof: it climbs from the part's powers, and may look further. It returns their objective.
+    /// </summary>
     double Improve(Part part, Clock clock, bool looksFurther);
 }
 

@@ -80,7 +80,8 @@ internal sealed class PartSearch<T, TSingle> : IExactSearch, ISearchObserver
         return TakeBest(part);
     }
 
-    public void Observe(double objective, SearchState state) => observer!.Observe((objective - instance.Refund) * rateUnit, InPartsUnits(state));
+    public void Observe(double objective, SearchState state) =>
+        observer!.Observe((objective - instance.Refund) * rateUnit, InPartsUnits(state));
 
     private SearchState InPartsUnits(SearchState state) =>
         state with { Bound = ((workspace.Certain(state.Bound) * instance.Up) - (instance.Refund * instance.Down)) * rateUnit };

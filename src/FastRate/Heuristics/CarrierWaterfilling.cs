@@ -62,7 +62,8 @@ internal sealed unsafe class CarrierWaterfilling(Spectrum spectrum, Clock clock,
         ownLevel[k] = LevelFor(problem.MaxPowerOf[k], k);
     }
 
-    private double LevelOf(int k, double common) => spectrum.Weight[k] > 0 ? Math.Min(ownLevel[k], spectrum.Weight[k] * common) : 0;
+    private double LevelOf(int k, double common) =>
+        spectrum.Weight[k] > 0 ? Math.Min(ownLevel[k], spectrum.Weight[k] * common) : 0;
 
     [MethodImpl(Inline)]
     private double Depth(int carrier, int k, double level)

@@ -116,7 +116,8 @@ internal sealed unsafe class Climber<T>
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
                 Links<T> links = instance.LinksAt(k);
-                box.Point[k] = T.Min(T.Max(links.Response(links.Level(cost[k]), interference[k]), box.Lower[k]), box.QuietMost[k]);
+                box.Point[k] =
+                    T.Min(T.Max(links.Response(links.Level(cost[k]), interference[k]), box.Lower[k]), box.QuietMost[k]);
             }
         }
 

@@ -40,7 +40,9 @@ internal static class EqualPowers
         }
     }
 
-    /// <summary>The level at which a shared limit is first reached, and which one that is: a budget, or −1 for the total.</summary>
+    /// <summary>
+    /// The level at which a shared limit is first reached, and which one that is: a budget, or −1 for the total.
+    /// </summary>
     private static (double Level, int Budget) FirstFull(Problem problem, ReadOnlySpan<double> power)
     {
         double left = (problem.TotalPower ?? double.PositiveInfinity) / problem.Carriers;

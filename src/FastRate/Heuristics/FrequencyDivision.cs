@@ -28,7 +28,8 @@ internal sealed unsafe class FrequencyDivision(Spectrum spectrum, Arena arena)
             (owned[k], logSnr[k], met[k]) = (0, 0, spectrum.MinRate[k] > 0 ? 0 : double.PositiveInfinity);
         }
 
-        for (int k; owner.Contains(None) && !clock.Expired && double.IsFinite(met[k = TensorPrimitives.IndexOfMin<double>(new(met, spectrum.Links))]);)
+        for (int k; owner.Contains(None) && !clock.Expired
+            && double.IsFinite(met[k = TensorPrimitives.IndexOfMin<double>(new(met, spectrum.Links))]);)
         {
             TakeBest(k, owner);
         }
@@ -49,12 +50,15 @@ internal sealed unsafe class FrequencyDivision(Spectrum spectrum, Arena arena)
         (int best, double least) = (None, double.PositiveInfinity);
         for (int carrier = 0; carrier < owner.Length; carrier++)
         {
-            (best, least) = owner[carrier] == None && spectrum.Noise(carrier, k) < least ? (carrier, spectrum.Noise(carrier, k)) : (best, least);
+            (best, least) = owner[carrier] == None && spectrum.Noise(carrier, k) < least
+                ? (carrier, spectrum.Noise(carrier, k))
+                : (best, least);
         }
 
         (double count, double logs) = (owned[k] + 1, logSnr[k] - Math.Log(least));
         double sinr = Math.Min(Math.Min(budget[k] / count, spectrum.Limit[k]) * Math.Exp(logs / count), spectrum.MaxSinr(k));
         double share = count * Logarithm.OfOnePlus(sinr) / Logarithm.Ln2 / spectrum.MinRate[k];
-        (owner[best], owned[k], logSnr[k], met[k]) = share > met[k] ? (k, count, logs, share) : (None, owned[k], logSnr[k], double.PositiveInfinity);
+        (owner[best], owned[k], logSnr[k], met[k]) =
+            share > met[k] ? (k, count, logs, share) : (None, owned[k], logSnr[k], double.PositiveInfinity);
     }
 }

@@ -16,8 +16,8 @@ internal sealed unsafe class Instance<T>(Arena arena)
     where T : unmanaged, ILanes<T>
 {
     /// <summary>
-    /// Margins for rounding are shares of the bound, which costs can make far smaller than the rates. Costs that are lower by more
-    /// than any of those margins make up for that: by this share in singles, and by so many roundings in doubles.
+    /// Margins for rounding are shares of the bound, which costs can make far smaller than the rates. Costs that are lower by
+    /// more than any of those margins make up for that: by this share in singles, and by so many roundings in doubles.
     /// </summary>
     public const double SinglesDiscount = 1.0 / (1 << 18), DiscountRoundings = 16;
 
@@ -40,7 +40,9 @@ internal sealed unsafe class Instance<T>(Arena arena)
     /// <summary>c ≥ 0: the objective is Σ r_k − c·p, and <see cref="Refund"/>.</summary>
     public readonly Vec<T> PowerCost = arena.Vector<T>();
 
-    /// <summary>κ: a rate rises no more from p_k = κ_k I_k on; and that rate. Both are infinite for a link without a cap.</summary>
+    /// <summary>
+    /// κ: a rate rises no more from p_k = κ_k I_k on; and that rate. Both are infinite for a link without a cap.
+    /// </summary>
     public readonly Vec<T> Cap = arena.Vector<T>(), CapRate = arena.Vector<T>();
 
     public readonly BudgetRows<T> Rows = new(arena);
@@ -92,7 +94,10 @@ internal sealed unsafe class Instance<T>(Arena arena)
         get => HasMinRates || HasRows;
     }
 
-    /// <summary>What the least powers that meet the minimum rates cost. It is refunded, which keeps the best objective from being negative.</summary>
+    /// <summary>
+    /// What the least powers that meet the minimum rates cost. It is refunded, which keeps the best objective from being
+    /// negative.
+    /// </summary>
     public double Refund { get; set; }
 
     /// <inheritdoc cref="Precision{T}.Rounding"/>
@@ -153,7 +158,9 @@ internal sealed unsafe class Instance<T>(Arena arena)
     /// <summary>The inverse of <see cref="SetCap"/>.</summary>
     public double MaxSinrOf(int k) => HasCaps ? 1 / ((1 / Cap.At(k)) + Self.At(k)) : double.PositiveInfinity;
 
-    /// <summary>Called once all rows are there. One that counts every link alike becomes the total, which is far quicker.</summary>
+    /// <summary>
+    /// Called once all rows are there. One that counts every link alike becomes the total, which is far quicker.
+    /// </summary>
     public void SettleRows()
     {
         for (int row = Rows.Count - 1; row >= 0; row--)

@@ -43,7 +43,8 @@ internal struct Obstacle
             if (Math.Min(own, mask) is double limit && least[k] >= limit * (1 - 1e-15) && least[k] > 0
                 && !(limit >= problem.TotalPower))
             {
-                return new() { Kind = own <= mask ? Cause.LinkLimit : Cause.CarrierLimit, Link = k, Needed = least[k], Limit = limit };
+                return new() { Kind = own <= mask ? Cause.LinkLimit : Cause.CarrierLimit, Link = k, Needed = least[k], Limit =
+                    limit };
             }
 
             total += least[k];
@@ -83,7 +84,8 @@ internal struct Obstacle
         Cause.Budget => $"To meet minRates of {Involved()}, "
             + Invariant($"the sum of budgets[{Link}] must be at least {Needed:G10}, but its limit is {Limit:G10}."),
         Cause.Cap => $"maxSinr keeps link {Link} below its minimum rate at any power.",
-        Cause.Carriers => $"No powers within the limits meet minRates of {Involved()}, however they are spread over the carriers.",
+        Cause.Carriers =>
+            $"No powers within the limits meet minRates of {Involved()}, however they are spread over the carriers.",
         Cause.TotalLimit => Invariant(
             $"To meet minRates of {Involved()}, the powers must add up to at least {Needed:G10}, but totalPower is {Limit:G10}."),
         Cause.Conflict => $"No powers, however large, meet minRates of {Involved()}: they interfere too much with each other.",

@@ -32,7 +32,8 @@ internal sealed class PerLink(string name, double fallback, bool allowsZero = tr
         if (length > 1 && length != links && length != carriers * links)
         {
             string more = carriers > 1 ? $", or one for each carrier and link ({carriers} × {links})" : "";
-            throw new ArgumentException($"{name} has {length} values, but it needs one, or one for each link ({links}){more}.", name);
+            throw new ArgumentException(
+                $"{name} has {length} values, but it needs one, or one for each link ({links}){more}.", name);
         }
     }
 

@@ -95,7 +95,8 @@ internal sealed unsafe class Spectrum(Arena arena)
     public ReadOnlySpan<double> GainsInto(int carrier, int k) => problem.GainsInto(k, carrier);
 
     public bool AreAlike(int carrier, int other) =>
-        new Span<double>(noises.Data + (carrier * Links), Links).SequenceEqual(new Span<double>(noises.Data + (other * Links), Links))
+        new Span<double>(noises.Data + (carrier * Links), Links)
+            .SequenceEqual(new Span<double>(noises.Data + (other * Links), Links))
         && problem.Gains.Slice(carrier * Links * Links, Links * Links)
             .SequenceEqual(problem.Gains.Slice(other * Links * Links, Links * Links));
 

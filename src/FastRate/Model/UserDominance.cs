@@ -63,7 +63,8 @@ internal sealed class UserDominance<T>(Instance<T> instance, Arena arena)
 
             for (nint l = 0; l < instance.Stride; l += T.Count)
             {
-                newcomer[l] = sent[l] * ((instance.Transposed.Column(mate)[l] * scale) - (instance.Transposed.Column(user)[l] * instance.Down));
+                newcomer[l] = sent[l]
+                    * ((instance.Transposed.Column(mate)[l] * scale) - (instance.Transposed.Column(user)[l] * instance.Down));
             }
 
             double share = members == 0 ? 1 : BestShare(moreNoise - noise);

@@ -77,7 +77,8 @@ internal sealed class PriceSearch<T, TSingle>
         schedule.Add(priced.Reset(plan with { DiveLength = 16 }, work * NodeWork.WithRatePrices));
     }
 
-    // Exact prices for minimum rates and rows take a search that differs from node to node, which the lanes of a spread copy cannot share.
+    // Exact prices for minimum rates and rows take a search that differs from node to node, which the lanes of a spread copy
+    // cannot share.
     private Tree MakeTree<TLanes>(Instance<TLanes> layout, Arena arena, NodeStore store)
         where TLanes : unmanaged, ILanes<TLanes>
     {

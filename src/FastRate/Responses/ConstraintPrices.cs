@@ -71,7 +71,8 @@ internal sealed unsafe class ConstraintPrices<T>
     }
 
     private ref double PriceOf(int row) =>
-        ref row == TotalRow ? ref budgetPrice : ref row < instance.Count ? ref box.RatePrice.At(row) : ref box.RowPrice[row - instance.Count];
+        ref row == TotalRow ? ref budgetPrice : ref row < instance.Count ? ref box.RatePrice.At(row)
+            : ref box.RowPrice[row - instance.Count];
 
     private double AllowanceOf(int row) =>
         row == TotalRow ? instance.Budget : row < instance.Count ? -instance.Target.At(row) * instance.Noise.At(row) : 1;

@@ -94,7 +94,8 @@ public class HeuristicTests
         two.Weights = [0.5];
         Downlink.AddStationBudgets(two, 2, [0, 0, 0, 1, 1, 1], [1]);
         double[] alone = one.Solve(new() { Method = Method.Wmmse }).Power;
-        Assert.All(two.Solve(new() { Method = Method.Wmmse }).Power.Index(), found => Assert.Equal(alone[found.Index % 3], found.Item, 1e-9));
+        Assert.All(two.Solve(new() { Method = Method.Wmmse }).Power.Index(), found =>
+            Assert.Equal(alone[found.Index % 3], found.Item, 1e-9));
     });
 
     [Theory]

@@ -44,7 +44,8 @@ public class CarrierTests
         double[] power = problem.Solve(new() { Method = Method.IterativeWaterfilling }).Power;
         Assert.All(Enumerable.Range(0, 3), k =>
         {
-            double Floor(int n) => (0.1 + Enumerable.Range(0, 3).Sum(l => l == k ? 0 : problem.Gains[(n * 9) + (k * 3) + l] * power[(n * 3) + l]))
+            double Floor(int n) =>
+                (0.1 + Enumerable.Range(0, 3).Sum(l => l == k ? 0 : problem.Gains[(n * 9) + (k * 3) + l] * power[(n * 3) + l]))
                 / problem.Gains[(n * 9) + (k * 4)];
             double level = Enumerable.Range(0, 20).Min(n => Floor(n) + power[(n * 3) + k]);
             Assert.All(Enumerable.Range(0, 20), n => Assert.Equal(Math.Max(level - Floor(n), 0), power[(n * 3) + k], 1e-7));
@@ -91,7 +92,8 @@ public class CarrierTests
     public void ProgressHasValidBoundsAndEndsWithTheResult()
     {
         List<SearchProgress> reports = [];
-        SolveResult result = Faded(links: 4, carriers: 6).Solve(new() { Progress = reports.Add, ProgressInterval = TimeSpan.Zero }).Result;
+        SolveResult result =
+            Faded(links: 4, carriers: 6).Solve(new() { Progress = reports.Add, ProgressInterval = TimeSpan.Zero }).Result;
         Assert.InRange(reports.Count, 3, int.MaxValue);
         Assert.All(reports, report => Assert.InRange(result.Objective, report.Objective, report.UpperBound));
         Assert.Equal(result.UpperBound, reports[^1].UpperBound);
@@ -112,7 +114,8 @@ public class CarrierTests
     [InlineData(9, 9, "links 0, 1")]
     public void RatesOutOfReachAreInfeasible(double first, double second, string links)
     {
-        var problem = new Problem([.. Enumerable.Repeat(1.0, 3 * 4)], 3) { Noise = [0.01], MaxPower = [1], MinRates = [first, second] };
+        var problem =
+            new Problem([.. Enumerable.Repeat(1.0, 3 * 4)], 3) { Noise = [0.01], MaxPower = [1], MinRates = [first, second] };
         SolveResult result = problem.Solve().Result;
         Assert.Equal(SolveStatus.Infeasible, result.Status);
         Assert.StartsWith($"No powers within the limits meet minRates of {links},", result.Message, StringComparison.Ordinal);
@@ -132,7 +135,8 @@ public class CarrierTests
     [InlineData(1, 1, 0)]
     public void NothingToGainIsOptimalAtZero(double gain, double limit, double weight)
     {
-        var problem = new Problem([.. Enumerable.Repeat(gain, 3 * 4)], 3) { Noise = [0.01], TotalPower = limit, Weights = [weight] };
+        var problem =
+            new Problem([.. Enumerable.Repeat(gain, 3 * 4)], 3) { Noise = [0.01], TotalPower = limit, Weights = [weight] };
         Solution solution = problem.Solve();
         Assert.Equal((SolveStatus.Optimal, 0), (solution.Result.Status, solution.Result.Objective));
         Assert.Equal(limit, solution.Power.Sum(), 1e-12);
@@ -142,7 +146,8 @@ public class CarrierTests
     public void AGainFarAboveTheNoiseIsNamed()
     {
         var problem = new Problem([1, 0, 0, 1, 1, 1e40, 0, 1], 2) { Noise = [1], MaxPower = [1] };
-        Assert.Contains("carriers[1][0][1]", Assert.Throws<ArgumentException>(() => problem.Solve()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "carriers[1][0][1]", Assert.Throws<ArgumentException>(() => problem.Solve()).Message, StringComparison.Ordinal);
     }
 
     [Theory]

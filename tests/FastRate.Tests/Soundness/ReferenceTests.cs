@@ -43,7 +43,8 @@ public class ReferenceTests
 
     [Theory]
     [MemberData(nameof(DcBudgetCases))]
-    public void DcAgreesOnBudgets(string name) => ReferenceCase.Named(name).AssertSolved(new() { Method = Method.Dc, RelativeGap = 1e-3 });
+    public void DcAgreesOnBudgets(string name) =>
+        ReferenceCase.Named(name).AssertSolved(new() { Method = Method.Dc, RelativeGap = 1e-3 });
 
     [Theory]
     [InlineData(Method.Prices, false)]

@@ -2,7 +2,9 @@ using FastRate.Model;
 
 namespace FastRate.Tests.Soundness;
 
-/// <summary>As <see cref="CrossCheckTests"/>, with budgets and caps; and with carriers, whose prices put costs on the powers.</summary>
+/// <summary>
+/// As <see cref="CrossCheckTests"/>, with budgets and caps; and with carriers, whose prices put costs on the powers.
+/// </summary>
 public class WideCrossCheckTests
 {
     private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
@@ -10,7 +12,8 @@ public class WideCrossCheckTests
     public static TheoryData<string> Reductions =>
     [
         .. Enum.GetValues<Techniques>()
-            .Where(one => one is > Techniques.Heuristics and < Techniques.All and not (Techniques.LinearPrograms or Techniques.LogBound))
+            .Where(one =>
+            one is > Techniques.Heuristics and < Techniques.All and not (Techniques.LinearPrograms or Techniques.LogBound))
             .Select(one => one.ToString()),
     ];
 
@@ -21,7 +24,8 @@ public class WideCrossCheckTests
     [InlineData(512, 4)]
     [InlineData(128, 4)]
     public void HeuristicsOffGivesTheSameOptimum(int width, int carriers) => AssertSameOptima(
-        firstSeed: width * 10_000, count: carriers > 1 ? 100 : 500, mostLinks: carriers > 1 ? 4 : 6, carriers, new() { Techniques = NoHeuristics }, width);
+        firstSeed: width * 10_000, count: carriers > 1 ? 100 : 500, mostLinks: carriers > 1 ? 4
+            : 6, carriers, new() { Techniques = NoHeuristics }, width);
 
     [Theory]
     [MemberData(nameof(Reductions))]
@@ -48,12 +52,14 @@ public class WideCrossCheckTests
 
     // Each run's powers must lie under the other's bound. The slack is what minimum rates that hold to 1e-9 can buy.
     private static void AssertSameOptima(
-        int firstSeed, int count, int mostLinks, int mostCarriers, SolverOptions options, int width = 256, Widenings? kinds = null,
+        int firstSeed, int count, int mostLinks, int mostCarriers, SolverOptions options, int width = 256, Widenings? kinds =
+            null,
         bool mayAllStop = false)
     {
         int proved = 0;
         options.NodeLimit ??= 30_000;
-        using Solver usual = new(mostLinks, new() { RelativeGap = 1e-5, NodeLimit = 30_000 }), other = new(mostLinks, options, width);
+        using Solver usual = new(mostLinks, new() { RelativeGap = 1e-5, NodeLimit = 30_000 }), other =
+            new(mostLinks, options, width);
         Assert.All(Enumerable.Range(firstSeed, count * Soak.Scale), seed =>
         {
             Problem problem = WideProblems.Mixed(seed, mostLinks, mostCarriers, kinds);

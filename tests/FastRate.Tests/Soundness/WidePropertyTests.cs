@@ -26,7 +26,8 @@ public class WidePropertyTests
     {
         if (problem.TotalPower is double total)
         {
-            problem.AddBudget([.. Enumerable.Range(0, problem.Links).Reverse()], 3 * total, [.. Enumerable.Repeat(3.0, problem.Links)]);
+            problem.AddBudget(
+                [.. Enumerable.Range(0, problem.Links).Reverse()], 3 * total, [.. Enumerable.Repeat(3.0, problem.Links)]);
             problem.TotalPower = null;
         }
     });
@@ -50,8 +51,11 @@ public class WidePropertyTests
         Problem carried = WideProblems.Mixed(seed, 3, 3, seed % 3 == 0 ? Widenings.Caps : Widenings.None).UnderTotal(1);
         (int links, int all) = (carried.Links, carried.Carriers * carried.Links);
         double[] Repeated(ReadOnlySpan<double> field) =>
-            field.Length <= 1 ? [.. field] : [.. Enumerable.Repeat(field.ToArray(), all / field.Length).SelectMany(values => values)];
-        Problem block = Problems.FromFormula(all, (k, l) => k / links == l / links ? carried.Gains[(k * links) + (l % links)] : 0, 1);
+            field.Length <= 1
+                ? [.. field]
+                : [.. Enumerable.Repeat(field.ToArray(), all / field.Length).SelectMany(values => values)];
+        Problem block =
+            Problems.FromFormula(all, (k, l) => k / links == l / links ? carried.Gains[(k * links) + (l % links)] : 0, 1);
         block.Noise = Repeated(carried.Noise);
         block.Weights = Repeated(carried.Weights);
         block.SelfInterference = Repeated(carried.SelfInterference);
@@ -104,9 +108,11 @@ public class WidePropertyTests
     [InlineData(1, 1e-13, 1e9)]
     [InlineData(4, 1e-13, 1e9)]
     [InlineData(4, 1e60, 1e-40)]
-    public void UnitsChangeNothing(int carriers, double gainUnit, double weightUnit) => Assert.All(Enumerable.Range(0, 40), seed =>
+    public void UnitsChangeNothing(int carriers, double gainUnit, double weightUnit) =>
+        Assert.All(Enumerable.Range(0, 40), seed =>
     {
-        Problem problem = WideProblems.Mixed(seed, 3, carriers, Widenings.Caps | Widenings.MinRates).UnderTotal(1), scaled = problem.Clone();
+        Problem problem = WideProblems.Mixed(seed, 3, carriers, Widenings.Caps | Widenings.MinRates).UnderTotal(1), scaled =
+            problem.Clone();
         problem.MinRates = [.. problem.MinRates.ToArray().Select(rate => rate / 20)];
         scaled.MinRates = problem.MinRates;
         scaled.SetCarriers([.. problem.Gains.ToArray().Select(gain => gain * gainUnit)], problem.Carriers);
@@ -114,13 +120,15 @@ public class WidePropertyTests
         scaled.Weights = [.. Enumerable.Range(0, problem.Links).Select(k => Plain.Of(problem.Weights, k, 1) * weightUnit)];
         scaled.TotalPower = 1 / gainUnit;
         SolveResult other = scaled.Solve(Fine).Result;
-        AssertAgree(problem.Solve(Fine).Result, other with { Objective = other.Objective / weightUnit, UpperBound = other.UpperBound / weightUnit });
+        AssertAgree(problem.Solve(Fine).Result,
+            other with { Objective = other.Objective / weightUnit, UpperBound = other.UpperBound / weightUnit });
     });
 
     private static Problem Widened(int seed, int carriers) =>
         WideProblems.Mixed(seed, 3, carriers, (Widenings)(seed % 8) & ~Widenings.Stations);
 
-    private static void AssertSame(Func<int, Problem> draw, Action<Problem> restate) => Assert.All(Enumerable.Range(0, 80 * Soak.Scale), seed =>
+    private static void AssertSame(Func<int, Problem> draw, Action<Problem> restate) =>
+        Assert.All(Enumerable.Range(0, 80 * Soak.Scale), seed =>
     {
         Problem problem = draw(seed), restated = problem.Clone();
         restate(restated);

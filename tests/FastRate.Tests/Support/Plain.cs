@@ -19,7 +19,8 @@ internal static class Plain
         sums.AddRange(power.Select((p, at) => (p, Of(problem.MaxCarrierPower, at % links, double.PositiveInfinity))));
         for (int k = 0; k < links; k++)
         {
-            sums.Add((power.Where((_, at) => at % links == k).Aggregate((sum, p) => sum + p), Of(problem.MaxPower, k, double.PositiveInfinity)));
+            sums.Add((power.Where((_, at) => at % links == k).Aggregate((sum, p) => sum + p),
+                Of(problem.MaxPower, k, double.PositiveInfinity)));
         }
 
         for (int index = 0; index < problem.BudgetCount; index++)
@@ -51,13 +52,15 @@ internal static class Plain
         {
             int k = at % links;
             ReadOnlySpan<double> gains = problem.Gains.Slice(at * links, links), sent = power.AsSpan(at - k, links);
-            double heard = Of(problem.Noise, problem.Noise.Length > links ? at : k, 0) + (Of(problem.SelfInterference, k, 0) * sent[k]);
+            double heard =
+                Of(problem.Noise, problem.Noise.Length > links ? at : k, 0) + (Of(problem.SelfInterference, k, 0) * sent[k]);
             for (int l = 0; l < links; l++)
             {
                 heard += l == k ? 0 : gains[l] * sent[l];
             }
 
-            double sinr = Math.Min(gains[k] * sent[k] / (problem.SinrGap * heard), Of(problem.MaxSinr, k, double.PositiveInfinity));
+            double sinr =
+                Math.Min(gains[k] * sent[k] / (problem.SinrGap * heard), Of(problem.MaxSinr, k, double.PositiveInfinity));
             rates[k] += LogOnePlus(sinr) / Math.Log(2);
         }
 

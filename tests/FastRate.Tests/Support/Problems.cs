@@ -85,7 +85,8 @@ internal static class Problems
     public static void AddMinRates(Problem problem, Random random)
     {
         double[] rates = Plain.Rates(problem, FeasiblePowers(problem, random, sparse: false));
-        problem.MinRates = [.. rates.Select(rate => random.Next(2) == 0 ? 0 : rate * Math.Min(1, 0.3 + (0.75 * random.NextDouble())))];
+        problem.MinRates =
+            [.. rates.Select(rate => random.Next(2) == 0 ? 0 : rate * Math.Min(1, 0.3 + (0.75 * random.NextDouble())))];
     }
 
     // Rayleigh; weakly coupled; spread over 60 dB; sparse; or of few values, which makes ties and twins.

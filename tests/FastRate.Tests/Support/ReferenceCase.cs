@@ -26,7 +26,8 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
     public static TheoryData<string> Names(Func<ReferenceCase, bool> chosen) =>
         [.. All.Where(chosen).Select(known => known.Name)];
 
-    public static TheoryData<string> WiderNames(Func<ReferenceCase, bool> chosen) => [.. Wider.Where(chosen).Select(known => known.Name)];
+    public static TheoryData<string> WiderNames(Func<ReferenceCase, bool> chosen) =>
+        [.. Wider.Where(chosen).Select(known => known.Name)];
 
     public void AssertSolved(SolverOptions options)
     {
@@ -63,9 +64,12 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
         problem.MinRates = Field("minRates");
         problem.SinrGap = Field("sinrGap") is [double gap] ? gap : 1;
         problem.SelfInterference = Field("selfInterference");
-        foreach (JsonElement budget in given.TryGetProperty("budgets", out JsonElement budgets) ? [.. budgets.EnumerateArray()] : (JsonElement[])[])
+        foreach (JsonElement budget in given.TryGetProperty("budgets", out JsonElement budgets)
+            ? [.. budgets.EnumerateArray()]
+            : (JsonElement[])[])
         {
-            problem.AddBudget([.. Numbers(budget, "links").Select(link => (int)link)], Numbers(budget, "limit")[0], Numbers(budget, "coefficients"));
+            problem.AddBudget([.. Numbers(budget, "links").Select(link => (int)link)], Numbers(budget, "limit")[0],
+                Numbers(budget, "coefficients"));
         }
 
         return new(given.GetProperty("name").GetString()!, problem, Bound("lower"), Bound("upper"),

@@ -17,7 +17,8 @@ internal static class Sampler
         for (double reach = 4; reach > 0.005; reach *= 0.95)
         {
             (int moved, double factor) = (random.Next(power.Length + 1), Math.Exp(reach * ((2 * random.NextDouble()) - 1)));
-            double[] trial = [.. power.Select((p, at) => at == moved ? (p > 0 ? p : 0.01) * factor : moved == power.Length ? p * factor : p)];
+            double[] trial =
+                [.. power.Select((p, at) => at == moved ? (p > 0 ? p : 0.01) * factor : moved == power.Length ? p * factor : p)];
             double load = Math.Max(1, Plain.Sums(problem, trial).Max(sum => sum.Used / sum.Limit) * (1 + 1e-15));
             trial = [.. trial.Select(p => p / load)];
             if (Value(problem, trial) is double value && value > best)

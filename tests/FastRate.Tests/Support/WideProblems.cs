@@ -18,7 +18,8 @@ internal static class WideProblems
     public static Problem Mixed(int seed, int mostLinks, int mostCarriers = 1, Widenings? chosen = null, int fewestLinks = 2)
     {
         var random = new Random(~seed);
-        Widenings kinds = chosen ?? (Widenings)(random.Next(mostCarriers > 1 ? 0 : 1, 8) | ((random.Next(4) & random.Next(4)) << 3));
+        Widenings kinds =
+            chosen ?? (Widenings)(random.Next(mostCarriers > 1 ? 0 : 1, 8) | ((random.Next(4) & random.Next(4)) << 3));
         Problem problem = Problems.Mixed(seed, mostLinks, fewestLinks: fewestLinks);
         int links = problem.Links, carriers = random.Next(Math.Min(2, mostCarriers), mostCarriers + 1);
         problem.MinRates = [];
@@ -41,7 +42,8 @@ internal static class WideProblems
 
         // Around the SINRs that the noise allows, so that they often bind.
         double high = Math.Min(1000, 1 / problem.Noise[0]);
-        problem.MaxSinr = kinds.HasFlag(Widenings.Caps) ? random.Draw(random.Next(2) == 0 ? 1 : links, x => high * Math.Pow(100, -x)) : [];
+        problem.MaxSinr =
+            kinds.HasFlag(Widenings.Caps) ? random.Draw(random.Next(2) == 0 ? 1 : links, x => high * Math.Pow(100, -x)) : [];
         problem.MaxCarrierPower = kinds.HasFlag(Widenings.Mask) ? random.Draw(links, x => (0.3 + x) / carriers) : [];
         if (kinds.HasFlag(Widenings.MinRates))
         {
@@ -57,10 +59,12 @@ internal static class WideProblems
         double[] first = problem.Gains.ToArray();
         bool flat = random.Next(5) == 0;
         problem.SetCarriers(
-            [.. Enumerable.Range(0, carriers * first.Length).Select(at => first[at % first.Length] * (flat ? 1 : -Math.Log(1 - random.NextDouble())))],
+            [.. Enumerable.Range(0, carriers * first.Length)
+                .Select(at => first[at % first.Length] * (flat ? 1 : -Math.Log(1 - random.NextDouble())))],
             carriers);
         double noise = problem.Noise[0];
-        problem.Noise = random.Next(4) == 0 ? random.Draw(carriers * problem.Links, x => noise * (0.3 + x)) : problem.Noise.ToArray();
+        problem.Noise =
+            random.Next(4) == 0 ? random.Draw(carriers * problem.Links, x => noise * (0.3 + x)) : problem.Noise.ToArray();
     }
 
     private static void AddStations(Problem problem, Random random)

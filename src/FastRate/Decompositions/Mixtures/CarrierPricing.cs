@@ -5,7 +5,9 @@ using FastRate.Search;
 
 namespace FastRate.Decompositions.Mixtures;
 
-/// <summary>Prices all carriers, side by side. Each is solved on one thread, so the outcome does not depend on their number.</summary>
+/// <summary>
+/// Prices all carriers, side by side. Each is solved on one thread, so the outcome does not depend on their number.
+/// </summary>
 internal sealed unsafe class CarrierPricing(
     Spectrum spectrum, RateRanges ranges, Workspace workspace, Func<Arena, IExactSearch> makeSearch) : IPricing, ISharded
 {
@@ -159,7 +161,8 @@ internal sealed unsafe class CarrierPricing(
             // Each carrier gets an even share of the nodes, and of the time that is left.
             long nodesLeft = Math.Max(plan.NodeLimit - Nodes, 0);
             long nodes = (nodesLeft / spectrum.Carriers) + (carrier < nodesLeft % spectrum.Carriers ? 1 : 0);
-            results.Data[carrier] = nodes == 0 ? results.Data[carrier] with { Stop = SolveStatus.NodeLimit } : member.Solve(power, new(
+            results.Data[carrier] =
+                nodes == 0 ? results.Data[carrier] with { Stop = SolveStatus.NodeLimit } : member.Solve(power, new(
                 plan with { NodeLimit = nodes, Observer = observer }, new(job.Leeway / spectrum.Carriers, 0), job.Clock,
                 PartStart.Guess, TimeShare: (double)loop.Shards / (spectrum.Carriers - carrier)));
         }

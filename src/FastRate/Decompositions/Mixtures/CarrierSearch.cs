@@ -72,7 +72,8 @@ internal sealed class CarrierSearch : ISearchObserver
     /// <param name="withProofs">False for local search.</param>
     /// <param name="even">The same power on each carrier.</param>
     /// <param name="start">Any powers, or empty.</param>
-    public SearchState Solve(in SearchPlan searchPlan, Tolerance tolerance, bool withProofs, Span<double> even, ReadOnlySpan<double> start)
+    public SearchState Solve(
+        in SearchPlan searchPlan, Tolerance tolerance, bool withProofs, Span<double> even, ReadOnlySpan<double> start)
     {
         (plan, proves, outOfMemory) = (searchPlan, withProofs, false);
         (closedBound, openBound) = (double.NegativeInfinity, spectrum.Value(spectrum.Ceiling) * (1 + spectrum.Rounding));
@@ -156,14 +157,16 @@ internal sealed class CarrierSearch : ISearchObserver
 
     private void StartLooking() => looking.StartWithin(clock, proves ? 1 - ProofShare : 1);
 
-    private void TakeFreeBound() => openBound = Math.Min(openBound, relaxation.Centre.Bound(pricing.FreeBound(relaxation.Centre)));
+    private void TakeFreeBound() =>
+        openBound = Math.Min(openBound, relaxation.Centre.Bound(pricing.FreeBound(relaxation.Centre)));
 
     private void Search()
     {
         for (int visits = 1; ; visits++)
         {
             Cut? cut = openBound > target.Cutoff && !clock.Expired ? Visit() : null;
-            bool isSplit = cut is Cut chosen && openBound > target.Cutoff && !(outOfMemory |= !tree.TrySplit(chosen, openBound, relaxation.Centre));
+            bool isSplit = cut is Cut chosen && openBound > target.Cutoff
+                && !(outOfMemory |= !tree.TrySplit(chosen, openBound, relaxation.Centre));
             (closedBound, openBound) = (isSplit ? closedBound : Math.Max(closedBound, openBound), double.NegativeInfinity);
             if (tree.IsEmpty || tree.LargestBound <= target.Cutoff || outOfMemory || clock.Expired
                 || (!proves && visits >= LocalNodes * (double.IsFinite(target.Best) ? 1 : 10))

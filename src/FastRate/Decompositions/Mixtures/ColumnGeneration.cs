@@ -50,7 +50,8 @@ internal sealed class ColumnGeneration
     /// <summary>No more rounds would lower the bound by enough to matter.</summary>
     public bool IsSettled => Bound <= target.Cutoff || Bound - Value <= SettledShare * target.Resolution(Value);
 
-    private double Aim => estimate < target.Cutoff - (ProofShare * target.Resolution(Value)) || estimate == double.NegativeInfinity
+    private double Aim =>
+        estimate < target.Cutoff - (ProofShare * target.Resolution(Value)) || estimate == double.NegativeInfinity
         ? target.Cutoff
         : estimate + (ProofShare * target.Resolution(Value));
 

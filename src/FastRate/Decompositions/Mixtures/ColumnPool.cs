@@ -25,7 +25,8 @@ internal sealed unsafe class ColumnPool(Spectrum spectrum, Arena arena)
     public void Reset(int bundles, int wanted, long memory)
     {
         (Bundles, round) = (bundles, 0);
-        capacity = (int)Math.Clamp(memory / (sizeof(double) * spectrum.PowerCount), FewestColumns, Math.Max(wanted, FewestColumns));
+        capacity =
+            (int)Math.Clamp(memory / (sizeof(double) * spectrum.PowerCount), FewestColumns, Math.Max(wanted, FewestColumns));
 
         // The column after a bundle's last is where a new one is added up.
         totals.Reserve(2L * bundles * (capacity + 1) * spectrum.Links);
@@ -34,7 +35,8 @@ internal sealed unsafe class ColumnPool(Spectrum spectrum, Arena arena)
         counts.Span(bundles).Clear();
     }
 
-    public (int First, int End) CarriersOf(int bundle) => (spectrum.Carriers * bundle / Bundles, spectrum.Carriers * (bundle + 1) / Bundles);
+    public (int First, int End) CarriersOf(int bundle) =>
+        (spectrum.Carriers * bundle / Bundles, spectrum.Carriers * (bundle + 1) / Bundles);
 
     public Span<Column> ColumnsOf(int bundle) => new(columns.Data + (bundle * capacity), counts.Data[bundle]);
 

@@ -61,7 +61,8 @@ internal sealed class CutChoice(Spectrum spectrum, RateRanges ranges, Arena aren
                 {
                     double rate = spectrum.RateOn(carrier, k, spectrum.On(carrier, pool.Power(column)));
                     rate = Math.Clamp(rate, ranges.Least(carrier)[k], ranges.Most(carrier)[k]);
-                    (low, high, spread) = (Math.Min(low, rate), Math.Max(high, rate), spread + (share * Math.Abs(rate - mix.Rates[k])));
+                    (low, high, spread) =
+                        (Math.Min(low, rate), Math.Max(high, rate), spread + (share * Math.Abs(rate - mix.Rates[k])));
                 }
             }
 

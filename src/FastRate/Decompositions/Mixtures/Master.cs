@@ -6,8 +6,8 @@ using FastRate.Model;
 namespace FastRate.Decompositions.Mixtures;
 
 /// <summary>
-/// The linear program that mixes each bundle's columns. Its duals are only advice: every bound is worked out from prices afresh, so
-/// none depends on HiGHS' tolerances.
+/// The linear program that mixes each bundle's columns. Its duals are only advice: every bound is worked out from prices afresh,
+/// so none depends on HiGHS' tolerances.
 /// </summary>
 internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearProgram program, Arena arena)
 {
@@ -165,7 +165,8 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
 
         for (int row = 0; row < rateRows; row++)
         {
-            Duals.OfRates[constrained[row]] += Math.Max(program.Dual[spectrum.BudgetCount + row], 0) * RateScale(constrained[row]) * unit;
+            Duals.OfRates[constrained[row]] +=
+                Math.Max(program.Dual[spectrum.BudgetCount + row], 0) * RateScale(constrained[row]) * unit;
         }
 
         Duals.Settle();

@@ -4,7 +4,9 @@ using FastRate.Model;
 
 namespace FastRate.Decompositions.Mixtures;
 
-/// <summary>Prices on what the carriers share: λ ≥ 0 on each budget, and ν ≥ 0 on each link's rate. Any of them give a bound.</summary>
+/// <summary>
+/// Prices on what the carriers share: λ ≥ 0 on each budget, and ν ≥ 0 on each link's rate. Any of them give a bound.
+/// </summary>
 internal sealed unsafe class PriceList(Spectrum spectrum, Arena arena)
 {
     private readonly NativeBuffer<double> values = arena.Buffer<double>();

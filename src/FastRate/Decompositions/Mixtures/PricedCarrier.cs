@@ -52,7 +52,8 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
         for (int i = 0; i < count; i++)
         {
             int k = kept[i];
-            part.Links[i] = new(spectrum.Noise(carrier, k), Counts(k, faint) ? Worth(k) : 0, spectrum.Self(carrier, k), spectrum.Limit[k])
+            part.Links[i] =
+                new(spectrum.Noise(carrier, k), Counts(k, faint) ? Worth(k) : 0, spectrum.Self(carrier, k), spectrum.Limit[k])
             {
                 Cost = prices.Cost[k],
                 MaxSinr = MaxSinr(k),
@@ -111,7 +112,8 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
         return (gain * (1 + spectrum.Rounding)) - (cost * power * (1 - spectrum.Rounding)) + (Worth(k) / Magnitudes.WidestRatio);
     }
 
-    // No carrier alone may overdraw a budget. That is left to the prices, unless it shows that some links are one station's users.
+    // No carrier alone may overdraw a budget. That is left to the prices, unless it shows that some links are one station's
+    // users.
     private void AddStations()
     {
         for (int budget = 0; budget < spectrum.BudgetCount; budget++)

@@ -4,8 +4,8 @@ using FastRate.Model;
 namespace FastRate.Decompositions.Mixtures;
 
 /// <summary>
-/// The range of each link's rate on each carrier, in a node of the search. Ranges of powers would do less: at a high SNR a carrier
-/// escapes them by scaling all its powers.
+/// The range of each link's rate on each carrier, in a node of the search. Ranges of powers would do less: at a high SNR a
+/// carrier escapes them by scaling all its powers.
 /// </summary>
 internal sealed unsafe class RateRanges(Spectrum spectrum, Arena arena)
 {
@@ -60,7 +60,8 @@ internal sealed unsafe class RateRanges(Spectrum spectrum, Arena arena)
     }
 
     private bool AreTwins(int carrier, int other) =>
-        spectrum.AreAlike(carrier, other) && Least(carrier).SequenceEqual(Least(other)) && Most(carrier).SequenceEqual(Most(other));
+        spectrum.AreAlike(carrier, other) && Least(carrier).SequenceEqual(Least(other))
+            && Most(carrier).SequenceEqual(Most(other));
 }
 
 /// <summary>One side of a branch on a link's rate on one carrier.</summary>

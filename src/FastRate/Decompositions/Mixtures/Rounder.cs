@@ -5,8 +5,8 @@ using FastRate.Model;
 namespace FastRate.Decompositions.Mixtures;
 
 /// <summary>
-/// Turns a mixture into powers. The average of a carrier's columns keeps every budget, and loses little unless they have different
-/// links on. Such a carrier is contested: it takes one of its columns instead.
+/// Turns a mixture into powers. The average of a carrier's columns keeps every budget, and loses little unless they have
+/// different links on. Such a carrier is contested: it takes one of its columns instead.
 /// </summary>
 internal sealed unsafe class Rounder(Spectrum spectrum, BestPowers best, Arena arena)
 {
@@ -75,7 +75,8 @@ internal sealed unsafe class Rounder(Spectrum spectrum, BestPowers best, Arena a
             for ((int carrier, int end) = pool.CarriersOf(bundle); carrier < end; carrier++)
             {
                 bool isContested = mix.TryMix(pool, bundle, carrier)
-                    && TensorPrimitives.Dot(prices.OfRates, mix.RatesOfAverage) < TensorPrimitives.Dot(prices.OfRates, mix.Rates) * Lossless;
+                    && TensorPrimitives.Dot(prices.OfRates, mix.RatesOfAverage) < TensorPrimitives.Dot(prices.OfRates, mix.Rates)
+                    * Lossless;
                 contested += isContested ? 1 : 0;
                 mix.Average.CopyTo(spectrum.On(carrier, Average));
                 (isContested ? spectrum.On(carrier, pool.Power(Balance(pool, bundle, carrier, prices))) : mix.Average)

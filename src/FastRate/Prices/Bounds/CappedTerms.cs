@@ -7,7 +7,8 @@ namespace FastRate.Prices.Bounds;
 
 /// <summary>
 /// The price bound's terms under caps. A capped rate is not convex in I, but it is constant along each ray from the origin. So
-/// a term is largest on the edge of its rectangle: at an end of the interference, or at a kink, where l or u just reaches the cap.
+/// a term is largest on the edge of its rectangle: at an end of the interference, or at a kink, where l or u just reaches the
+/// cap.
 /// </summary>
 internal sealed class CappedTerms<T>(Instance<T> instance, Box<T> box, Ends<T> ends, Arena arena)
     where T : unmanaged, ILanes<T>

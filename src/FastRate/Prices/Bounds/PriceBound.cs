@@ -40,7 +40,8 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
     {
         (this.instance, this.box, this.tables, ends) = (instance, box, tables, new(arena));
         (constraints, budget, rays) = (new(instance, box, arena), new(instance, box, ends), new(instance, box, ends, arena));
-        (tightening, advice, caps) = (new(instance, box, ends), new(instance, box, ends, tables), new(instance, box, ends, arena));
+        (tightening, advice, caps) =
+            (new(instance, box, ends), new(instance, box, ends, tables), new(instance, box, ends, arena));
         (charged, heard, interferenceCost) = (box.Scratch[0], box.Scratch[0], box.Scratch[1]);
     }
 
