@@ -53,12 +53,27 @@ public sealed class BatchSolver : IDisposable
     /// <inheritdoc cref="Solver.Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
     public void Solve(
         Problem shared, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> power, Span<double> rates = default,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default) =>
+        SolveSchedules(shared, gains, results, default, power, rates, cancellation);
+
+    /// <summary>The same for instances with <see cref="Problem.TimeSharing"/>, whose slots it also writes.</summary>
+    /// <param name="shared">Gives K, the number of carriers, and everything else but the gains.</param>
+    /// <param name="gains">The gains of N instances, one after the other.</param>
+    /// <param name="results">Receives the N results.</param>
+    /// <param name="schedules">Receives N times <see cref="Problem.ScheduleLength"/> numbers, unless it is empty.</param>
+    /// <param name="power">Receives the average powers of N instances.</param>
+    /// <param name="rates">Receives N × K average rates, unless it is empty.</param>
+    /// <param name="cancellation">Ends each remaining solve at once, with a feasible answer; it does not throw.</param>
+    /// <inheritdoc cref="Solver.Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
+    public void SolveSchedules(
+        Problem shared, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> schedules, Span<double> power,
+        Span<double> rates = default, CancellationToken cancellation = default)
     {
         Require.Solvable(shared, MaxLinks);
+        Require.Schedules(schedules, schedules.IsEmpty ? 0 : (long)results.Length * shared.ScheduleLength, power, rates);
         Require.Length(gains.Length, (long)results.Length * shared.Gains.Length, nameof(gains));
         Require.PowerAndRates(power, rates, (long)results.Length * shared.PowerCount, (long)results.Length * shared.Links);
-        if (gains.Overlaps(power) || gains.Overlaps(rates))
+        if (gains.Overlaps(power) || gains.Overlaps(rates) || gains.Overlaps(schedules))
         {
             throw new ArgumentException("gains overlaps power or rates; each needs memory of its own.", nameof(gains));
         }
@@ -66,7 +81,7 @@ public sealed class BatchSolver : IDisposable
         use.Enter(this);
         try
         {
-            batch.Solve(shared, Options, gains, results, power, rates, cancellation);
+            batch.Solve(shared, Options, gains, results, schedules, power, rates, cancellation);
         }
         finally
         {

@@ -37,4 +37,7 @@ public enum Method
 
     /// <summary>Closed-form fractional programming (Shen and Yu 2018) from full power, until it converges.</summary>
     Fp = 10,
+
+    /// <summary>The least powers that meet the minimum rates, on one carrier.</summary>
+    LeastPower = 11,
 }

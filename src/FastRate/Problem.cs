@@ -1,10 +1,12 @@
 using FastRate.Model;
+using FastRate.Model.Goals;
 
 namespace FastRate;
 
 /// <summary>
 /// K interfering links. A solver chooses powers p ≥ 0 to maximise Σ w_k r_k in bit/s/Hz, where
 /// r_k = log2(1 + g_kk p_k / (Γ (σ_k + s_k p_k + Σ_{l≠k} g_kl p_l))). With carriers, r_k is the sum of that over them.
+/// There are other objectives too.
 /// </summary>
 /// <remarks>
 /// A per-link property takes one number for all links, or one for each; an empty span restores its default. Setters
@@ -131,6 +133,51 @@ public sealed class Problem
         set => field = Require.AtLeast(1, value, "sinrGap");
     } = 1;
 
+    /// <summary>What is maximised; the sum rate by default.</summary>
+    public Objective Objective
+    {
+        get;
+        set => field = (uint)value < (uint)Goal.All.Length
+            ? value
+            : throw new ArgumentException($"objective is {(int)value}, which names none.", "objective");
+    }
+
+    /// <summary>
+    /// μ ≥ 0, the power that a link draws for each unit that it sends; 1 by default. Only an efficiency uses it.
+    /// </summary>
+    public ReadOnlySpan<double> Inefficiency
+    {
+        get => InefficiencyOf.Values;
+        set => InefficiencyOf.Set(value, Links);
+    }
+
+    /// <summary>
+    /// c ≥ 0, the power that each link draws even when it is off. An efficiency needs it, and nothing else uses it.
+    /// </summary>
+    public ReadOnlySpan<double> CircuitPower
+    {
+        get => CircuitPowerOf.Values;
+        set => CircuitPowerOf.Set(value, Links);
+    }
+
+    /// <summary>
+    /// Whether rates are averaged over slots, each of which keeps every power limit. The objective and the minimum rates then
+    /// apply to the averages. It takes up to <see cref="MaxLinksOnCarriers"/> links, and no efficiency.
+    /// </summary>
+    public bool TimeSharing { get; set; }
+
+    /// <summary>
+    /// The numbers in a schedule: K + 1 slots, each its share of the time and then its powers. Slots that are not needed come
+    /// last, and are all 0.
+    /// </summary>
+    public int ScheduleLength => (Links + 1) * (1 + PowerCount);
+
+    internal Goal Goal => Goal.Of(Objective);
+
+    internal PerLink InefficiencyOf { get; } = new("inefficiency", 1);
+
+    internal PerLink CircuitPowerOf { get; } = new("circuitPower", 0);
+
     internal PerLink NoiseOf { get; } = new("noise", double.NaN, allowsZero: false);
 
     internal PerLink MaxPowerOf { get; } = new("maxPower", double.PositiveInfinity);
@@ -145,8 +192,8 @@ public sealed class Problem
 
     internal PerLink SelfInterferenceOf { get; } = new("selfInterference", 0);
 
-    /// <summary>It has more than limits on each link and on their total.</summary>
-    internal bool IsWide => Carriers > 1 || BudgetCount > 0 || !MaxSinr.IsEmpty;
+    /// <summary>It is more than a sum rate under limits on each link and on their total.</summary>
+    internal bool IsWide => Carriers > 1 || BudgetCount > 0 || !MaxSinr.IsEmpty || Objective != Objective.SumRate || TimeSharing;
 
     /// <summary>N × K.</summary>
     internal int PowerCount => Carriers * Links;
@@ -193,7 +240,7 @@ public sealed class Problem
         }
     }
 
-    /// <summary>The weighted sum rate of any powers, in bit/s/Hz. Limits and minimum rates are not checked.</summary>
+    /// <summary>The objective of any powers. Limits and minimum rates are not checked.</summary>
     /// <param name="power">K powers, or N × K.</param>
     /// <param name="rates">Receives the K rates, unless it is empty.</param>
     /// <exception cref="ArgumentException">A span does not fit, or a power is negative or not finite.</exception>
@@ -202,7 +249,23 @@ public sealed class Problem
         ValidateChannel();
         Require.PowerAndRates(power, rates, PowerCount, Links);
         Require.EachAtLeastZero(power, nameof(power));
-        return this.SumRate(power, rates);
+        return this.ValueOf(power, rates);
+    }
+
+    /// <summary>The objective of any schedule. Limits and minimum rates are not checked.</summary>
+    /// <param name="schedule">Any number of slots, each its share of the time and then its powers.</param>
+    /// <param name="rates">Receives the K average rates, unless it is empty.</param>
+    /// <exception cref="ArgumentException">A span does not fit, a number is negative, or the objective is an
+    /// efficiency.</exception>
+    public double EvaluateSchedule(ReadOnlySpan<double> schedule, Span<double> rates = default)
+    {
+        ValidateChannel();
+        Require.PowerAndRates(
+            schedule, rates, Math.Max(schedule.Length / (1 + PowerCount), 1) * (1L + PowerCount), Links, nameof(schedule));
+        Require.EachAtLeastZero(schedule, nameof(schedule));
+        return Goal.CountsPower
+            ? throw new ArgumentException($"Objective {Goal.Name} takes no schedule.", nameof(schedule))
+            : Goal.Evaluate(this, schedule, isSchedule: true, rates);
     }
 
     /// <summary>Whether powers keep every limit and minimum rate.</summary>
@@ -235,7 +298,9 @@ public sealed class Problem
 
     internal void CopyAllButGains(Problem source)
     {
-        (TotalPower, SinrGap) = (source.TotalPower, source.SinrGap);
+        (TotalPower, SinrGap, Objective, TimeSharing) = (source.TotalPower, source.SinrGap, source.Objective, source.TimeSharing);
+        InefficiencyOf.CopyFrom(source.InefficiencyOf);
+        CircuitPowerOf.CopyFrom(source.CircuitPowerOf);
         NoiseOf.CopyFrom(source.NoiseOf);
         MaxPowerOf.CopyFrom(source.MaxPowerOf);
         MaxCarrierPowerOf.CopyFrom(source.MaxCarrierPowerOf);
@@ -288,6 +353,22 @@ public sealed class Problem
         foreach (PerLink field in fields)
         {
             field.CheckLength(field.Values.Length, Links);
+        }
+
+        if (Objective != Objective.SumRate || TimeSharing)
+        {
+            ValidateObjective();
+        }
+    }
+
+    private void ValidateObjective()
+    {
+        InefficiencyOf.CheckLength(Inefficiency.Length, Links);
+        CircuitPowerOf.CheckLength(CircuitPower.Length, Links);
+        Goal.Validate(this);
+        if (TimeSharing && Links > MaxLinksOnCarriers)
+        {
+            throw new ArgumentException($"timeSharing takes up to {MaxLinksOnCarriers} links, not {Links}.", "timeSharing");
         }
     }
 }

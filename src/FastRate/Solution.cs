@@ -3,16 +3,28 @@ namespace FastRate;
 /// <summary>A result together with arrays of its own.</summary>
 public sealed class Solution
 {
-    internal Solution(SolveResult result, double[] power, double[] rates) => (Result, Power, Rates) = (result, power, rates);
+    internal Solution(SolveResult result, double[] power, double[] rates, double[]? schedule = null)
+    {
+        (Result, Power, Rates) = (result, power, rates);
+        Slots = schedule is null
+            ? []
+            : [.. schedule.Chunk(1 + power.Length).Take(result.Slots).Select(slot => new Slot(slot[0], slot[1..]))];
+    }
 
     /// <summary>The status, objective and bound.</summary>
     public SolveResult Result { get; }
 
-    /// <summary>Each link's power, in the unit of the limits; with carriers, carrier after carrier.</summary>
+    /// <summary>
+    /// Each link's power, in the unit of the limits; with carriers, carrier after carrier. With time sharing it is their average
+    /// over the slots.
+    /// </summary>
     public double[] Power { get; }
 
     /// <summary>Each link's rate in bit/s/Hz, without its weight.</summary>
     public double[] Rates { get; }
+
+    /// <summary>The schedule; empty without time sharing.</summary>
+    public IReadOnlyList<Slot> Slots { get; }
 
     /// <summary>The result and the powers, for people to read.</summary>
     public override string ToString() => Result.HasAllocation

@@ -55,7 +55,10 @@ public sealed class Solver : IDisposable
     {
         ArgumentNullException.ThrowIfNull(problem);
         double[] power = new double[problem.PowerCount], rates = new double[problem.Links];
-        return new(Solve(problem, power, rates, cancellation), power, rates);
+        problem.Validate();
+        double[]? schedule = problem.TimeSharing ? new double[problem.ScheduleLength] : null;
+        return new(
+            SolveSince(Stopwatch.GetTimestamp(), default, problem, power, rates, cancellation, schedule), power, rates, schedule);
     }
 
     /// <summary>Solves a problem into the caller's memory.</summary>
@@ -86,12 +89,29 @@ public sealed class Solver : IDisposable
         CancellationToken cancellation = default) =>
         SolveSince(Stopwatch.GetTimestamp(), start, problem, power, rates, cancellation);
 
+    /// <summary>Solves a problem with <see cref="Problem.TimeSharing"/>, and also writes its slots.</summary>
+    /// <param name="problem">The problem, which must not change during the call.</param>
+    /// <param name="schedule">Receives <see cref="Problem.ScheduleLength"/> numbers. Without time sharing they are all 0.</param>
+    /// <param name="power">Receives the average powers.</param>
+    /// <param name="rates">Receives the K average rates, unless it is empty.</param>
+    /// <param name="cancellation">Ends the solve early with the best answer so far; it does not throw.</param>
+    /// <inheritdoc cref="Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
+    public SolveResult SolveSchedule(
+        Problem problem, Span<double> schedule, Span<double> power, Span<double> rates = default, CancellationToken cancellation =
+            default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        Require.Length(schedule.Length, problem.ScheduleLength, nameof(schedule));
+        return SolveSince(Stopwatch.GetTimestamp(), default, problem, power, rates, cancellation, schedule);
+    }
+
     /// <summary>The time limit counts from a timestamp, so that a wrapper's own work is part of it.</summary>
     internal SolveResult SolveSince(
         long started, ReadOnlySpan<double> start, Problem problem, Span<double> power, Span<double> rates,
-        CancellationToken cancellation)
+        CancellationToken cancellation, Span<double> schedule = default)
     {
         Require.Solvable(problem, MaxLinks);
+        Require.Schedules(schedule, schedule.IsEmpty ? 0 : problem.ScheduleLength, power, rates);
         Require.PowerAndRates(power, rates, problem.PowerCount, problem.Links);
         Require.Length(start.Length, start.IsEmpty ? 0 : problem.PowerCount, nameof(start));
         use.Enter(this);
@@ -103,6 +123,7 @@ public sealed class Solver : IDisposable
                 Options = Options,
                 Power = power,
                 Rates = rates,
+                Schedule = schedule,
                 Started = started,
                 Cancellation = cancellation,
                 Start = start.IsEmpty && Options.WarmStart ? LastAnswerFor(problem) : start,

@@ -15,7 +15,7 @@ public sealed class SolverOptions
     public Method Method
     {
         get;
-        set => field = value is >= Method.Auto and <= Method.Fp
+        set => field = value is >= Method.Auto and <= Method.LeastPower
             ? value
             : throw new ArgumentException($"method is {value}, which is not a known method.", "method");
     }

@@ -59,9 +59,11 @@ public class LayerTests
 
     // The public types share one namespace. All but the solvers are data, which the model works with.
     private static string FolderOf(IType type) =>
-        type.Namespace.FullName != "FastRate" ? type.Namespace.FullName["FastRate.".Length..]
+        type.Namespace.FullName == "FastRate.Model.Goals" ? "Model"
+        : type.Namespace.FullName != "FastRate" ? type.Namespace.FullName["FastRate.".Length..]
         : type.FullName.Split(
-        '+')[0] is "FastRate.Solver" or "FastRate.BatchSolver" or "FastRate.WarmUpRun" or "FastRate.WideWarmUpRun"
+        '+')[0] is "FastRate.Solver" or "FastRate.RateRegion"
+            or "FastRate.BatchSolver" or "FastRate.WarmUpRun" or "FastRate.WideWarmUpRun"
             ? "Solvers"
         : "Model";
 

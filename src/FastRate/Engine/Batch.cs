@@ -16,8 +16,8 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
     private long next;
 
     public void Solve(
-        Problem shared, SolverOptions options, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> power,
-        Span<double> rates, CancellationToken cancellation)
+        Problem shared, SolverOptions options, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> schedules,
+        Span<double> power, Span<double> rates, CancellationToken cancellation)
     {
         int working = Math.Clamp(results.Length, 1, threads);
         for (int member = 0; member < working; member++)
@@ -27,13 +27,14 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
         }
 
         team.Hire(working);
-        fixed (double* gainsStart = gains, powerStart = power, ratesStart = rates)
+        fixed (double* gainsStart = gains, powerStart = power, ratesStart = rates, schedulesStart = schedules)
         fixed (SolveResult* resultsStart = results)
         {
             job = new() { Options = options, Shared = shared, Count = results.Length, Cancellation = cancellation };
             job.Gains = gainsStart;
             job.Power = powerStart;
             job.Rates = ratesStart;
+            job.Schedules = schedulesStart;
             job.Results = resultsStart;
             next = 0;
             try
@@ -52,7 +53,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
     public void Join(int member)
     {
         (IEngine engine, Problem problem) = members[member]!.Value;
-        (int links, int powers) = (job.Shared.Links, job.Shared.PowerCount);
+        (int links, int powers, int slots) = (job.Shared.Links, job.Shared.PowerCount, job.Shared.ScheduleLength);
         for (long index; (index = Interlocked.Increment(ref next) - 1) < job.Count;)
         {
             var request = new Request
@@ -61,6 +62,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
                 Options = job.Options,
                 Power = new(job.Power + (index * powers), powers),
                 Rates = job.Rates is null ? default : new(job.Rates + (index * links), links),
+                Schedule = job.Schedules is null ? default : new(job.Schedules + (index * slots), slots),
                 Started = Stopwatch.GetTimestamp(),
                 Cancellation = job.Cancellation,
                 InBatch = true,
@@ -83,6 +85,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
             {
                 request.Power.Clear();
                 request.Rates.Clear();
+                request.Schedule.Clear();
                 SolveResult invalid = SolveResult.Without(SolveStatus.Invalid);
                 job.Results[index] = invalid with { Method = job.Options.ChosenMethod, Remark = error.Reason() };
             }
@@ -102,7 +105,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
         public SolverOptions Options;
         public Problem Shared;
         public int Count;
-        public double* Gains, Power, Rates;
+        public double* Gains, Power, Rates, Schedules;
         public SolveResult* Results;
         public CancellationToken Cancellation;
     }

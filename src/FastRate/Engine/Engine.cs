@@ -61,18 +61,26 @@ internal sealed class Engine<T, TSingle> : IEngine
             throw new ArgumentException(refusal, "method");
         }
 
+        request.Schedule.Clear();
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
         SolveResult result = request.Problem.Carriers > 1
             ? (carriers ??= new(workspace, reporter, MakeFullSearch)).Solve(request)
             : Load(request, out bool loaded)
                 ?? (method is Method.Prices or Method.Dc ? RunGlobal(request, loaded) : RunHeuristic(request, loaded));
+        if (request.Problem.TimeSharing && result.HasAllocation && !request.Schedule.IsEmpty)
+        {
+            request.Schedule[0] = 1;
+            request.Power.CopyTo(request.Schedule[1..]);
+        }
+
         if (!result.HasAllocation)
         {
             request.Power.Clear();
             request.Rates.Clear();
         }
 
-        return result with { Method = method, Elapsed = workspace.Clock.Elapsed };
+        return result with { Method = method, Goal = request.Problem.Objective, Slots =
+            request.Problem.TimeSharing && result.HasAllocation ? 1 : 0, Elapsed = workspace.Clock.Elapsed };
     }
 
     public void Dispose() => workspace.Arena.Dispose();
@@ -231,6 +239,8 @@ internal sealed class Engine<T, TSingle> : IEngine
             case Method.IterativeWaterfilling:
                 waterfilling.OverSubsets(normalPower);
                 return normalPower;
+            case Method.LeastPower:
+                return instance.HasMinRates ? minimumRates.Least : instance.Zero;
             case Method.Local:
                 search.LocalSearch.Run();
                 stations.KeepOneUser(search.Incumbents.Best.Power);

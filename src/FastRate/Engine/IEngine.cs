@@ -37,6 +37,9 @@ internal readonly ref struct Request
 
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Receives the slots, unless it is empty.</summary>
+    public Span<double> Schedule { get; init; }
+
     /// <summary>Powers to start from, in the user's units; empty for none.</summary>
     public ReadOnlySpan<double> Start { get; init; }
 

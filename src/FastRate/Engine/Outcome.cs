@@ -15,9 +15,9 @@ internal static class Outcome
     public static SolveResult OfSearch(in Request request, SearchState state, SolveStatus stop)
     {
         PowerLimits.Enforce(request.Problem, request.Power);
-        double objective = request.Problem.SumRate(request.Power, request.Rates), bound = Math.Max(objective, state.Bound);
+        double objective = request.Problem.ValueOf(request.Power, request.Rates), bound = Math.Max(objective, state.Bound);
         (double absolute, double relative) = request.Options.Gaps;
-        SolveStatus status = bound - objective <= Math.Max(absolute, relative * objective) ? SolveStatus.Optimal
+        SolveStatus status = bound - objective <= Math.Max(absolute, relative * Math.Abs(objective)) ? SolveStatus.Optimal
             : stop != SolveStatus.Unsolved ? stop
             : state.OutOfMemory ? SolveStatus.MemoryLimit
             : SolveStatus.PrecisionLimit;
@@ -35,7 +35,7 @@ internal static class Outcome
             : new()
             {
                 Status = SolveStatus.Feasible,
-                Objective = request.Problem.SumRate(request.Power, request.Rates),
+                Objective = request.Problem.ValueOf(request.Power, request.Rates),
                 UpperBound = double.PositiveInfinity,
             };
     }

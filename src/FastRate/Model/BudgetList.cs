@@ -101,7 +101,8 @@ internal sealed class BudgetList
         string? fault = Count == Problem.MaxBudgets ? $"A problem has at most {Problem.MaxBudgets} budgets."
             : members == 0 ? $"budgets[{Count}].links is empty, but a budget needs at least one link."
             : !factors.IsEmpty && factors.Length != members
-                ? $"budgets[{Count}].coefficients has {factors.Length} values, but it needs one for each of its links ({members})."
+                ? $"budgets[{Count}].coefficients has {factors.Length} values, "
+                    + $"but it needs one for each of its links ({members})."
             : null;
         if (fault is not null)
         {

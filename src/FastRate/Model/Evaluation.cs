@@ -25,6 +25,43 @@ internal static class Evaluation
         return sum;
     }
 
+    /// <summary>The problem's objective. It fills in the rates, unless that span is empty.</summary>
+    public static double ValueOf(this Problem problem, ReadOnlySpan<double> power, Span<double> rates) =>
+        problem.Objective == Objective.SumRate
+            ? problem.SumRate(power, rates)
+            : problem.Goal.Evaluate(problem, power, isSchedule: false, rates);
+
+    /// <summary>μ p + c.</summary>
+    public static double Consumed(this Problem problem, int k, double spent) =>
+        (problem.InefficiencyOf[k] * spent) + problem.CircuitPowerOf[k];
+
+    /// <summary>It is not among the links that are too weak to be given any power.</summary>
+    public static bool CanHaveRate(this Problem problem, int k)
+    {
+        for (int carrier = 0; carrier < problem.Carriers; carrier++)
+        {
+            double snr = problem.DirectGain(k, carrier) * problem.LimitOf(k) / problem.NoiseAt(k, carrier) / problem.SinrGap;
+            if (Math.Min(snr, problem.MaxSinrOf[k]) * Magnitudes.WidestRatio >= 1)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>A link's rate over the slots of a schedule.</summary>
+    public static double AverageRateOf(this Problem problem, int k, ReadOnlySpan<double> schedule)
+    {
+        double sum = 0;
+        for (int at = 0; at < schedule.Length; at += 1 + problem.PowerCount)
+        {
+            sum += schedule[at] > 0 ? schedule[at] * problem.RateOf(k, schedule.Slice(at + 1, problem.PowerCount)) : 0;
+        }
+
+        return sum;
+    }
+
     public static double SumRate(this Problem problem, ReadOnlySpan<double> power, Span<double> rates)
     {
         double sum = 0;

@@ -19,8 +19,10 @@ internal static class MethodScope
         bool carriers = problem.Carriers > 1, budgets = problem.BudgetCount > 0, caps = !problem.MaxSinr.IsEmpty;
         return method switch
         {
-            Method.Greedy or Method.SirBalancing => carriers ? "carriers" : null,
-            Method.Dc => carriers ? "carriers" : caps ? "maxSinr" : null,
+            Method.Greedy or Method.SirBalancing or Method.LeastPower => carriers ? "carriers" : null,
+            Method.Dc => carriers ? "carriers" : caps ? "maxSinr" : problem.TimeSharing ? "timeSharing"
+                : problem.Objective != Objective.SumRate ? $"objective {problem.Goal.Name}"
+                : null,
             Method.Waterfilling or Method.IterativeWaterfilling =>
                 budgets ? "budgets" : caps && !carriers ? "maxSinr on a single carrier" : null,
             Method.Wmmse or Method.Fp => carriers ? "carriers" : caps ? "maxSinr"
@@ -53,6 +55,7 @@ internal static class MethodScope
 
     private static string NameOf(Method method) => method switch
     {
+        Method.LeastPower => "least-power",
         Method.SirBalancing => "sir-balancing",
         Method.IterativeWaterfilling => "iterative-waterfilling",
         _ => method.ToString().ToLowerInvariant(),

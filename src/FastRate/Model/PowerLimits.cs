@@ -60,6 +60,9 @@ internal static class PowerLimits
         return load;
     }
 
+    /// <summary>A link's sum over the carriers.</summary>
+    public static double SumOf(int k, Problem problem, ReadOnlySpan<double> power) => Sum(power, k, problem.Links);
+
     private static double Sum(ReadOnlySpan<double> power, int first, int step)
     {
         double sum = 0;

@@ -50,13 +50,24 @@ internal static class Require
     }
 
     /// <summary>Rates are optional.</summary>
-    public static void PowerAndRates(ReadOnlySpan<double> power, ReadOnlySpan<double> rates, long powers, long links)
+    public static void PowerAndRates(
+        ReadOnlySpan<double> power, ReadOnlySpan<double> rates, long powers, long links, string name = "power")
     {
-        Length(power.Length, powers, nameof(power));
+        Length(power.Length, powers, name);
         Length(rates.Length, rates.IsEmpty ? 0 : links, nameof(rates));
         if (power.Overlaps(rates))
         {
-            throw new ArgumentException("rates overlaps power; each needs memory of its own.", nameof(rates));
+            throw new ArgumentException($"rates overlaps {name}; each needs memory of its own.", nameof(rates));
+        }
+    }
+
+    public static void Schedules(
+        ReadOnlySpan<double> schedule, long length, ReadOnlySpan<double> power, ReadOnlySpan<double> rates)
+    {
+        Length(schedule.Length, length, nameof(schedule));
+        if (schedule.Overlaps(power) || schedule.Overlaps(rates))
+        {
+            throw new ArgumentException("schedule overlaps power or rates; each needs memory of its own.", nameof(schedule));
         }
     }
 
