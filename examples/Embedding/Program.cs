@@ -32,3 +32,16 @@ var results = new SolveResult[allGains.Length / problem.Gains.Length];
 var allPowers = new double[results.Length * problem.Links];
 batch.Solve(problem, allGains, results, allPowers);
 Console.WriteLine(results[^1]);
+
+// Two links that drown each other, so the fairest answer lets them take turns.
+var pair = new Problem([3, 8, 8, 15]) { Noise = [1], MaxPower = [1], Objective = Objective.MaxMin, TimeSharing = true };
+using var fair = new Solver(pair.Links);
+foreach (Slot turn in fair.Solve(pair).Slots)
+{
+    Console.WriteLine($"{turn.Share:P0} of the time: powers {turn.Power[0]:F2} and {turn.Power[1]:F2}");
+}
+
+foreach (RegionPoint point in RateRegion.Trace(pair, points: 3))
+{
+    Console.WriteLine($"{point.Rate0:F2} and {point.Rate1:F2} bit/s/Hz");
+}

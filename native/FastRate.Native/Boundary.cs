@@ -68,6 +68,21 @@ internal static unsafe class Boundary
         return copy;
     }
 
+    /// <summary>Writes only the fields that the caller's header has. Those that this release does not know are 0.</summary>
+    public static void Write<TStruct>(TStruct value, void* target, uint size)
+        where TStruct : unmanaged
+    {
+        if (size == sizeof(TStruct))
+        {
+            *(TStruct*)target = value;
+            return;
+        }
+
+        var bytes = new Span<byte>(target, (int)size);
+        bytes.Clear();
+        new ReadOnlySpan<byte>(&value, Math.Min(bytes.Length, sizeof(TStruct))).CopyTo(bytes);
+    }
+
     /// <summary>Writes as many whole characters as fit before a closing zero.</summary>
     public static void WriteText(string? text, Span<byte> target)
     {

@@ -43,38 +43,40 @@ internal static unsafe class Exports
     [UnmanagedCallersOnly(EntryPoint = "fastrate_cancel")]
     public static ErrorCode Cancel(nint solver) => Guarded(() => NativeSolver.Of(solver).Cancel());
 
-    // The next four must not allocate, so they cannot use a lambda.
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_rate_region")]
+    public static ErrorCode Region(
+        nint solver, ProblemStruct* problem, OptionsStruct* options, nuint count, double* power, double* rates, nuint length,
+        double* schedules, nuint scheduleLength, ResultStruct* results, nuint* found) => Guarded(() =>
+    {
+        Boundary.Span(found, 1, nameof(found))[0] = 0;
+        var outputs = new Outputs(power, rates, length, schedules, scheduleLength);
+        *found = (nuint)NativeSolver.Of(solver).TraceRegion(problem, options, count, outputs, results);
+    });
+
+    // The rest must not allocate, so they cannot use a lambda.
     [UnmanagedCallersOnly(EntryPoint = "fastrate_solve")]
     public static ErrorCode Solve(
         nint solver, ProblemStruct* problem, OptionsStruct* options, double* start, double* power, double* rates, nuint length,
-        ResultStruct* result)
-    {
-        try
-        {
-            NativeSolver.Of(solver).Solve(problem, options, start, power, rates, length, result);
-            return ErrorCode.Ok;
-        }
-        catch (Exception error)
-        {
-            return Boundary.Fail(error);
-        }
-    }
+        ResultStruct* result) =>
+        GuardedSolve(solver, problem, options, start, new(power, rates, length), result);
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_solve_schedule")]
+    public static ErrorCode SolveSchedule(
+        nint solver, ProblemStruct* problem, OptionsStruct* options, double* start, double* power, double* rates, nuint length,
+        double* schedule, nuint scheduleLength, ResultStruct* result) =>
+        GuardedSolve(solver, problem, options, start, new(power, rates, length, schedule, scheduleLength), result);
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_solve_batch")]
     public static ErrorCode SolveBatch(
         nint solver, ProblemStruct* problem, OptionsStruct* options, nuint count, double* power, double* rates, nuint length,
-        ResultStruct* results)
-    {
-        try
-        {
-            NativeSolver.Of(solver).SolveBatch(problem, options, count, power, rates, length, results);
-            return ErrorCode.Ok;
-        }
-        catch (Exception error)
-        {
-            return Boundary.Fail(error);
-        }
-    }
+        ResultStruct* results) =>
+        GuardedBatch(solver, problem, options, count, new(power, rates, length), results);
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_solve_batch_schedules")]
+    public static ErrorCode SolveBatchSchedules(
+        nint solver, ProblemStruct* problem, OptionsStruct* options, nuint count, double* power, double* rates, nuint length,
+        double* schedules, nuint scheduleLength, ResultStruct* results) =>
+        GuardedBatch(solver, problem, options, count, new(power, rates, length, schedules, scheduleLength), results);
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_strongest_stations")]
     public static ErrorCode StrongestStations(double* gains, nuint count, int stations, int* serving, nuint users)
@@ -98,6 +100,34 @@ internal static unsafe class Exports
         *(allocatedBytes is null ? &unwanted : allocatedBytes) = GC.GetTotalAllocatedBytes(precise: true);
         *(collections is null ? &unwanted : collections) = GC.CollectionCount(0);
         return ErrorCode.Ok;
+    }
+
+    private static ErrorCode GuardedSolve(
+        nint solver, ProblemStruct* problem, OptionsStruct* options, double* start, in Outputs outputs, ResultStruct* result)
+    {
+        try
+        {
+            NativeSolver.Of(solver).Solve(problem, options, start, outputs, result);
+            return ErrorCode.Ok;
+        }
+        catch (Exception error)
+        {
+            return Boundary.Fail(error);
+        }
+    }
+
+    private static ErrorCode GuardedBatch(
+        nint solver, ProblemStruct* problem, OptionsStruct* options, nuint count, in Outputs outputs, ResultStruct* results)
+    {
+        try
+        {
+            NativeSolver.Of(solver).SolveBatch(problem, options, count, outputs, results);
+            return ErrorCode.Ok;
+        }
+        catch (Exception error)
+        {
+            return Boundary.Fail(error);
+        }
     }
 
     private static ErrorCode Guarded(Action call)

@@ -59,27 +59,23 @@ internal sealed unsafe class NativeSolver : IDisposable
         solver.WarmUp(problem);
     }
 
-    public void Solve(
-        ProblemStruct* given, OptionsStruct* options, double* start, double* power, double* rates, nuint length,
-        ResultStruct* result)
+    public void Solve(ProblemStruct* given, OptionsStruct* options, double* start, in Outputs outputs, ResultStruct* result)
     {
         long started = Stopwatch.GetTimestamp();
         using Call call = Begin(options);
-        uint resultSize = Boundary.SizeOf(result, nameof(result));
+        uint resultSize = Boundary.SizeOf(result, nameof(result), ResultStruct.EarlierSizes);
         Read(given);
         results[0] = solver.SolveSince(
-            started, Optional(start, length), problem, Boundary.Span(power, length, nameof(power)),
-            Optional(rates, (nuint)problem.Links), cancellation.Token);
+            started, start is null ? default : Boundary.Span(start, outputs.Length, nameof(start)), problem, outputs.Power,
+            outputs.Rates(1, problem.Links), cancellation.Token, outputs.Schedules(problem.ScheduleLength));
         Deliver(1, result, resultSize);
     }
 
-    public void SolveBatch(
-        ProblemStruct* given, OptionsStruct* options, nuint count, double* power, double* rates, nuint length,
-        ResultStruct* first)
+    public void SolveBatch(ProblemStruct* given, OptionsStruct* options, nuint count, in Outputs outputs, ResultStruct* first)
     {
         using Call call = Begin(options);
         int instances = Boundary.Span(first, count, "results").Length;
-        uint resultSize = instances == 0 ? 0 : Boundary.SizeOf(first, "results[0]");
+        uint resultSize = instances == 0 ? 0 : Boundary.SizeOf(first, "results[0]", ResultStruct.EarlierSizes);
         ProblemStruct fields = Boundary.Read(given, nameof(problem), ProblemStruct.EarlierSizes);
         ReadOnlySpan<double> gains = fields.CheckedGains(instances, solver.MaxLinks);
         Array.Resize(ref results, Math.Max(results.Length, instances));
@@ -91,21 +87,37 @@ internal sealed unsafe class NativeSolver : IDisposable
             batch = new(solver.MaxLinks, solver.Options, threads);
         }
 
-        Span<double> powers = Boundary.Span(power, length, nameof(power));
-        Span<double> allRates = Optional(rates, count * (nuint)fields.Links);
+        Span<double> power = outputs.Power, rates = outputs.Rates(instances, fields.Links);
+        Span<double> schedules = outputs.Schedules((long)instances * fields.ScheduleLength);
         if (fields.Stations == 0)
         {
             // The shared problem needs a size, but not the first instance's gains, which may be bad.
             Array.Resize(ref zeroGains, Math.Max(zeroGains.Length, (int)fields.GainCount));
             fields.CopyTo(problem, zeroGains.AsSpan(0, (int)fields.GainCount));
-            batch.Solve(problem, gains, results.AsSpan(0, instances), powers, allRates, cancellation.Token);
+            batch.SolveSchedules(problem, gains, results.AsSpan(0, instances), schedules, power, rates, cancellation.Token);
         }
         else
         {
-            SolveDownlinks(batch, fields, gains, results.AsSpan(0, instances), powers, allRates);
+            SolveDownlinks(batch, fields, gains, results.AsSpan(0, instances), schedules, power, rates);
         }
 
         Deliver(instances, first, resultSize);
+    }
+
+    /// <summary>Returns the number of points that were found.</summary>
+    public int TraceRegion(ProblemStruct* given, OptionsStruct* options, nuint count, in Outputs outputs, ResultStruct* first)
+    {
+        using Call call = Begin(options);
+        uint resultSize = first is null ? 0 : Boundary.SizeOf(first, "results[0]", ResultStruct.EarlierSizes);
+        int rays = count <= int.MaxValue ? (int)count : throw new ArgumentException($"count is {count}, which is too many.");
+        Read(given);
+        var writer = new RegionWriter(problem, rays, outputs);
+        RegionPoint[] points = RateRegion.Trace(problem, rays, solver.Options, cancellation.Token);
+        writer.Write(points);
+        Array.Resize(ref results, Math.Max(results.Length, points.Length));
+        Array.ConvertAll(points, point => point.Solution.Result).CopyTo(results, 0);
+        Deliver(points.Length, first, resultSize);
+        return points.Length;
     }
 
     public string? Message(nuint index)
@@ -126,9 +138,6 @@ internal sealed unsafe class NativeSolver : IDisposable
         }
     }
 
-    private static Span<double> Optional(double* data, nuint length) =>
-        data is null ? default : Boundary.Span(data, length, "A buffer");
-
     private void Read(ProblemStruct* given)
     {
         ProblemStruct fields = Boundary.Read(given, nameof(problem), ProblemStruct.EarlierSizes);
@@ -145,14 +154,16 @@ internal sealed unsafe class NativeSolver : IDisposable
 
     // A batch shares its budgets, so the instances go in runs in which each station serves the same users.
     private void SolveDownlinks(
-        BatchSolver solvers, in ProblemStruct fields, ReadOnlySpan<double> gains, Span<SolveResult> outcomes, Span<double> power,
-        Span<double> rates)
+        BatchSolver solvers, in ProblemStruct fields, ReadOnlySpan<double> gains, Span<SolveResult> outcomes,
+        Span<double> schedules, Span<double> power, Span<double> rates)
     {
         (int powers, int rateCount) = (fields.PowerCount, rates.IsEmpty ? 0 : fields.Links);
+        int scheduleLength = schedules.IsEmpty ? 0 : fields.ScheduleLength;
         Require.PowerAndRates(power, rates, (long)outcomes.Length * powers, rates.Length);
-        if (gains.Overlaps(power) || gains.Overlaps(rates))
+        Require.Schedules(schedules, schedules.Length, power, rates);
+        if (gains.Overlaps(power) || gains.Overlaps(rates) || gains.Overlaps(schedules))
         {
-            throw new ArgumentException("gains overlaps power or rates; each needs memory of its own.");
+            throw new ArgumentException("gains overlaps power, rates or schedules; each needs memory of its own.");
         }
 
         for (int first = 0, count; first < outcomes.Length; first += count)
@@ -167,15 +178,17 @@ internal sealed unsafe class NativeSolver : IDisposable
                 count = 1;
                 power.Slice(first * powers, powers).Clear();
                 rates.Slice(first * rateCount, rateCount).Clear();
+                schedules.Slice(first * scheduleLength, scheduleLength).Clear();
                 SolveResult invalid = SolveResult.Without(SolveStatus.Invalid);
                 outcomes[first] = invalid with { Method = solver.Options.ChosenMethod, Remark = error.Reason() };
                 continue;
             }
 
             count = linkGains.Length / problem.Gains.Length;
-            solvers.Solve(
-                problem, linkGains, outcomes.Slice(first, count), power.Slice(first * powers, count * powers),
-                rates.Slice(first * rateCount, count * rateCount), cancellation.Token);
+            solvers.SolveSchedules(
+                problem, linkGains, outcomes.Slice(first, count), schedules.Slice(first * scheduleLength, count * scheduleLength),
+                power.Slice(first * powers, count * powers), rates.Slice(first * rateCount, count * rateCount),
+                cancellation.Token);
         }
     }
 
@@ -199,11 +212,9 @@ internal sealed unsafe class NativeSolver : IDisposable
     private void Deliver(int count, ResultStruct* first, uint size)
     {
         resultCount = count;
-        for (int index = 0; index < count; index++)
+        for (int index = 0; index < count && first is not null; index++)
         {
-            byte* target = (byte*)first + (index * size);
-            new Span<byte>(target, (int)size).Clear();
-            *(ResultStruct*)target = new(size, results[index]);
+            Boundary.Write(new ResultStruct(size, results[index]), (byte*)first + (index * size), size);
         }
     }
 

@@ -73,12 +73,18 @@ internal readonly unsafe struct ProblemStruct
     public readonly int Carriers, Stations;
     public readonly Indices Serving;
     public readonly Values StationPower;
+    public readonly Objective Objective;
+    public readonly int TimeSharing;
+    public readonly Values Inefficiency, CircuitPower;
 
     /// <summary>The struct's size in each earlier release.</summary>
     public static ReadOnlySpan<uint> EarlierSizes => [136];
 
     /// <summary>The powers of one instance.</summary>
     public int PowerCount => Math.Max(Carriers, 1) * Links;
+
+    /// <summary>The numbers in the schedule of one instance.</summary>
+    public int ScheduleLength => (Links + 1) * (1 + PowerCount);
 
     /// <summary>The gains of one instance, as the caller gives them.</summary>
     public long GainCount => (long)PowerCount * (Stations > 0 ? Stations : Links);
@@ -135,9 +141,21 @@ internal readonly unsafe struct ProblemStruct
         {
             CopyCapsAndBudgetsTo(problem);
         }
+
+        (problem.Objective, problem.TimeSharing) = (Objective, TimeSharing != 0);
+        if (!Inefficiency.IsEmpty || !CircuitPower.IsEmpty || !problem.Inefficiency.IsEmpty || !problem.CircuitPower.IsEmpty)
+        {
+            CopyConsumptionTo(problem);
+        }
     }
 
-    // Kept apart, so that a run of plain problems of a microsecond each does not pay for it.
+    // These two are kept apart, so that a run of plain problems of a microsecond each does not pay for them.
+    private void CopyConsumptionTo(Problem problem)
+    {
+        problem.Inefficiency = Inefficiency.Span("inefficiency");
+        problem.CircuitPower = CircuitPower.Span("circuit_power");
+    }
+
     private void CopyCapsAndBudgetsTo(Problem problem)
     {
         problem.MaxSinr = MaxSinr.Span("max_sinr");

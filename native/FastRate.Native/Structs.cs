@@ -64,4 +64,10 @@ internal readonly struct ResultStruct(uint structSize, in SolveResult result)
     public readonly double Objective = result.Objective, UpperBound = result.UpperBound, Gap = result.Gap;
     public readonly long Nodes = result.Nodes;
     public readonly double Seconds = result.Elapsed.TotalSeconds;
+
+    // Since 0.2.0.
+    public readonly long Slots = result.Slots;
+
+    /// <summary>The struct's size in each earlier release.</summary>
+    public static ReadOnlySpan<uint> EarlierSizes => [56];
 }

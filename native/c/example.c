@@ -1,4 +1,4 @@
-/* Solves the three-link example by both global methods, and then a downlink on two carriers.
+/* Solves the three-link example by both global methods, then a downlink on two carriers, and then a fair schedule.
  *
  *     cc example.c -I include -L lib -lfastrate -Wl,-rpath,"$PWD/lib" -o example
  */
@@ -59,13 +59,38 @@ static int solve_downlink(fastrate_solver *solver) {
     return result.status != FASTRATE_OPTIMAL;
 }
 
+static int solve_schedule(fastrate_solver *solver) {
+    const double gains[] = {3, 8, 8, 15}, one = 1;
+
+    fastrate_problem problem = FASTRATE_PROBLEM_INIT;
+    problem.links = 2;
+    problem.gains = (fastrate_values){gains, 4};
+    problem.noise = problem.max_power = (fastrate_values){&one, 1};
+    problem.objective = FASTRATE_MAX_MIN;
+    problem.time_sharing = 1;
+
+    /* Room for K + 1 slots, each a share of the time and then K powers. */
+    double power[2], schedule[3 * 3];
+    fastrate_result result = FASTRATE_RESULT_INIT;
+    if (fastrate_solve_schedule(solver, &problem, NULL, NULL, power, NULL, 2, schedule, 3 * 3, &result) != FASTRATE_OK) {
+        fprintf(stderr, "%s\n", fastrate_last_error());
+        return 1;
+    }
+
+    for (const double *slot = schedule; slot < schedule + 3 * result.slots; slot += 3) {
+        printf("%.0f%% of the time: powers %.2f and %.2f\n", 100 * slot[0], slot[1], slot[2]);
+    }
+
+    return result.status != FASTRATE_OPTIMAL;
+}
+
 int main(void) {
     fastrate_solver *solver;
     if (!fastrate_cpu_is_supported() || fastrate_create(3, &solver) != FASTRATE_OK) {
         return 1;
     }
 
-    int failed = solve(solver, FASTRATE_PRICES) || solve(solver, FASTRATE_DC) || solve_downlink(solver);
+    int failed = solve(solver, FASTRATE_PRICES) || solve(solver, FASTRATE_DC) || solve_downlink(solver) || solve_schedule(solver);
     fastrate_destroy(solver);
     return failed;
 }

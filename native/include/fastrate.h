@@ -3,6 +3,7 @@
  * A solver chooses powers p >= 0 to maximise the sum of w_k r_k in bit/s/Hz, where
  *     r_k = log2(1 + g_kk p_k / (gap (noise_k + s_k p_k + sum over l != k of g_kl p_l))).
  * With N carriers, r_k is the sum of that over them, and powers are N * K, carrier after carrier. Without, N is 1 below.
+ * A problem may choose another objective, and may let the links take turns in the slots of a schedule.
  *
  * The caller owns every buffer, and the library keeps no pointer to one after a call returns. A solver takes one call at
  * a time, from any thread; only fastrate_cancel may run beside it. Do not unload the library, or use it after a fork.
@@ -42,7 +43,17 @@ enum {
     FASTRATE_WATERFILLING = 7,
     FASTRATE_ITERATIVE_WATERFILLING = 8,
     FASTRATE_WMMSE = 9,
-    FASTRATE_FP = 10
+    FASTRATE_FP = 10,
+    FASTRATE_LEAST_POWER = 11 /* the least powers that meet the minimum rates, on one carrier */
+};
+
+/* Objectives. With carriers, p_k is a link's sum over them. */
+enum {
+    FASTRATE_SUM_RATE = 0,             /* the sum of w_k r_k */
+    FASTRATE_MAX_MIN = 1,              /* the least r_k / w_k, over the links of weight above 0 */
+    FASTRATE_PROPORTIONAL_FAIR = 2,    /* the sum of w_k ln r_k, without the links that no powers can give a rate */
+    FASTRATE_ENERGY_EFFICIENCY = 3,    /* the sum of w_k r_k, over the sum of inefficiency_k p_k + circuit_power_k */
+    FASTRATE_SUM_ENERGY_EFFICIENCY = 4 /* the sum of w_k r_k / (inefficiency_k p_k + circuit_power_k) */
 };
 
 /* What a solve achieved. */
@@ -103,11 +114,15 @@ typedef struct fastrate_problem {
     int32_t stations;                  /* 0, or S: each matrix is then K * S, and [k * S + s] is from station s to user k */
     fastrate_indices serving;          /* each user's station; count 0 takes the strongest, for each instance of a batch */
     fastrate_values station_power;     /* count 0, 1 or S; limits each station's sum over its users and the carriers */
+    int32_t objective;
+    int32_t time_sharing;              /* not 0: rates are averages over slots. Up to 256 links, and not with an efficiency */
+    fastrate_values inefficiency;      /* the power that a link draws for each unit that it sends; default 1 */
+    fastrate_values circuit_power;     /* the power that each link draws even when it is off; an efficiency needs it */
 } fastrate_problem;
 
 #define FASTRATE_PROBLEM_INIT                                                                                            \
     {sizeof(fastrate_problem), 0, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, \
-     {NULL, 0}, {NULL, 0}, NULL, 0, 0, 0, {NULL, 0}, {NULL, 0}}
+     {NULL, 0}, {NULL, 0}, NULL, 0, 0, 0, {NULL, 0}, {NULL, 0}, FASTRATE_SUM_RATE, 0, {NULL, 0}, {NULL, 0}}
 
 /* Leaves a gap or a limit unset. */
 #define FASTRATE_UNSET (-1)
@@ -135,14 +150,24 @@ typedef struct fastrate_result {
     int32_t status;
     int32_t method;         /* the one that ran */
     int32_t has_allocation; /* if 0, the powers and rates are 0, and the objective and bound are NaN */
-    double objective;       /* what the returned powers give */
-    double upper_bound;     /* no feasible powers give more; infinite for a heuristic */
+    double objective;       /* what the returned powers or slots give. Proportional fairness may be negative, or -INFINITY */
+    double upper_bound;     /* no feasible powers or slots give more; infinite for a heuristic */
     double gap;
     int64_t nodes;
     double seconds;
+
+    /* Since 0.2.0. */
+    int64_t slots;          /* those that the schedule uses; 0 without time_sharing or without an allocation */
 } fastrate_result;
 
-#define FASTRATE_RESULT_INIT {sizeof(fastrate_result), FASTRATE_UNSOLVED, 0, 0, 0, 0, 0, 0, 0}
+#define FASTRATE_RESULT_INIT {sizeof(fastrate_result), FASTRATE_UNSOLVED, 0, 0, 0, 0, 0, 0, 0, 0}
+
+/* The numbers in a schedule: K + 1 slots, each its share of the time and then its N * K powers. Each slot keeps every power
+ * limit, and the shares add up to 1. Slots that are not needed come last, and are all 0. */
+static inline size_t fastrate_schedule_length(const fastrate_problem *problem) {
+    size_t links = (size_t)problem->links, carriers = problem->carriers > 0 ? (size_t)problem->carriers : 1;
+    return (links + 1) * (1 + carriers * links);
+}
 
 /* The x86-64 build needs AVX2 and FMA, and any other call would abort the process without them. */
 #if defined(__x86_64__) && defined(__GNUC__)
@@ -168,13 +193,21 @@ int32_t fastrate_destroy(fastrate_solver *solver);
 /* Does now what would slow the first solves with these options, which may be null. */
 int32_t fastrate_warm_up(fastrate_solver *solver, const fastrate_options *options);
 
-/* The same for problems like this one, which budgets, max_sinr, stations and carriers need. */
+/* The same for problems like this one, which budgets, max_sinr, stations, carriers, time_sharing and any objective but the
+ * sum rate need. */
 int32_t fastrate_warm_up_for(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options);
 
 /* Solves one problem. power receives `length` = N * K numbers, and rates K unless it is null. options may be null. start
- * is null, or `length` powers to start from, which may be power itself. */
+ * is null, or `length` powers to start from, which may be power itself. With time_sharing, the powers and rates are averages
+ * over the slots. */
 int32_t fastrate_solve(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options,
                        const double *start, double *power, double *rates, size_t length, fastrate_result *result);
+
+/* The same, and it also writes the slots. schedule receives `schedule_length` = fastrate_schedule_length(problem) numbers,
+ * unless it is null and that length is 0. Without time_sharing or without an allocation they are all 0. */
+int32_t fastrate_solve_schedule(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options,
+                                const double *start, double *power, double *rates, size_t length, double *schedule,
+                                size_t schedule_length, fastrate_result *result);
 
 /* Solves `count` instances side by side. The problem's gains hold those of each instance in turn, and its other fields
  * apply to all. power receives `length` = count * N * K numbers, and rates count * K unless it is null. The struct_size of
@@ -182,20 +215,40 @@ int32_t fastrate_solve(fastrate_solver *solver, const fastrate_problem *problem,
 int32_t fastrate_solve_batch(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options,
                              size_t count, double *power, double *rates, size_t length, fastrate_result *results);
 
+/* The same, and it also writes the schedule of each instance in turn: `schedule_length` = count *
+ * fastrate_schedule_length(problem) numbers, unless schedules is null and that length is 0. */
+int32_t fastrate_solve_batch_schedules(fastrate_solver *solver, const fastrate_problem *problem,
+                                       const fastrate_options *options, size_t count, double *power, double *rates,
+                                       size_t length, double *schedules, size_t schedule_length, fastrate_result *results);
+
+/* Follows the edge of the rate region of two links, from link 0 alone to link 1 alone, by a max-min solve along each of
+ * `count` (2 to 100,000) rays. It keeps the problem's limits, minimum rates and time_sharing, and ignores its weights and
+ * objective. The options are those of each solve. Unlike a solve, it always allocates.
+ *
+ * The buffers are those of a batch of `count`. rates receives the points, and power and schedules what gives at least those
+ * rates. The ratio of a result's upper_bound to its objective says how much further out the edge could be. power and
+ * schedules may be null with a length of 0, and results may be null.
+ *
+ * found receives the number of points: 0 if the minimum rates cannot be met, and fewer than `count` if a link can have no
+ * rate, a ray got no allocation or the call was cancelled. The numbers after them are 0, and the results are not written. */
+int32_t fastrate_rate_region(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options,
+                             size_t count, double *power, double *rates, size_t length, double *schedules,
+                             size_t schedule_length, fastrate_result *results, size_t *found);
+
 /* Writes the station that each of `users` users hears best, summed over the carriers; the first of them in a tie. This is
  * the choice that a problem without serving makes. gains holds `count` numbers: users * stations for each carrier. */
 int32_t fastrate_strongest_stations(const double *gains, size_t count, int32_t stations, int32_t *serving, size_t users);
 
-/* Copies the message of the last solve (index 0), or of an instance of the last batch: why there is no allocation, or
- * nothing. It is UTF-8, cut to fit, and ends in a zero. */
+/* Copies the message of the last solve (index 0), or of an instance of the last batch: why there is no allocation, a
+ * remark such as that proportional fairness left a link out, or nothing. It is UTF-8, cut to fit, and ends in a zero. */
 int32_t fastrate_message(fastrate_solver *solver, size_t index, char *text, size_t capacity);
 
 /* Ends the call that is now running on this solver, if there is one, with the best answer so far. */
 int32_t fastrate_cancel(fastrate_solver *solver);
 
 /* The bytes that the library has ever put on its garbage-collected heap, and its collections. Neither grows in warm
- * solves; one with budgets, max_sinr, carriers or stations is warm after a first of its kind and size. Either pointer may be
- * null. This call itself may pause other threads. */
+ * solves; one that needs fastrate_warm_up_for is warm after that call. Either pointer may be null.
+ * This call itself may pause other threads. */
 int32_t fastrate_heap_statistics(int64_t *allocated_bytes, int64_t *collections);
 
 #ifdef __cplusplus

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 RESULT = np.dtype([
     ("struct_size", "u4"), ("status", "i4"), ("method", "i4"),
     ("has_allocation", "i4"), ("objective", "f8"), ("upper_bound", "f8"),
-    ("gap", "f8"), ("nodes", "i8"), ("seconds", "f8")])
+    ("gap", "f8"), ("nodes", "i8"), ("seconds", "f8"), ("slots", "i8")])
 
 _ERRORS = {1: ValueError, 3: OSError, 4: MemoryError}
 
@@ -37,7 +37,10 @@ class ProblemStruct(ctypes.Structure):
                 ("budgets", ctypes.POINTER(BudgetStruct)),
                 ("budget_count", ctypes.c_size_t),
                 ("carriers", ctypes.c_int32), ("stations", ctypes.c_int32),
-                ("serving", Span), ("station_power", Span)]
+                ("serving", Span), ("station_power", Span),
+                ("objective", ctypes.c_int32),
+                ("time_sharing", ctypes.c_int32),
+                ("inefficiency", Span), ("circuit_power", Span)]
 
 
 class OptionsStruct(ctypes.Structure):

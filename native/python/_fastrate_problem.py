@@ -12,10 +12,14 @@ from _fastrate_library import BudgetStruct, ProblemStruct, Span, call, pointer
 
 Budgets = Iterable[Mapping[str, Any]]
 
+OBJECTIVES = ("sum-rate", "max-min", "proportional-fair", "energy-efficiency",
+              "sum-energy-efficiency")
+
 _NUMBERS = ("noise", "total_power", "max_power", "weights", "min_rates",
             "sinr_gap", "self_interference", "max_sinr", "max_carrier_power",
-            "station_power")
-_KEYWORDS = ("gains", "carriers", "budgets", "serving", *_NUMBERS)
+            "station_power", "inefficiency", "circuit_power")
+_KEYWORDS = ("gains", "carriers", "budgets", "serving", "objective",
+             "time_sharing", *_NUMBERS)
 _BUDGET_KEYS = ("links", "limit", "coefficients")
 
 
@@ -24,7 +28,8 @@ class Problem:
 
     def __init__(self, gains: Optional[ArrayLike],
                  carriers: Optional[ArrayLike], budgets: Optional[Budgets],
-                 serving: Optional[ArrayLike],
+                 serving: Optional[ArrayLike], objective: str,
+                 time_sharing: bool,
                  fields: Mapping[str, Optional[ArrayLike]],
                  is_batch: bool) -> None:
         for name in fields.keys() - _NUMBERS:
@@ -41,7 +46,9 @@ class Problem:
         self.struct = ProblemStruct(
             ctypes.sizeof(ProblemStruct), self.links, self._span(self._gains),
             carriers=0 if carriers is None else self.power_shape[0],
-            stations=0 if serving is None else self._gains.shape[-1])
+            stations=0 if serving is None else self._gains.shape[-1],
+            objective=_objective(objective),
+            time_sharing=_flag("time_sharing", time_sharing))
         self._serving = _serving(serving, self.links)
         if self._serving is not None:
             self.struct.serving = self._span(self._serving)
@@ -134,6 +141,20 @@ def _gains(gains: Optional[ArrayLike], carriers: Optional[ArrayLike],
         raise ValueError(f"{name} has the shape {array.shape}, but it must "
                          f"be {' x '.join(axes)}.{hint}")
     return array if is_batch else array[np.newaxis]
+
+
+def _objective(name: object) -> int:
+    if not isinstance(name, str) or name not in OBJECTIVES:
+        raise ValueError(f"objective is {name!r}, but it must be one of "
+                         f"{', '.join(OBJECTIVES)}.")
+    return OBJECTIVES.index(name)
+
+
+def _flag(name: str, value: object) -> bool:
+    """A cast alone would take "no" for True."""
+    if not isinstance(value, (bool, np.bool_)):
+        raise ValueError(f"{name} is {value!r}, but it must be True or False.")
+    return bool(value)
 
 
 def _serving(serving: Optional[ArrayLike], users: int) -> Optional[Indices]:

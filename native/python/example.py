@@ -1,4 +1,4 @@
-"""Solves the three-link example, and then a batch of Rayleigh channels."""
+"""Solves the three-link example, a batch, and each wider kind of problem."""
 
 import numpy as np
 
@@ -25,3 +25,22 @@ spectrum = fastrate.solve(
     carriers=tones, noise=0.01, max_power=1, max_sinr=1000,
     budgets=[{"links": [0, 1], "coefficients": [0.04, 0.02], "limit": 0.05}])
 print(spectrum.status, spectrum.power.shape, spectrum.rates)
+
+# Two links that drown each other. Taking turns serves both of them better.
+pair = [[3, 8], [8, 15]]
+at_once = fastrate.solve(pair, noise=1, max_power=1, objective="max-min")
+in_turn = fastrate.solve(
+    pair, noise=1, max_power=1, objective="max-min", time_sharing=True)
+print(f"{at_once.objective:.2f} and {in_turn.objective:.2f}")  # 0.76 and 1.33
+for share, power in in_turn.slots or []:
+    print(f"{share:.0%} of the time: {power}")
+
+# Each link draws four times what it sends, and 0.5 even when it is off.
+frugal = fastrate.solve(
+    pair, noise=1, max_power=1, objective="energy-efficiency",
+    inefficiency=4, circuit_power=0.5)
+print(f"{frugal.objective:.3f} bit/J/Hz with", frugal.power)
+
+region = fastrate.rate_region(
+    pair, noise=1, max_power=1, time_sharing=True, points=3)
+print(region.rates.round(2))  # (2, 0), (1, 2) and (0, 4)

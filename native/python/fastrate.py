@@ -6,69 +6,20 @@ library does not survive a fork.
 """
 
 import ctypes
-from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
-from typing import Any, Optional
+from typing import Optional
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from _fastrate_library import RESULT, OptionsStruct, call, library, pointer
-from _fastrate_problem import Budgets, Problem
+from _fastrate_call import Call
+from _fastrate_library import library, pointer
+from _fastrate_options import METHODS, Options
+from _fastrate_problem import OBJECTIVES, Budgets, Problem
+from _fastrate_results import STATUSES, BatchResult, Region, Result, Slot
 
-__all__ = ["METHODS", "STATUSES", "BatchResult", "Options", "Result",
-           "solve", "solve_batch", "version"]
-
-METHODS = ("auto", "prices", "dc", "local", "greedy", "equal", "sir-balancing",
-           "waterfilling", "iterative-waterfilling", "wmmse", "fp")
-STATUSES = ("unsolved", "optimal", "timeLimit", "nodeLimit", "cancelled",
-            "precisionLimit", "feasible", "notFound", "infeasible", "invalid",
-            "memoryLimit")
-
-Floats = NDArray[np.float64]
-
-
-@dataclass(frozen=True)
-class Options:
-    """With neither gap set, they are 1e-6 absolute and 1e-4 relative."""
-    method: str = "auto"
-    absolute_gap: Optional[float] = None
-    relative_gap: Optional[float] = None
-    time_limit: Optional[float] = None  # seconds, for each instance
-    node_limit: Optional[int] = None
-    search_memory: Optional[int] = None  # bytes
-    threads: Optional[int] = None  # one for solve, all cores for solve_batch
-    paper_settings: bool = False
-
-
-@dataclass(frozen=True)
-class Result:
-    """Without an allocation, the powers are 0 and the objective is NaN."""
-    status: str
-    objective: float
-    upper_bound: float  # infinite for a heuristic
-    gap: float
-    power: Floats  # K, or N x K with carriers
-    rates: Floats  # K, summed over the carriers
-    nodes: int
-    seconds: float
-    message: str
-    serving: Optional[NDArray[np.int32]] = None  # each user's station
-
-
-@dataclass(frozen=True)
-class BatchResult:
-    """The fields of Result, with a row for each instance."""
-    status: NDArray[np.str_]
-    objective: Floats
-    upper_bound: Floats
-    gap: Floats
-    power: Floats
-    rates: Floats
-    nodes: NDArray[np.int64]
-    seconds: Floats
-    messages: dict[int, str]  # why an instance has no allocation
-    serving: Optional[NDArray[np.int32]] = None  # -1 in an invalid instance
+__all__ = ["METHODS", "OBJECTIVES", "STATUSES", "BatchResult", "Options",
+           "Region", "Result", "Slot", "rate_region", "solve", "solve_batch",
+           "version"]
 
 
 def version() -> str:
@@ -80,6 +31,7 @@ def solve(gains: Optional[ArrayLike] = None, options: Options = Options(), *,
           carriers: Optional[ArrayLike] = None,
           budgets: Optional[Budgets] = None,
           serving: Optional[ArrayLike] = None,
+          objective: str = "sum-rate", time_sharing: bool = False,
           start: Optional[ArrayLike] = None,
           **fields: Optional[ArrayLike]) -> Result:
     """Finds the best powers. Noise and a limit on each link are required.
@@ -95,19 +47,25 @@ def solve(gains: Optional[ArrayLike] = None, options: Options = Options(), *,
     serving: each user's station, or "strongest". Each matrix is then
         users x stations, and each user is a link.
     station_power: with serving, one number or one for each station.
+    objective: one of OBJECTIVES, such as "max-min".
+    inefficiency, circuit_power: one number, or K. Under an efficiency, a link
+        draws inefficiency * power + circuit_power.
+    time_sharing: whether rates are averaged over the slots of a schedule.
     start: powers to start from, shaped as those of the result.
     """
-    problem = Problem(gains, carriers, budgets, serving, fields, False)
+    problem = Problem(gains, carriers, budgets, serving, objective,
+                      time_sharing, fields, False)
     begin = None if start is None else problem.start(start)
-    with _Call(problem, options) as solver:
-        solver.run("fastrate_solve", pointer(begin))
+    with Call(problem, options, 1) as solver:
+        solver.run("fastrate_solve_schedule", pointer(begin))
         row = solver.results[0]
-        stations = solver.serving()
+        stations, slots = solver.serving(), solver.slots()
         return Result(
             STATUSES[row["status"]], float(row["objective"]),
             float(row["upper_bound"]), float(row["gap"]), solver.power[0],
             solver.rates[0], int(row["nodes"]), float(row["seconds"]),
-            solver.message(0), None if stations is None else stations[0])
+            solver.message(0), None if stations is None else stations[0],
+            None if slots is None else slots[0])
 
 
 def solve_batch(gains: Optional[ArrayLike] = None,
@@ -115,82 +73,63 @@ def solve_batch(gains: Optional[ArrayLike] = None,
                 carriers: Optional[ArrayLike] = None,
                 budgets: Optional[Budgets] = None,
                 serving: Optional[ArrayLike] = None,
+                objective: str = "sum-rate", time_sharing: bool = False,
                 **fields: Optional[ArrayLike]) -> BatchResult:
     """Solves many instances across cores, with the keywords of solve.
 
     The first axis of gains or carriers holds the instances. Every other
     keyword applies to all of them.
     """
-    problem = Problem(gains, carriers, budgets, serving, fields, True)
-    with _Call(problem, options) as solver:
+    problem = Problem(gains, carriers, budgets, serving, objective,
+                      time_sharing, fields, True)
+    with Call(problem, options, problem.count) as solver:
         rows = solver.results
-        solver.run("fastrate_solve_batch", ctypes.c_size_t(len(rows)))
-        failed = np.flatnonzero(rows["has_allocation"] == 0).tolist()
+        solver.run("fastrate_solve_batch_schedules",
+                   ctypes.c_size_t(len(rows)))
+        # Asking for every message would take longer than many a solve.
+        asked = np.flatnonzero((rows["has_allocation"] == 0)
+                               | (objective == "proportional-fair")).tolist()
         return BatchResult(
             np.array(STATUSES).take(rows["status"]), rows["objective"].copy(),
             rows["upper_bound"].copy(), rows["gap"].copy(), solver.power,
             solver.rates, rows["nodes"].copy(), rows["seconds"].copy(),
-            {index: solver.message(index) for index in failed},
-            solver.serving())
+            {at: text for at in asked if (text := solver.message(at))},
+            solver.serving(), solver.slots())
 
 
-class _Call:
-    """A solver and the buffers of one call, which it keeps alive."""
+def rate_region(gains: Optional[ArrayLike] = None,
+                options: Options = Options(), *, points: int = 65,
+                carriers: Optional[ArrayLike] = None,
+                budgets: Optional[Budgets] = None,
+                serving: Optional[ArrayLike] = None,
+                objective: str = "sum-rate", time_sharing: bool = False,
+                **fields: Optional[ArrayLike]) -> Region:
+    """Follows the edge of the pairs of rates that two links can have.
 
-    def __init__(self, problem: Problem, options: Options) -> None:
-        self.problem = problem
-        self.options = _to_struct(options)
-        self.results = np.zeros(problem.count, RESULT)
-        self.results["struct_size"] = RESULT.itemsize
-        self.power = np.zeros((problem.count, *problem.power_shape))
-        self.rates = np.zeros((problem.count, problem.links))
-        self.solver = ctypes.c_void_p()
+    It takes the keywords of solve, but for start. The weights and the
+    objective do not change a region. The options are those of each point.
 
-    def __enter__(self) -> "_Call":
-        call("fastrate_create", self.problem.links, ctypes.byref(self.solver))
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        call("fastrate_destroy", self.solver)
-
-    def run(self, function: str, start_or_count: object) -> None:
-        """Waits on another thread, so that Ctrl-C can cancel the solve."""
-        with ThreadPoolExecutor(1) as worker:
-            future = worker.submit(
-                call, function, self.solver, ctypes.byref(self.problem.struct),
-                ctypes.byref(self.options), start_or_count,
-                pointer(self.power), pointer(self.rates),
-                ctypes.c_size_t(self.power.size), pointer(self.results))
-            try:
-                future.result()
-            finally:
-                while not future.done():
-                    call("fastrate_cancel", self.solver)
-                    wait([future], 0.01)
-
-    def message(self, index: int) -> str:
-        text = ctypes.create_string_buffer(1024)
-        call("fastrate_message", self.solver, ctypes.c_size_t(index), text,
-             ctypes.c_size_t(len(text)))
-        return text.value.decode()
-
-    def serving(self) -> Optional[NDArray[np.int32]]:
-        valid = self.results["status"] != STATUSES.index("invalid")
-        return self.problem.serving(valid)
-
-
-def _to_struct(options: Options) -> OptionsStruct:
-    def given(name: str, scale: int = 1) -> Any:
-        value = getattr(options, name)
-        if value is not None and not value >= 0:
-            raise ValueError(f"{name} is {value}, but it must be at least 0.")
-        return -1 if value is None else value * scale
-
-    if options.method not in METHODS:
-        raise ValueError(f"method must be one of {', '.join(METHODS)}.")
-    return OptionsStruct(
-        ctypes.sizeof(OptionsStruct), METHODS.index(options.method),
-        given("absolute_gap"), given("relative_gap"),
-        given("time_limit", 1_000_000), int(given("node_limit")),
-        int(given("search_memory")), options.threads or 0, 0,
-        options.paper_settings)
+    points: from 2 to 100,000. The region has none if the minimum rates cannot
+        be met, and only its two ends if a link can have no rate.
+    """
+    if not isinstance(points, (int, np.integer)) or not 2 <= points <= 100_000:
+        raise ValueError(f"points is {points!r}, but it must be a whole "
+                         "number from 2 to 100000.")
+    problem = Problem(gains, carriers, budgets, serving, objective,
+                      time_sharing, fields, False)
+    if problem.links != 2:
+        raise ValueError("A rate region is of two links, but the problem has "
+                         f"{problem.links}.")
+    found = ctypes.c_size_t()
+    with Call(problem, options, int(points)) as solver:
+        solver.run("fastrate_rate_region", ctypes.c_size_t(int(points)),
+                   ctypes.byref(found))
+        kept = slice(found.value)
+        rows, slots = solver.results[kept], solver.slots()
+        # A link that can have no rate gives an end with an objective of 0.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            gaps = np.where(rows["gap"] == 0, 0,
+                            rows["gap"] / rows["objective"])
+        return Region(solver.rates[kept], solver.power[kept],
+                      np.array(STATUSES).take(rows["status"]), gaps,
+                      None if slots is None else slots[kept])

@@ -103,6 +103,17 @@ static void test_what_follows_a_problem_is_not_read(fastrate_solver *solver) {
     CHECK(fastrate_solve(solver, &memory.problem, NULL, NULL, power, NULL, 3, &result) == FASTRATE_ERROR_ARGUMENT);
 }
 
+static void test_a_result_is_written_to_its_own_size(fastrate_solver *solver) {
+    double power[3];
+    fastrate_problem problem = problem_of(3, three_links);
+    struct { fastrate_result known; int64_t after[2]; } memory = {FASTRATE_RESULT_INIT, {-1, -1}};
+    CHECK(fastrate_solve(solver, &problem, NULL, NULL, power, NULL, 3, &memory.known) == FASTRATE_OK);
+    CHECK(memory.known.struct_size == sizeof memory.known && memory.known.seconds > 0 && memory.after[0] == -1);
+    memory.known.struct_size = sizeof memory;
+    CHECK(fastrate_solve(solver, &problem, NULL, NULL, power, NULL, 3, &memory.known) == FASTRATE_OK);
+    CHECK(memory.known.status == FASTRATE_OPTIMAL && memory.after[0] == 0 && memory.after[1] == 0);
+}
+
 static void test_batch(fastrate_solver *solver) {
     double gains[18], power[6];
     memcpy(gains, three_links, sizeof three_links);
@@ -169,6 +180,7 @@ int main(void) {
     test_every_constraint(solver);
     test_bad_arguments(solver);
     test_what_follows_a_problem_is_not_read(solver);
+    test_a_result_is_written_to_its_own_size(solver);
     test_batch(solver);
     test_warm_solves_allocate_nothing(solver);
     CHECK(fastrate_destroy(solver) == FASTRATE_OK);
