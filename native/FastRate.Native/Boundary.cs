@@ -79,8 +79,9 @@ internal static unsafe class Boundary
         }
 
         var bytes = new Span<byte>(target, (int)size);
-        bytes.Clear();
-        new ReadOnlySpan<byte>(&value, Math.Min(bytes.Length, sizeof(TStruct))).CopyTo(bytes);
+        int known = Math.Min(bytes.Length, sizeof(TStruct));
+        new ReadOnlySpan<byte>(&value, known).CopyTo(bytes);
+        bytes[known..].Clear();
     }
 
     /// <summary>Writes as many whole characters as fit before a closing zero.</summary>

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using FastRate.Engine;
 using FastRate.Model;
 
@@ -22,6 +23,9 @@ internal sealed unsafe class NativeSolver : IDisposable
     private int resultCount;
     private volatile CancellationTokenSource cancellation = new();
     private ExclusiveUse use;
+
+    // The later fields stay 0.
+    private ProblemStruct firstRelease;
 
     private NativeSolver(int maxLinks) => solver = new(maxLinks);
 
@@ -138,9 +142,30 @@ internal sealed unsafe class NativeSolver : IDisposable
         }
     }
 
+    // Clearing and copying a whole struct shows in a solve of a microsecond, so the two known sizes do without.
     private void Read(ProblemStruct* given)
     {
-        ProblemStruct fields = Boundary.Read(given, nameof(problem), ProblemStruct.EarlierSizes);
+        uint size = given is null ? 0 : given->StructSize;
+        if (size == sizeof(ProblemStruct))
+        {
+            Read(in *given);
+        }
+        else if (size == ProblemStruct.FirstSize)
+        {
+            Unsafe.CopyBlock(ref Unsafe.As<ProblemStruct, byte>(ref firstRelease), in *(byte*)given, ProblemStruct.FirstSize);
+            Read(in firstRelease);
+        }
+        else
+        {
+            ReadCopy(given);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void ReadCopy(ProblemStruct* given) => Read(Boundary.Read(given, nameof(problem), ProblemStruct.EarlierSizes));
+
+    private void Read(in ProblemStruct fields)
+    {
         ReadOnlySpan<double> gains = fields.CheckedGains(1, solver.MaxLinks);
         if (fields.Stations == 0)
         {

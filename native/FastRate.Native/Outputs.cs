@@ -13,13 +13,10 @@ internal readonly unsafe struct Outputs(
     public Span<double> Rates(int count, int links) =>
         rates is null ? default : Boundary.Span(rates, (nuint)count * (nuint)links, nameof(rates));
 
-    public Span<double> Schedules(long needed)
-    {
-        if (schedules is null && scheduleLength == 0)
-        {
-            return default;
-        }
+    public Span<double> Schedules(long needed) => schedules is null && scheduleLength == 0 ? default : GivenSchedules(needed);
 
+    private Span<double> GivenSchedules(long needed)
+    {
         Span<double> given = Boundary.Span(schedules, scheduleLength, "schedule");
         Require.Length(given.Length, needed, "schedule");
         return given;

@@ -62,6 +62,8 @@ internal readonly struct BudgetStruct
 [StructLayout(LayoutKind.Sequential)]
 internal readonly unsafe struct ProblemStruct
 {
+    public const uint FirstSize = 136;
+
     public readonly uint StructSize;
     public readonly int Links;
     public readonly Values Gains, Noise, TotalPower, MaxPower, Weights, MinRates, SinrGap, SelfInterference;
@@ -78,7 +80,7 @@ internal readonly unsafe struct ProblemStruct
     public readonly Values Inefficiency, CircuitPower;
 
     /// <summary>The struct's size in each earlier release.</summary>
-    public static ReadOnlySpan<uint> EarlierSizes => [136];
+    public static ReadOnlySpan<uint> EarlierSizes => [FirstSize];
 
     /// <summary>The powers of one instance.</summary>
     public int PowerCount => Math.Max(Carriers, 1) * Links;
