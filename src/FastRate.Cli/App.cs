@@ -29,6 +29,7 @@ internal static class App
             new CompareCommand(terminal),
             new SweepCommand(terminal),
             new ScaleCommand(terminal),
+            new RegionCommand(terminal),
         };
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
         try

@@ -58,7 +58,7 @@ public sealed class ProblemFile : IDisposable
     /// <summary>The instances in the file, whatever is taken of them; null unless that is known without reading them.</summary>
     internal long? Count => source.Size?.Count;
 
-    /// <summary>Measuring a JSON file met an instance that not every method takes.</summary>
+    /// <summary>Measuring a JSON file met an instance that bears on which methods a study runs.</summary>
     internal bool SawWideInstance { get; private set; }
 
     /// <summary>Those of an array of users × stations; otherwise 0.</summary>
@@ -106,7 +106,9 @@ public sealed class ProblemFile : IDisposable
         if (size is null && input.CanSeek)
         {
             long take = options.Take ?? long.MaxValue;
-            (long count, InstanceShape shape) = source.Size ?? SizeOf(source.Read().TakeWhile((_, index) => index < take));
+            (long count, InstanceShape shape) = source.Size is var (all, each)
+                ? (all, ShapeOf(new() { Shape = each }))
+                : SizeOf(source.Read().TakeWhile((_, index) => index < take));
             size = (Math.Min(count, take), shape.Keeping(options.Links));
         }
 
@@ -116,7 +118,7 @@ public sealed class ProblemFile : IDisposable
     /// <summary>In a batch that holds only matrices, a fault that is not in a matrix is in the options.</summary>
     internal bool IsFaultOfEveryInstance(ProblemEntry entry) =>
         source.Size is not null && entry.Error is not null && !PowerGains.IsAboutGain(entry.Error)
-        && !(columns?.Fields ?? []).Concat(fields.Names).Any(name => entry.Error.StartsWith(name, StringComparison.Ordinal));
+        && !(columns?.Fields ?? []).Concat(fields.Names).Any(name => entry.Error.Contains(name, StringComparison.Ordinal));
 
     /// <summary>The SHA-256 of the file. It must not be asked for during an enumeration.</summary>
     internal string Fingerprint() => input.Fingerprint();
@@ -135,12 +137,15 @@ public sealed class ProblemFile : IDisposable
         }
     }
 
+    private InstanceShape ShapeOf(RawInstance raw) =>
+        raw.Shape.With(options.Objective ?? raw.Objective, options.TimeSharing ?? raw.TimeSharing);
+
     private (long Count, InstanceShape Shape) SizeOf(IEnumerable<RawInstance> instances)
     {
         (long count, InstanceShape shape) = (0, default);
         foreach (RawInstance raw in instances)
         {
-            (count, shape) = (count + 1, shape.Covering(raw.Shape));
+            (count, shape) = (count + 1, shape.Covering(ShapeOf(raw)));
             SawWideInstance |= raw.IsWide;
         }
 

@@ -132,6 +132,18 @@ public sealed record ReadOptions
     /// <summary>Limits on sums of powers. They replace all budgets of the file.</summary>
     public IReadOnlyList<BudgetDefinition>? Budgets { get; init; }
 
+    /// <inheritdoc cref="Problem.Objective" path="/summary"/>
+    public Objective? Objective { get; init; }
+
+    /// <inheritdoc cref="Problem.Inefficiency"/>
+    public double[]? Inefficiency { get; init; }
+
+    /// <inheritdoc cref="Problem.CircuitPower"/>
+    public double[]? CircuitPower { get; init; }
+
+    /// <inheritdoc cref="Problem.TimeSharing"/>
+    public bool? TimeSharing { get; init; }
+
     internal bool HasStations => Serving is not null || StrongestServes || HasSource(Reading.Field.Serving);
 
     internal Layout ChosenLayout => Layout == Layout.Matrix && Columns is not null ? Layout.FlatRows : Layout;

@@ -35,7 +35,7 @@ internal sealed class CompareCommand : Command
     {
         this.terminal = terminal;
         inputFlags = new(this);
-        methodsFlag = this.AddMethods("all that take the problem, but prices and dc");
+        methodsFlag = this.AddMethods("all that take the problem, but prices and dc; least-power only with minimum rates");
         powersFlag = new(this, "--powers", "FILE",
             "Also score these powers, in the unit of the limits: an array of instances × links, or × carriers × links.");
         powersVariable = new(this, "--powers-variable", "NAME", "The array of powers, if the file holds several.");
@@ -58,14 +58,16 @@ internal sealed class CompareCommand : Command
 
         using Input input = inputFlags.Open(parsed, read, terminal, readsTwice: true);
         (long count, InstanceShape shape) = input.MeasureForStudy(output);
-        var choice = new MethodChoice(named ?? UsualMethods, named is not null, input.Kinds());
+        Method[] wanted = named ?? [.. UsualMethods.Where(method => method != Method.LeastPower || input.HasMinRates())];
+        var choice = new MethodChoice(wanted, named is not null, input.Kinds());
         Method[] methods = choice.Methods;
         var batch = new BatchSize(input.File.Count ?? count, shape, count, shape.Links, input.File.BatchIsLast);
         UserPowers? powers =
             powersPath is null ? null : new(powersPath, powersVariable.Text(parsed), batch, read.Take is not null);
         powers?.Warnings.ForEach(warning => terminal.Say($"warning: --powers {powersPath}: {warning}"));
         string[] theirName = powersPath is null ? [] : [Path.GetFileName(powersPath)];
-        var comparison = new Comparison([.. methods.Select(method => method.Word()), .. theirName], options.Gaps);
+        var comparison =
+            new Comparison([.. methods.Select(method => method.Word()), .. theirName], options.Gaps, input.Units.Objective);
 
         // The optimum comes from the price method, which is run for the purpose if it was not asked for.
         int reference = Array.FindIndex(methods, method => method is Method.Auto or Method.Prices);
@@ -88,13 +90,14 @@ internal sealed class CompareCommand : Command
             terminal.Say($"It does so in {Counting.Of(faults - ListedFaults, "more instance")}, which --details lists.");
         }
 
-        terminal.Print($"{comparison.Table(input.Units, terminal.Width)}{choice.Note}{Quoting.Visible(input.Reading)}\n");
+        var report = new ComparisonReport(comparison, input.Units);
+        terminal.Print($"{report.Table(terminal.Width)}{choice.Note}{Quoting.Visible(input.Reading)}\n");
         if (detailsPath is not null)
         {
-            StudyOutput.SaveCsv(detailsPath, comparison.Details());
+            StudyOutput.SaveCsv(detailsPath, report.Details());
         }
 
-        output.Save(comparison.Rows(), path => ComparePlot.Save(path, comparison, input.Units));
+        output.Save(report.Rows(), path => ComparePlot.Save(path, comparison, input.Units));
         return trials.Finish();
     }
 }

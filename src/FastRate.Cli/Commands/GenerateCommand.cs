@@ -95,6 +95,16 @@ internal sealed class GenerateCommand : Command
             yield return $"--budget {BudgetFlag.Text(sample.GetBudget(index).Links, sample.GetBudget(index).Limit)}";
         }
 
+        if (sample.Objective != Objective.SumRate)
+        {
+            yield return $"--objective {sample.Objective.Word()}";
+        }
+
+        if (sample.TimeSharing)
+        {
+            yield return "--time-sharing";
+        }
+
         if (sample.HasCarriers)
         {
             yield return extension == ".csv" ? "--carriers --layout stacked" : "--carriers";

@@ -77,9 +77,12 @@ internal sealed class ScaleCommand : Command
             }
         }
 
-        var units = new RateUnits(instances.Fields.Weights?.Any(weight => weight != 1) == true, instances.Bandwidth);
+        var units = new ObjectiveUnits(
+            instances.Fields.Objective ?? default, instances.Fields.Weights?.Any(weight => weight != 1) == true,
+            instances.Bandwidth);
+        output.Describe(units);
         terminal.Print(scaling.Table(units, terminal.Width));
-        output.Save(scaling.Rows(), path => ScalePlot.Save(path, scaling));
+        output.Save(scaling.Rows(units), path => ScalePlot.Save(path, scaling, units));
         return trials.Finish();
     }
 }

@@ -23,7 +23,7 @@ internal sealed class SweepCommand : Command
 
     public SweepCommand(Terminal terminal)
         : base("sweep", """
-            Show each method's mean sum rate against SNR.
+            Show each method's mean sum rate, or other objective, against SNR.
 
             Example:
               fastrate generate rayleigh --links 6 --count 50 --total-power 1 | fastrate sweep - --snr -10:5:30 --plot sweep.png
@@ -73,7 +73,7 @@ internal sealed class SweepCommand : Command
         }
 
         terminal.Print($"{sweep.Table(input.Units, terminal.Width)}{choice.Note}{Quoting.Visible(input.Reading)}\n");
-        output.Save(sweep.Rows(), path => SweepPlot.Save(path, sweep, input.Units));
+        output.Save(sweep.Rows(input.Units), path => SweepPlot.Save(path, sweep, input.Units));
         return trials.Finish();
     }
 }

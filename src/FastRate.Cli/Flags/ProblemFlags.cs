@@ -1,6 +1,7 @@
 using System.CommandLine;
 using FastRate.Data;
 using FastRate.Data.Reading;
+using FastRate.Data.Results;
 
 namespace FastRate.Cli.Flags;
 
@@ -32,6 +33,14 @@ internal sealed class ProblemFlags(Command command)
     private readonly Flag sinrGap = new(command, "--sinr-gap", "GAP", "The gap to capacity, as a ratio or in dB. [default: 1]");
     private readonly Flag selfInterference =
         new(command, "--self-interference", "S[,…]", "Each link's gain into its own noise. [default: 0]");
+    private readonly Flag objective =
+        new(command, "--objective", "NAME", $"{string.Join(", ", Names.AllObjectives)}. [default: {default(Objective).Word()}]");
+    private readonly Flag inefficiency =
+        new(command, "--inefficiency", "M[,…]", "For an efficiency: what each link draws for a watt that it sends. [default: 1]");
+    private readonly Flag circuitPower =
+        new(command, "--circuit-power", "POWER[,…]", "For an efficiency: what each link draws even when it is off.");
+    private readonly Option<bool> timeSharing =
+        command.AddSwitch("--time-sharing", "Average the rates over slots, each of which has its own powers.");
 
     public double? Bandwidth(ParseResult parsed) => bandwidth.Value(parsed, Quantities.Frequency);
 
@@ -50,7 +59,10 @@ internal sealed class ProblemFlags(Command command)
 
         (double? hertz, double figure) = (Bandwidth(parsed), NoiseFactor(parsed));
         Flag[] fields =
-            [noise, totalPower, maxPower, weights, minRates, minSinr, selfInterference, maxSinr, maxCarrierPower, stationPower];
+        [
+            noise, totalPower, maxPower, weights, minRates, minSinr, selfInterference, maxSinr, maxCarrierPower, stationPower,
+            inefficiency, circuitPower,
+        ];
         Dictionary<string, string> sources = fields
             .Where(IsSource)
             .ToDictionary(flag => Field.Called(flag.Name)!.Name, flag => flag.Text(parsed)!);
@@ -72,6 +84,10 @@ internal sealed class ProblemFlags(Command command)
             MaxCarrierPower = PerLink(maxCarrierPower, Quantities.Power, (problem, value) => problem.MaxCarrierPower = [value]),
             StationPower =
                 PerLink(stationPower, Quantities.Power, (problem, value) => Downlink.AddStationBudgets(problem, 1, [0], [value])),
+            Objective = objective.Value(parsed, Quantities.Objective),
+            Inefficiency = PerLink(inefficiency, Quantities.Number, (problem, value) => problem.Inefficiency = [value]),
+            CircuitPower = PerLink(circuitPower, Quantities.Power, (problem, value) => problem.CircuitPower = [value]),
+            TimeSharing = parsed.GetValue(timeSharing) ? true : null,
             Budgets = budget.Read(parsed),
             Sources = sources.Count > 0 ? sources : null,
         };
@@ -80,7 +96,7 @@ internal sealed class ProblemFlags(Command command)
     /// <summary>In 10,20,30dBm only the last is in dBm, which is rarely what was meant.</summary>
     public void WarnOfMixedUnits(ParseResult parsed, Terminal terminal)
     {
-        Flag[] lists = [noise, maxPower, maxCarrierPower, stationPower, minSinr, maxSinr];
+        Flag[] lists = [noise, maxPower, maxCarrierPower, stationPower, circuitPower, minSinr, maxSinr];
         foreach (Flag flag in lists.Where(flag => !FieldSources.IsSource(flag.Text(parsed))))
         {
             if (flag.List(parsed, text => char.IsLetter(text.LastOrDefault()))?.Distinct().Count() > 1)

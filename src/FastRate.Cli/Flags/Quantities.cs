@@ -82,6 +82,8 @@ internal static class Quantities
 
     public static Method Method(string text) => (Method)OneOf(text, Names.AllMethods);
 
+    public static Objective Objective(string text) => (Objective)OneOf(text, Names.AllObjectives);
+
     public static Shard Shard(string text) =>
         text.Split('/') is [string index, string count]
         && int.TryParse(index, out int i) && int.TryParse(count, out int n) && i >= 0 && i < n

@@ -97,6 +97,9 @@ internal sealed record SeededInstances(string Kind, Scenario Scenario, long Seed
         problem.SelfInterference = Fields.SelfInterference;
         problem.MaxSinr = Fields.MaxSinr;
         problem.MaxCarrierPower = Fields.MaxCarrierPower;
+        problem.Inefficiency = Fields.Inefficiency;
+        problem.CircuitPower = Fields.CircuitPower;
+        (problem.Objective, problem.TimeSharing) = (Fields.Objective ?? default, Fields.TimeSharing ?? false);
         (problem.TotalPower, problem.SinrGap) = (Fields.TotalPower, Fields.SinrGap ?? 1);
         if (Fields is not { TotalPower: null, Budgets: null, StationPower: null })
         {

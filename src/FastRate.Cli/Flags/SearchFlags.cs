@@ -5,10 +5,10 @@ namespace FastRate.Cli.Flags;
 /// <summary>The tolerances and limits of each solve.</summary>
 internal sealed class SearchFlags(Command command, string defaultTimeLimit = "none")
 {
-    private readonly Flag absoluteGap =
-        new(command, "--abs-gap", "X", "The gap to prove, in bit/s/Hz. [default: 1e-6, unless --rel-gap is given]");
+    private readonly Flag absoluteGap = new(command, "--abs-gap", "X",
+        "The gap to prove, in the objective's unit. [default: 1e-6, unless --rel-gap is given]");
     private readonly Flag relativeGap = new(command, "--rel-gap", "X",
-        "The gap to prove, as a share of the sum rate. [default: 1e-4, unless --abs-gap is given]");
+        "The gap to prove, as a share of the objective's magnitude. [default: 1e-4, unless --abs-gap is given]");
     private readonly Flag timeLimit =
         new(command, "--time-limit", "TIME", $"For each instance, such as 500us, 20ms or 5s. [default: {defaultTimeLimit}]");
     private readonly Flag nodeLimit = new(command, "--node-limit", "N", "The most nodes for each instance.");

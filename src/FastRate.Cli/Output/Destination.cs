@@ -58,7 +58,7 @@ internal sealed record Destination(string? Path, ResultFormat Format)
     {
         if (Format == ResultFormat.Mat)
         {
-            MatOutput.CheckSize(count ?? 0, shape.Powers);
+            MatOutput.CheckSize(count ?? 0, (long)Math.Max(shape.Slots, 1) * shape.Powers);
         }
 
         if (Format is ResultFormat.Npz or ResultFormat.Mat)

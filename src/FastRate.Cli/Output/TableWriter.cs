@@ -12,21 +12,15 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
 
     private readonly StringBuilder text = new();
     private readonly Tally tally = new();
-    private RateUnits units;
+    private ObjectiveUnits units;
 
     public void Write(ResultRow row)
     {
-        // A batch has its heading again where weights first show.
-        bool isNewKind = tally.Count == 0 || (row.IsWeighted && !units.IsWeighted);
-        units = isNewKind ? new(row.IsWeighted, bandwidth) : units;
-        if (isBatch && isNewKind)
-        {
-            text.Append(Line(
-                "index", "status", units.IsWeighted ? "weighted sum" : "sum rate", "in bit/s", "upper bound", "gap", "nodes",
-                    "time",
-                "name, and powers or message"));
-        }
-
+        // A batch has its heading again where the objective changes, and where weights first show.
+        bool isNewKind = tally.Count == 0 || (row.IsWeighted && !units.IsWeighted)
+            || (row.Status != SolveStatus.Invalid && row.Goal != units.Objective);
+        units = isNewKind ? ObjectiveUnits.Of(row, bandwidth) : units;
+        text.Append(isBatch && isNewKind ? Heading() : "");
         text.Append(isBatch ? Summarise(row) : Detail(row));
         tally.Add(row);
         if (text.Length > 1 << 16)
@@ -51,28 +45,39 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
     {
     }
 
-    private string Line(
-        string index, string status, string objective, string throughput, string bound, string gap, string nodes, string time,
-            string rest) =>
-        $"{index,7}  {status,-14} {objective,12}{Extra(throughput)} "
-        + $"{bound,12} {gap,9} {nodes,11} {time,8}  {Quoting.Visible(rest)}\n";
-
-    private string Extra(string throughput) => bandwidth is null ? "" : $" {throughput,14}";
+    private static string Extra(string? cell) => cell is null ? "" : $" {cell,14}";
 
     // Not a drawn table, whose code would take a quarter of a small solve's time to compile.
     private string LinkLine(string link, string power, string rate, string throughput) =>
-        $"{link,4}  {power,12}  {rate,15}{Extra(throughput)}\n";
+        $"{link,4}  {power,12}  {rate,15}{Extra(bandwidth is null ? null : throughput)}\n";
+
+    private string Line(
+        string index, string status, string objective, string overBand, string bound, string gap, string nodes, string time,
+        string rest) =>
+        $"{index,7}  {status,-14} {objective,12}{Extra(units.BandUnit is null ? null : overBand)} "
+        + $"{bound,12} {gap,9} {nodes,11} {time,8}  {Quoting.Visible(rest)}\n";
+
+    // Only a sum rate has a name that fits its column.
+    private string Heading()
+    {
+        bool isSum = units.Objective == Objective.SumRate;
+        return (isSum ? "" : $"The objective is the {units.Name}, in {units.Unit}.\n") + Line(
+            "index", "status", !isSum ? "objective" : units.IsWeighted ? "weighted sum" : "sum rate", $"in {units.BandUnit}",
+            "upper bound", "gap", "nodes", "time", "name, and powers or message");
+    }
 
     private string Summarise(ResultRow row) => Line(
         $"{row.Index}",
         row.Status.Word(),
         row.Objective is double objective ? Wording.Rate(objective) : "-",
-        units.Throughput(row.Objective),
+        units.OverBand(row.Objective),
         row.UpperBound is double bound ? Wording.Bound(bound) : "-",
         GapShare(row),
         row.Nodes is long nodes ? $"{nodes:N0}" : "-",
         row.Seconds is double seconds ? Wording.Time(seconds) : "-",
-        (row.Name is null ? "" : $"{row.Name}: ") + (row.Power is null ? row.Message : FirstPowers(row.LinkPowers())));
+        (row.Name is null ? "" : $"{row.Name}: ") + (row.Power is null ? row.Message : FirstPowers(row.LinkPowers()))
+            + (row.Slots?.Count > 1 ? $", on average over {row.Slots.Count} slots" : "")
+            + (row is { Power: not null, Message: not null, Goal: not Objective.SumRate } ? $". {row.Message}" : ""));
 
     private static string GapShare(ResultRow row) =>
         row is { Gap: double gap, Objective: double objective } ? Wording.Percent(gap, objective) : "-";
@@ -83,27 +88,31 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
     private string Detail(ResultRow row)
     {
         string searched = row.Nodes is long nodes ? $", {nodes:N0} node{(nodes == 1 ? "" : "s")}" : "";
-        string inBits = bandwidth is null ? "" : $", {units.Throughput(row.Objective)}";
+        string overBand = units.BandUnit is null ? "" : $", {units.OverBand(row.Objective)}";
         string compiling = row.WasCompiling ? " (mostly compiling, which a process does once)" : "";
         (string Label, string? Value)[] facts =
         [
             ("Name", row.Name),
             ("Carriers", row.Carriers > 0 ? $"{row.Carriers:N0}; a link's power and rate are its sums over them" : null),
+            ("Slots", row.Slots?.Count > 0 ? $"{row.Slots.Count}; a link's power and rate are its averages over them" : null),
             ("Status", row.Status.Word()),
-            (units.Title, row.Objective is double objective ? $"{Wording.Rate(objective)} bit/s/Hz{inBits}" : null),
-            ("Upper bound",
-                row.UpperBound is double bound ? $"{Wording.Bound(bound)} (gap {row.Gap:0.#e0}, {GapShare(row)})" : null),
+            (units.Title, row.Objective is double objective ? $"{Wording.Rate(objective)} {units.Unit}{overBand}" : null),
+            ("Upper bound", row is { UpperBound: double bound, Gap: double gap }
+                ? $"{Wording.Bound(bound)} (gap {Wording.Fixed(gap, "0.#e0")}, {GapShare(row)})"
+                : null),
             ("Method", $"{row.Method.Word()}{searched}, {Wording.Time(row.Seconds ?? 0)}{compiling}"),
             ("Message", row.Message),
         ];
         var detail = new StringBuilder();
         if (row.Power is not null)
         {
+            var rates = new ObjectiveUnits(Bandwidth: bandwidth);
+            detail.Append(row.Slots is null ? "" : SlotTable.Of(row));
             detail.Append(row.Carriers > 1 ? SpectrumTable.Of(row) : "");
             detail.Append(LinkLine("Link", "Power", "Rate (bit/s/Hz)", "In bit/s"));
             foreach ((int k, double power) in row.LinkPowers().Index())
             {
-                detail.Append(LinkLine($"{k}", $"{power:G6}", Wording.Rate(row.Rates![k]), units.Throughput(row.Rates[k])));
+                detail.Append(LinkLine($"{k}", $"{power:G6}", Wording.Rate(row.Rates![k]), rates.OverBand(row.Rates[k])));
             }
 
             detail.Append('\n');

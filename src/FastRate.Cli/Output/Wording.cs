@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace FastRate.Cli.Output;
 
 /// <summary>Numbers as people read them.</summary>
@@ -13,16 +15,21 @@ internal static class Wording
     };
 
     /// <summary>Six decimals, unless that would hide the number.</summary>
-    public static string Rate(double bits) => bits is 0 or (>= 1e-3 and < 1e9) ? $"{bits:F6}" : $"{bits:0.#####e0}";
+    public static string Rate(double bits) => Fixed(bits, Math.Abs(bits) is 0 or (>= 1e-3 and < 1e9) ? "F6" : "0.#####e0");
 
-    /// <summary>A gap as a share of the objective, to three digits.</summary>
+    /// <summary>In a format, with a short word for an infinity.</summary>
+    public static string Fixed(double value, string format) =>
+        double.IsInfinity(value) ? (value < 0 ? "-inf" : "inf") : value.ToString(format, CultureInfo.InvariantCulture);
+
+    /// <summary>A gap as a share of the objective's magnitude, to three digits.</summary>
     public static string Percent(double gap, double objective) =>
-        gap == 0 ? "0%" : objective > 0 ? Percent(100 * gap / objective) : "-";
+        gap == 0 ? "0%" : objective != 0 && double.IsFinite(gap) ? Percent(100 * gap / Math.Abs(objective)) : "-";
 
     public static string Percent(double percent) => percent is >= 999.5 and < 1e6 ? $"{percent:F0}%"
         : percent is 0 or (>= 1e-3 and < 1e6) ? $"{percent:G3}%"
         : $"{percent:0.#e0}%";
 
     /// <summary>Rounded up, so that what is shown is still a bound.</summary>
-    public static string Bound(double bits) => bits is >= 1e-3 and < 1e9 ? Rate(Math.Ceiling(bits * 1e6) / 1e6) : $"{bits:R}";
+    public static string Bound(double bits) =>
+        Math.Abs(bits) is >= 1e-3 and < 1e9 ? Rate(Math.Ceiling(bits * 1e6) / 1e6) : Fixed(bits, "R");
 }

@@ -11,13 +11,16 @@ internal static class ScalePlot
 {
     private const int Width = 540, Height = 380;
 
-    public static void Save(string path, Scaling scaling)
+    public static void Save(string path, Scaling scaling, ObjectiveUnits units)
     {
         var figure = new Figure();
         Plot time = figure.AddPanel("Links", "Time: median, 10% to 90% shaded", 0, 0, Width, Height);
         Plot nodes = figure.AddPanel("Links", "Nodes: median, 10% to 90% shaded", Width, 0, Width, Height);
         Plot proved = figure.AddPanel("Links", "Proved optimal (%)", 0, Height, Width, Height);
-        Plot gap = figure.AddPanel("Links", "Median gap when stopped (% of sum rate)", Width, Height, Width, Height);
+        string gapLabel = units.Objective == Objective.SumRate
+            ? "Median gap when stopped (% of sum rate)"
+            : $"Median gap when stopped\n(% of {units.Name})";
+        Plot gap = figure.AddPanel("Links", gapLabel, Width, Height, Width, Height);
         double limit = Log(scaling.Points[0].TimeLimit?.TotalSeconds);
         foreach ((int series, IGrouping<string, ScalePoint> points) in scaling.Points.GroupBy(point => point.Label).Index())
         {

@@ -15,20 +15,22 @@ internal static class SolvePlot
     {
         var figure = new Figure();
         int top = row.Carriers > 1 ? SpectrumPlot.AddTo(figure, row, 2 * Width) : 0;
-        AddBars(figure.AddPanel("Link", "Power (W, or the input's unit)", 0, top, Width, Height), row.LinkPowers(), series: 2);
-        AddBars(figure.AddPanel("Link", "Rate (bit/s/Hz)", Width, top, Width, Height), row.Rates!, series: 3);
+        (string power, string rate) = row.Slots?.Count > 1 ? ("Mean power", "Mean rate") : ("Power", "Rate");
+        AddBars(figure.AddPanel("Link", $"{power} (W, or the input's unit)", 0, top, Width, Height), row.LinkPowers(), series: 2);
+        AddBars(figure.AddPanel("Link", $"{rate} (bit/s/Hz)", Width, top, Width, Height), row.Rates!, series: 3);
         if (trace.Points.Count > 0)
         {
-            string yLabel = $"{new RateUnits(row.IsWeighted).Title} (bit/s/Hz)";
-            Plot plot = figure.AddPanel("Time", yLabel, 0, top + Height, 2 * Width, Height + 40);
+            var units = ObjectiveUnits.Of(row);
+            Plot plot = figure.AddPanel("Time", $"{units.Title} ({units.Unit})", 0, top + Height, 2 * Width, Height + 40);
             double[] times = [.. trace.Points.Select(point => Math.Log10(Math.Max(point.Elapsed.TotalSeconds, 1e-7)))];
             AddSteps(plot, 1, "upper bound", times.Zip(trace.Points.Select(point => point.UpperBound)));
             AddSteps(plot, 0, "best found", times.Zip(trace.Points.Select(point => point.Objective)));
 
             // The bound may stay high to the end, and the best value low, so the legend gets room of its own above both.
-            (double least, double most) =
-                (trace.Points.Min(point => point.Objective), trace.Points.Max(point => point.UpperBound));
-            double span = Math.Max(most - least, 1e-6 * (1 + most));
+            double[] drawn = [.. trace.Points.SelectMany(point => new[] { point.Objective, point.UpperBound })
+                .Where(double.IsFinite).DefaultIfEmpty(0)];
+            (double least, double most) = (drawn.Min(), drawn.Max());
+            double span = Math.Max(most - least, 1e-6 * (1 + Math.Abs(most)));
             plot.Axes.SetLimitsY(least - (0.08 * span), most + (0.45 * span));
             Figure.UseDecades(plot.Axes.Bottom, times, Wording.Time);
             plot.Legend.Alignment = Alignment.UpperRight;

@@ -12,14 +12,17 @@ internal sealed class Input : IDisposable
     private const double AbsurdlyWeakDb = -50, AbsurdlyStrongDb = 130;
 
     private readonly Terminal terminal;
+    private readonly bool hasObjectiveFlag;
     private double leastSnr = double.PositiveInfinity, mostSnr;
     private int leastLinks = int.MaxValue;
     private InstanceShape most;
-    private bool warned, anyWeighted, carriersDiffer;
+    private Objective studied;
+    private bool warned, warnedOfIdleFields, anyWeighted, carriersDiffer;
 
     public Input(string path, ReadOptions options, Terminal terminal, bool readsTwice)
     {
         (Name, this.terminal) = (path == "-" ? "standard input" : path, terminal);
+        hasObjectiveFlag = options.Objective is not null;
         if (path != "-" && !System.IO.File.Exists(path))
         {
             throw new UsageException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"There is no file {path}.");
@@ -41,8 +44,8 @@ internal sealed class Input : IDisposable
 
     public double? Bandwidth { get; init; }
 
-    /// <summary>By the instances that have passed so far.</summary>
-    public RateUnits Units => new(anyWeighted, Bandwidth);
+    /// <summary>Those of a study, by the instances that have passed so far.</summary>
+    public ObjectiveUnits Units => new(studied, anyWeighted, Bandwidth);
 
     public string Name { get; }
 
@@ -69,12 +72,25 @@ internal sealed class Input : IDisposable
         return File.Count is null && (File.SawWideInstance || first is [{ Problem.IsWide: true }]) ? File.Read() : first;
     }
 
-    /// <summary>Stops if there is nothing to solve, and notes which input this was.</summary>
+    /// <summary>Whether any instance has a minimum rate above 0. The input must have been measured.</summary>
+    public bool HasMinRates() => Kinds().Any(entry => entry.Problem?.MinRates.IsEmpty == false)
+        && Named(() => File.Read().Any(entry => entry.Problem?.MinRates.ContainsAnyExcept(0) == true));
+
+    /// <summary>Stops if there is nothing to solve or no one objective, and notes which input this was.</summary>
     public (long Count, InstanceShape Shape) MeasureForStudy(Studies.StudyOutput output)
     {
         (long Count, InstanceShape Shape) size = Measure()!.Value;
         output.Provenance["inputSha256"] = File.Fingerprint();
         CheckStart(Named(() => File.Read().FirstOrDefault()), size.Count);
+        ProblemEntry[] kinds = [.. Kinds().Where(entry => entry.IsValid).DistinctBy(entry => entry.Problem!.Objective).Take(2)];
+        if (kinds is [ProblemEntry one, ProblemEntry other])
+        {
+            throw new UsageException($"{Name}: instance {one.Index} has objective {one.Problem!.Goal.Name} and instance "
+                + $"{other.Index} has {other.Problem!.Goal.Name}, but a study averages one. Choose it with --objective.");
+        }
+
+        studied = kinds.FirstOrDefault()?.Problem!.Objective ?? default;
+        output.Describe(Units);
         return size;
     }
 
@@ -96,6 +112,7 @@ internal sealed class Input : IDisposable
             if (entries.Current.IsValid)
             {
                 Watch(entries.Current.Problem, entries.Current.Index);
+                WarnOfIdleFields(entries.Current.Problem, entries.Current.Index);
             }
 
             yield return entries.Current;
@@ -113,6 +130,18 @@ internal sealed class Input : IDisposable
         catch (InvalidDataException error)
         {
             throw new InvalidDataException($"{Name}: {error.Message}", error);
+        }
+    }
+
+    // Whoever gives these and names no objective has most likely forgotten to.
+    private void WarnOfIdleFields(Problem problem, long index)
+    {
+        if (!warnedOfIdleFields && !hasObjectiveFlag && problem.Objective == default
+            && !(problem.CircuitPower.IsEmpty && problem.Inefficiency.IsEmpty))
+        {
+            warnedOfIdleFields = true;
+            terminal.Say($"warning: instance {index} maximises the sum rate, which takes no circuitPower or inefficiency. "
+                + "For an efficiency, add --objective.");
         }
     }
 

@@ -10,9 +10,6 @@ internal sealed class Progress(Terminal terminal, long? total) : IDisposable
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(300), Interval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan Long = TimeSpan.FromSeconds(1);
 
-    [ThreadStatic]
-    private static long running;
-
     private readonly Stopwatch watch = Stopwatch.StartNew();
     private Slow? slowest;
     private TimeSpan next = Quiet;
@@ -25,14 +22,11 @@ internal sealed class Progress(Terminal terminal, long? total) : IDisposable
         {
             options.Progress += search =>
             {
-                bool isSlowest = search.Elapsed >= Long && (Current() is not Slow other || running <= other.Index);
-                slowest = isSlowest ? new(running, search, watch.Elapsed) : slowest;
+                bool isSlowest = search.Elapsed >= Long && (Current() is not Slow other || CurrentSolve.Index <= other.Index);
+                slowest = isSlowest ? new(CurrentSolve.Index, search, CurrentSolve.Units, watch.Elapsed) : slowest;
             };
         }
     }
-
-    /// <summary>Called on the thread that will solve it.</summary>
-    public static void Begin(long index) => running = index;
 
     public void Advance()
     {
@@ -47,10 +41,10 @@ internal sealed class Progress(Terminal terminal, long? total) : IDisposable
             return;
         }
 
-        if (Current() is (long index, SearchProgress search, _))
+        if (Current() is (long index, SearchProgress search, ObjectiveUnits units, _))
         {
             terminal.ShowStatus(
-                $"{done:N0}{(total is null ? "" : $" of {total:N0}")} done; instance {index}: {Describe(search)}");
+                $"{done:N0}{(total is null ? "" : $" of {total:N0}")} done; instance {index}: {Describe(search, units)}");
             return;
         }
 
@@ -69,15 +63,16 @@ internal sealed class Progress(Terminal terminal, long? total) : IDisposable
     {
         if (IsDue())
         {
-            terminal.ShowStatus(Describe(search));
+            terminal.ShowStatus(Describe(search, CurrentSolve.Units));
         }
     }
 
     public void Dispose() => terminal.ShowStatus("");
 
-    private static string Describe(SearchProgress search) =>
+    private static string Describe(SearchProgress search, ObjectiveUnits units) =>
         $"{search.Elapsed.TotalSeconds:F1} s  gap {Wording.Percent(search.Gap, search.Objective)}  "
-        + $"best {search.Objective:G7}  bound {search.UpperBound:G7}  {search.Nodes:N0} nodes";
+        + $"{units.Name} {Wording.Fixed(search.Objective, "G7")} to {Wording.Fixed(search.UpperBound, "G7")} {units.Unit}  "
+        + $"{search.Nodes:N0} nodes";
 
     // One that has stopped reporting is done.
     private Slow? Current() => slowest is Slow seen && watch.Elapsed - seen.At < Quiet ? seen : null;
@@ -89,5 +84,5 @@ internal sealed class Progress(Terminal terminal, long? total) : IDisposable
         return due;
     }
 
-    private sealed record Slow(long Index, SearchProgress Search, TimeSpan At);
+    private sealed record Slow(long Index, SearchProgress Search, ObjectiveUnits Units, TimeSpan At);
 }

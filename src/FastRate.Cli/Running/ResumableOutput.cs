@@ -29,7 +29,9 @@ internal static class ResumableOutput
             ("--max-sinr", List(read.MaxSinr)), ("--max-carrier-power", List(read.MaxCarrierPower)),
             ("--serving", read.StrongestServes ? "strongest" : List(read.Serving)), ("--station-power", List(read.StationPower)),
             ("--budget", List(read.Budgets?.Select(budget => BudgetFlag.Text(budget.Links, budget.Limit)).ToArray(), ' ')),
-            ("--carriers", read.Carriers ? "set" : null),
+            ("--carriers", read.Carriers ? "set" : null), ("--objective", read.Objective?.Word()),
+            ("--inefficiency", List(read.Inefficiency)), ("--circuit-power", List(read.CircuitPower)),
+            ("--time-sharing", read.TimeSharing == true ? "set" : null),
             .. read.Sources?.Select(source => (Field.Called(source.Key)!.Flag, (object?)Fingerprint(source.Value))) ?? [],
         ];
         Dictionary<string, string> given = settings

@@ -23,12 +23,17 @@ internal sealed class SlowSearchHint(Terminal terminal)
     private void Consider(SearchProgress search, (double Absolute, double Relative) gaps)
     {
         bool farFromDone = search.Elapsed >= Patience
-            && search.Gap > Tolerances * Math.Max(gaps.Absolute, gaps.Relative * search.Objective);
+            && search.Gap > Tolerances * Math.Max(gaps.Absolute, gaps.Relative * Math.Abs(search.Objective));
         if (farFromDone && Interlocked.Exchange(ref said, 1) == 0)
         {
-            terminal.Say($"This search is far from done: its gap is still {Wording.Percent(search.Gap, search.Objective)} "
+            // A share of an objective that may pass through 0 says little.
+            ObjectiveUnits units = CurrentSolve.Units;
+            (string gap, string flag) = units.Goal.MayBeNegative
+                ? ($"{search.Gap:G3} {units.Unit} in", "--abs-gap")
+                : ($"{Wording.Percent(search.Gap, search.Objective)} of", "--rel-gap (0.01 is 1%)");
+            terminal.Say($"This search is far from done: its gap is still {gap} the {units.Name} "
                 + $"after {Wording.Time(search.Elapsed.TotalSeconds)}, and a proof may take very long.");
-            terminal.Say("Ask for less with --rel-gap (0.01 is 1%), or set --time-limit. Ctrl-C writes what there is so far.");
+            terminal.Say($"Ask for less with {flag}, or set --time-limit. Ctrl-C writes what there is so far.");
         }
     }
 }

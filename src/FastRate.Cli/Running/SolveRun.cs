@@ -84,7 +84,7 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
 
         ResultRow Solve(SolverCache solver, ProblemEntry entry, CancellationToken token)
         {
-            Progress.Begin(entry.Index);
+            CurrentSolve.Begin(entry);
             return solver.Solve(entry, options, warmUp, token);
         }
 

@@ -16,7 +16,7 @@ internal enum WarmUp
 /// <summary>One thread's solver, which grows with the problems that it is given.</summary>
 internal sealed class SolverCache : IDisposable
 {
-    private readonly HashSet<(Method Method, int Threads, bool IsWide, bool HasCarriers)> warm = [];
+    private readonly HashSet<(Method, int Threads, bool IsWide, bool HasCarriers, Objective, bool TimeSharing)> warm = [];
     private Solver? solver;
     private bool isFirst = true;
 
@@ -38,15 +38,16 @@ internal sealed class SolverCache : IDisposable
         try
         {
             solver.Options = options;
-            if (warmUp != WarmUp.None
-                && warm.Add((options.Method, options.Threads, entry.Problem.IsWide, entry.Problem.Carriers > 1)))
+            Problem problem = entry.Problem;
+            if (warmUp != WarmUp.None && warm.Add(
+                (options.Method, options.Threads, problem.IsWide, problem.Carriers > 1, problem.Objective, problem.TimeSharing)))
             {
-                solver.WarmUp(awaitsOptimiser: warmUp == WarmUp.Full, entry.Problem);
+                solver.WarmUp(awaitsOptimiser: warmUp == WarmUp.Full, problem);
             }
 
             // Another thread may be doing the compiling that this one waits for.
             TimeSpan compiled = isFirst ? JitInfo.GetCompilationTime() : default;
-            var row = ResultRow.Of(entry, solver.Solve(entry.Problem, cancellation));
+            var row = ResultRow.Of(entry, solver.Solve(problem, cancellation));
             bool wasCompiling = isFirst && (JitInfo.GetCompilationTime() - compiled).TotalSeconds > row.Seconds / 2;
             isFirst = false;
             return wasCompiling ? row with { WasCompiling = true } : row;

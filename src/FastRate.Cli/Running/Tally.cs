@@ -1,6 +1,7 @@
 using FastRate.Cli.Output;
 using FastRate.Data.Results;
 using FastRate.Data.Text;
+using FastRate.Model.Goals;
 
 namespace FastRate.Cli.Running;
 
@@ -8,10 +9,8 @@ namespace FastRate.Cli.Running;
 internal sealed class Tally
 {
     private readonly long[] counts = new long[Enum.GetValues<SolveStatus>().Length];
+    private readonly (double Sum, long Count, bool AnyWeighted)[] objectives = new (double, long, bool)[Goal.All.Length];
     private ResultRow? firstInvalid;
-    private double objectiveSum;
-    private long objectives;
-    private bool anyWeighted;
 
     public long Count { get; private set; }
 
@@ -21,10 +20,14 @@ internal sealed class Tally
         : ExitCode.Success;
 
     public string Summary =>
-        $"{Counting.Of(Count, "instance")}: {string.Join(", ", StatusCounts)}."
-        + (objectives > 0
-            ? $" Mean {new RateUnits(anyWeighted).Name} of those with an allocation: {objectiveSum / objectives:F6} bit/s/Hz."
-            : "");
+        $"{Counting.Of(Count, "instance")}: {string.Join(", ", StatusCounts)}.{string.Concat(Means)}";
+
+    private IEnumerable<string> Means =>
+        from one in objectives.Index()
+        where one.Item.Count > 0
+        let units = new ObjectiveUnits((Objective)one.Index, one.Item.AnyWeighted)
+        let mean = Wording.Fixed(one.Item.Sum / one.Item.Count, "F6")
+        select $" Mean {units.Name} of those with an allocation: {mean} {units.Unit}.";
 
     private IEnumerable<string> StatusCounts =>
         Enum.GetValues<SolveStatus>().Where(Has).Select(status => $"{counts[(int)status]:N0} {status.Word()}");
@@ -38,9 +41,8 @@ internal sealed class Tally
         firstInvalid ??= row.Status == SolveStatus.Invalid ? row : null;
         if (row.Objective is double objective)
         {
-            objectiveSum += objective;
-            objectives++;
-            anyWeighted = anyWeighted || row.IsWeighted;
+            (double sum, long count, bool anyWeighted) = objectives[(int)row.Goal];
+            objectives[(int)row.Goal] = (sum + objective, count + 1, anyWeighted || row.IsWeighted);
         }
     }
 

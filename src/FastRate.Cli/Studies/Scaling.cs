@@ -17,6 +17,8 @@ internal sealed record ScalePoint(int Links, Method Method, int Threads, Trial[]
 
     public double? ProvedShare => IsGlobal ? Valid.Select(trial => trial.IsProved ? 1.0 : 0).Mean() : null;
 
+    public double? MeanObjective => Valid.Select(trial => trial.Objective).Mean();
+
     public string Label => Threads == 1 ? Method.Word() : $"{Method.Word()}, {Threads} threads";
 
     private IEnumerable<Trial> Open => Valid.Where(trial => IsGlobal && IsStopped(trial));
@@ -29,13 +31,13 @@ internal sealed record ScalePoint(int Links, Method Method, int Threads, Trial[]
     public double? Nodes(double percent) =>
         IsGlobal ? Valid.Select(trial => IsStopped(trial) ? double.PositiveInfinity : trial.Nodes).Percentile(percent) : null;
 
-    /// <summary>In bit/s/Hz, over the runs that were stopped.</summary>
+    /// <summary>In the objective's unit, over the runs that were stopped.</summary>
     public double? RemainingGap(double percent) => Open.Select(trial => trial.UpperBound - trial.Objective).Percentile(percent);
 
-    /// <summary>The same as a percentage of each run's sum rate.</summary>
+    /// <summary>The same as a percentage of the magnitude of each run's objective.</summary>
     public double? RemainingPercent(double percent) => Open
-        .Where(trial => trial.Objective > 0)
-        .Select(trial => 100 * (trial.UpperBound - trial.Objective) / trial.Objective)
+        .Where(trial => trial.Objective != 0 && double.IsFinite(trial.Objective))
+        .Select(trial => 100 * (trial.UpperBound - trial.Objective) / Math.Abs(trial.Objective))
         .Percentile(percent);
 
     /// <summary>Total time over that of another point, on the instances that both finished.</summary>
@@ -52,7 +54,7 @@ internal sealed class Scaling
 {
     public List<ScalePoint> Points { get; } = [];
 
-    public List<TidyRow> Rows() => Points.ConvertAll(point => new TidyRow
+    public List<TidyRow> Rows(ObjectiveUnits units) => Points.ConvertAll(point => new TidyRow
     {
         ["links"] = point.Links,
         ["method"] = point.Method.Word(),
@@ -60,7 +62,7 @@ internal sealed class Scaling
         ["instances"] = point.Valid.Count(),
         ["stopped"] = point.Stopped,
         ["provedShare"] = point.ProvedShare,
-        ["meanSumRate"] = point.Valid.Select(trial => trial.Objective).Mean(),
+        [units.MeanColumn] = point.MeanObjective,
         ["p10Seconds"] = point.Seconds(10),
         ["medianSeconds"] = point.Seconds(50),
         ["p90Seconds"] = point.Seconds(90),
@@ -74,7 +76,7 @@ internal sealed class Scaling
         ["largestRemainingPercent"] = point.RemainingPercent(100),
     });
 
-    public string Table(RateUnits units = default, int width = int.MaxValue)
+    public string Table(ObjectiveUnits units = default, int width = int.MaxValue)
     {
         static string Shown(double? value, Func<double, string> format) =>
             value is not double known ? "-" : double.IsInfinity(known) ? "limit" : format(known);
@@ -83,8 +85,8 @@ internal sealed class Scaling
         [
             point.Label,
             $"{point.Links}",
-            Shown(point.Valid.Select(trial => trial.Objective).Mean(), mean => $"{mean:F3}"),
-            .. units.Cell(point.Valid.Select(trial => trial.Objective).Mean()),
+            point.MeanObjective is double mean ? Wording.Fixed(mean, "F3") : "-",
+            .. units.Cell(point.MeanObjective),
             Shown(point.ProvedShare, share => $"{Math.Floor((100 * share) + 1e-9)}%"),
             $"{point.Stopped} of {point.Valid.Count()}",
             Shown(point.Seconds(10), Wording.Time),
@@ -102,9 +104,10 @@ internal sealed class Scaling
             .. threaded ? ["Speed-up"] : Array.Empty<string>(),
         ];
         return Tables.Draw(headings, Points.Select(Cells), textColumns: 1, keyColumns: 2, width)
+            + (units.Objective == Objective.SumRate ? "" : $"The {units.Name} is a mean, in {units.Unit}.\n")
             + (Points.Any(point => point.Stopped > 0)
                 ? "'limit': that percentile falls among the runs that were stopped.\n"
-                    + "The gap left is their median, in bit/s/Hz and as a share of the sum rate.\n"
+                    + $"The gap left is their median, in {units.Unit} and as a share of the {units.Name}.\n"
                 : "")
             + (Points.Any(point => point.Trials.Any(trial => trial.IsVoid)) ? "Infeasible instances are left out.\n" : "");
     }

@@ -7,7 +7,7 @@ internal static class Statistics
 
     /// <summary>
     /// Linear between the two nearest ranks, as in NumPy and R. A run that never finished counts as +∞, and so does any
-    /// percentile that leans on one.
+    /// percentile that leans on one. Likewise for an objective of −∞.
     /// </summary>
     public static double? Percentile(this IEnumerable<double> values, double percent)
     {
@@ -19,6 +19,7 @@ internal static class Statistics
 
         double rank = percent * (sorted.Length - 1) / 100;
         (double below, double above) = (sorted[(int)rank], sorted[(int)Math.Ceiling(rank)]);
-        return double.IsInfinity(above) ? above : below + ((above - below) * (rank - (int)rank));
+        return double.IsInfinity(above) ? above : double.IsInfinity(below) ? below
+            : below + ((above - below) * (rank - (int)rank));
     }
 }

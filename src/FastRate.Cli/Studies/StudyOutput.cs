@@ -59,6 +59,15 @@ internal sealed class StudyOutput
 
     public TidyRow Provenance { get; }
 
+    /// <summary>Names the objective and its unit, unless it is the sum rate, whose columns do.</summary>
+    public void Describe(ObjectiveUnits units)
+    {
+        if (units.Objective != Objective.SumRate)
+        {
+            (Provenance["objectiveName"], Provenance["unit"]) = (units.Goal.Name, units.Unit);
+        }
+    }
+
     public static void SaveCsv(string path, IEnumerable<IEnumerable<KeyValuePair<string, object?>>> rows) =>
         AtomicFile.Write(path, stream => WriteCsv(stream, rows));
 

@@ -8,13 +8,13 @@ namespace FastRate.Cli.Studies;
 
 /// <summary>One method's mean at one SNR. The bound is +∞ for a heuristic; the result is there for a single instance.</summary>
 internal sealed record SweepPoint(
-    double SnrDb, Method Method, int Instances, double? SumRate, double? UpperBound, int Proved, int Failed, ResultRow? Single)
+    double SnrDb, Method Method, int Instances, double? Objective, double? UpperBound, int Proved, int Failed, ResultRow? Single)
 {
-    /// <summary>A global method stopped early on some instance, so its sum rate is not the optimum.</summary>
+    /// <summary>A global method stopped early on some instance, so its objective is not the optimum.</summary>
     public bool IsUnproved => UpperBound < double.PositiveInfinity && Proved < Instances;
 }
 
-/// <summary>Sum rate against SNR, which is the power limit over the noise.</summary>
+/// <summary>The objective against SNR, which is the power limit over the noise.</summary>
 internal sealed class Sweep(Method[] methods)
 {
     private const int MostPoints = 10_000;
@@ -62,17 +62,18 @@ internal sealed class Sweep(Method[] methods)
         foreach ((int place, Method method) in methods.Index())
         {
             Trial[] trials = [.. instances.Select(all => all[place]).Where(trial => !trial.IsVoid)];
-            double? sumRate = trials.Select(trial => trial.Objective).Mean();
+            double? objective = trials.Select(trial => trial.Objective).Mean();
             double? upperBound = trials.Select(trial => trial.UpperBound).Mean();
             int proved = trials.Count(trial => trial.IsProved), failed = trials.Count(trial => !trial.HasAllocation);
-            Points.Add(new(snrDb, method, trials.Length, sumRate, upperBound, proved, failed, single?[place]));
+            Points.Add(new(snrDb, method, trials.Length, objective, upperBound, proved, failed, single?[place]));
         }
     }
 
-    public List<TidyRow> Rows()
+    public List<TidyRow> Rows(ObjectiveUnits units)
     {
-        InstanceShape shape = Points.Select(point => point.Single?.Shape ?? default).FirstOrDefault(one => one.Links > 0);
-        string[] powerColumns = [.. CsvFormat.PowerColumns(shape)];
+        InstanceShape shape =
+            Points.Aggregate(default(InstanceShape), (most, one) => most.Covering(one.Single?.Shape ?? default));
+        string[] powerColumns = [.. CsvFormat.PowerColumns(shape)], slotColumns = [.. CsvFormat.SlotColumns(shape)];
         return Points.ConvertAll(point =>
         {
             var row = new TidyRow
@@ -80,7 +81,7 @@ internal sealed class Sweep(Method[] methods)
                 ["snrDb"] = point.SnrDb,
                 ["method"] = point.Method.Word(),
                 ["instances"] = point.Instances,
-                ["meanSumRate"] = point.SumRate,
+                [units.MeanColumn] = point.Objective,
                 ["meanUpperBound"] = point.UpperBound,
                 ["proved"] = point.Proved,
                 ["failed"] = point.Failed,
@@ -90,27 +91,35 @@ internal sealed class Sweep(Method[] methods)
                 row[column] = point.Single?.Power?[at];
             }
 
+            foreach ((string column, double value) in slotColumns.Zip(point.Single?.ScheduleIn(shape) ?? []))
+            {
+                row[column] = value;
+            }
+
             return row;
         });
     }
 
-    public string Table(RateUnits units = default, int width = int.MaxValue)
+    public string Table(ObjectiveUnits units = default, int width = int.MaxValue)
     {
         static string Remark(SweepPoint point) =>
             point.IsUnproved ? $" to {Wording.Bound(point.UpperBound!.Value)}" : point.Failed > 0 ? "*" : "";
-        static string Cell(SweepPoint point) => point.SumRate is double mean ? Wording.Rate(mean) + Remark(point) : "-";
+        static string Cell(SweepPoint point) => point.Objective is double mean ? Wording.Rate(mean) + Remark(point) : "-";
         static string[] Cells(SweepPoint[] row) => [$"{row[0].SnrDb}", .. row.Select(Cell)];
         string[] headings = ["SNR (dB)", .. methods.Select(method => method.Word())];
-        string[] InBits(SweepPoint[] row) => [$"{row[0].SnrDb}", .. row.Select(point => units.Throughput(point.SumRate))];
+        string[] OverBand(SweepPoint[] row) => [$"{row[0].SnrDb}", .. row.Select(point => units.OverBand(point.Objective))];
         string Draw(Func<SweepPoint[], string[]> cells) =>
             Tables.Draw(headings, Points.Chunk(methods.Length).Select(cells), textColumns: 0, keyColumns: 1, width);
-        return (units.Bandwidth is null ? "" : Draw(InBits)) + Draw(Cells)
-            + $"Mean {units.Name}s in bit/s/Hz, over the instances that are valid and feasible at each SNR.\n"
+        return (units.BandUnit is null ? "" : Draw(OverBand)) + Draw(Cells)
+            + $"Mean {units.Name} in {units.Unit}, over the instances that are valid and feasible at each SNR.\n"
             + (Points.Any(point => point.IsUnproved)
                 ? "A range means that some optimum was not proved: it runs from what was found to the upper bound.\n"
                 : "")
             + (Points.Any(point => point.Failed > 0)
-                ? "* The method missed the minimum rates of some instances, which count as 0.\n"
+                ? $"* The method missed the minimum rates of some instances, which count as {units.FloorText}.\n"
+                : "")
+            + (Points.Any(point => point is { Objective: double.NegativeInfinity, Failed: 0 })
+                ? "-inf: the method left a link of some instance without a rate.\n"
                 : "");
     }
 }

@@ -1,9 +1,11 @@
+using FastRate.Cli.Output;
 using FastRate.Data.Results;
 
 namespace FastRate.Cli.Studies;
 
 /// <summary>
-/// What a study keeps of one solve. Without an allocation the sum rate counts as 0; without a bound, that is +∞.
+/// What a study keeps of one solve. Without an allocation the objective counts as the least that it can be. Without a
+/// bound, that is +∞.
 /// </summary>
 internal readonly record struct Trial(
     SolveStatus Status, double Objective, double UpperBound, long Nodes, double Seconds, string? Message = null)
@@ -16,6 +18,6 @@ internal readonly record struct Trial(
     public bool IsVoid => Status is SolveStatus.Invalid or SolveStatus.Infeasible;
 
     public static Trial Of(ResultRow row) => new(
-        row.Status, row.Objective ?? 0, row.UpperBound ?? double.PositiveInfinity, row.Nodes ?? 0, row.Seconds ?? double.NaN,
-        row.Message);
+        row.Status, row.Objective ?? new ObjectiveUnits(row.Goal).Floor, row.UpperBound ?? double.PositiveInfinity,
+        row.Nodes ?? 0, row.Seconds ?? double.NaN, row.Message);
 }

@@ -35,7 +35,7 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
     {
         (ProblemEntry, ResultRow[]?) SolveAll(SolverCache cache, ProblemEntry entry, CancellationToken token)
         {
-            Progress.Begin(entry.Index);
+            CurrentSolve.Begin(entry);
             ResultRow[] rows = [.. variants.Select(variant => cache.Solve(entry, variant, warmUp, token))];
             return (entry, token.IsCancellationRequested ? null : rows);
         }

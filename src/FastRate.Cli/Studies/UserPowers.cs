@@ -1,3 +1,4 @@
+using FastRate.Cli.Output;
 using FastRate.Data.Arrays;
 using FastRate.Data.Reading;
 
@@ -55,7 +56,7 @@ internal sealed class UserPowers
 
         return fault is null
             ? new(SolveStatus.Feasible, objective, double.PositiveInfinity, 0, double.NaN)
-            : new(SolveStatus.NotFound, 0, double.PositiveInfinity, 0, double.NaN, fault);
+            : new(SolveStatus.NotFound, new ObjectiveUnits(problem.Objective).Floor, double.PositiveInfinity, 0, double.NaN, fault);
     }
 
     private static bool IsOver(double used, double? limit) => used > limit * (1 + Tolerance);

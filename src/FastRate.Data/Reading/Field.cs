@@ -20,6 +20,8 @@ internal sealed record Field(string Name, string Flag, Func<ReadOptions, object?
         new("selfInterference", "--self-interference", options => options.SelfInterference),
         new("maxSinr", "--max-sinr", options => options.MaxSinr, "sinrmax"),
         new("maxCarrierPower", "--max-carrier-power", options => options.MaxCarrierPower),
+        new("inefficiency", "--inefficiency", options => options.Inefficiency, "mu") { NeedsEfficiency = true },
+        new("circuitPower", "--circuit-power", options => options.CircuitPower, "pc", "pcircuit") { NeedsEfficiency = true },
         new(Serving, "--serving", options => options.StrongestServes ? "strongest" : options.Serving),
         new(StationPower, "--station-power", options => options.StationPower),
     ];
@@ -28,6 +30,9 @@ internal sealed record Field(string Name, string Flag, Func<ReadOptions, object?
     public bool IsList => Name != "totalPower";
 
     public bool NeedsStations => Name is Serving or StationPower;
+
+    /// <summary>Only an objective that counts power uses it.</summary>
+    public bool NeedsEfficiency { get; private init; }
 
     /// <summary>By its name or its flag's, in any case and with any punctuation.</summary>
     public static Field? Called(string text) => All.FirstOrDefault(field => Bare(field.Name) == Bare(text));

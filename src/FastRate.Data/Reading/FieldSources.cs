@@ -1,5 +1,6 @@
 using FastRate.Data.Arrays;
 using FastRate.Data.Text;
+using FastRate.Model.Goals;
 
 namespace FastRate.Data.Reading;
 
@@ -49,6 +50,7 @@ internal sealed class FieldSources
         IReadOnlyList<NumericArray> arrays, ReadOptions options, IEnumerable<string> inColumns) =>
         from field in Field.All
         where field.Given(options) is null && !sources.ContainsKey(field) && !inColumns.Contains(field.Name)
+        where !field.NeedsEfficiency || Goal.Of(options.Objective ?? default).CountsPower
         from array in Others(arrays).Where(array => array is not UnreadableArray && field.IsSuggestedBy(array.Name)).Take(1)
         let name = Quoting.Visible(array.Name)
         select $"{name} is not read. To use it, add {field.Flag} {Variable}{name}.";

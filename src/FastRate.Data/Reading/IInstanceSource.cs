@@ -31,11 +31,16 @@ internal sealed record RawInstance
 
     public IReadOnlyList<BudgetDefinition>? Budgets { get; init; }
 
+    public Objective Objective { get; init; }
+
+    public bool TimeSharing { get; init; }
+
     /// <summary>The line on which it starts, where a file has several instances as text.</summary>
     public long? Line { get; init; }
 
     public string? Error { get; init; }
 
-    /// <summary>It has something that not every method takes.</summary>
-    public bool IsWide => Shape.Carriers > 1 || Budgets?.Count > 0 || Fields?.ContainsKey("maxSinr") == true;
+    /// <summary>It has something that bears on which methods a study runs.</summary>
+    public bool IsWide => Shape.Carriers > 1 || Budgets?.Count > 0 || Objective != default || TimeSharing
+        || Fields?.ContainsKey("maxSinr") == true || Fields?.ContainsKey("minRates") == true;
 }

@@ -89,6 +89,9 @@ internal static class InstanceBuilder
         problem.SelfInterference = PerLink("selfInterference", options.SelfInterference);
         problem.MaxSinr = PerLink("maxSinr", options.MaxSinr);
         problem.MaxCarrierPower = PerLink("maxCarrierPower", options.MaxCarrierPower);
+        (problem.Objective, problem.TimeSharing) = (options.Objective ?? raw.Objective, options.TimeSharing ?? raw.TimeSharing);
+        problem.Inefficiency = PerLink("inefficiency", options.Inefficiency);
+        problem.CircuitPower = PerLink("circuitPower", options.CircuitPower);
         if ((options.Budgets ?? raw.Budgets) is { } budgets)
         {
             AddBudgets(problem, budgets, shape.Links);

@@ -10,6 +10,8 @@ internal sealed class ColumnWriter : IResultWriter
     private readonly Action<Stream, IEnumerable<Column>> save;
     private readonly NumberColumn index, objective, upperBound, gap, power, rates, nodes, seconds;
     private readonly TextColumn name, method, status, message;
+    private readonly TextColumn? objectiveName;
+    private readonly NumberColumn? slots, slotShare, slotPower;
 
     public ColumnWriter(string path, InstanceShape shape, Action<Stream, IEnumerable<Column>> save)
     {
@@ -27,9 +29,20 @@ internal sealed class ColumnWriter : IResultWriter
         nodes = new("nodes", folder) { IsInteger = true };
         seconds = new("seconds", folder);
         message = new("message", folder);
+        objectiveName = shape.NamesObjective ? new("objectiveName", folder) : null;
+        if (shape.Slots > 0)
+        {
+            slots = new("slots", folder) { IsInteger = true };
+            slotShare = new("slotShare", folder, shape.Slots);
+            slotPower = new("slotPower", folder, [shape.Slots, .. shape.PowerAxes]);
+        }
     }
 
-    private Column[] Columns => [index, name, method, status, objective, upperBound, gap, power, rates, nodes, seconds, message];
+    private Column[] Columns =>
+    [
+        index, name, method, status, objective, upperBound, gap, power, rates, nodes, seconds, message,
+        .. new Column?[] { objectiveName, slots, slotShare, slotPower }.OfType<Column>(),
+    ];
 
     public void Write(ResultRow row)
     {
@@ -45,6 +58,10 @@ internal sealed class ColumnWriter : IResultWriter
         nodes.Add(row.Nodes);
         seconds.Add(row.Seconds);
         message.Add(row.Message);
+        objectiveName?.Add(row.ObjectiveName);
+        slots?.Add(row.Slots?.Count);
+        slotShare?.Add([.. row.Slots?.Select(slot => slot.Share) ?? []]);
+        slotPower?.Add([.. row.ScheduleIn(shape).Where((_, at) => at % (1 + shape.Powers) > 0)]);
     }
 
     public void Flush()

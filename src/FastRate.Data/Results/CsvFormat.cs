@@ -8,7 +8,8 @@ namespace FastRate.Data.Results;
 
 /// <summary>
 /// One row a result, with a column for each power and rate. What does not apply is empty. Where any instance has carriers, a
-/// column before the powers counts them, which tells one carrier from none.
+/// column before the powers counts them, which tells one carrier from none. The objective's name and the slots follow the rates,
+/// where any instance needs them.
 /// </summary>
 internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
 {
@@ -17,14 +18,26 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
     public string Header => string.Join(',', (IEnumerable<string>)
     [
         "index,name,method,status,objective,upperBound,gap", .. shape.Carriers > 0 ? ["carriers"] : Array.Empty<string>(),
-        .. PowerColumns(shape), .. Enumerable.Range(0, shape.Links).Select(k => $"rates_{k}"), "nodes,seconds,message",
+        .. PowerColumns(shape), .. Enumerable.Range(0, shape.Links).Select(k => $"rates_{k}"),
+        .. shape.NamesObjective ? ["objectiveName"] : Array.Empty<string>(),
+        .. shape.Slots > 0 ? ["slots"] : Array.Empty<string>(), .. SlotColumns(shape), "nodes,seconds,message",
     ]);
 
     private int FirstPower => CarriersColumn + Math.Sign(shape.Carriers);
 
+    private int AfterRates => FirstPower + shape.Powers + shape.Links;
+
+    private int SlotsColumn => AfterRates + (shape.NamesObjective ? 1 : 0);
+
+    private int Width => SlotsColumn + Math.Sign(shape.Slots) + (shape.Slots * (1 + shape.Powers)) + 3;
+
     /// <summary>power_LINK, or power_CARRIER_LINK.</summary>
     public static IEnumerable<string> PowerColumns(InstanceShape shape) => Enumerable.Range(0, shape.Powers)
         .Select(at => shape.Carriers > 0 ? $"power_{at / shape.Links}_{at % shape.Links}" : $"power_{at}");
+
+    /// <summary>For each slot, slot_SLOT_share and then its powers.</summary>
+    public static IEnumerable<string> SlotColumns(InstanceShape shape) => Enumerable.Range(0, shape.Slots)
+        .SelectMany(slot => PowerColumns(shape).Prepend("share").Select(column => $"slot_{slot}_{column}"));
 
     public void Format(ResultRow row, ArrayBufferWriter<byte> line)
     {
@@ -37,9 +50,9 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
             line.Write(","u8);
         }
 
-        WriteNumber(line, row.Objective);
+        WriteUnbounded(line, row.Objective);
         WriteNumber(line, row.UpperBound);
-        WriteNumber(line, row.Gap);
+        WriteUnbounded(line, row.Gap);
         if (shape.Carriers > 0)
         {
             WriteNumber<int>(line, row.Carriers > 0 ? row.Carriers : null);
@@ -47,6 +60,17 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
 
         WriteNumbers(line, power, shape.Powers);
         WriteNumbers(line, row.Rates, shape.Links);
+        if (shape.NamesObjective)
+        {
+            Encoding.UTF8.GetBytes($"{row.ObjectiveName},", line);
+        }
+
+        if (shape.Slots > 0)
+        {
+            WriteNumber(line, row.Slots?.Count);
+            WriteNumbers(line, row.ScheduleIn(shape), shape.Slots * (1 + shape.Powers));
+        }
+
         WriteNumber(line, row.Nodes);
         WriteNumber(line, row.Seconds);
         Encoding.UTF8.GetBytes(row.Message is null ? "" : Quoting.CsvCell(row.Message), line);
@@ -60,7 +84,12 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
         double? Number(Index column) => Text(column) is string text ? double.Parse(text, CultureInfo.InvariantCulture) : null;
         double[]? List(int first, int count) =>
             Text(first) is null ? null : [.. Enumerable.Range(first, count).Select(column => Number(column)).OfType<double>()];
-        if (cells.Count != FirstPower + shape.Powers + shape.Links + 3)
+        Slot SlotAt(int first) => new(Number(first) ?? throw new FormatException(), List(first + 1, shape.Powers) ?? []);
+        Slot[]? Slots() => shape.Slots > 0 && Number(SlotsColumn) is double count
+            ? [.. Enumerable.Range(0, (int)Math.Clamp(count, 0, shape.Slots))
+                .Select(slot => SlotAt(SlotsColumn + 1 + (slot * (1 + shape.Powers))))]
+            : null;
+        if (cells.Count != Width)
         {
             return null;
         }
@@ -70,20 +99,36 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
             long index = long.Parse(cells[0].Text, CultureInfo.InvariantCulture);
             var row = new ResultRow(index, Text(1), Names.ToMethod(Text(2)), Names.ToStatus(Text(3)))
             {
-                Objective = Number(4),
+                Goal = Names.ToObjective(shape.NamesObjective ? Text(AfterRates) : null),
+                Objective = Text(4) == "-Inf" ? double.NegativeInfinity : Number(4),
                 UpperBound = Number(5),
                 Power = List(FirstPower, shape.Powers),
                 Carriers = shape.Carriers > 0 ? (int)(Number(CarriersColumn) ?? 0) : 0,
                 Rates = List(FirstPower + shape.Powers, shape.Links),
+                Slots = Slots(),
                 Nodes = (long?)Number(^3),
                 Seconds = Number(^2),
                 Message = Text(^1),
             };
-            return row.Shape.Powers == (row.Power?.Length ?? 0) ? row : null;
+            bool slotsFit = row.Slots?.All(slot => slot.Power.Length == row.Shape.Powers) ?? true;
+            return slotsFit && row.Shape.Powers == (row.Power?.Length ?? 0) ? row : null;
         }
         catch (Exception error) when (error is FormatException or OverflowException)
         {
             return null;
+        }
+    }
+
+    // NumPy, pandas, R and MATLAB all read this spelling.
+    private static void WriteUnbounded(ArrayBufferWriter<byte> line, double? value)
+    {
+        if (value is double number && double.IsInfinity(number))
+        {
+            line.Write(number < 0 ? "-Inf,"u8 : "Inf,"u8);
+        }
+        else
+        {
+            WriteNumber(line, value);
         }
     }
 

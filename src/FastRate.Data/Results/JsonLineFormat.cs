@@ -21,6 +21,16 @@ internal sealed class JsonLineFormat : ILineFormat
         WriteNumber(json, "gap"u8, row.Gap);
         WriteList(json, "power"u8, row.Power, row.Carriers);
         WriteList(json, "rates"u8, row.Rates);
+        if (row.Goal != Objective.SumRate)
+        {
+            json.WriteString("objectiveName"u8, row.Goal.Word());
+        }
+
+        if (row.Slots is not null)
+        {
+            WriteSlots(json, row.Slots, row.Carriers);
+        }
+
         WriteNumber(json, "nodes"u8, row.Nodes);
         WriteNumber(json, "seconds"u8, row.Seconds);
         json.WriteString("message"u8, row.Message);
@@ -39,17 +49,20 @@ internal sealed class JsonLineFormat : ILineFormat
             double[]? List(string name) => Given(name) is JsonElement list ? [.. NumbersOf(list)] : null;
             int carriers = Given("power")?.EnumerateArray().Count(item => item.ValueKind == JsonValueKind.Array) ?? 0;
             long index = root.GetProperty("index").GetInt64();
-            return new(index, Text("name"), Names.ToMethod(Text("method")), Names.ToStatus(Text("status")))
+            var row = new ResultRow(index, Text("name"), Names.ToMethod(Text("method")), Names.ToStatus(Text("status")))
             {
-                Objective = Given("objective")?.GetDouble(),
+                Goal = Names.ToObjective(root.TryGetProperty("objectiveName", out JsonElement goal) ? goal.GetString() : null),
+                Objective = Given("objective")?.GetDouble() ?? (Given("power") is null ? null : double.NegativeInfinity),
                 UpperBound = Given("upperBound")?.GetDouble(),
                 Power = List("power"),
                 Carriers = carriers,
                 Rates = List("rates"),
+                Slots = root.TryGetProperty("slots", out JsonElement slots) ? SlotsOf(slots) : null,
                 Nodes = Given("nodes")?.GetInt64(),
                 Seconds = Given("seconds")?.GetDouble(),
                 Message = Text("message"),
             };
+            return row.Slots?.Any(slot => slot.Power.Length != row.Power?.Length) == true ? null : row;
         }
         catch (Exception error)
             when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
@@ -85,6 +98,32 @@ internal sealed class JsonLineFormat : ILineFormat
         json.WriteEndArray();
     }
 
+    private static Slot[] SlotsOf(JsonElement list) => list.ValueKind == JsonValueKind.Null ? [] :
+    [
+        .. list.EnumerateArray()
+            .Select(slot => new Slot(slot.GetProperty("share").GetDouble(), [.. NumbersOf(slot.GetProperty("power"))])),
+    ];
+
+    private static void WriteSlots(Utf8JsonWriter json, IReadOnlyList<Slot> slots, int carriers)
+    {
+        if (slots.Count == 0)
+        {
+            json.WriteNull("slots"u8);
+            return;
+        }
+
+        json.WriteStartArray("slots"u8);
+        foreach (Slot slot in slots)
+        {
+            json.WriteStartObject();
+            json.WriteNumber("share"u8, slot.Share);
+            WriteList(json, "power"u8, slot.Power, carriers);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
     private static IEnumerable<double> NumbersOf(JsonElement list) =>
         list.EnumerateArray().FirstOrDefault().ValueKind == JsonValueKind.Array
             ? list.EnumerateArray().SelectMany(NumbersOf)
@@ -93,7 +132,7 @@ internal sealed class JsonLineFormat : ILineFormat
     private static void WriteNumber(Utf8JsonWriter json, ReadOnlySpan<byte> name, double? value)
     {
         json.WritePropertyName(name);
-        if (value is double number)
+        if (value is double number && double.IsFinite(number))
         {
             json.WriteNumberValue(number);
         }

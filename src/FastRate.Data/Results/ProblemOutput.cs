@@ -30,13 +30,23 @@ internal static class ProblemOutput
             }
 
             WriteBudgets(json, problem);
+            if (problem.Objective != Objective.SumRate)
+            {
+                json.WriteString("objective", problem.Objective.Word());
+            }
+
+            if (problem.TimeSharing)
+            {
+                json.WriteBoolean("timeSharing", true);
+            }
+
             json.WriteEndObject();
         }
 
         stream.WriteByte((byte)'\n');
     }
 
-    /// <summary>The fields beside the gains and budgets that are not at their defaults.</summary>
+    /// <summary>The fields of numbers, beside the gains and budgets, that are not at their defaults.</summary>
     public static IEnumerable<(string Name, double[] Values)> FieldsOf(Problem problem) => new (string Name, double[] Values)[]
     {
         ("noise", problem.Noise.ToArray()),
@@ -48,6 +58,8 @@ internal static class ProblemOutput
         ("selfInterference", problem.SelfInterference.ToArray()),
         ("maxSinr", problem.MaxSinr.ToArray()),
         ("maxCarrierPower", problem.MaxCarrierPower.ToArray()),
+        ("inefficiency", problem.Inefficiency.ToArray()),
+        ("circuitPower", problem.CircuitPower.ToArray()),
     }.Where(field => field.Values.Length > 0);
 
     private static void WriteGains(Utf8JsonWriter json, Problem problem)

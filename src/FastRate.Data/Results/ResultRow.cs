@@ -1,10 +1,18 @@
 using FastRate.Data.Reading;
+using FastRate.Model;
 
 namespace FastRate.Data.Results;
 
 /// <summary>One instance's result as it is stored. What does not apply is null.</summary>
 internal sealed record ResultRow(long Index, string? Name, Method Method, SolveStatus Status)
 {
+    /// <summary>Which objective it is.</summary>
+    public Objective Goal { get; init; }
+
+    /// <summary>An instance that could not be read has none.</summary>
+    public string? ObjectiveName => Status == SolveStatus.Invalid && Goal == default ? null : Goal.Word();
+
+    /// <summary>It is −∞ where a link is starved under proportional fairness.</summary>
     public double? Objective { get; init; }
 
     public double? UpperBound { get; init; }
@@ -17,8 +25,11 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
     /// <summary>Those of the powers; 0 unless the problem was given with carriers.</summary>
     public int Carriers { get; init; }
 
-    /// <summary>That of the powers.</summary>
-    public InstanceShape Shape => new((Power?.Length ?? 0) / Math.Max(Carriers, 1), Carriers);
+    /// <summary>Null without time sharing, and empty without an allocation.</summary>
+    public IReadOnlyList<Slot>? Slots { get; init; }
+
+    /// <summary>That of the powers and slots.</summary>
+    public InstanceShape Shape => new((Power?.Length ?? 0) / Math.Max(Carriers, 1), Carriers) { Slots = Slots?.Count ?? 0 };
 
     public double[]? Rates { get; init; }
 
@@ -31,16 +42,23 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
     /// <summary>Compiling took most of its time. This is not stored.</summary>
     public bool WasCompiling { get; init; }
 
-    /// <summary>Some weight is not 1, as far as the result shows.</summary>
-    public bool IsWeighted => Rates is not null && Math.Abs(Rates.Sum() - Objective!.Value) > 1e-9 * Objective;
+    /// <summary>Some weight is not 1. This is not stored, but a sum rate shows it.</summary>
+    public bool IsWeighted
+    {
+        get => Goal != default ? field : Rates is not null && Math.Abs(Rates.Sum() - Objective!.Value) > 1e-9 * Objective;
+        private init;
+    }
 
     public static ResultRow Of(ProblemEntry entry, Solution solution)
     {
-        SolveResult result = solution.Result;
+        (SolveResult result, Problem problem) = (solution.Result, entry.Problem!);
         var row = new ResultRow(entry.Index, entry.Name, result.Method, result.Status)
         {
             Seconds = result.Elapsed.TotalSeconds,
-            Message = result.Message,
+            Message = Starvation(problem, solution) is string starved ? $"{starved} {result.Message}".TrimEnd() : result.Message,
+            Goal = problem.Objective,
+            Slots = problem.TimeSharing ? solution.Slots : null,
+            IsWeighted = problem.Weights.ContainsAnyExcept(1),
         };
         bool hasBound = double.IsFinite(result.UpperBound);
         return !result.HasAllocation ? row : row with
@@ -49,27 +67,36 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
             UpperBound = hasBound ? result.UpperBound : null,
             Nodes = hasBound ? result.Nodes : null,
             Power = solution.Power,
-            Carriers = InstanceShape.Of(entry.Problem!).Carriers,
+            Carriers = InstanceShape.Of(problem).Carriers,
             Rates = solution.Rates,
         };
     }
 
     public static ResultRow Invalid(ProblemEntry entry, Method method, string message) =>
-        new(entry.Index, entry.Name, method == Method.Auto ? Method.Prices : method, SolveStatus.Invalid) { Message = message };
+        new(entry.Index, entry.Name, method == Method.Auto ? Method.Prices : method, SolveStatus.Invalid)
+        {
+            Message = message,
+            Goal = entry.Problem?.Objective ?? default,
+        };
 
     /// <summary>One link's power on each carrier.</summary>
-    public double[] SpectrumOf(int link) =>
-        [.. Enumerable.Range(0, Shape.Matrices).Select(carrier => Power![(carrier * Shape.Links) + link])];
+    public double[] SpectrumOf(int link) => SpectrumOf(link, Power!);
 
-    /// <summary>Each link's power, summed over the carriers.</summary>
-    public double[] LinkPowers() =>
-        Carriers <= 1 ? Power! : [.. Enumerable.Range(0, Shape.Links).Select(link => SpectrumOf(link).Sum())];
-
-    /// <summary>The powers as the start of a table that may have more carriers and links. Places between them hold NaN.</summary>
-    public ReadOnlySpan<double> PowerIn(InstanceShape room)
+    /// <summary>Each link's power, summed over the carriers: in one slot, or else on average.</summary>
+    public double[] LinkPowers(Slot? slot = null)
     {
-        InstanceShape shape = Shape;
-        if (shape.Links > room.Links || shape.Carriers > room.Carriers)
+        double[] power = slot?.Power ?? Power!;
+        return Carriers <= 1 ? power : [.. Enumerable.Range(0, Shape.Links).Select(link => SpectrumOf(link, power).Sum())];
+    }
+
+    /// <summary>
+    /// The powers, or those of a slot, as the start of a table that may have more carriers and links. Places between them hold
+    /// NaN.
+    /// </summary>
+    public ReadOnlySpan<double> PowerIn(InstanceShape room, Slot? slot = null)
+    {
+        (InstanceShape shape, double[]? power) = (Shape, slot?.Power ?? Power);
+        if (shape.Links > room.Links || shape.Carriers > room.Carriers || shape.Slots > room.Slots)
         {
             throw new InvalidDataException($"Instance {Index} has {shape}, but the output has room for {room}, like the first. "
                 + "Use --format json, or read from a file.");
@@ -77,16 +104,43 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
 
         if (shape.Matrices == 1 || shape.Links == room.Links)
         {
-            return Power;
+            return power;
         }
 
         var padded = new double[Carriers * room.Links];
         padded.AsSpan().Fill(double.NaN);
         for (int carrier = 0; carrier < Carriers; carrier++)
         {
-            Power.AsSpan(carrier * shape.Links, shape.Links).CopyTo(padded.AsSpan(carrier * room.Links));
+            power.AsSpan(carrier * shape.Links, shape.Links).CopyTo(padded.AsSpan(carrier * room.Links));
         }
 
         return padded;
     }
+
+    /// <summary>Each slot's share and then its powers, for as many slots as there is room. What is not used holds NaN.</summary>
+    public double[] ScheduleIn(InstanceShape room)
+    {
+        var schedule = new double[room.Slots * (1 + room.Powers)];
+        schedule.AsSpan().Fill(double.NaN);
+        foreach ((int place, Slot slot) in (Slots ?? []).Index())
+        {
+            PowerIn(room, slot).CopyTo(schedule.AsSpan((place * (1 + room.Powers)) + 1));
+            schedule[place * (1 + room.Powers)] = slot.Share;
+        }
+
+        return schedule;
+    }
+
+    // JSON has no infinity, so this is all that tells its reader why the objective is null.
+    private static string? Starvation(Problem problem, Solution solution)
+    {
+        bool IsStarved(int k) => solution.Rates[k] == 0 && problem.WeightOf[k] > 0 && problem.CanHaveRate(k);
+        return double.IsNegativeInfinity(solution.Result.Objective)
+            ? $"Link {Enumerable.Range(0, problem.Links).FirstOrDefault(IsStarved)} gets no rate, "
+                + "so the objective is minus infinity."
+            : null;
+    }
+
+    private double[] SpectrumOf(int link, double[] power) =>
+        [.. Enumerable.Range(0, Shape.Matrices).Select(carrier => power[(carrier * Shape.Links) + link])];
 }

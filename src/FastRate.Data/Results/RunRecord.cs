@@ -33,29 +33,39 @@ internal sealed partial record RunRecord(
 {
     public const string Suffix = ".run";
 
-    // Only a run with carriers takes the second, which stops releases that would take its results for torn ones.
-    private const int PlainVersion = 1, CurrentVersion = 2;
+    // A run takes the earliest that holds it. A later one stops releases that would take its results for torn ones.
+    private const int PlainVersion = 1, CarriersVersion = 2, CurrentVersion = 3;
 
     /// <summary>The most in any instance; 0 if none has carriers.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public int Carriers { get; init; }
 
+    /// <inheritdoc cref="InstanceShape.Slots"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Slots { get; init; }
+
+    /// <inheritdoc cref="InstanceShape.NamesObjective"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool NamesObjective { get; init; }
+
     [JsonIgnore]
-    public InstanceShape Shape => new(Links, Carriers);
+    public InstanceShape Shape => new(Links, Carriers) { Slots = Slots, NamesObjective = NamesObjective };
 
     [JsonIgnore]
     public ILineFormat LineFormat => Format == "csv" ? new CsvFormat(Shape) : new JsonLineFormat();
 
     private bool IsInRange =>
-        Shard is { Index: >= 0, Count: > 0 }
+        Shard is { Index: >= 0, Count: > 0 } && Slots is >= 0 and <= InstanceShape.MostSlots
         && Links is >= 0 and <= Problem.MaxLinks && Carriers is >= 0 and <= Problem.MaxCarriers;
 
     public static RunRecord Of(
         string inputSha256, long instances, InstanceShape shape, string format, Shard shard,
         SortedDictionary<string, string> settings) =>
-        new(shape.Carriers > 0 ? CurrentVersion : PlainVersion, inputSha256, instances, shape.Links, format, shard, settings)
+        new(VersionFor(shape), inputSha256, instances, shape.Links, format, shard, settings)
         {
             Carriers = shape.Carriers,
+            Slots = shape.Slots,
+            NamesObjective = shape.NamesObjective,
         };
 
     /// <summary>Null if the results have no record.</summary>
@@ -95,6 +105,9 @@ internal sealed partial record RunRecord(
             .Select(flag => $"{flag} is {Setting(this, flag)} in one and {Setting(other, flag)} in the other")
             .FirstOrDefault();
     }
+
+    private static int VersionFor(InstanceShape shape) =>
+        shape.Slots > 0 || shape.NamesObjective ? CurrentVersion : shape.Carriers > 0 ? CarriersVersion : PlainVersion;
 
     [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true,
         RespectRequiredConstructorParameters = true, RespectNullableAnnotations = true)]

@@ -9,7 +9,7 @@ internal sealed class JsonProblem
     private static readonly string[] FieldNames =
     [
         "gains", "noise", "totalPower", "maxPower", "weights", "minRates", "sinrGap", "selfInterference", "name",
-        "budgets", "maxSinr", "maxCarrierPower", "carriers",
+        "budgets", "maxSinr", "maxCarrierPower", "carriers", "objective", "inefficiency", "circuitPower", "timeSharing",
     ];
 
     private readonly JsonRecord record;
@@ -48,6 +48,10 @@ internal sealed class JsonProblem
 
     public List<BudgetDefinition>? Budgets { get; private set; }
 
+    public Objective Objective { get; private set; }
+
+    public bool TimeSharing { get; private set; }
+
     public Dictionary<string, (long[] Shape, double[] Values)> Fields { get; } = [];
 
     public string? Error { get; }
@@ -72,23 +76,33 @@ internal sealed class JsonProblem
 
     private void ReadValue(ref Utf8JsonReader reader, string name)
     {
-        if (name == "name")
+        switch (name)
         {
-            Name = reader.TokenType switch
-            {
-                JsonTokenType.String => reader.GetString(),
-                JsonTokenType.Number => Encoding.UTF8.GetString(reader.ValueSpan),
-                _ => throw new FormatException("name must be text."),
-            };
-            return;
+            case "name":
+                Name = reader.TokenType switch
+                {
+                    JsonTokenType.String => reader.GetString(),
+                    JsonTokenType.Number => Encoding.UTF8.GetString(reader.ValueSpan),
+                    _ => throw new FormatException("name must be text."),
+                };
+                break;
+            case "objective":
+                Objective = JsonValues.ReadObjective(ref reader);
+                break;
+            case "timeSharing":
+                TimeSharing = JsonValues.ReadSwitch(ref reader, name);
+                break;
+            case "budgets":
+                Budgets = JsonBudgets.Read(ref reader, numbers);
+                break;
+            default:
+                ReadNumbers(ref reader, name);
+                break;
         }
+    }
 
-        if (name == "budgets")
-        {
-            Budgets = JsonBudgets.Read(ref reader, numbers);
-            return;
-        }
-
+    private void ReadNumbers(ref Utf8JsonReader reader, string name)
+    {
         bool isGains = name is "gains" or "carriers";
         if (isGains && Shape.Length > 0)
         {
@@ -117,11 +131,12 @@ internal sealed class JsonProblem
         string rest = Encoding.UTF8.GetString(utf8, offset, Math.Min(60, utf8.Length - offset)).Split('\n')[0];
         string word = string.Concat(rest.TakeWhile(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '+' or '.'));
         string where = field is null ? "" : $" in {numbers.Position}";
-        bool isWordForNumber = field is not (null or "name") && word.Any(char.IsAsciiLetter);
+        bool isWordForNumber = field is not (null or "name" or "objective") && word.Any(char.IsAsciiLetter);
 
         // In Shift-JIS, GBK and Big5, the second byte of a letter may be that of a backslash.
         bool isLegacy = record.Text.Zip(record.Text.Skip(1)).Any(pair => pair is ( > '\x7F', '\\'));
         string reason = isLegacy ? "the text seems to be in an encoding such as Shift-JIS. Save the file as UTF-8."
+            : isWordForNumber && field == "timeSharing" ? $"{field} is {word}, but it must be true or false, in lower case."
             : isWordForNumber ? $"{numbers.Position} is {word}, but it must be a finite number."
             : !record.Text.TrimEnd().EndsWith('}') ? $"the problem breaks off{where} before its closing brace."
             : $"this is not valid JSON{where}, at '{Quoting.Excerpt(rest)}'.";

@@ -90,7 +90,15 @@ internal sealed partial class JsonProblems : IInstanceSource
         }
 
         var parsed = new JsonProblem(record);
-        var shared = new RawInstance { Name = parsed.Name, Line = record.Line, Budgets = parsed.Budgets, Error = parsed.Error };
+        var shared = new RawInstance
+        {
+            Name = parsed.Name,
+            Line = record.Line,
+            Budgets = parsed.Budgets,
+            Objective = parsed.Objective,
+            TimeSharing = parsed.TimeSharing,
+            Error = parsed.Error,
+        };
         try
         {
             if (parsed.Error is not null)

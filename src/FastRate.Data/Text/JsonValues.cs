@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using FastRate.Data.Results;
 
 namespace FastRate.Data.Text;
 
-/// <summary>Reads the keys and numbers of a problem or a budget. A fault is a <see cref="FormatException"/>.</summary>
+/// <summary>Reads the keys and values of a problem or a budget. A fault is a <see cref="FormatException"/>.</summary>
 internal static class JsonValues
 {
     /// <summary>The known name that the key spells.</summary>
@@ -31,6 +32,27 @@ internal static class JsonValues
         }
         while (numbers.IsOpen && reader.Read());
     }
+
+    public static Objective ReadObjective(ref Utf8JsonReader reader)
+    {
+        string choice = $"one of {string.Join(", ", Names.AllObjectives)}";
+        string written = reader.TokenType == JsonTokenType.String
+            ? reader.GetString()!
+            : throw new FormatException($"objective must be text: {choice}.");
+        return Names.FindObjective(written.Trim()) ?? throw new FormatException(
+            $"objective is '{Quoting.Excerpt(written)}', but it must be {choice}."
+            + Spelling.Suggest(written, Names.AllObjectives));
+    }
+
+    /// <summary>Like a number, it may be in quotes. Languages without a type for truth write 1 and 0.</summary>
+    public static bool ReadSwitch(ref Utf8JsonReader reader, string name) =>
+        Encoding.UTF8.GetString(reader.ValueSpan).ToUpperInvariant() switch
+        {
+            "TRUE" or "1" => true,
+            "FALSE" or "0" => false,
+            _ => throw new FormatException(
+                $"{name} is '{Quoting.Excerpt(Encoding.UTF8.GetString(reader.ValueSpan))}', but it must be true or false."),
+        };
 
     private static void ReadToken(ref Utf8JsonReader reader, NestedNumbers numbers)
     {

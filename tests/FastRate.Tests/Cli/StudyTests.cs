@@ -59,9 +59,9 @@ public class StudyTests : CommandTest
         comparison.Add(2, new(SolveStatus.Infeasible, 0, 0, 0, 1), [Heuristic(0, seconds: 9)]);
         MethodSummary summary = comparison.Summarise(0);
         Assert.Equal((new Interval(0.65, 0.75), new Interval(0, 0.5), 5, 2, 2.98),
-            (summary.MeanShare, summary.Optimal, summary.MeanSumRate, summary.MedianSeconds, summary.P99Seconds));
-        Assert.Contains("65.00% to 75.00%", comparison.Table(), StringComparison.Ordinal);
-        Assert.DoesNotContain("proved optimum", comparison.Table(), StringComparison.Ordinal);
+            (summary.MeanScore, summary.Optimal, summary.MeanObjective, summary.MedianSeconds, summary.P99Seconds));
+        Assert.Contains("65.00% to 75.00%", new ComparisonReport(comparison).Table(), StringComparison.Ordinal);
+        Assert.DoesNotContain("proved optimum", new ComparisonReport(comparison).Table(), StringComparison.Ordinal);
     }
 
     [Fact]
