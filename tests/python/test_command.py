@@ -90,8 +90,48 @@ class CommandTests(unittest.TestCase):
             np.testing.assert_allclose(
                 np.log2(1 + signal / heard).sum(axis=1), file["rates"])
 
+    def test_numpy_scipy_and_csv_load_slots(self) -> None:
+        self.shell("fastrate generate hex --links 2 --carriers 2 --count 3"
+                   " --objective max-min --time-sharing -o g.jsonl"
+                   " && fastrate solve g.jsonl --rel-gap 0.01 -o out.jsonl")
+        for kind in ("csv", "npz", "mat"):
+            self.shell(f"fastrate merge out.jsonl -o out.{kind}")
+        lines = (self.folder / "out.jsonl").read_text().splitlines()
+        rows = [json.loads(line) for line in lines]
+        share, power = np.full((3, 3), np.nan), np.full((3, 3, 2, 2), np.nan)
+        for i, row in enumerate(rows):
+            for s, slot in enumerate(row["slots"]):
+                share[i, s], power[i, s] = slot["share"], slot["power"]
+        np.testing.assert_allclose(
+            np.nansum(share[..., None, None] * power, axis=1),
+            [row["power"] for row in rows], atol=1e-9)
+
+        for file in (np.load(self.folder / "out.npz"), scipy.io.loadmat(
+                self.folder / "out.mat", squeeze_me=True)):
+            np.testing.assert_array_equal(share, file["slotShare"])
+            np.testing.assert_array_equal(power, file["slotPower"])
+            self.assertEqual([len(row["slots"]) for row in rows],
+                             list(file["slots"]))
+            self.assertEqual("max-min", file["objectiveName"][2])
+        table = np.genfromtxt(self.folder / "out.csv", delimiter=",",
+                              names=True)
+        np.testing.assert_array_equal(power[:, 0, 1, 0],
+                                      table["slot_0_power_1_0"])
+
+    def test_numpy_and_scipy_load_minus_infinity(self) -> None:
+        (self.folder / "in.csv").write_text("3,99\n99,7\n")
+        for kind in ("csv", "npz", "mat"):
+            self.shell("fastrate solve in.csv --noise 1 --max-power 1"
+                       " --objective proportional-fair --method greedy"
+                       f" -o out.{kind}")
+        with open(self.folder / "out.csv", newline="") as text:
+            cell = next(csv.DictReader(text))["objective"]
+        self.assertEqual([-np.inf] * 3, [
+            float(cell), np.load(self.folder / "out.npz")["objective"].item(),
+            scipy.io.loadmat(self.folder / "out.mat")["objective"].item()])
+
     def test_the_example_in_each_help_works_as_typed(self) -> None:
-        for name in "solve merge generate compare sweep scale".split():
+        for name in "solve merge generate compare sweep scale region".split():
             with self.subTest(name):
                 text = self.shell(f"fastrate {name} --help")
                 example = text.split("Example:")[1].split("Usage:")[0]

@@ -58,6 +58,8 @@ internal sealed class RegionCommand : Command
             Region.WarmUp(problem);
         }
 
+        CurrentSolve.Begin(0, Objective.MaxMin);
+        new SlowSearchHint(terminal).Watch(options);
         var region = Region.Trace(problem, points ?? DefaultPoints, options, interrupt);
         if (interrupt.IsCancellationRequested)
         {

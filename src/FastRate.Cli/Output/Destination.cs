@@ -71,7 +71,7 @@ internal sealed record Destination(string? Path, ResultFormat Format)
         ILineFormat lineFormat = Format == ResultFormat.Csv ? new CsvFormat(shape) : new JsonLineFormat();
         IResultWriter writer = HasLines
             ? new LineWriter(file?.Stream ?? terminal.Output, lineFormat)
-            : new TableWriter(print, isBatch: count != 1, reading, bandwidth);
+            : new TableWriter(print, isBatch: count != 1, reading, bandwidth) { NamesObjective = shape.NamesObjective };
         return file is null ? writer : new Committing(writer, file);
     }
 

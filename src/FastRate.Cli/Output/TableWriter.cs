@@ -13,14 +13,22 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
     private readonly StringBuilder text = new();
     private readonly Tally tally = new();
     private ObjectiveUnits units;
+    private bool objectiveIsUnknown;
+
+    /// <summary>Not every instance is a sum rate, so one that could not be read is not taken for one.</summary>
+    public bool NamesObjective { get; init; }
 
     public void Write(ResultRow row)
     {
         // A batch has its heading again where the objective changes, and where weights first show.
         bool isNewKind = tally.Count == 0 || (row.IsWeighted && !units.IsWeighted)
-            || (row.Status != SolveStatus.Invalid && row.Goal != units.Objective);
-        units = isNewKind ? ObjectiveUnits.Of(row, bandwidth) : units;
-        text.Append(isBatch && isNewKind ? Heading() : "");
+            || (row.ObjectiveName is not null && (objectiveIsUnknown || row.Goal != units.Objective));
+        if (isNewKind)
+        {
+            (units, objectiveIsUnknown) = (ObjectiveUnits.Of(row, bandwidth), NamesObjective && row.ObjectiveName is null);
+            text.Append(isBatch ? Heading() : "");
+        }
+
         text.Append(isBatch ? Summarise(row) : Detail(row));
         tally.Add(row);
         if (text.Length > 1 << 16)
@@ -60,8 +68,8 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
     // Only a sum rate has a name that fits its column.
     private string Heading()
     {
-        bool isSum = units.Objective == Objective.SumRate;
-        return (isSum ? "" : $"The objective is the {units.Name}, in {units.Unit}.\n") + Line(
+        bool isSum = units.Objective == Objective.SumRate && !objectiveIsUnknown;
+        return (isSum || objectiveIsUnknown ? "" : $"The objective is the {units.Name}, in {units.Unit}.\n") + Line(
             "index", "status", !isSum ? "objective" : units.IsWeighted ? "weighted sum" : "sum rate", $"in {units.BandUnit}",
             "upper bound", "gap", "nodes", "time", "name, and powers or message");
     }

@@ -12,6 +12,7 @@ internal static class CurrentSolve
     [field: ThreadStatic]
     public static ObjectiveUnits Units { get; private set; }
 
-    public static void Begin(ProblemEntry entry) =>
-        (Index, Units) = (entry.Index, new(entry.Problem?.Objective ?? default));
+    public static void Begin(ProblemEntry entry) => Begin(entry.Index, entry.Problem?.Objective ?? default);
+
+    public static void Begin(long index, Objective objective) => (Index, Units) = (index, new(objective));
 }

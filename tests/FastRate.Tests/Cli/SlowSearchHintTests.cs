@@ -23,8 +23,16 @@ public class SlowSearchHintTests
         Assert.Empty(Said(new() { NodeLimit = 1L << 40 }, screen: true, seconds: 4, gap: 2.5));
     }
 
-    private static string Said(SolverOptions options, bool screen, double seconds, double gap)
+    [Fact]
+    public void AGapOfLogRatesIsGivenInTheirUnit()
     {
+        string said = Said(new(), screen: true, seconds: 4, gap: 2.5, Objective.ProportionalFair);
+        Assert.All(["2.5 ln(bit/s/Hz) in the sum of log rates", "--abs-gap"], words => Assert.Equal(2, said.Split(words).Length));
+    }
+
+    private static string Said(SolverOptions options, bool screen, double seconds, double gap, Objective objective = default)
+    {
+        CurrentSolve.Begin(0, objective);
         using var error = new MemoryStream();
         new SlowSearchHint(new Terminal(() => Stream.Null, Stream.Null, error) { ErrorIsScreen = screen }).Watch(options);
         var search = new SearchProgress { Objective = 100, UpperBound = 100 + gap, Elapsed = TimeSpan.FromSeconds(seconds) };
