@@ -54,9 +54,10 @@ internal sealed class UserPowers
                 .FirstOrDefault();
         }
 
+        double floor = new ObjectiveUnits(problem.Objective).Floor;
         return fault is null
             ? new(SolveStatus.Feasible, objective, double.PositiveInfinity, 0, double.NaN)
-            : new(SolveStatus.NotFound, new ObjectiveUnits(problem.Objective).Floor, double.PositiveInfinity, 0, double.NaN, fault);
+            : new(SolveStatus.NotFound, floor, double.PositiveInfinity, 0, double.NaN, fault);
     }
 
     private static bool IsOver(double used, double? limit) => used > limit * (1 + Tolerance);
