@@ -58,7 +58,7 @@ internal sealed record Destination(string? Path, ResultFormat Format)
     {
         if (Format == ResultFormat.Mat)
         {
-            MatOutput.CheckSize(count ?? 0, shape.Powers);
+            MatOutput.CheckSize(count ?? 0, (long)Math.Max(shape.Slots, 1) * shape.Powers);
         }
 
         if (Format is ResultFormat.Npz or ResultFormat.Mat)
@@ -71,7 +71,7 @@ internal sealed record Destination(string? Path, ResultFormat Format)
         ILineFormat lineFormat = Format == ResultFormat.Csv ? new CsvFormat(shape) : new JsonLineFormat();
         IResultWriter writer = HasLines
             ? new LineWriter(file?.Stream ?? terminal.Output, lineFormat)
-            : new TableWriter(print, isBatch: count != 1, reading, bandwidth);
+            : new TableWriter(print, isBatch: count != 1, reading, bandwidth) { NamesObjective = shape.NamesObjective };
         return file is null ? writer : new Committing(writer, file);
     }
 
