@@ -68,8 +68,8 @@ public sealed class Solver : IDisposable
     /// <param name="cancellation">Ends the solve early with the best answer so far; it does not throw.</param>
     /// <exception cref="ArgumentException">The problem is incomplete or too large, or a span does not fit.</exception>
     /// <exception cref="InvalidOperationException">The solver is in use.</exception>
-    /// <exception cref="DllNotFoundException">HiGHS cannot be loaded, and <see cref="Method.Dc"/> or carriers need
-    /// it.</exception>
+    /// <exception cref="DllNotFoundException">HiGHS cannot be loaded, and <see cref="Method.Dc"/>, carriers or time sharing
+    /// need it.</exception>
     public SolveResult Solve(
         Problem problem, Span<double> power, Span<double> rates = default, CancellationToken cancellation = default) =>
         SolveFrom(default, problem, power, rates, cancellation);
@@ -150,7 +150,7 @@ public sealed class Solver : IDisposable
     /// <exception cref="DllNotFoundException"><see cref="Method.Dc"/> cannot load HiGHS.</exception>
     public void WarmUp() => WarmUp(awaitsOptimiser: true);
 
-    /// <summary>The same for problems like the given one, which budgets, SINR caps and carriers need.</summary>
+    /// <summary>The same for problems like the given one, which anything but the plain sum rate needs.</summary>
     /// <param name="like">Typical in its size and its kinds of constraint. It is solved, but only for a short time.</param>
     /// <inheritdoc cref="Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
     public void WarmUp(Problem like)

@@ -4,7 +4,8 @@ using FastRate.Model;
 namespace FastRate;
 
 /// <summary>
-/// Warms a solver up for problems with budgets, caps or carriers: on small made-up ones, and then on the user's.
+/// Warms a solver up for problems with budgets, caps, carriers, another objective or time sharing: on small made-up ones, and
+/// then on the user's.
 /// </summary>
 internal static class WideWarmUpRun
 {
@@ -59,6 +60,9 @@ internal static class WideWarmUpRun
         var problem = new Problem(gains, carriers)
         {
             Noise = [0.05],
+            Objective = like.Objective,
+            TimeSharing = like.TimeSharing,
+            CircuitPower = [0.1],
             MinRates = variant is 1 or 5 ? [0.05] : [],
             MaxSinr = variant is 2 or 5 ? [3] : [],
             TotalPower = variant is 4 or 5 ? 1.5 : null,

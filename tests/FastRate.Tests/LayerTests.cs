@@ -14,13 +14,14 @@ public class LayerTests
         ["Model", "Highs"],
         ["Responses", "Search"],
         ["Heuristics"],
-        ["Prices.Tables", "Dc"],
+        ["Prices.Tables", "Dc", "Convex", "Efficiency"],
         ["Prices.Bounds", "Prices.Reductions"],
         ["Prices.Nodes"],
         ["Prices"],
         ["Exact"],
         ["Decompositions"],
         ["Decompositions.Neighbourhoods", "Decompositions.Mixtures"],
+        ["Decompositions.Schedules"],
         ["Engine"],
         ["Solvers"],
     ];
@@ -61,9 +62,8 @@ public class LayerTests
     private static string FolderOf(IType type) =>
         type.Namespace.FullName == "FastRate.Model.Goals" ? "Model"
         : type.Namespace.FullName != "FastRate" ? type.Namespace.FullName["FastRate.".Length..]
-        : type.FullName.Split(
-        '+')[0] is "FastRate.Solver" or "FastRate.RateRegion"
-            or "FastRate.BatchSolver" or "FastRate.WarmUpRun" or "FastRate.WideWarmUpRun"
+        : type.FullName.Split('+')[0] is "FastRate.Solver" or "FastRate.RateRegion" or "FastRate.BatchSolver"
+            or "FastRate.WarmUpRun" or "FastRate.WideWarmUpRun"
             ? "Solvers"
         : "Model";
 

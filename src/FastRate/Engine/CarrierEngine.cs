@@ -1,4 +1,5 @@
 using FastRate.Decompositions.Mixtures;
+using FastRate.Decompositions.Schedules;
 using FastRate.Exact;
 using FastRate.Heuristics;
 using FastRate.Memory;
@@ -7,7 +8,7 @@ using FastRate.Search;
 
 namespace FastRate.Engine;
 
-/// <summary>One solve of a problem with several carriers.</summary>
+/// <summary>One solve of a problem with several carriers, or with time sharing.</summary>
 internal sealed class CarrierEngine
 {
     private const string RatesMissed =
@@ -19,7 +20,9 @@ internal sealed class CarrierEngine
     private readonly Spectrum spectrum;
     private readonly CarrierWaterfilling waterfilling;
     private readonly NativeBuffer<double> even;
-    private CarrierSearch? search;
+    private Spectrum? averages;
+    private ScheduleSearch? schedules;
+    private ISlotSearch? plainSlot, carrierSlot;
 
     public CarrierEngine(Workspace workspace, Reporter reporter, Func<Arena, IExactSearch> makeSearch)
     {
@@ -28,18 +31,21 @@ internal sealed class CarrierEngine
         waterfilling = new(spectrum, workspace.Clock, workspace.Arena);
     }
 
-    public SolveResult Solve(in Request request)
+    private CarrierSearch Carriers => field ??= new(spectrum, workspace, makeSearch);
+
+    public SolveResult Solve(in Request request, bool shares)
     {
         try
         {
             Obstacle obstacle = spectrum.Load(request.Problem);
             return obstacle.Kind != Obstacle.Cause.None ? SolveResult.Without(SolveStatus.Infeasible) with { Obstacle = obstacle }
-                : request.Options.ChosenMethod is Method.Prices or Method.Local ? Search(request)
+                : request.Options.ChosenMethod is Method.Prices or Method.Local ? Search(request, shares)
                 : RunScheme(request);
         }
         finally
         {
             spectrum.Release();
+            averages?.Release();
         }
     }
 
@@ -58,40 +64,54 @@ internal sealed class CarrierEngine
         return Outcome.OfHeuristic(request, spectrum.HasMinRates, RatesMissed);
     }
 
-    private SolveResult Search(in Request request)
+    private SolveResult Search(in Request request, bool shares)
     {
         bool proves = request.Options.Method != Method.Local;
-        search ??= new(spectrum, workspace, makeSearch);
-        EqualPowers.Allocate(request.Problem, even.Span(spectrum.PowerCount));
-        SearchPlan plan = request.Plan(proves ? reporter.Begin(request) : null);
-        SearchState state = search.Solve(
-            proves ? plan : plan with { Techniques = Techniques.All },
-            proves ? new(request.Options.Gaps.Absolute, request.Options.Gaps.Relative) : new(0, 1e-4),
-            proves, even.Span(spectrum.PowerCount), request.Start);
-        if (!double.IsFinite(search.Best))
+        Span<double> spread = even.Span(spectrum.PowerCount);
+        EqualPowers.Allocate(request.Problem, spread);
+        SearchPlan plan = proves ? request.Plan(reporter.Begin(request)) : Request.LocalPlan(request.Plan(null));
+        SearchState state = shares
+            ? SearchSchedules(request, plan, proves)
+            : Carriers.Solve(plan, request.Tolerance, proves, spread, StartOf(request), workspace.Clock);
+        if (!double.IsFinite(shares ? schedules!.Best : Carriers.Best))
         {
             return proves && state.Bound == double.NegativeInfinity
-                ? SolveResult.Without(SolveStatus.Infeasible) with { Obstacle = AllMinRates(), Nodes = state.Nodes }
+                ? SolveResult.Without(
+                SolveStatus.Infeasible) with { Obstacle = AllMinRates(request.Problem), Nodes = state.Nodes }
                 : SolveResult.Without(SolveStatus.NotFound) with { Remark = proves ? Outcome.RatesUndecided : RatesMissed };
         }
 
-        search.Power.CopyTo(request.Power);
-        if (!proves)
+        if (shares)
         {
-            return Outcome.OfHeuristic(request, spectrum.HasMinRates, RatesMissed);
+            return Outcome.OfSchedule(request, schedules!.Slots, proves ? state : null, workspace.Clock.Reason, reporter);
         }
 
-        SolveResult result = Outcome.OfSearch(request, state, workspace.Clock.Reason);
-        reporter.Report(result.Objective, result.UpperBound, result.Nodes);
-        return result;
+        Carriers.Power.CopyTo(request.Power);
+        return proves
+            ? Outcome.OfSearch(request, state, workspace.Clock.Reason, reporter)
+            : Outcome.OfHeuristic(request, spectrum.HasMinRates, RatesMissed);
     }
 
-    private Obstacle AllMinRates()
+    private SearchState SearchSchedules(in Request request, in SearchPlan plan, bool proves)
     {
-        var obstacle = new Obstacle { Kind = Obstacle.Cause.Carriers };
-        for (int k = 0; k < spectrum.Links; k++)
+        (averages ??= new(workspace.Arena)).Load(request.Problem, withBudgets: false);
+        ISlotSearch slots = spectrum.Carriers == 1
+            ? plainSlot ??= new PlainSlot(spectrum, workspace.Arena, makeSearch(workspace.Arena))
+            : carrierSlot ??= new CarrierSlot(spectrum, Carriers, even);
+        return (schedules ??= new(averages, workspace))
+            .Solve(plan, request.Tolerance, proves, slots, even.Span(spectrum.PowerCount), StartOf(request));
+    }
+
+    // On one carrier, the last answer may be of other links.
+    private static ReadOnlySpan<double> StartOf(in Request request) =>
+        request.Start.Length == request.Power.Length ? request.Start : default;
+
+    private static Obstacle AllMinRates(Problem problem)
+    {
+        var obstacle = new Obstacle { Kind = problem.TimeSharing ? Obstacle.Cause.Schedules : Obstacle.Cause.Carriers };
+        for (int k = 0; k < problem.Links; k++)
         {
-            if (spectrum.MinRate[k] > 0)
+            if (problem.MinRateOf[k] > 0)
             {
                 obstacle.Involve(k);
             }

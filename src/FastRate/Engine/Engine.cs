@@ -34,6 +34,7 @@ internal sealed class Engine<T, TSingle> : IEngine
     private readonly Wmmse<T> wmmse;
     private readonly Vec<T> normalPower;
     private CarrierEngine? carriers;
+    private DirectMethods<T>? direct;
 
     public Engine(int maxLinks)
     {
@@ -63,24 +64,14 @@ internal sealed class Engine<T, TSingle> : IEngine
 
         request.Schedule.Clear();
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
-        SolveResult result = request.Problem.Carriers > 1
-            ? (carriers ??= new(workspace, reporter, MakeFullSearch)).Solve(request)
-            : Load(request, out bool loaded)
-                ?? (method is Method.Prices or Method.Dc ? RunGlobal(request, loaded) : RunHeuristic(request, loaded));
-        if (request.Problem.TimeSharing && result.HasAllocation && !request.Schedule.IsEmpty)
-        {
-            request.Schedule[0] = 1;
-            request.Power.CopyTo(request.Schedule[1..]);
-        }
-
+        SolveResult result = request.Problem.IsWide ? Outcome.Completed(request, SolveWide(request)) : SolveOneCarrier(request);
         if (!result.HasAllocation)
         {
             request.Power.Clear();
             request.Rates.Clear();
         }
 
-        return result with { Method = method, Goal = request.Problem.Objective, Slots =
-            request.Problem.TimeSharing && result.HasAllocation ? 1 : 0, Elapsed = workspace.Clock.Elapsed };
+        return result with { Method = method, Elapsed = workspace.Clock.Elapsed };
     }
 
     public void Dispose() => workspace.Arena.Dispose();
@@ -96,6 +87,28 @@ internal sealed class Engine<T, TSingle> : IEngine
 
     private static PartSearch<T, TSingle> MakeTreeSearch(Arena arena) => new(arena, makeRivals: null);
 
+    private SolveResult SolveWide(in Request request)
+    {
+        Problem problem = request.Problem;
+        bool aims = request.Options.ChosenMethod is Method.Prices or Method.Local,
+            isSumRate = problem.Objective == Objective.SumRate;
+
+        // No mixture has a larger sum rate than its best slot, so only minimum rates make that a matter of time sharing.
+        bool shares = aims && problem.TimeSharing && (!isSumRate || problem.MinRates.ContainsAnyExcept(0));
+        bool isDirect =
+            aims && !isSumRate && !shares && problem.Carriers == 1 && request.Options.Techniques.Has(Techniques.DirectMethods)
+            && (direct ??= new(workspace, normaliser, minimumRates, MakeFullSearch)).Has(problem.Objective);
+        return isDirect ? Load(request, out _) ?? direct!.Solve(request, reporter)
+            : problem.Carriers > 1 || shares || (aims && !isSumRate)
+            ? (carriers ??= new(workspace, reporter, MakeFullSearch)).Solve(request, shares)
+            : SolveOneCarrier(request);
+    }
+
+    private SolveResult SolveOneCarrier(in Request request) => Load(request, out bool loaded)
+        ?? (request.Options.ChosenMethod is Method.Prices or Method.Dc
+            ? RunGlobal(request, loaded)
+            : RunHeuristic(request, loaded));
+
     /// <summary>
     /// Returns a result only if the minimum rates leave nothing to solve. Without any, the clock may stop it before the
     /// matrix is <paramref name="loaded"/>.
@@ -106,12 +119,13 @@ internal sealed class Engine<T, TSingle> : IEngine
         Obstacle obstacle = normaliser.LoadLinks(problem);
         SolveStatus status = obstacle.Kind == Obstacle.Cause.None ? SolveStatus.Feasible : SolveStatus.Infeasible;
         loaded = status == SolveStatus.Feasible
-            && normaliser.TryLoadMatrix(problem, instance.HasMinRates ? null : workspace.Clock);
+            && normaliser.TryLoadMatrix(
+            problem, instance.HasMinRates || problem.Objective != Objective.SumRate ? null : workspace.Clock);
         stations.Forget();
         if (loaded && instance.HasRows)
         {
             // The D.C. method is a second opinion, and the comparison schemes work on the problem as it is.
-            if (request.Options.ChosenMethod is Method.Prices or Method.Local
+            if (request.Options.ChosenMethod is Method.Prices or Method.Local && problem.Objective == Objective.SumRate
                 && request.Options.Techniques.Has(Techniques.Stations))
             {
                 stations.Absorb(request.Options.Techniques.Has(Techniques.UserDominance));
@@ -152,9 +166,7 @@ internal sealed class Engine<T, TSingle> : IEngine
             EqualPowers.Allocate(request.Problem, request.Power);
         }
 
-        SolveResult result = Outcome.OfSearch(request, normalReporter.InBits(state), workspace.Clock.Reason);
-        reporter.Report(result.Objective, result.UpperBound, result.Nodes);
-        return result;
+        return Outcome.OfSearch(request, normalReporter.InBits(state), workspace.Clock.Reason, reporter);
     }
 
     private SearchState Search(in Request request, bool loaded, out Vec<T> power)

@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using FastRate.Kernels;
+using FastRate.Model;
 using FastRate.Search;
 
 namespace FastRate.Engine;
@@ -49,6 +50,13 @@ internal readonly ref struct Request
     public int Threads => InBatch ? 1 : Options.Threads;
 
     public Action<SearchProgress>? Progress => InBatch ? null : Options.Progress;
+
+    /// <summary>Local search has no use for the options' gaps, and stops at a fixed one.</summary>
+    public Tolerance Tolerance =>
+        Options.Method == Method.Local ? new(0, 1e-4) : new(Options.Gaps.Absolute, Options.Gaps.Relative);
+
+    public static SearchPlan LocalPlan(in SearchPlan plan) =>
+        plan with { Techniques = Techniques.All, NodeLimit = long.MaxValue };
 
     public SearchPlan Plan(ISearchObserver? observer) =>
         new(Threads, Options.NodeLimit ?? long.MaxValue, Options.SearchMemory, Options.Techniques, observer);

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FastRate.Model;
 using FastRate.Search;
 
@@ -8,19 +9,76 @@ internal static class Outcome
 {
     public const string RatesUndecided = "The solve ended before it could decide whether the minimum rates can be met.";
 
+    private const string MissedInOneSlot =
+        "This method did not meet the minimum rates in its one slot. Method auto shares the time.";
+
+    /// <summary>Adds what only a wider problem's result has. Powers that came without a schedule are its one slot.</summary>
+    public static SolveResult Completed(in Request request, SolveResult result)
+    {
+        Problem problem = request.Problem;
+        if (problem.TimeSharing && result is { HasAllocation: true, Slots: 0 })
+        {
+            result = result with { Slots = 1 };
+            if (!request.Schedule.IsEmpty)
+            {
+                request.Schedule[0] = 1;
+                request.Power.CopyTo(request.Schedule[1..]);
+            }
+        }
+
+        // The other methods know of one slot alone.
+        bool mayBeShared = problem.TimeSharing && request.Options.ChosenMethod is not (Method.Prices or Method.Local);
+        result = mayBeShared && !result.HasAllocation
+            ? SolveResult.Without(SolveStatus.NotFound) with { Remark = MissedInOneSlot }
+            : result;
+        return result with { Goal = problem.Objective,
+            Obstacle = result.HasAllocation ? problem.Goal.Remark(problem) : result.Obstacle };
+    }
+
     /// <summary>The status follows from the very numbers that are returned.</summary>
     /// <param name="request">Holds the powers.</param>
     /// <param name="state">With its bound in the user's units.</param>
     /// <param name="stop">The limit that was reached, if any.</param>
-    public static SolveResult OfSearch(in Request request, SearchState state, SolveStatus stop)
+    /// <param name="reporter">Gets the last report.</param>
+    public static SolveResult OfSearch(in Request request, SearchState state, SolveStatus stop, Reporter reporter)
     {
         PowerLimits.Enforce(request.Problem, request.Power);
-        double objective = request.Problem.ValueOf(request.Power, request.Rates), bound = Math.Max(objective, state.Bound);
+        return Judge(request, request.Problem.ValueOf(request.Power, request.Rates), state, stop, reporter);
+    }
+
+    /// <summary>The same for a schedule, whose average it writes as the powers. Local search has no state.</summary>
+    public static SolveResult OfSchedule(
+        in Request request, ReadOnlySpan<double> slots, SearchState? state, SolveStatus stop, Reporter reporter)
+    {
+        (Problem problem, int width) = (request.Problem, 1 + request.Power.Length);
+        request.Power.Clear();
+        for (int first = 0; first < slots.Length; first += width)
+        {
+            TensorPrimitives.MultiplyAdd(slots.Slice(first + 1, width - 1), slots[first], request.Power, request.Power);
+        }
+
+        PowerLimits.Enforce(problem, request.Power);
+        slots[..(request.Schedule.IsEmpty ? 0 : slots.Length)].CopyTo(request.Schedule);
+        double objective = problem.Goal.Evaluate(problem, slots, isSchedule: true, request.Rates);
+        SolveResult result = state is SearchState proved
+            ? Judge(request, objective, proved, stop, reporter)
+            : Unproved(objective);
+        return result with { Slots = slots.Length / width };
+    }
+
+    private static SolveResult Unproved(double objective) =>
+        new() { Status = SolveStatus.Feasible, Objective = objective, UpperBound = double.PositiveInfinity };
+
+    private static SolveResult Judge(in Request request, double objective, SearchState state, SolveStatus stop, Reporter reporter)
+    {
+        double bound = Math.Max(objective, state.Bound);
         (double absolute, double relative) = request.Options.Gaps;
-        SolveStatus status = bound - objective <= Math.Max(absolute, relative * Math.Abs(objective)) ? SolveStatus.Optimal
+        SolveStatus status = double.IsFinite(objective) && bound - objective <= Math.Max(absolute, relative * Math.Abs(objective))
+            ? SolveStatus.Optimal
             : stop != SolveStatus.Unsolved ? stop
             : state.OutOfMemory ? SolveStatus.MemoryLimit
             : SolveStatus.PrecisionLimit;
+        reporter.Report(objective, bound, state.Nodes);
         return new() { Status = status, Objective = objective, UpperBound = bound, Nodes = state.Nodes };
     }
 
@@ -32,11 +90,6 @@ internal static class Outcome
         PowerLimits.Enforce(request.Problem, request.Power);
         return hasMinRates && !request.Problem.IsFeasible(request.Power)
             ? SolveResult.Without(SolveStatus.NotFound) with { Remark = ifMissed }
-            : new()
-            {
-                Status = SolveStatus.Feasible,
-                Objective = request.Problem.ValueOf(request.Power, request.Rates),
-                UpperBound = double.PositiveInfinity,
-            };
+            : Unproved(request.Problem.ValueOf(request.Power, request.Rates));
     }
 }

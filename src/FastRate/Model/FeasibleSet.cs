@@ -24,9 +24,30 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
         instance.Interference(Anchor, anchorInterference);
     }
 
+    /// <summary>The largest share that the powers take of any limit.</summary>
+    [MethodImpl(Hot)]
+    public double Load(Vec<T> power)
+    {
+        T fullest = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            fullest = T.Max(fullest, power[k] * instance.InverseLimit[k]);
+        }
+
+        return Math.Max(Math.Max(T.Largest(fullest), power.Sum(instance.Stride) / instance.Budget), instance.Rows.Load(power));
+    }
+
     /// <summary>Makes the powers feasible, fills in their interference and returns their objective.</summary>
     [MethodImpl(Hot)]
     public double Repair(Vec<T> power, Vec<T> interference)
+    {
+        MakeFeasible(power, interference);
+        return instance.Objective(power, interference);
+    }
+
+    /// <summary>The same without the objective.</summary>
+    [MethodImpl(Inline)]
+    public void MakeFeasible(Vec<T> power, Vec<T> interference)
     {
         ScaleToLimits(power);
         instance.Interference(power, interference);
@@ -39,8 +60,6 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
         {
             MeetRates(power, interference);
         }
-
-        return instance.Objective(power, interference);
     }
 
     /// <summary>

@@ -8,13 +8,13 @@ namespace FastRate.Model;
 /// limits, y is an answer. Beyond them it is a proof that there is none, because y ≤ γ I(y) puts y below every
 /// feasible point. Either claim is checked before it is made.
 /// </summary>
-internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, Arena arena)
+internal sealed class MinimumRates<T>(Instance<T> instance, Clock clock, Arena arena)
     where T : unmanaged, ILanes<T>
 {
-    // Up to this many constrained links, elimination is too quick to be worth avoiding or interrupting.
+    // Up to this many constrained links, elimination is too quick to be worth avoiding.
     private const int QuickSize = 64;
 
-    private readonly NativeBuffer<double> system = arena.Buffer<double>();
+    private readonly DenseSystem<T> system = new(clock, arena);
     private readonly Vec<T> interference = arena.Vector<T>(), compact = arena.Vector<T>();
     private readonly int[] constrained = new int[arena.MaxLinks];
     private int count;
@@ -26,16 +26,8 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
     /// <summary>Returns feasible, infeasible, or not found if the clock stopped it.</summary>
     public SolveStatus Decide()
     {
-        (count, unbounded) = (0, false);
-        for (int k = 0; k < instance.Count; k++)
-        {
-            if (instance.Target.At(k) > 0)
-            {
-                constrained[count++] = k;
-            }
-        }
-
-        if (!(count > QuickSize && TryIterate()) && !TryEliminate())
+        ChooseLinks(instance.Target);
+        if (!(count > QuickSize && TryIterate()) && !TryEliminate(instance.Target, 1 - instance.TargetSlack))
         {
             return SolveStatus.NotFound;
         }
@@ -55,6 +47,18 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
         }
 
         return isBelowAll ? SolveStatus.Infeasible : SolveStatus.NotFound;
+    }
+
+    /// <summary>
+    /// Finds the least powers for other γ, unchecked; or, if there are none, powers beyond the limits that stay below those γ. It
+    /// returns false if the clock stopped it.
+    /// </summary>
+    public bool TryFind(Vec<T> targets, out bool exist)
+    {
+        ChooseLinks(targets);
+        bool isDone = TryEliminate(targets, 1);
+        exist = !unbounded;
+        return isDone;
     }
 
     /// <summary>Why the rates were found to be infeasible.</summary>
@@ -116,44 +120,53 @@ internal sealed unsafe class MinimumRates<T>(Instance<T> instance, Clock clock, 
         return false;
     }
 
-    // Solves (1 − γ A) y = γ n. A pivot that is not positive gives a direction with y ≤ γ A y instead.
-    private bool TryEliminate()
+    private void ChooseLinks(Vec<T> targets)
     {
-        Span<double> rows = system.Span(count * (count + 1));
+        (count, unbounded) = (0, false);
+        for (int k = 0; k < instance.Count; k++)
+        {
+            if (targets.At(k) > 0)
+            {
+                constrained[count++] = k;
+            }
+        }
+    }
+
+    // Solves (1 − γ A) y = γ n. A pivot that is not positive gives a direction with y ≤ γ A y instead.
+    [MethodImpl(Hot)]
+    private bool TryEliminate(Vec<T> targets, double share)
+    {
+        system.Clear(count);
         for (int i = 0; i < count; i++)
         {
-            int k = constrained[i];
-            double target = instance.Target.At(k) * (1 - instance.TargetSlack);
-            Span<double> row = rows.Slice(i * (count + 1), count + 1);
-            for (int j = 0; j < count; j++)
+            double target = targets.At(constrained[i]) * share;
+            Vec<T> heard = instance.Transposed.Column(constrained[i]), row = system[i];
+            row.AddScaled(-target, heard, count == instance.Count ? instance.Stride : 0);
+            for (int j = 0; j < count && count < instance.Count; j++)
             {
-                row[j] = i == j ? 1 : -target * instance.Transposed.Column(k).At(constrained[j]);
+                row.At(j) = -target * heard.At(constrained[j]);
             }
 
-            row[count] = target * instance.Noise.At(k);
+            (row.At(i), system.Right.At(i)) = (1, target * instance.Noise.At(constrained[i]));
         }
 
-        int solved = 0;
-        for (; solved < count && Elimination.TryEliminate(rows, count, solved); solved++)
+        if (!system.TryEliminate(isSymmetric: false))
         {
-            if (count > QuickSize && clock.Expired)
-            {
-                return false;
-            }
+            return false;
         }
 
-        unbounded = solved < count;
-        Elimination.BackSubstitute(rows, count, column: solved, compact.First(solved));
+        unbounded = system.Solved < count;
+        system.BackSubstitute();
         Least.Fill(0, instance.Stride);
         double scale = unbounded ? -2 * instance.Count : 1;
-        for (int i = 0; i < solved; i++)
+        for (int i = 0; i < system.Solved; i++)
         {
-            Least.At(constrained[i]) = scale * compact.At(i);
+            Least.At(constrained[i]) = scale * system.Right.At(i);
         }
 
         if (unbounded)
         {
-            Least.At(constrained[solved]) = -scale;
+            Least.At(constrained[system.Solved]) = -scale;
         }
 
         return true;

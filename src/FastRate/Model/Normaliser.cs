@@ -13,13 +13,17 @@ internal sealed class Normaliser<T>(Instance<T> instance)
 
     private const int TransposeTile = 16;
 
-    private double leftOutBits;
-
     /// <summary>The user's power for a normal power of 1.</summary>
     public double PowerUnit { get; private set; }
 
     /// <summary>The user's weighted bits for a normal rate of 1.</summary>
     public double RateUnit { get; private set; }
+
+    /// <summary>The user's weight for a normal weight of 1.</summary>
+    public double WeightUnit => RateUnit * Logarithm.Ln2;
+
+    /// <summary>The most weighted bits that the links which were left out could have.</summary>
+    public double LeftOutBits { get; private set; }
 
     /// <summary>Loads all but the matrix. It returns what rules out one link's minimum rate on its own, if anything.</summary>
     [MethodImpl(Hot)]
@@ -52,7 +56,7 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             bool ownLimit = problem.OwnLimitOf(k) < total;
             double target = Math.Min(sinr / headroom, WidestRatio * 2);
             instance.SetLink(i, noise, weight * WidestRatio < 1 ? 0 : weight, self, limit, ownLimit, target);
-            leftOutBits += weight * WidestRatio < 1 ? problem.WeightOf[k] * Math.Log2(4 * WidestRatio) : 0;
+            LeftOutBits += weight * WidestRatio < 1 ? problem.WeightOf[k] * Math.Log2(4 * WidestRatio) : 0;
             sumOfLimits += limit;
             ownLimits |= ownLimit;
             sharedLimit |= !ownLimit;
@@ -121,14 +125,14 @@ internal sealed class Normaliser<T>(Instance<T> instance)
     }
 
     /// <summary>A bound on the normal form as a bound on the problem, rounded up.</summary>
-    public double BoundInBits(double bound) => ((bound * RateUnit) + leftOutBits) * instance.Up;
+    public double BoundInBits(double bound) => ((bound * RateUnit) + LeftOutBits) * instance.Up;
 
     [MethodImpl(Hot)]
     private Obstacle ChooseLinks(Problem problem, out double weightUnit)
     {
         Obstacle obstacle = default;
         int count = 0;
-        (PowerUnit, weightUnit, leftOutBits) = (0, 0, 0);
+        (PowerUnit, weightUnit, LeftOutBits) = (0, 0, 0);
         for (int k = 0; k < problem.Links; k++)
         {
             double limit = problem.LimitOf(k), weight = problem.WeightOf[k];
@@ -136,7 +140,7 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             bool required = problem.MinRateOf[k] > SmallestMinRate;
             if (double.MinNative(snr, problem.MaxSinrOf[k]) * WidestRatio < 1)
             {
-                leftOutBits += weight * Math.Min(snr, problem.MaxSinrOf[k]) / Logarithm.Ln2;
+                LeftOutBits += weight * Math.Min(snr, problem.MaxSinrOf[k]) / Logarithm.Ln2;
                 Obstacle.Cause cause = snr * WidestRatio < 1 ? Obstacle.Cause.DeadLink : Obstacle.Cause.Cap;
                 obstacle = required ? new() { Kind = cause, Link = k } : obstacle;
             }
@@ -147,7 +151,7 @@ internal sealed class Normaliser<T>(Instance<T> instance)
             }
         }
 
-        weightUnit = WeightUnit(weightUnit);
+        weightUnit = Magnitudes.WeightUnit(weightUnit);
         instance.Resize(count);
         return obstacle;
     }

@@ -2,7 +2,10 @@ using static System.FormattableString;
 
 namespace FastRate.Model;
 
-/// <summary>Why minimum rates cannot be met. It holds numbers, so that only whoever reads the message pays for it.</summary>
+/// <summary>
+/// Why minimum rates cannot be met, or a link can have no rate. It holds numbers, so that only whoever reads the message pays for
+/// it.
+/// </summary>
 internal struct Obstacle
 {
     private const int NamedLinks = 12;
@@ -22,6 +25,9 @@ internal struct Obstacle
         Budget,
         Cap,
         Carriers,
+        Schedules,
+        LeftOutOfSum,
+        HoldsLeastRate,
     }
 
     public Cause Kind { get; init; }
@@ -63,6 +69,21 @@ internal struct Obstacle
         return worst;
     }
 
+    /// <summary>Names the links that have a weight but can have no rate; nothing if there are none.</summary>
+    public static Obstacle OfDeadLinks(Problem problem, Cause kind)
+    {
+        var obstacle = new Obstacle { Kind = kind };
+        for (int k = 0; k < problem.Links; k++)
+        {
+            if (problem.WeightOf[k] > 0 && !problem.CanHaveRate(k))
+            {
+                obstacle.Involve(k);
+            }
+        }
+
+        return obstacle.count > 0 ? obstacle : default;
+    }
+
     /// <summary>Names a link whose minimum rate is part of the cause.</summary>
     public void Involve(int link)
     {
@@ -86,6 +107,10 @@ internal struct Obstacle
         Cause.Cap => $"maxSinr keeps link {Link} below its minimum rate at any power.",
         Cause.Carriers =>
             $"No powers within the limits meet minRates of {Involved()}, however they are spread over the carriers.",
+        Cause.Schedules => $"No schedule within the limits meets minRates of {Involved()}.",
+        Cause.LeftOutOfSum => $"No powers give a rate to {Involved()}, so that is left out of the objective.",
+        Cause.HoldsLeastRate =>
+            $"No powers give a rate to {Involved()}, so the least rate is 0. A weight of 0 leaves a link out.",
         Cause.TotalLimit => Invariant(
             $"To meet minRates of {Involved()}, the powers must add up to at least {Needed:G10}, but totalPower is {Limit:G10}."),
         Cause.Conflict => $"No powers, however large, meet minRates of {Involved()}: they interfere too much with each other.",

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using FastRate.Kernels;
 using FastRate.Memory;
+using FastRate.Model.Goals;
 using static FastRate.Model.Magnitudes;
 
 namespace FastRate.Model;
@@ -17,7 +18,15 @@ internal sealed unsafe class Spectrum(Arena arena)
     private readonly NativeBuffer<double> budgets = arena.Buffer<double>();
     private readonly double* limit = arena.Zeros<double>(arena.MaxLinks), weight = arena.Zeros<double>(arena.MaxLinks);
     private readonly double* minRate = arena.Zeros<double>(arena.MaxLinks), ceiling = arena.Zeros<double>(arena.MaxLinks);
+    private readonly double* mostSpent = arena.Zeros<double>(arena.MaxLinks), nothing = arena.Zeros<double>(arena.MaxLinks);
     private Problem problem = null!;
+
+    public Goal Goal { get; private set; } = null!;
+
+    public TermRanges Terms { get; } = new(arena.MaxLinks);
+
+    /// <summary>The objective of the ceilings without any power, rounded up.</summary>
+    public double Top { get; private set; }
 
     public int Links { get; private set; }
 
@@ -44,18 +53,21 @@ internal sealed unsafe class Spectrum(Arena arena)
     public double Rounding => (Carriers + Links + BudgetCount + 32) * (1.0 / (1L << 52));
 
     /// <summary>It returns what rules out one link's minimum rate on its own, if anything.</summary>
-    public Obstacle Load(Problem given)
+    /// <param name="given">The problem.</param>
+    /// <param name="withBudgets">False for schedules, whose slots each keep the budgets on their own.</param>
+    public Obstacle Load(Problem given, bool withBudgets = true)
     {
-        (problem, Links, Carriers, HasMinRates) = (given, given.Links, given.Carriers, false);
+        (problem, Goal, Links, Carriers, HasMinRates) = (given, given.Goal, given.Links, given.Carriers, false);
         for (int k = 0; k < Links; k++)
         {
-            (limit[k], weight[k], ceiling[k]) = (problem.LimitOf(k), problem.WeightOf[k], 0);
+            (limit[k], weight[k], ceiling[k]) = (problem.LimitOf(k), Goal.WeightOf(problem, k), 0);
             minRate[k] = problem.MinRateOf[k] > SmallestMinRate ? problem.MinRateOf[k] : 0;
             HasMinRates |= minRate[k] > 0;
         }
 
         WeightUnit(TensorPrimitives.Max(Weight));
         LoadBudgets();
+        BudgetCount = withBudgets ? BudgetCount : 0;
         noises.Reserve(PowerCount);
         losses.Reserve(PowerCount);
         for (int carrier = 0; carrier < Carriers; carrier++)
@@ -69,12 +81,25 @@ internal sealed unsafe class Spectrum(Arena arena)
             ceiling[k] *= (1 + Rounding) / Logarithm.Ln2;
             if (minRate[k] > ceiling[k])
             {
-                obstacle = new() { Kind = Obstacle.Cause.Carriers };
+                obstacle = new() { Kind = problem.TimeSharing ? Obstacle.Cause.Schedules : Obstacle.Cause.Carriers };
                 obstacle.Involve(k);
             }
         }
 
+        FindTop();
+        Terms.Load(this);
         return obstacle;
+    }
+
+    /// <summary>
+    /// Becomes one slot of a schedule at some prices: a sum rate with those weights, and without minimum rates.
+    /// </summary>
+    public void Reweigh(ReadOnlySpan<double> prices)
+    {
+        (Goal, HasMinRates) = (Goal.Of(Objective.SumRate), false);
+        prices.CopyTo(new(weight, Links));
+        new Span<double>(minRate, Links).Clear();
+        FindTop();
     }
 
     /// <summary>Lets go of the user's problem.</summary>
@@ -90,7 +115,18 @@ internal sealed unsafe class Spectrum(Arena arena)
 
     public double Self(int carrier, int k) => problem.SelfInterferenceOf[k] * Loss(carrier, k);
 
+    /// <summary>No gain in another link's rate makes up for a loss in this one's.</summary>
+    public bool StandsAlone(int k) => minRate[k] > 0 || Goal.Shape == Shape.Concave;
+
+    /// <summary>The most that a link can have on all carriers together, rounded up.</summary>
+    public double MostSpent(int k) => mostSpent[k];
+
     public double MaxSinr(int k) => problem.MaxSinrOf[k];
+
+    public double Inefficiency(int k) => problem.InefficiencyOf[k];
+
+    /// <inheritdoc cref="Evaluation.Consumed"/>
+    public double Consumed(int k, double spent) => problem.Consumed(k, spent);
 
     public ReadOnlySpan<double> GainsInto(int carrier, int k) => problem.GainsInto(k, carrier);
 
@@ -142,19 +178,24 @@ internal sealed unsafe class Spectrum(Arena arena)
     /// <inheritdoc cref="PowerLimits.Enforce"/>
     public void Enforce(Span<double> power) => PowerLimits.Enforce(problem, power);
 
-    /// <summary>The objective of the links' summed rates.</summary>
-    public double Value(ReadOnlySpan<double> rates) => TensorPrimitives.Dot(Weight, rates);
+    public double Value(Sums sums) =>
+        Goal.Shape == Shape.Linear ? TensorPrimitives.Dot(Weight, sums.Rates) : Goal.Value(problem, sums.Rates, sums.Spent);
 
-    /// <summary>The best objective of any rates R that meet the minimum rates, and have ν·R ≤ worth; −∞ if none do.</summary>
-    public double Bound(ReadOnlySpan<double> prices, double worth)
+    /// <summary>It also writes the average rates.</summary>
+    public double ValueOfSchedule(ReadOnlySpan<double> schedule, Span<double> rates) =>
+        Goal.Evaluate(problem, schedule, isSchedule: true, rates);
+
+    /// <inheritdoc cref="Goal.Term"/>
+    public double Term(int k, double rate, double spent) => Goal.Term(problem, k, rate, spent);
+
+    /// <summary>About the size of an objective, and above 0.</summary>
+    public double SizeAt(double objective) => Goal.SizeAt(this, objective) is > 0 and double size ? size : 1;
+
+    // No logarithm of a rate is beyond 100 in size.
+    private void FindTop()
     {
-        double spare = worth - (TensorPrimitives.Dot(prices, MinRate) * (1 - Rounding)), yield = 0;
-        for (int k = 0; k < Links; k++)
-        {
-            yield = weight[k] > 0 ? Math.Max(yield, weight[k] / prices[k]) : yield;
-        }
-
-        return spare < 0 ? double.NegativeInfinity : (Value(MinRate) + (spare * yield)) * (1 + Rounding);
+        double value = Value(new(new(ceiling, Links), new(nothing, Links)));
+        Top = value + ((Goal.MayBeNegative ? 100 : 1) * Goal.SizeAt(this, value) * Rounding);
     }
 
     private void LoadCarrier(int carrier, double largestLimit)
@@ -203,6 +244,17 @@ internal sealed unsafe class Spectrum(Arena arena)
             }
 
             KeepIfNeeded();
+        }
+
+        for (int k = 0; k < Links; k++)
+        {
+            mostSpent[k] = limit[k] * Carriers;
+            for (int index = 0; index < BudgetCount; index++)
+            {
+                mostSpent[k] = Math.Min(mostSpent[k], 1 / Budget(index)[k]);
+            }
+
+            mostSpent[k] *= 1 + Rounding;
         }
     }
 

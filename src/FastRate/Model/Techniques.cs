@@ -27,7 +27,10 @@ internal enum Techniques
     CapPropagation = 65_536,
     UserChoice = 131_072,
     UserDominance = 262_144,
-    All = 524_287,
+
+    /// <summary>An objective's own method on one carrier. Without it, that is searched as several carriers are.</summary>
+    DirectMethods = 524_288,
+    All = 1_048_575,
 
     /// <summary>Not part of all: these let small problems test what only large ones would choose.</summary>
     LogBoundAlways = 1 << 20,

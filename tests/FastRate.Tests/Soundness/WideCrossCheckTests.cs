@@ -12,8 +12,8 @@ public class WideCrossCheckTests
     public static TheoryData<string> Reductions =>
     [
         .. Enum.GetValues<Techniques>()
-            .Where(one =>
-            one is > Techniques.Heuristics and < Techniques.All and not (Techniques.LinearPrograms or Techniques.LogBound))
+            .Where(one => one is > Techniques.Heuristics and < Techniques.All
+                and not (Techniques.LinearPrograms or Techniques.LogBound or Techniques.DirectMethods))
             .Select(one => one.ToString()),
     ];
 

@@ -67,23 +67,66 @@ internal static class Plain
         return rates;
     }
 
-    public static double Objective(Problem problem, double[] power) =>
-        Rates(problem, power).Select((rate, k) => Of(problem.Weights, k, 1) * rate).Sum();
+    public static double Objective(Problem problem, double[] power) => Objective(problem, Rates(problem, power), power);
+
+    public static double Objective(Problem problem, double[] rates, double[] power)
+    {
+        double Weight(int k) => Of(problem.Weights, k, 1);
+        double Drawn(int k) =>
+            (Of(problem.Inefficiency, k, 1) * power.Where((_, at) => at % problem.Links == k).Sum())
+                + Of(problem.CircuitPower, k, 0);
+        IEnumerable<int> all = Enumerable.Range(0, problem.Links), weighted = all.Where(k => Weight(k) > 0);
+        return problem.Objective switch
+        {
+            FastRate.Objective.MaxMin => weighted.Min(k => rates[k] / Weight(k)),
+            FastRate.Objective.ProportionalFair =>
+                weighted.Where(k => !IsDead(problem, k)).Sum(k => Weight(k) * Math.Log(rates[k])),
+            FastRate.Objective.EnergyEfficiency => weighted.Sum(k => Weight(k) * rates[k]) / all.Sum(Drawn),
+            FastRate.Objective.SumEnergyEfficiency => weighted.Sum(k => Weight(k) * rates[k] / Drawn(k)),
+            _ => weighted.Sum(k => Weight(k) * rates[k]),
+        };
+    }
+
+    public static bool IsDead(Problem problem, int k) => Limit(problem, k) == 0 || Enumerable.Range(0, problem.Carriers)
+        .All(carrier => problem.Gains[(((carrier * problem.Links) + k) * problem.Links) + k] == 0);
 
     public static bool MeetsRates(Problem problem, double[] power, double tolerance) =>
-        Rates(problem, power).Select((rate, k) => rate >= Of(problem.MinRates, k, 0) - tolerance).All(met => met);
+        Meet(problem, Rates(problem, power), tolerance);
+
+    public static bool Meet(Problem problem, double[] rates, double tolerance) =>
+        rates.Select((rate, k) => rate >= Of(problem.MinRates, k, 0) - tolerance).All(met => met);
+
+    /// <summary>The sum of some vectors, each times its share.</summary>
+    public static double[] Mix(IEnumerable<(double Share, double[] Values)> parts) =>
+        parts.Select(part => part.Values.Select(value => part.Share * value).ToArray())
+            .Aggregate((sum, next) => [.. sum.Zip(next, (a, b) => a + b)]);
 
     /// <summary>Checks what every result with an allocation promises.</summary>
     public static void AssertConsistent(Problem problem, Solution solution)
     {
         SolveResult result = solution.Result;
         Assert.True(result.HasAllocation, result.ToString());
-        Assert.DoesNotContain(solution.Power, power => !(power >= 0));
-        Assert.DoesNotContain(Sums(problem, solution.Power), sum => sum.Used > sum.Limit);
-        Assert.True(MeetsRates(problem, solution.Power, 1e-9), "A minimum rate is missed.");
-        Assert.All(Rates(problem, solution.Power).Zip(solution.Rates),
-            pair => Assert.Equal(pair.First, pair.Second, 1e-12 * pair.First));
-        Assert.Equal(Objective(problem, solution.Power), result.Objective, 1e-12 * result.Objective);
+        Assert.Equal(problem.TimeSharing, solution.Slots.Count > 0);
+        (double Share, double[] Power)[] slots = problem.TimeSharing
+            ? [.. solution.Slots.Select(slot => (slot.Share, slot.Power))]
+            : [(1, solution.Power)];
+        Assert.Equal(1, slots.Sum(slot => slot.Share), 1e-14);
+        Assert.DoesNotContain(slots, slot => !(slot.Share > 0));
+        foreach (double[] power in slots.Select(slot => slot.Power).Append(solution.Power).Distinct())
+        {
+            Assert.DoesNotContain(power, one => !(one >= 0));
+            Assert.DoesNotContain(Sums(problem, power), sum => sum.Used > sum.Limit);
+        }
+
+        double[] rates = Mix(slots.Select(slot => (slot.Share, Rates(problem, slot.Power))));
+        Assert.True(Meet(problem, rates, 1e-9), "A minimum rate is missed.");
+        Assert.All(rates.Zip(solution.Rates).Concat(Mix(slots).Zip(solution.Power)), pair =>
+            Assert.Equal(pair.First, pair.Second, 1e-12 * pair.First));
+        double size = problem.Objective == FastRate.Objective.ProportionalFair
+            ? problem.Links * Math.Max(1, Of(problem.Weights, 0, 1))
+            : 0;
+        Assert.Equal(Objective(problem, rates, solution.Power), result.Objective,
+            1e-12 * (size + Math.Min(Math.Abs(result.Objective), 1e300)));
         Assert.True(result.UpperBound >= result.Objective);
     }
 }

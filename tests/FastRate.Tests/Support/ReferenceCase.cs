@@ -8,7 +8,7 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
 {
     public static IReadOnlyList<ReferenceCase> All { get; } = [.. File.ReadLines(PathOf("cases.jsonl")).Select(Parse)];
 
-    /// <summary>With budgets, caps or carriers.</summary>
+    /// <summary>With budgets, caps, carriers, another objective or time sharing.</summary>
     public static IReadOnlyList<ReferenceCase> Wider { get; } = [.. File.ReadLines(PathOf("wider-cases.jsonl")).Select(Parse)];
 
     /// <summary>The rows of the three-link sweep, by column name.</summary>
@@ -64,6 +64,12 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
         problem.MinRates = Field("minRates");
         problem.SinrGap = Field("sinrGap") is [double gap] ? gap : 1;
         problem.SelfInterference = Field("selfInterference");
+        problem.Inefficiency = Field("inefficiency");
+        problem.CircuitPower = Field("circuitPower");
+        problem.TimeSharing = given.TryGetProperty("timeSharing", out JsonElement shares) && shares.GetBoolean();
+        problem.Objective = given.TryGetProperty("objective", out JsonElement objective)
+            ? Enum.Parse<Objective>(objective.GetString()!.Replace("-", "", StringComparison.Ordinal), ignoreCase: true)
+            : Objective.SumRate;
         foreach (JsonElement budget in given.TryGetProperty("budgets", out JsonElement budgets)
             ? [.. budgets.EnumerateArray()]
             : (JsonElement[])[])

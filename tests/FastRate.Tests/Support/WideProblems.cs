@@ -53,6 +53,18 @@ internal static class WideProblems
         return problem;
     }
 
+    /// <summary>Gives a problem an objective, and what that needs.</summary>
+    public static Problem Under(this Problem problem, Objective objective, int seed, bool timeSharing = false)
+    {
+        var random = new Random(seed ^ 0x5eed);
+        double circuit = Math.Pow(10, 1 - (3 * random.NextDouble()));
+        (problem.Objective, problem.TimeSharing) = (objective, timeSharing);
+        problem.Weights = problem.Weights.ContainsAnyExcept(0) ? problem.Weights.ToArray() : [];
+        problem.Inefficiency = random.Next(2) == 0 ? [2] : random.Draw(problem.Links, x => x < 0.1 ? 0 : 5 * x);
+        problem.CircuitPower = random.Next(2) == 0 ? [circuit] : random.Draw(problem.Links, x => circuit * (0.2 + x));
+        return problem;
+    }
+
     // All alike, which makes ties; or each faded on its own.
     private static void AddCarriers(Problem problem, int carriers, Random random)
     {

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using FastRate.Memory;
 using FastRate.Model;
+using FastRate.Model.Goals;
 
 namespace FastRate.Decompositions.Mixtures;
 
@@ -65,6 +66,14 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Target target, Arena 
         return missesRates;
     }
 
+    /// <summary>They last until the next call or offer.</summary>
+    public Sums SumsOf(ReadOnlySpan<double> power)
+    {
+        spectrum.Rates(power, Rates);
+        spectrum.AddUp(power, Spent);
+        return new(Rates, Spent);
+    }
+
     // Scaling only the links of an overdrawn budget spares the others.
     private void FitBudgets()
     {
@@ -82,11 +91,11 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Target target, Arena 
         Scale();
     }
 
-    // Raising all powers together raises every rate, so they are scaled until a limit just binds.
+    // Raising all powers together raises every rate, so they are scaled until a limit just binds. An efficiency may lose by that.
     private double Evaluate()
     {
         spectrum.AddUp(Trial, Spent);
-        double load = 0;
+        double load = spectrum.Goal.CountsPower ? 1 : 0;
         for (int budget = 0; budget < spectrum.BudgetCount; budget++)
         {
             load = Math.Max(load, TensorPrimitives.Dot(spectrum.Budget(budget), Spent));
@@ -99,8 +108,7 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Target target, Arena 
 
         TensorPrimitives.Multiply(Trial, load > 1e-200 ? 1 / load : 1, Trial);
         spectrum.Enforce(Trial);
-        spectrum.Rates(Trial, Rates);
-        return spectrum.Value(Rates);
+        return spectrum.Value(SumsOf(Trial));
     }
 
     // A Newton step on the scale of each link that falls short, as if its rate were spread evenly over the carriers that it uses.

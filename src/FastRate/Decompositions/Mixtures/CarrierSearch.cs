@@ -25,7 +25,7 @@ internal sealed class CarrierSearch : ISearchObserver
     private const double ProofShare = 0.6;
 
     private readonly Spectrum spectrum;
-    private readonly Clock clock, looking = new();
+    private readonly Clock whole, looking = new();
     private readonly Target target = new();
     private readonly RateRanges ranges;
     private readonly CarrierPricing pricing;
@@ -37,13 +37,14 @@ internal sealed class CarrierSearch : ISearchObserver
     private readonly PriceGuess guess;
     private readonly CarrierTree tree;
     private SearchPlan plan;
+    private Clock clock;
     private double closedBound, openBound;
     private long roundsBefore, polishesBefore;
     private bool proves, outOfMemory;
 
     public CarrierSearch(Spectrum spectrum, Workspace workspace, Func<Arena, IExactSearch> makeSearch)
     {
-        (this.spectrum, clock) = (spectrum, workspace.Clock);
+        (this.spectrum, whole, clock) = (spectrum, workspace.Clock, workspace.Clock);
         Arena arena = workspace.Arena;
         var program = new LinearProgram(arena);
         (ranges, best, guess, tree) = (new(spectrum, arena), new(spectrum, target, arena), new(spectrum, arena), new(arena));
@@ -72,13 +73,15 @@ internal sealed class CarrierSearch : ISearchObserver
     /// <param name="withProofs">False for local search.</param>
     /// <param name="even">The same power on each carrier.</param>
     /// <param name="start">Any powers, or empty.</param>
+    /// <param name="within">The workspace's clock, or one that ends sooner.</param>
     public SearchState Solve(
-        in SearchPlan searchPlan, Tolerance tolerance, bool withProofs, Span<double> even, ReadOnlySpan<double> start)
+        in SearchPlan searchPlan, Tolerance tolerance, bool withProofs, Span<double> even, ReadOnlySpan<double> start,
+            Clock within)
     {
-        (plan, proves, outOfMemory) = (searchPlan, withProofs, false);
-        (closedBound, openBound) = (double.NegativeInfinity, spectrum.Value(spectrum.Ceiling) * (1 + spectrum.Rounding));
+        (plan, proves, outOfMemory, clock) = (searchPlan, withProofs, false, within);
+        (closedBound, openBound) = (double.NegativeInfinity, spectrum.Top);
         (roundsBefore, polishesBefore) = (relaxation.Rounds, polish.Rounds);
-        target.Reset(tolerance, openBound);
+        target.Reset(tolerance, spectrum.SizeAt(openBound));
         tree.Reset(relaxation.Centre.All.Length, plan.Memory / 4);
         ranges.Open();
         pricing.Open(plan with { Memory = plan.Memory / 4, Observer = plan.Observer is null ? null : this });
@@ -134,9 +137,9 @@ internal sealed class CarrierSearch : ISearchObserver
 
         ResetPool(relaxation.Pool);
         relaxation.Pool.Add(even, pricing.Rates);
-        guess.Begin(relaxation.Centre, pricing.Rates);
+        guess.Begin(relaxation.Centre, even, pricing.Rates);
         TakeFreeBound();
-        target.Size = openBound > 0 ? openBound : 1;
+        target.Size = spectrum.SizeAt(openBound);
         StartLooking();
         for (int round = 0; round < MostGuesses && UsesHeuristics && !looking.Expired; round++)
         {
@@ -152,7 +155,8 @@ internal sealed class CarrierSearch : ISearchObserver
 
         TakeFreeBound();
         double estimate = Math.Max(target.Best, relaxation.Centre.Bound(relaxation.Pool.BestProfit(relaxation.Centre)));
-        target.Size = estimate > 0 ? Math.Min(target.Size, estimate) : target.Size;
+        target.Size = estimate > 0 ? Math.Min(target.Size, spectrum.SizeAt(estimate)) : target.Size;
+        relaxation.Master.Demand.StartNear(best.SumsOf(double.IsFinite(target.Best) ? best.Power : even));
     }
 
     private void StartLooking() => looking.StartWithin(clock, proves ? 1 - ProofShare : 1);
@@ -170,7 +174,7 @@ internal sealed class CarrierSearch : ISearchObserver
             (closedBound, openBound) = (isSplit ? closedBound : Math.Max(closedBound, openBound), double.NegativeInfinity);
             if (tree.IsEmpty || tree.LargestBound <= target.Cutoff || outOfMemory || clock.Expired
                 || (!proves && visits >= LocalNodes * (double.IsFinite(target.Best) ? 1 : 10))
-                || (proves && pricing.Nodes >= plan.NodeLimit && clock.Stop(SolveStatus.NodeLimit)))
+                || (proves && pricing.Nodes >= plan.NodeLimit && whole.Stop(SolveStatus.NodeLimit)))
             {
                 return;
             }
@@ -205,7 +209,7 @@ internal sealed class CarrierSearch : ISearchObserver
             }
 
             // Better powers ask for a finer resolution, so they may unsettle it again.
-            cut = relaxation.HasMixture ? cuts.Choose(relaxation.Pool, relaxation.Centre) : null;
+            cut = relaxation.HasMixture ? cuts.Choose(relaxation) : null;
             if (relaxation.IsSettled)
             {
                 FindPowers();
@@ -238,6 +242,7 @@ internal sealed class CarrierSearch : ISearchObserver
             rounder.Chosen.CopyTo(pricing.Anchor);
             ResetPool(polish.Pool);
             polish.Centre.CopyFrom(relaxation.Centre.All);
+            polish.Master.Demand.StartNear(relaxation.Master.Demand.Near);
             polish.Begin(openBound, Depth.Anchored, looking);
             polish.Converge(Depth.Anchored, looking);
             if (polish.HasMixture)

@@ -44,6 +44,9 @@ internal sealed class ColumnGeneration
     /// <summary>The pool's shares are those of a mixture.</summary>
     public bool HasMixture { get; private set; }
 
+    /// <summary>The last check found columns that climbing had missed.</summary>
+    public bool IsOutdone { get; private set; }
+
     /// <summary>Counts the master's solves, as a measure of work.</summary>
     public long Rounds { get; private set; }
 
@@ -60,7 +63,7 @@ internal sealed class ColumnGeneration
     {
         (Bound, Value, HasMixture, estimate) = (bound, double.NegativeInfinity, false, bound);
         Master.Begin();
-        Price(Centre, depth, Centre.Income * 1e-3, clock);
+        Price(Centre, depth, Math.Max(Centre.Income, 0.1 * target.Size) * 1e-3, clock);
         estimate = Centre.Bound(Pool.BestProfit(Centre));
         isSolved = false;
     }
@@ -96,7 +99,9 @@ internal sealed class ColumnGeneration
     /// <summary>Prices the centre thoroughly. If that is no proof, the bound is only a guess.</summary>
     public void Check(Depth depth, Clock clock)
     {
-        Price(Centre, depth, LeewayAt(Centre), clock);
+        double before = Pool.BestProfit(Centre), leeway = LeewayAt(Centre);
+        Price(Centre, depth, leeway, clock);
+        IsOutdone = Pool.BestProfit(Centre) > before + (0.1 * leeway) + (1e-9 * Math.Abs(before));
         estimate = Centre.Bound(Pool.BestProfit(Centre));
         Bound = depth == Depth.Proof ? Bound : estimate;
         if (Bound > target.Cutoff && !clock.Expired)
@@ -109,7 +114,7 @@ internal sealed class ColumnGeneration
     public bool TryWithMargins(ReadOnlySpan<double> margins)
     {
         (isSolved, Rounds) = (false, Rounds + 1);
-        return Master.TrySolve(target.Size, margins) && Master.Value > double.NegativeInfinity;
+        return Master.TrySolve(target.Size, target.Resolution(Value), margins) && Master.Value > double.NegativeInfinity;
     }
 
     private double LeewayAt(PriceList prices)
@@ -142,7 +147,7 @@ internal sealed class ColumnGeneration
         if (!isSolved)
         {
             Rounds++;
-            HasMixture = isSolved = Master.TrySolve(target.Size);
+            HasMixture = isSolved = Master.TrySolve(target.Size, target.Resolution(Value));
             Value = isSolved ? Master.Value : Value;
         }
 

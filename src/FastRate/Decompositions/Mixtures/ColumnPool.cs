@@ -77,19 +77,26 @@ internal sealed unsafe class ColumnPool(Spectrum spectrum, Arena arena)
         double sum = 0;
         for (int bundle = 0; bundle < Bundles; bundle++)
         {
-            Span<Column> own = ColumnsOf(bundle);
-            (int best, double most) = (0, double.NegativeInfinity);
-            for (int column = 0; column < own.Length; column++)
-            {
-                double profit = own[column].IsAllowed ? prices.Profit(Rates(bundle, column), Spent(bundle, column)) : most;
-                (best, most) = profit > most ? (column, profit) : (best, most);
-            }
-
-            own[best] = own[best] with { LastOfUse = round };
+            (int best, double most) = BestColumn(bundle, prices);
+            ColumnsOf(bundle)[best] = ColumnsOf(bundle)[best] with { LastOfUse = round };
             sum += most;
         }
 
         return sum;
+    }
+
+    [MethodImpl(Hot)]
+    public (int Column, double Profit) BestColumn(int bundle, PriceList prices)
+    {
+        Span<Column> own = ColumnsOf(bundle);
+        (int best, double most) = (0, double.NegativeInfinity);
+        for (int column = 0; column < own.Length; column++)
+        {
+            double profit = own[column].IsAllowed ? prices.Profit(Rates(bundle, column), Spent(bundle, column)) : most;
+            (best, most) = profit > most ? (column, profit) : (best, most);
+        }
+
+        return (best, most);
     }
 
     /// <summary>Allows the columns that lie in the ranges, and no others.</summary>

@@ -1,5 +1,6 @@
 using FastRate.Memory;
 using FastRate.Model;
+using FastRate.Model.Goals;
 
 namespace FastRate.Decompositions.Mixtures;
 
@@ -15,11 +16,15 @@ internal sealed class CutChoice(Spectrum spectrum, RateRanges ranges, Arena aren
     // Well above the slack with which a range holds a column.
     private const double NarrowestRange = 1e-6;
 
+    // A cut of a term also lowers one side's bound at once, which a cut of the power does not.
+    private const double TermFavour = 2;
+
     private readonly CarrierMix mix = new(spectrum, arena);
 
-    /// <summary>Null if no carrier is mixed.</summary>
-    public Cut? Choose(ColumnPool pool, PriceList prices)
+    /// <summary>Null if no carrier is mixed, and no box promises too much.</summary>
+    public Cut? Choose(ColumnGeneration generation)
     {
+        (ColumnPool pool, PriceList prices) = (generation.Pool, generation.Centre);
         (int worstBundle, int worst, double most) = (0, -1, 0);
         for (int bundle = 0; bundle < pool.Bundles; bundle++)
         {
@@ -30,17 +35,42 @@ internal sealed class CutChoice(Spectrum spectrum, RateRanges ranges, Arena aren
             }
         }
 
-        return worst < 0 ? null : CutOn(pool, worstBundle, worst, prices);
+        Cut? onCarrier = worst < 0 ? null : CutOn(pool, worstBundle, worst, prices);
+        return spectrum.Goal.Shape == Shape.Boxed
+            ? CutOfBox(generation.Master, onCarrier is null ? 0 : most) ?? onCarrier
+            : onCarrier;
     }
 
-    // One link's gain does not make up for another's minimum rate.
+    // The corners of a box overrate its term by up to the product of its two widths, so the wider one is cut: between its middle
+    // and the mixture.
+    private Cut? CutOfBox(Master master, double toBeat)
+    {
+        Cut? cut = null;
+        for (int k = 0; k < spectrum.Links; k++)
+        {
+            (TermBox box, double term, double spent) = (spectrum.Terms[k], master.Demand.Terms[k], master.Demand.Allowed[k]);
+            double overrated = term - spectrum.Term(k, master.Rates[k], master.Spent[k]);
+            (double least, double most) = (spectrum.Consumed(k, box.LeastSpent), spectrum.Consumed(k, box.MostSpent));
+            (double termWidth, double drawnWidth) = (1 - (box.LeastTerm / box.MostTerm), Math.Log(most / least));
+            if (overrated > toBeat && Math.Max(termWidth, drawnWidth) > NarrowestRange)
+            {
+                double middle = double.Lerp(box.LeastSpent, box.MostSpent, 1 / (1 + Math.Sqrt(most / least)));
+                (toBeat, cut) = (overrated, termWidth * TermFavour > drawnWidth
+                    ? new Cut(Cut.OfTerm, k, (term + ((box.LeastTerm + box.MostTerm) / 2)) / 2)
+                    : new Cut(Cut.OfSpent, k, (spent + middle) / 2));
+            }
+        }
+
+        return cut;
+    }
+
     private double Lost(PriceList prices)
     {
         (double free, double constrained, double least) = (0, 0, LeastPrice * prices.LargestOfRates);
         for (int k = 0; k < spectrum.Links; k++)
         {
             double missing = mix.Rates[k] - mix.RatesOfAverage[k];
-            (free, constrained) = spectrum.MinRate[k] > 0
+            (free, constrained) = spectrum.StandsAlone(k)
                 ? (free, constrained + (Math.Max(missing, 0) * (prices.OfRates[k] + least)))
                 : (free + (missing * prices.OfRates[k]), constrained);
         }

@@ -11,8 +11,8 @@ namespace FastRate.Decompositions.Mixtures;
 /// </summary>
 internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearProgram program, Arena arena)
 {
-    // HiGHS' tolerances are absolute, so larger numbers get more digits.
-    private const double ObjectiveSize = 1000, RowSize = 100;
+    /// <summary>HiGHS' tolerances are absolute, so larger numbers get more digits.</summary>
+    public const double ObjectiveSize = 1000, RowSize = 100;
 
     // A row may be broken at a penalty, as a multiple of the objective, which grows for as long as any is.
     private const double FirstPenalty = 10, LargestPenalty = 1e6, PenaltyGrowth = 4;
@@ -22,8 +22,11 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
     private readonly int[] constrained = new int[arena.MaxLinks];
     private int rateRows;
     private double penalty;
+    private bool isBroken;
 
     public PriceList Duals { get; } = new(spectrum, arena);
+
+    public Demand Demand { get; } = new(spectrum, program, arena);
 
     /// <summary>What the mixture adds up to.</summary>
     public Span<double> Rates => new(rates, spectrum.Links);
@@ -34,10 +37,17 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
     /// <summary>The mixture's objective; −∞ if it breaks a constraint.</summary>
     public double Value { get; private set; }
 
-    /// <summary>Solving it again would raise the prices of the constraints that are broken.</summary>
-    public bool CanInsist => Value == double.NegativeInfinity && penalty < LargestPenalty;
+    /// <summary>
+    /// Solving it again would raise the prices of the constraints that are broken, or follow the objective further.
+    /// </summary>
+    public bool CanInsist => isBroken ? penalty < LargestPenalty : Demand.HasMoved;
 
-    private int PricedRows => spectrum.BudgetCount + rateRows;
+    // The rows are those of the budgets, the minimum rates, the demand and the bundles.
+    private int DemandRow => spectrum.BudgetCount + rateRows;
+
+    private int BreakableRows => DemandRow + Demand.BreakableRows;
+
+    private int BundleRow => DemandRow + Demand.Rows;
 
     public void Begin()
     {
@@ -51,19 +61,21 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
 
     /// <summary>Sets the columns' shares and the duals. If HiGHS fails, they stay as they were.</summary>
     /// <param name="size">About that of the objective.</param>
+    /// <param name="resolution">The differences in it that matter.</param>
     /// <param name="margins">Added to the minimum rates; or empty.</param>
-    public bool TrySolve(double size, ReadOnlySpan<double> margins = default)
+    public bool TrySolve(double size, double resolution, ReadOnlySpan<double> margins = default)
     {
         program.Clear();
-        AddRows(margins);
-        Span<double> column = entries.Span(PricedRows + pool.Bundles);
-        for (int row = 0; row < PricedRows; row++)
+        AddRows(resolution, margins);
+        Span<double> column = entries.Span(BundleRow + pool.Bundles);
+        for (int row = 0; row < BreakableRows; row++)
         {
             column.Clear();
             column[row] = -1;
             program.AddColumn(-penalty * ObjectiveSize / RowSize, 0, double.PositiveInfinity, column);
         }
 
+        Demand.AddColumns(ObjectiveSize / size, column, DemandRow);
         AddPool(ObjectiveSize / size, column);
         if (!program.TrySolve())
         {
@@ -72,16 +84,17 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
 
         ReadShares();
         ReadDuals(size / ObjectiveSize);
-        bool isBroken = TensorPrimitives.Sum(program.Primal[..PricedRows]) > 1e-7;
+        isBroken = TensorPrimitives.Sum(program.Primal[..BreakableRows]) > 1e-7;
+        double value = Demand.Follow(new(Rates, Spent), program.Primal.Slice(BreakableRows, Demand.Columns), resolution);
         (Value, penalty) = isBroken
             ? (double.NegativeInfinity, margins.IsEmpty ? Math.Min(penalty * PenaltyGrowth, LargestPenalty) : penalty)
-            : (spectrum.Value(Rates), penalty);
+            : (value, penalty);
         return true;
     }
 
     private double RateScale(int k) => RowSize / Math.Max(spectrum.MinRate[k], 1e-5 * spectrum.Ceiling[k]);
 
-    private void AddRows(ReadOnlySpan<double> margins)
+    private void AddRows(double resolution, ReadOnlySpan<double> margins)
     {
         for (int budget = 0; budget < spectrum.BudgetCount; budget++)
         {
@@ -93,6 +106,7 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
             program.AddRow(double.NegativeInfinity, -(spectrum.MinRate[k] + (margins.IsEmpty ? 0 : margins[k])) * RateScale(k));
         }
 
+        Demand.AddRows(resolution);
         for (int bundle = 0; bundle < pool.Bundles; bundle++)
         {
             program.AddRow(RowSize, RowSize);
@@ -105,7 +119,7 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
         for (int bundle = 0; bundle < pool.Bundles; bundle++)
         {
             column.Clear();
-            column[PricedRows + bundle] = RowSize;
+            column[BundleRow + bundle] = RowSize;
             for (int index = 0; index < pool.ColumnsOf(bundle).Length; index++)
             {
                 if (!pool.IsInMaster(pool.ColumnsOf(bundle)[index]))
@@ -124,7 +138,7 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
                     column[spectrum.BudgetCount + row] = -gives[constrained[row]] * RateScale(constrained[row]);
                 }
 
-                program.AddColumn(spectrum.Value(gives) * scale, 0, double.PositiveInfinity, column);
+                program.AddColumn(Demand.Supply(gives, takes, column[DemandRow..]) * scale, 0, double.PositiveInfinity, column);
             }
         }
     }
@@ -133,7 +147,7 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
     {
         Rates.Clear();
         Spent.Clear();
-        for (int bundle = 0, next = PricedRows; bundle < pool.Bundles; bundle++)
+        for (int bundle = 0, next = BreakableRows + Demand.Columns; bundle < pool.Bundles; bundle++)
         {
             Span<ColumnPool.Column> columns = pool.ColumnsOf(bundle);
             double sum = 0;
@@ -157,7 +171,7 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
 
     private void ReadDuals(double unit)
     {
-        spectrum.Weight.CopyTo(Duals.OfRates);
+        Demand.ReadPrices(program.Dual[DemandRow..], unit, Duals);
         for (int budget = 0; budget < spectrum.BudgetCount; budget++)
         {
             Duals.OfBudgets[budget] = Math.Max(program.Dual[budget], 0) * RowSize * unit;

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using FastRate.Memory;
 using FastRate.Model;
+using FastRate.Model.Goals;
 
 namespace FastRate.Decompositions.Mixtures;
 
@@ -17,11 +18,23 @@ internal sealed unsafe class PriceGuess(Spectrum spectrum, Arena arena)
     private const double Negligible = 1e-7;
 
     private readonly NativeBuffer<double> steps = arena.Buffer<double>();
+
+    // The part of the prices that follows the objective's slopes, and those slopes.
+    private readonly PriceList followed = new(spectrum, arena), wanted = new(spectrum, arena);
+    private readonly NativeBuffer<double> slopeSteps = arena.Buffer<double>();
     private readonly double* rates = arena.Zeros<double>(arena.MaxLinks), spent = arena.Zeros<double>(arena.MaxLinks);
 
     /// <summary>Starts from what scaling some powers would gain, were there no interference.</summary>
-    public void Begin(PriceList prices, ReadOnlySpan<double> carrierRates)
+    public void Begin(PriceList prices, ReadOnlySpan<double> power, ReadOnlySpan<double> carrierRates)
     {
+        spectrum.Goal.Slopes(spectrum, SumsOf(power, carrierRates), followed.Slopes);
+        foreach (ref double slope in followed.All[..prices.SlopeCount])
+        {
+            slope = double.IsFinite(slope) ? slope : 0;
+        }
+
+        followed.All.CopyTo(prices.All);
+        slopeSteps.Span(prices.SlopeCount).Clear();
         steps.Span(prices.All.Length).Clear();
         for (int k = 0; k < spectrum.Links; k++)
         {
@@ -36,7 +49,7 @@ internal sealed unsafe class PriceGuess(Spectrum spectrum, Arena arena)
                 budgets += spectrum.Budget(budget)[k] > 0 ? 1 : 0;
             }
 
-            prices.OfRates[k] = spectrum.Weight[k] + (spectrum.MinRate[k] > 0 ? 0.1 * UsualWeight : 0);
+            prices.OfRates[k] += spectrum.MinRate[k] > 0 ? 0.1 * UsualWeight : 0;
             spent[k] = prices.OfRates[k] * slope / budgets;
         }
 
@@ -52,28 +65,26 @@ internal sealed unsafe class PriceGuess(Spectrum spectrum, Arena arena)
         prices.Settle();
     }
 
-    private double UsualWeight => Magnitudes.WeightUnit(TensorPrimitives.Max(spectrum.Weight));
+    private double UsualWeight => followed.LargestOfRates is > 0 and double largest ? largest : 1;
 
     /// <summary>Moves the prices, given the powers and rates that they led to. It returns whether any is still far off.</summary>
     public bool Move(PriceList prices, ReadOnlySpan<double> power, ReadOnlySpan<double> carrierRates, double size)
     {
-        Span<double> used = new(spent, spectrum.Links), given = new(rates, spectrum.Links);
-        spectrum.AddUp(power, used);
-        spectrum.AddUp(carrierRates, given);
-        bool isFarOff = false;
+        Sums sums = SumsOf(power, carrierRates);
+        bool isFarOff = spectrum.Goal.Shape != Shape.Linear && FollowSlopes(prices, sums);
         for (int k = 0; k < spectrum.Links; k++)
         {
             if (spectrum.MinRate[k] > 0)
             {
-                double extra = prices.OfRates[k] - spectrum.Weight[k];
-                isFarOff |= Step(ref extra, ref steps.Data[k], 1 - (given[k] / spectrum.MinRate[k]), 1e-3 * UsualWeight);
-                prices.OfRates[k] = spectrum.Weight[k] + Math.Min(extra, 1e6 * UsualWeight);
+                double extra = prices.OfRates[k] - followed.OfRates[k];
+                isFarOff |= Step(ref extra, ref steps.Data[k], 1 - (sums.Rates[k] / spectrum.MinRate[k]), 1e-3 * UsualWeight);
+                prices.OfRates[k] = followed.OfRates[k] + Math.Min(extra, 1e6 * UsualWeight);
             }
         }
 
         for (int budget = 0; budget < spectrum.BudgetCount; budget++)
         {
-            double excess = TensorPrimitives.Dot(spectrum.Budget(budget), used) - 1;
+            double excess = TensorPrimitives.Dot(spectrum.Budget(budget), sums.Spent) - 1;
             isFarOff |= Step(ref prices.OfBudgets[budget], ref steps.Data[spectrum.Links + budget], excess, Negligible * size);
         }
 
@@ -81,9 +92,37 @@ internal sealed unsafe class PriceGuess(Spectrum spectrum, Arena arena)
         return isFarOff;
     }
 
+    private Sums SumsOf(ReadOnlySpan<double> power, ReadOnlySpan<double> carrierRates)
+    {
+        Sums sums = new(new(rates, spectrum.Links), new(spent, spectrum.Links));
+        spectrum.AddUp(power, sums.Spent);
+        spectrum.AddUp(carrierRates, sums.Rates);
+        return sums;
+    }
+
+    private bool FollowSlopes(PriceList prices, Sums sums)
+    {
+        spectrum.Goal.Slopes(spectrum, sums, wanted.Slopes);
+        bool isFarOff = false;
+        for (int at = 0; at < prices.SlopeCount; at++)
+        {
+            double before = followed.All[at], distance = before > 0 ? Math.Log(wanted.All[at] / before) : 0;
+            double length = NextLength(slopeSteps.Data[at], distance);
+            slopeSteps.Data[at] = Math.CopySign(length, distance);
+            followed.All[at] *= Math.Exp(Math.Clamp(distance, -length, length));
+            prices.All[at] = Math.Max(prices.All[at] - before, 0) + followed.All[at];
+            isFarOff |= Math.Min(length, Math.Abs(distance)) > Fine * (spectrum.Goal.CountsPower ? Fine : 1);
+        }
+
+        return isFarOff;
+    }
+
+    private static double NextLength(double step, double direction) =>
+        step == 0 ? FirstStep : Math.Min(Math.Abs(step) * (step * direction > 0 ? 1.3 : 0.45), LongestStep);
+
     private static bool Step(ref double price, ref double step, double excess, double least)
     {
-        double length = step == 0 ? FirstStep : Math.Min(Math.Abs(step) * (step * excess > 0 ? 1.3 : 0.45), LongestStep);
+        double length = NextLength(step, excess);
         step = Math.CopySign(length, excess);
         price = Math.Max(price * Math.Exp(step), least);
         return length > Fine && (excess > 0 || price > least);

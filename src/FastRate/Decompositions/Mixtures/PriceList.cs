@@ -1,11 +1,13 @@
 using System.Numerics.Tensors;
 using FastRate.Memory;
 using FastRate.Model;
+using FastRate.Model.Goals;
 
 namespace FastRate.Decompositions.Mixtures;
 
 /// <summary>
-/// Prices on what the carriers share: λ ≥ 0 on each budget, and ν ≥ 0 on each link's rate. Any of them give a bound.
+/// Prices on what the carriers share: ν ≥ 0 on each link's rate, κ ≥ 0 on its power if the objective counts that, and λ ≥ 0 on
+/// each budget. Any of them give a bound.
 /// </summary>
 internal sealed unsafe class PriceList(Spectrum spectrum, Arena arena)
 {
@@ -13,13 +15,18 @@ internal sealed unsafe class PriceList(Spectrum spectrum, Arena arena)
     private readonly double* cost = arena.Zeros<double>(arena.MaxLinks);
 
     /// <summary>Whoever changes any of these then calls <see cref="Settle"/>.</summary>
-    public Span<double> All => values.Span(spectrum.Links + spectrum.BudgetCount);
+    public Span<double> All => values.Span(SlopeCount + spectrum.BudgetCount);
 
     public Span<double> OfRates => All[..spectrum.Links];
 
-    public Span<double> OfBudgets => All[spectrum.Links..];
+    public Span<double> OfBudgets => All[SlopeCount..];
 
-    /// <summary>c = Σ λ d, what a unit of each link's power costs, rounded down.</summary>
+    public Slopes Slopes => new(OfRates, All[spectrum.Links..SlopeCount]);
+
+    /// <summary>The number of ν and κ.</summary>
+    public int SlopeCount => (spectrum.Goal.CountsPower ? 2 : 1) * spectrum.Links;
+
+    /// <summary>c = κ + Σ λ d, what a unit of each link's power costs, rounded down.</summary>
     public ReadOnlySpan<double> Cost => new(cost, spectrum.Links);
 
     /// <summary>Σ λ, what the budgets are worth.</summary>
@@ -31,6 +38,7 @@ internal sealed unsafe class PriceList(Spectrum spectrum, Arena arena)
     {
         var costs = new Span<double>(cost, spectrum.Links);
         costs.Clear();
+        TensorPrimitives.Multiply(Slopes.OfPowers, 1 - spectrum.Rounding, costs[..Slopes.OfPowers.Length]);
         for (int budget = 0; budget < spectrum.BudgetCount; budget++)
         {
             TensorPrimitives.MultiplyAdd(spectrum.Budget(budget), OfBudgets[budget] * (1 - spectrum.Rounding), costs, costs);
@@ -59,7 +67,9 @@ internal sealed unsafe class PriceList(Spectrum spectrum, Arena arena)
     }
 
     /// <summary>The bound on the objective, if the carriers' profits add up to no more than this.</summary>
-    public double Bound(double profit) => spectrum.Bound(OfRates, profit + Income + (Math.Abs(profit) * spectrum.Rounding));
+    public double Bound(double profit) =>
+        double.MinNumber(spectrum.Goal.Bound(spectrum, Slopes, profit + Income + (Math.Abs(profit) * spectrum.Rounding)),
+            double.PositiveInfinity);
 
     /// <summary>About the most that may be added to a profit before its bound passes an aim.</summary>
     public double Leeway(double profit, double aim)

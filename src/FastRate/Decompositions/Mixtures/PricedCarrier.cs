@@ -19,6 +19,12 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
     // What the links that are left out could add.
     private double leftOut;
 
+    /// <summary>The budgets hold on this carrier, and are not left to the prices.</summary>
+    public bool KeepsBudgets
+    {
+        init => part.RowsAreOptional = !value;
+    }
+
     /// <summary>A bound that needs no search: no link hears another.</summary>
     public double FreeBound(int onCarrier, PriceList atPrices)
     {

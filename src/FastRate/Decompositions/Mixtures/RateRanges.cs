@@ -1,5 +1,6 @@
 using FastRate.Memory;
 using FastRate.Model;
+using FastRate.Model.Goals;
 
 namespace FastRate.Decompositions.Mixtures;
 
@@ -22,6 +23,7 @@ internal sealed unsafe class RateRanges(Spectrum spectrum, Arena arena)
     {
         least.Span(spectrum.PowerCount).Clear();
         most.Span(spectrum.PowerCount).Fill(double.PositiveInfinity);
+        spectrum.Terms.Open();
     }
 
     /// <summary>
@@ -29,6 +31,15 @@ internal sealed unsafe class RateRanges(Spectrum spectrum, Arena arena)
     /// </summary>
     public void Apply(in Cut cut)
     {
+        if (cut.Carrier < 0)
+        {
+            ref TermBox box = ref spectrum.Terms[cut.Link];
+            box = cut.Carrier == Cut.OfTerm
+                ? cut.IsAbove ? box with { LeastTerm = cut.At } : box with { MostTerm = cut.At }
+                : cut.IsAbove ? box with { LeastSpent = cut.At } : box with { MostSpent = cut.At };
+            return;
+        }
+
         for (int other = 0; !cut.IsAbove && other < spectrum.Carriers; other++)
         {
             if (other != cut.Carrier && AreTwins(cut.Carrier, other))
@@ -65,4 +76,8 @@ internal sealed unsafe class RateRanges(Spectrum spectrum, Arena arena)
 }
 
 /// <summary>One side of a branch on a link's rate on one carrier.</summary>
-internal readonly record struct Cut(int Carrier, int Link, double At, bool IsAbove = false);
+internal readonly record struct Cut(int Carrier, int Link, double At, bool IsAbove = false)
+{
+    /// <summary>In place of a carrier, these stand for the two sides of the link's <see cref="TermBox"/>.</summary>
+    public const int OfTerm = -1, OfSpent = -2;
+}

@@ -101,7 +101,7 @@ internal sealed unsafe class Rounder(Spectrum spectrum, BestPowers best, Arena a
                 for (int k = 0; k < spectrum.Links; k++)
                 {
                     double byPower = prices.Cost[k] * unit * (PowerDrift[k] + power[k]);
-                    double byRate = spectrum.MinRate[k] > 0 ? prices.OfRates[k] * unit * (RateDrift[k] + Rates[k]) : 0;
+                    double byRate = spectrum.StandsAlone(k) ? prices.OfRates[k] * unit * (RateDrift[k] + Rates[k]) : 0;
                     distance += (byPower * byPower) + (byRate * byRate);
                 }
 

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace FastRate.Model.Goals;
 
 /// <summary>
@@ -23,6 +25,8 @@ internal abstract class Goal
     /// <summary>It falls with the power, as an efficiency does. Any other rises when all powers rise together.</summary>
     public virtual bool CountsPower => false;
 
+    public abstract Shape Shape { get; }
+
     /// <summary>What <see cref="Add"/> starts from.</summary>
     protected virtual Tally Empty => default;
 
@@ -36,6 +40,17 @@ internal abstract class Goal
             throw new ArgumentException($"All weights are 0, so objective {Name} has nothing to maximise.", "weights");
         }
 
+        double faintest = problem.Weights.IsEmpty ? 0 : TensorPrimitives.Max(problem.Weights) / Magnitudes.WidestRatio;
+        for (int k = 0; k < problem.Weights.Length; k++)
+        {
+            if (problem.Weights[k] > 0 && problem.Weights[k] <= faintest)
+            {
+                throw new ArgumentException(
+                    $"weights[{k}] is over 300 dB below the largest, which objective {Name} cannot tell from 0. Make it 0.",
+                        "weights");
+            }
+        }
+
         if (CountsPower && problem.TimeSharing)
         {
             throw new ArgumentException(
@@ -43,6 +58,35 @@ internal abstract class Goal
                     "timeSharing");
         }
     }
+
+    /// <summary>What a result with an allocation should tell of the problem.</summary>
+    public virtual Obstacle Remark(Problem problem) => default;
+
+    /// <summary>The weight with which a link counts.</summary>
+    public virtual double WeightOf(Problem problem, int k) => problem.WeightOf[k];
+
+    /// <summary>How much an objective near this one would move if all rates doubled, roughly.</summary>
+    public virtual double SizeAt(Spectrum spectrum, double objective) => objective;
+
+    /// <summary>Writes what a unit of each link's rate brings near some sums, and what a unit of its power costs.</summary>
+    public abstract void Slopes(Spectrum spectrum, Sums at, Slopes slopes);
+
+    /// <summary>
+    /// The best objective of any rates R and powers P with ν·R − κ·P ≤ worth, rounded up; −∞ if none of those meet the minimum
+    /// rates. Every proof over carriers or schedules rests on this.
+    /// </summary>
+    public abstract double Bound(Spectrum spectrum, Slopes prices, double worth);
+
+    /// <summary>Unless its slopes say it all, it describes itself in linear pieces, most closely near some sums.</summary>
+    public virtual void Describe(Spectrum spectrum, Sums near, double resolution, PieceList pieces)
+    {
+    }
+
+    /// <summary>For <see cref="Shape.Boxed"/>: a bound on one link's term.</summary>
+    public virtual double MostTerm(Spectrum spectrum, int k) => double.PositiveInfinity;
+
+    /// <summary>For <see cref="Shape.Boxed"/>: one link's term.</summary>
+    public double Term(Problem problem, int k, double rate, double spent) => Add(default, problem, k, rate, spent).Value;
 
     public double Value(Problem problem, ReadOnlySpan<double> rates, ReadOnlySpan<double> spent)
     {
@@ -70,6 +114,24 @@ internal abstract class Goal
         }
 
         return Finish(tally);
+    }
+
+    /// <summary>What is left of a worth once the minimum rates are paid for, rounded up.</summary>
+    protected static double Spare(Spectrum spectrum, Slopes prices, double worth) =>
+        worth - (TensorPrimitives.Dot(prices.OfRates, spectrum.MinRate) * (1 - spectrum.Rounding));
+
+    /// <summary>The largest weighted sum of rates that the minimum rates and what is spare can make, rounded up.</summary>
+    protected static double MostWeightedRate(Spectrum spectrum, Slopes prices, double spare)
+    {
+        double yield = 0;
+        for (int k = 0; k < spectrum.Links; k++)
+        {
+            yield = spectrum.Weight[k] > 0 ? Math.Max(yield, spectrum.Weight[k] / prices.OfRates[k]) : yield;
+        }
+
+        return double.IsFinite(yield)
+            ? (TensorPrimitives.Dot(spectrum.Weight, spectrum.MinRate) + (spare * yield)) * (1 + spectrum.Rounding)
+            : yield;
     }
 
     /// <summary>Counts one more link.</summary>

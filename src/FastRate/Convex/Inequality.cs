@@ -1,0 +1,36 @@
+namespace FastRate.Convex;
+
+/// <summary>
+/// One constraint v ≥ 0 of an interior-point method, with its slack and its price. Their product is led to τ times its weight.
+/// One of weight 0 is absent.
+/// </summary>
+internal struct Inequality
+{
+    public double Weight, Slack, Price;
+
+    /// <summary>v, which equals the slack only once the method has converged.</summary>
+    public double Value;
+
+    private double slackStep, priceStep;
+
+    /// <summary>After a step that changes v by dv, the price is the pull less this times dv.</summary>
+    public readonly double Stiffness => Price / Slack;
+
+    public static Inequality Start(double weight, double value)
+    {
+        double slack = weight > 0 ? Math.Max(value, 0.5) : 1;
+        return new() { Weight = weight, Value = weight > 0 ? value : 1, Slack = slack, Price = 0.3 * weight / slack };
+    }
+
+    public readonly double Pull(double tau) => Weight > 0 ? ((tau * Weight) - (Price * (Value - Slack))) / Slack : 0;
+
+    /// <summary>Notes a step. It returns the largest share by which that would lower the slack, and likewise the price.</summary>
+    public (double Slack, double Price) Aim(double tau, double change)
+    {
+        (slackStep, priceStep) = Weight > 0 ? (change + Value - Slack, Pull(tau) - (Stiffness * change) - Price) : (0, 0);
+        return Weight > 0 ? (-slackStep / Slack, -priceStep / Price) : (0, 0);
+    }
+
+    public void Move(double ofSlack, double ofPrice) =>
+        (Slack, Price) = (Slack + (ofSlack * slackStep), Price + (ofPrice * priceStep));
+}

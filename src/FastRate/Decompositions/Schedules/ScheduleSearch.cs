@@ -1,0 +1,155 @@
+using System.Numerics.Tensors;
+using FastRate.Decompositions.Mixtures;
+using FastRate.Highs;
+using FastRate.Memory;
+using FastRate.Model;
+using FastRate.Model.Goals;
+using FastRate.Search;
+
+namespace FastRate.Decompositions.Schedules;
+
+/// <summary>
+/// Time sharing. The best mixture of slots is the answer, so there is nothing to branch on. At any prices on the rates, no
+/// schedule is worth more than its best slot, and that gives the bound.
+/// </summary>
+internal sealed unsafe class ScheduleSearch : ISearchObserver
+{
+    private const int MostIdleChecks = 3;
+
+    // Under a time limit, looking for slots leaves this share of the time for their proof.
+    private const double ProofShare = 0.5;
+
+    private readonly Spectrum spectrum;
+    private readonly Clock clock, looking = new();
+    private readonly Target target = new();
+    private readonly SlotPricing pricing;
+    private readonly ColumnGeneration generation;
+    private readonly BestSchedule best;
+    private readonly double* rates, spent;
+    private SearchPlan plan;
+    private double bound;
+
+    /// <param name="spectrum">Loaded without budgets.</param>
+    /// <param name="workspace">Gives the clock and the memory.</param>
+    public ScheduleSearch(Spectrum spectrum, Workspace workspace)
+    {
+        Arena arena = workspace.Arena;
+        (this.spectrum, clock, pricing, best) =
+            (spectrum, workspace.Clock, new(spectrum, target, workspace), new(spectrum, target, arena));
+        generation = new(spectrum, pricing, target, new LinearProgram(arena), arena);
+        rates = arena.Zeros<double>(arena.MaxLinks);
+        spent = arena.Zeros<double>(arena.MaxLinks);
+    }
+
+    /// <summary>The objective of <see cref="Slots"/>; −∞ if no schedule that meets the minimum rates was found.</summary>
+    public double Best => target.Best;
+
+    public ReadOnlySpan<double> Slots => best.Slots;
+
+    public bool IsDue => plan.Observer!.IsDue;
+
+    private SearchState State => new(bound, pricing.Nodes, pricing.OutOfMemory);
+
+    /// <summary>As <see cref="CarrierSearch.Solve"/>, with a search for single slots.</summary>
+    public SearchState Solve(
+        in SearchPlan searchPlan, Tolerance tolerance, bool proves, ISlotSearch slots, ReadOnlySpan<double> even,
+            ReadOnlySpan<double> start)
+    {
+        (plan, bound) = (searchPlan, spectrum.Top);
+        target.Reset(tolerance, spectrum.SizeAt(bound));
+        pricing.Open(plan with { Memory = plan.Memory / 2, Observer = plan.Observer is null ? null : this }, slots);
+        Seed(even, start);
+        Depth quick = plan.Techniques.Has(Techniques.Heuristics) ? Depth.Climb : Depth.Proof;
+        StartLooking(proves);
+        generation.Begin(bound, quick, looking);
+        for (int idle = 0; idle < MostIdleChecks && bound > target.Cutoff && !clock.Expired && !pricing.OutOfMemory; idle++)
+        {
+            double gap = bound - target.Best;
+            Converge(quick);
+            if (generation.Bound > target.Cutoff)
+            {
+                generation.Check(proves ? Depth.Proof : Depth.Search, clock);
+                best.Offer(generation);
+            }
+
+            bound = Math.Min(bound, generation.Bound);
+            idle = bound - target.Best < 0.99 * gap || generation.IsOutdone ? -1 : idle;
+            StartLooking(proves);
+            Report();
+        }
+
+        return State;
+    }
+
+    public void Observe(double objective, SearchState state) => Report();
+
+    private void Report()
+    {
+        if (plan.Observer is { IsDue: true } && double.IsFinite(target.Best))
+        {
+            plan.Observer.Observe(target.Best, State);
+        }
+    }
+
+    private void StartLooking(bool proves) => looking.StartWithin(clock, proves ? 1 - ProofShare : 1);
+
+    // A better schedule asks for a finer resolution.
+    private void Converge(Depth depth)
+    {
+        for (double before = double.NaN; !(target.Cutoff <= before) && !(target.Best <= before);)
+        {
+            before = target.Cutoff;
+            generation.Converge(depth, looking);
+            best.Offer(generation);
+            target.Size = target.Best > 0 ? spectrum.SizeAt(Math.Max(target.Best, 1e-3 * target.Size)) : target.Size;
+            Report();
+        }
+    }
+
+    /// <summary>Starts from even powers and from each link alone, and prices the rates of equal turns for them.</summary>
+    private void Seed(ReadOnlySpan<double> even, ReadOnlySpan<double> start)
+    {
+        ColumnPool pool = generation.Pool;
+        pool.Reset(1, 32 + (8 * spectrum.Links), plan.Memory / 4);
+        foreach (bool isStart in (ReadOnlySpan<bool>)[false, true])
+        {
+            TensorPrimitives.MaxNumber(isStart && !start.IsEmpty ? start : even, 0, pricing.Power);
+            pricing.AddTo(pool);
+            OfferEqualTurns(pool, last: 1);
+        }
+
+        for (int link = 0; link < spectrum.Links && !clock.Expired; link++)
+        {
+            for (int at = 0; at < spectrum.PowerCount; at++)
+            {
+                pricing.Power[at] = at % spectrum.Links == link ? spectrum.Limit[link] : 0;
+            }
+
+            pricing.AddTo(pool);
+        }
+
+        OfferEqualTurns(pool, last: spectrum.Links);
+        Sums turns = new(new(rates, spectrum.Links), new(spent, spectrum.Links));
+        turns.Rates.Clear();
+        for (int column = 0; column < pool.ColumnsOf(0).Length; column++)
+        {
+            TensorPrimitives.MultiplyAdd(pool.Rates(0, column), 1.0 / pool.ColumnsOf(0).Length, turns.Rates, turns.Rates);
+        }
+
+        generation.Master.Demand.StartNear(turns);
+        spectrum.Goal.Slopes(spectrum, generation.Master.Demand.Near, generation.Centre.Slopes);
+        generation.Centre.Settle();
+    }
+
+    // So that a solve which is stopped at once still has a schedule.
+    private void OfferEqualTurns(ColumnPool pool, int last)
+    {
+        Span<ColumnPool.Column> columns = pool.ColumnsOf(0);
+        for (int column = 0; column < columns.Length; column++)
+        {
+            pool.SetShare(ref columns[column], column >= columns.Length - last ? 1 : 0);
+        }
+
+        best.TryTake(pool);
+    }
+}

@@ -1,0 +1,182 @@
+using FastRate.Heuristics;
+using FastRate.Kernels;
+using FastRate.Model;
+using FastRate.Search;
+
+namespace FastRate.Efficiency;
+
+/// <summary>The work on the nodes of a search for a sum of efficiencies, one at a time with a link in each lane.</summary>
+internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
+    where T : unmanaged, ILanes<T>
+{
+    private const int Steps = 2, StepsWithConstraints = 4, StepsToPeak = 14;
+
+    // A power is cut if the chords and tangents explain less than this share of what keeps a node open.
+    private const double Explained = 0.1;
+
+    private readonly Workspace<T> workspace;
+    private readonly Instance<T> instance;
+    private readonly Efficiencies<T> efficiencies;
+    private readonly Incumbent<T> incumbent;
+    private readonly EfficiencyBox<T> box;
+    private readonly EfficiencyBound<T> bound;
+    private readonly Vec<T> trial, interference;
+    private double distance;
+
+    public EfficiencyRelaxation(Workspace<T> workspace, Efficiencies<T> efficiencies, Incumbent<T> incumbent)
+    {
+        (this.workspace, instance, this.efficiencies, this.incumbent) = (workspace, workspace.Instance, efficiencies, incumbent);
+        (box, trial, interference) = (new(instance, workspace.Arena), workspace.Arena.Vector<T>(), workspace.Arena.Vector<T>());
+        bound = new(instance, efficiencies, box, workspace.Arena);
+    }
+
+    public readonly int NodeLength => box.Length;
+
+    public readonly int Width => 1;
+
+    public readonly int RootCount => 1;
+
+    public readonly void Prepare() => box.Prepare();
+
+    /// <summary>
+    /// Beyond its peak, a link's power only harms, unless its minimum rate needs it. More interference moves the peak up, so each
+    /// round lowers the next one's.
+    /// </summary>
+    public readonly void WriteRoot(int index, double* node)
+    {
+        instance.Limit.CopyTo(trial, instance.Stride);
+        for (int round = 0; round < 4 && !workspace.Clock.Expired; round++)
+        {
+            instance.Interference(trial, interference);
+            for (nint k = 0; k < instance.Stride; k += T.Count)
+            {
+                T loud = interference[k] * instance.Up;
+                trial[k] = T.Min(trial[k], T.Max(BeyondPeak(k, loud), instance.Target[k] * loud * instance.Up));
+            }
+        }
+
+        box.Open(trial);
+        Copy(box.Data, node);
+    }
+
+    [MethodImpl(Hot)]
+    public double Bound(double* nodes, Span<double> bounds)
+    {
+        Copy(nodes, box.Data);
+        if (!box.TryPropagate())
+        {
+            return bounds[0] = double.NegativeInfinity;
+        }
+
+        bound.Begin();
+        for (int step = instance.HasConstraints || instance.HasCaps || instance.HasBudget
+            ? StepsWithConstraints
+            : Steps; step > 0; step--)
+        {
+            bound.Improve();
+        }
+
+        // Written so that a NaN keeps the parent's bound.
+        double priced = bound.Evaluate(), cutoff = workspace.Best.Cutoff;
+        bounds[0] = priced < bounds[0] ? priced : bounds[0];
+        if (bounds[0] > cutoff)
+        {
+            double plain = BoundWithoutPrices();
+            bounds[0] = plain < bounds[0] ? plain : bounds[0];
+            distance = priced - cutoff;
+            Offer();
+
+            // Prices that do worse than none have run away.
+            box.Price.Fill(0, priced < plain ? 0 : 2 * instance.Stride);
+            new Span<double>(box.BudgetPrices, priced < plain ? 0 : instance.Rows.Count + 1).Clear();
+        }
+
+        return double.NegativeInfinity;
+    }
+
+    [MethodImpl(Hot)]
+    public readonly int Divide(int index, double* parts)
+    {
+        (int side, double worth) = Choose(withInterference: true);
+        if (!(worth * instance.Count > Explained * distance))
+        {
+            bound.WeighWidths();
+            (side, worth) = Choose(withInterference: false);
+        }
+
+        if (!(worth > 0))
+        {
+            return 0;
+        }
+
+        // I⁻ follows l in memory, as I⁺ follows u. The side that holds the relaxed point comes first.
+        (double low, double high) = (box.Lower.At(side), box.Upper.At(side));
+        double at = side >= instance.Stride
+            ? Math.Sqrt(low) * Math.Sqrt(high)
+            : Math.Max(low + (0.3 * (high - low)), Math.Sqrt(low * high));
+        bool isAbove = (side >= instance.Stride ? interference.At(side - instance.Stride) : bound.Point.At(side)) > at;
+        Copy(box.Data, parts);
+        Copy(box.Data, parts + box.Length);
+        parts[(isAbove ? box.Length : 0) + side] = at;
+        parts[(isAbove ? 0 : box.Length) + (2 * instance.Stride) + side] = at;
+        return 2;
+    }
+
+    // f falls where m r / r′ is above 1 + m p. That ratio is (I + p) ln(1 + p / I), which only grows with less interference or
+    // with self-interference.
+    private readonly T BeyondPeak(nint k, T loud)
+    {
+        var plain = new Links<T>(1, 0, anySelf: false);
+        T low = instance.Limit[k] * 1e-30, high = instance.Limit[k];
+        for (int step = 0; step < StepsToPeak; step++)
+        {
+            T middle = T.Sqrt(low * high), falls = (efficiencies.Draw[k] * plain.Rate(middle, loud) * instance.Down)
+                - (efficiencies.Drawn(k, middle) / (loud + middle));
+            (low, high) = (T.IfLess(0, falls, low, middle), T.IfLess(0, falls, middle, high));
+        }
+
+        return T.IfLess(0, efficiencies.Weight[k], high, 0);
+    }
+
+    private readonly void Copy(double* from, double* to) => new Vec<T>(from).CopyTo(new(to), box.Length);
+
+    [MethodImpl(Inline)]
+    private readonly double BoundWithoutPrices()
+    {
+        T sum = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            sum += efficiencies.At(k, box.Upper[k], box.Quiet[k]) * efficiencies.Drawn(k, box.Upper[k]) / efficiencies.Drawn(
+                k, box.Lower[k]);
+        }
+
+        return T.Sum(sum) * instance.Up;
+    }
+
+    [MethodImpl(Inline)]
+    private readonly void Offer()
+    {
+        bound.FindPoint();
+        bound.Point.CopyTo(trial, instance.Stride);
+        workspace.Feasible.MakeFeasible(trial, interference);
+        if (efficiencies.Sum(trial, interference) is double value && value > workspace.Best.Value)
+        {
+            incumbent.Keep(trial, value);
+        }
+    }
+
+    private readonly (int Side, double Worth) Choose(bool withInterference)
+    {
+        (int chosen, double most) = (0, 0);
+        for (int side = 0; side < (withInterference ? 2 : 1) * instance.Stride; side++)
+        {
+            double worth = side < instance.Stride
+                ? bound.PowerWorth.At(side)
+                : bound.InterferenceWorth.At(side - instance.Stride);
+            bool isWide = box.Upper.At(side) - box.Lower.At(side) > (box.Upper.At(side) * 1e-12) + Precision<T>.Tiny;
+            (chosen, most) = isWide && worth > most ? (side, worth) : (chosen, most);
+        }
+
+        return (chosen, most);
+    }
+}

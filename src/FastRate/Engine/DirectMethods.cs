@@ -1,0 +1,83 @@
+using FastRate.Convex;
+using FastRate.Decompositions;
+using FastRate.Exact;
+using FastRate.Kernels;
+using FastRate.Memory;
+using FastRate.Model;
+using FastRate.Model.Goals;
+using FastRate.Search;
+
+namespace FastRate.Engine;
+
+/// <summary>
+/// The objectives that have a method of their own on one carrier. Any other is searched as several carriers are.
+/// </summary>
+internal sealed class DirectMethods<T>(
+    Workspace<T> workspace, Normaliser<T> normaliser, MinimumRates<T> minimumRates, Func<Arena, IExactSearch> makeSearch)
+    where T : unmanaged, ILanes<T>
+{
+    private readonly Instance<T> instance = workspace.Instance;
+    private readonly Consumption<T> consumption = new(workspace.Instance, workspace.Arena);
+    private readonly Vec<T> power = workspace.Arena.Vector<T>();
+    private readonly IDirectMethod<T>?[] methods = new IDirectMethod<T>?[Goal.All.Length];
+
+    private WholeAsPart<T> Whole => field ??= new(workspace, makeSearch(workspace.Arena));
+
+    public bool Has(Objective objective) => (methods[(int)objective] ??= Make(objective)) is not null;
+
+    /// <summary>The workspace holds the problem, and any minimum rates can be met.</summary>
+    public SolveResult Solve(in Request request, Reporter reporter)
+    {
+        (Problem problem, bool proves) = (request.Problem, request.Options.Method != Method.Local);
+        normaliser.Import(request.Start, power);
+        consumption.Load(problem, normaliser.PowerUnit);
+        SearchPlan plan = request.Plan(proves ? reporter.Begin(request) : null);
+        SearchState state = default;
+
+        // An efficiency may lose by more power, so that repairs must not raise it.
+        instance.HasCosts = problem.Goal.CountsPower;
+        try
+        {
+            state = instance.Count == 0 ? state : methods[(int)problem.Objective]!.Solve(
+                proves ? plan : Request.LocalPlan(plan), request.Tolerance, proves, power);
+            if (instance.BudgetOnly && !instance.HasCosts)
+            {
+                workspace.Feasible.ScaleToLimits(power);
+            }
+        }
+        finally
+        {
+            instance.HasCosts = false;
+        }
+
+        normaliser.Export(problem, power, request.Power);
+        return proves
+            ? Outcome.OfSearch(
+            request, state with { Bound = WithLeftOut(problem, state.Bound) }, workspace.Clock.Reason, reporter)
+            : Outcome.OfHeuristic(request, hasMinRates: false, "");
+    }
+
+    private IDirectMethod<T>? Make(Objective objective) => objective switch
+    {
+        Objective.MaxMin => new MaxMinMethod<T>(workspace, normaliser, minimumRates),
+        Objective.ProportionalFair => new FairnessMethod<T>(workspace, normaliser),
+        Objective.EnergyEfficiency => new RatioMethod<T>(workspace, normaliser, consumption, Whole),
+        Objective.SumEnergyEfficiency => new EfficiencySumMethod<T>(workspace, normaliser, consumption, Whole),
+        _ => null,
+    };
+
+    // Links that are too weak were left out. They add next to nothing to an efficiency, and hold the least rate at next to
+    // nothing.
+    private double WithLeftOut(Problem problem, double bound)
+    {
+        for (int k = 0; problem.Objective == Objective.MaxMin && instance.Count < problem.Links && k < problem.Links; k++)
+        {
+            double most = Math.Min(problem.DirectGain(k) * problem.LimitOf(k) / problem.NoiseOf[k], problem.MaxSinrOf[k]) * 2;
+            bound = problem.WeightOf[k] > 0 && !problem.CanHaveRate(k)
+                ? Math.Min(instance.Count > 0 ? bound : double.MaxValue, most / problem.WeightOf[k])
+                : bound;
+        }
+
+        return problem.Goal.CountsPower ? bound + (2 * normaliser.LeftOutBits / consumption.LeastCircuit) : bound;
+    }
+}

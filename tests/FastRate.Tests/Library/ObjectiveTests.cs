@@ -1,0 +1,176 @@
+using FastRate.Tests.Soundness;
+
+namespace FastRate.Tests.Library;
+
+/// <summary>Answers that can be worked out on paper, bad input, limits and allocation under the other objectives.</summary>
+public class ObjectiveTests
+{
+    private static readonly SolverOptions Fine = new() { RelativeGap = 1e-7 };
+
+    public static TheoryData<Objective, int, bool> Kinds => ObjectivePropertyTests.Kinds;
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(33)]
+    [InlineData(300)]
+    public void LinksThatAreAllAlikeShareEqually(int links)
+    {
+        Problem problem = Problems.FromFormula(links, (k, l) => k == l ? 1 : 0.01, noise: 0.001);
+        double rate = Math.Log2(1 + (1 / ((0.01 * (links - 1)) + (0.001 * links))));
+        problem.Objective = Objective.MaxMin;
+        AssertOptimum(problem, rate);
+        problem.Objective = Objective.ProportionalFair;
+        AssertOptimum(problem, links * Math.Log(rate));
+    }
+
+    // With a gain and a circuit power of 1, ln(1 + p) / (p + 1) peaks at p = e − 1.
+    [Theory]
+    [InlineData(Objective.EnergyEfficiency, 1, 1)]
+    [InlineData(Objective.EnergyEfficiency, 4, 1)]
+    [InlineData(Objective.SumEnergyEfficiency, 1, 3)]
+    [InlineData(Objective.SumEnergyEfficiency, 4, 3)]
+    public void LinksThatHearNobodyStopAtTheirPeakAndLeaveTheTotalUnspent(Objective objective, int carriers, int peaks)
+    {
+        double[] gains = [.. Enumerable.Range(0, 9 * carriers).Select(at => at % 9 % 4 == 0 ? 1.0 : 0)];
+        var problem =
+            new Problem(gains, carriers) { Noise = [1], TotalPower = 100, CircuitPower = [carriers], Objective = objective };
+        Assert.All(AssertOptimum(problem, peaks / Math.E / Math.Log(2)).Power, power => Assert.Equal(Math.E - 1, power, 0.01));
+    }
+
+    [Fact]
+    public void LinksThatDrownEachOtherTakeTurns()
+    {
+        Problem problem = Drowning();
+        problem.Weights = [1, 3];
+        problem.Objective = Objective.ProportionalFair;
+        Assert.Equal([0.75, 0.25],
+            AssertOptimum(problem, Math.Log(1) + (3 * Math.Log(3))).Slots.Select(slot => Math.Round(slot.Share, 2)));
+        problem.Objective = Objective.MaxMin;
+        Assert.Equal([[0, 15], [15, 0]], AssertOptimum(problem, 1).Slots.Select(slot => slot.Power));
+    }
+
+    [Fact]
+    public void MinimumRatesThatOnlyAScheduleCanMeetAreMet()
+    {
+        Problem problem = Drowning();
+        problem.MinRates = [1.5, 2.49];
+        AssertOptimum(problem, 4);
+        Assert.Equal(SolveStatus.Feasible, problem.Solve(new() { Method = Method.Local }).Result.Status);
+        Assert.Equal(SolveStatus.NotFound, problem.Solve(new() { Method = Method.LeastPower }).Result.Status);
+        problem.TimeSharing = false;
+        Assert.Equal(SolveStatus.Infeasible, problem.Solve().Result.Status);
+        problem.TimeSharing = true;
+        problem.MinRates = [1.5, 2.51];
+        SolveResult result = problem.Solve().Result;
+        Assert.Equal((SolveStatus.Infeasible, "No schedule within the limits meets minRates of links 0, 1."),
+            (result.Status, result.Message));
+    }
+
+    [Fact]
+    public void LeastPowerSolvesTheLinearSystem()
+    {
+        // p0 = 0.1 + 0.2 p1, and p1 = 3 (0.1 + 0.1 p0).
+        var problem = new Problem([[1, 0.2, 5], [0.1, 1, 5], [1, 1, 1]]) { Noise = [0.1], TotalPower = 1, MinRates = [1, 2, 0] };
+        Solution solution = problem.Solve(new() { Method = Method.LeastPower });
+        Assert.Equal(SolveStatus.Feasible, solution.Result.Status);
+        Assert.Equal([0.16 / 0.94, 0.33 / 0.94, 0], solution.Power, (one, other) => Math.Abs(one - other) < 1e-9);
+        problem.TotalPower = 0.5;
+        Assert.Equal(SolveStatus.Infeasible, problem.Solve(new() { Method = Method.LeastPower }).Result.Status);
+    }
+
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(2, false)]
+    [InlineData(1, true)]
+    [InlineData(2, true)]
+    public void ALinkThatCanHaveNoRateIsLeftOutOfTheSumButHoldsTheLeastRate(int carriers, bool shares)
+    {
+        double[] gains = [.. Enumerable.Repeat<double[]>([3, 1, 1, 0], carriers).SelectMany(matrix => matrix)];
+        var problem = new Problem(gains, carriers) { Noise = [1], MaxPower = [5 * carriers], TimeSharing = shares,
+            Objective = Objective.ProportionalFair };
+        Assert.Equal("No powers give a rate to link 1, so that is left out of the objective.",
+            AssertOptimum(problem, Math.Log(4 * carriers)).Result.Message);
+        problem.Objective = Objective.MaxMin;
+        Assert.Contains("the least rate is 0", AssertOptimum(problem, 0).Result.Message, StringComparison.Ordinal);
+        problem.SetCarriers(new double[gains.Length], carriers);
+        problem.Objective = Objective.ProportionalFair;
+        AssertOptimum(problem, 0);
+    }
+
+    [Theory]
+    [InlineData(Objective.EnergyEfficiency, 1, 0, false, "circuitPower")]
+    [InlineData(Objective.SumEnergyEfficiency, 1, 0, false, "circuitPower")]
+    [InlineData(Objective.MaxMin, 0, 0, false, "weights")]
+    [InlineData(Objective.ProportionalFair, 0, 0, true, "weights")]
+    [InlineData(Objective.EnergyEfficiency, 0, 1, false, "weights")]
+    [InlineData(Objective.EnergyEfficiency, 1, 1, true, "timeSharing")]
+    [InlineData(Objective.SumEnergyEfficiency, 1, 1, true, "timeSharing")]
+    public void BadInputNamesItsField(Objective objective, double weight, double circuit, bool shares, string field)
+    {
+        var problem = new Problem(Problems.ThreeLinkGains)
+        {
+            Noise = [1],
+            TotalPower = 1,
+            Objective = objective,
+            Weights = [weight],
+            CircuitPower = [circuit],
+            TimeSharing = shares,
+        };
+        Assert.Equal(field, Assert.Throws<ArgumentException>(() => problem.Solve()).ParamName);
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void ASolveThatIsStoppedKeepsItsPromises(Objective objective, int carriers, bool shares)
+    {
+        Problem problem = WideProblems.Mixed(1, 4, carriers, Widenings.Budgets, fewestLinks: 4).Under(objective, 1, shares);
+        problem.MinRates = shares && objective == Objective.SumRate ? [1e-9] : [];
+        Solution local = problem.Solve(new() { Method = Method.Local });
+        Plain.AssertConsistent(problem, local);
+        using var solver = new Solver(4, new() { NodeLimit = 1, RelativeGap = 1e-7 });
+        List<SearchProgress> reports = [];
+        Solution[] stopped =
+        [
+            solver.Solve(problem), solver.Solve(problem, new CancellationToken(canceled: true)),
+            problem.Solve(new() { NodeLimit = 500, Progress = reports.Add, ProgressInterval = TimeSpan.FromTicks(1) }),
+        ];
+        Assert.All(stopped, solution => Plain.AssertConsistent(problem, solution));
+        Assert.All(stopped.Select(solution => solution.Result.UpperBound).Concat(reports.Select(report => report.UpperBound)),
+            bound => Assert.InRange(bound, local.Result.Objective, double.MaxValue));
+        Assert.InRange(
+            local.Result.Objective, stopped[2].Result.Objective - (0.05 * Math.Abs(local.Result.Objective)), double.MaxValue);
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void NothingIsAllocatedAfterAWarmUp(Objective objective, int carriers, bool shares)
+    {
+        int links = carriers > 1 ? 3 : shares ? 6 : 32;
+        Problem[] problems =
+            [.. Enumerable.Range(0, 10).Select(seed => WideProblems.Mixed(seed, links, carriers).Under(objective, seed, shares))];
+        using var solver = new Solver(links, new() { NodeLimit = 2000, WarmStart = true });
+        solver.WarmUp(awaitsOptimiser: false, problems[0]);
+        double[] power = new double[carriers * links], schedule = new double[problems.Max(problem => problem.ScheduleLength)];
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        foreach (Problem problem in problems)
+        {
+            solver.SolveSchedule(
+                problem, schedule.AsSpan(0, problem.ScheduleLength), power.AsSpan(0, problem.Carriers * problem.Links));
+        }
+
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+    }
+
+    // Either link alone has 4 bits.
+    private static Problem Drowning() => new([[1, 100], [100, 1]]) { Noise = [1], MaxPower = [15], TimeSharing = true };
+
+    private static Solution AssertOptimum(Problem problem, double optimum)
+    {
+        Solution solution = problem.Solve(Fine);
+        Plain.AssertConsistent(problem, solution);
+        Assert.Equal(SolveStatus.Optimal, solution.Result.Status);
+        Assert.Equal(optimum, solution.Result.Objective, 1.01e-7 * Math.Abs(optimum));
+        Assert.InRange(solution.Result.UpperBound, optimum - (1e-14 * Math.Abs(optimum)), double.MaxValue);
+        return solution;
+    }
+}
