@@ -22,9 +22,7 @@ internal static class BaselineBenchmarks
             object[] theirs = ["", "", "", ""];
             if (links < 16 || count == 40)
             {
-                (double seconds, double iterations) = IEngine.HardwareWidth == 512 && links > 4
-                    ? TimeMmp<Lanes512>(problems, ours)
-                    : TimeMmp<Lanes256>(problems, ours);
+                (double seconds, double iterations) = TimeMmp(problems, ours);
                 double? published = Published(settings).Where(row => row.Links == links && row.Index < count)
                     .Average(row => (double?)row.Iterations);
                 theirs = [$"{iterations:N0}", $"{100 * iterations / published:F1}{(published is null ? "" : "%")}", Show(seconds),
@@ -53,6 +51,12 @@ internal static class BaselineBenchmarks
         Row($"{margins.Length:N0}", $"{margins.Min(margin => margin.Bound):G3}", $"{margins.Min(margin => margin.Objective):G3}");
     }
 
+    /// <summary>Means for each instance, at a gap of 0.01. It checks the optima against ours.</summary>
+    public static (double Seconds, double Iterations) TimeMmp(Problem[] problems, Measurement ours) =>
+        IEngine.HardwareWidth == 512 && problems[0].Links > 4
+            ? TimeMmp<Lanes512>(problems, ours)
+            : TimeMmp<Lanes256>(problems, ours);
+
     private static IEnumerable<(int Links, int Index, double SumRate, double Iterations)> Published(Settings settings) =>
         (settings["published"] is string path && settings["channels"] is not null ? File.ReadLines(path).Skip(1) : [])
             .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))
@@ -63,7 +67,7 @@ internal static class BaselineBenchmarks
         where T : unmanaged, ILanes<T>
     {
         using var baseline = new MmpBaseline<T>();
-        (double SumRate, long Iterations)[] results = [];
+        (double Objective, long Iterations)[] results = [];
         double best = double.PositiveInfinity;
         for (double spent = 0; spent < 2;)
         {
@@ -71,7 +75,7 @@ internal static class BaselineBenchmarks
             (best, spent) = (Math.Min(best, seconds), spent + seconds);
         }
 
-        return Math.Abs(results.Average(result => result.SumRate) - ours.SumRate) <= Gap
+        return Math.Abs(results.Average(result => result.Objective) - ours.SumRate) <= Gap
             ? (best / problems.Length, results.Average(result => result.Iterations))
             : throw new InvalidOperationException("MMP and the price method disagree on the optimum.");
     }

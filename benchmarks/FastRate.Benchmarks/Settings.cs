@@ -9,6 +9,9 @@ internal sealed class Settings(string[] words)
           --seed S          for the generated instances (1)
           --channels FILE   matrices of 20 links or more to use in place of generated ones, in any format that fastrate reads
           --published FILE  CSV of links,index,sum_rate,iterations for those matrices
+          --published-efficiency FILE
+                            CSV of links,index,efficiency for them, with the best that local search found in its last column
+          --log-gains FILE  CSV whose rows end in the log10 gains of 7 links, for a sum of efficiencies
           --network FILE    a measured network in dB, solved with 0 dBm a link and a noise of -105 dBm
           --dsl FILE        JSON lines, each with a spectrum to balance in its field problem
           --only REGEX      the rows of the suite or of the networks to run

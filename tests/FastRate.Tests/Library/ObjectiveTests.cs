@@ -49,6 +49,20 @@ public class ObjectiveTests
         Assert.Equal([[0, 15], [15, 0]], AssertOptimum(problem, 1).Slots.Select(slot => slot.Power));
     }
 
+    [Theory]
+    [InlineData(Objective.SumRate, 1)]
+    [InlineData(Objective.MaxMin, 0)]
+    [InlineData(Objective.ProportionalFair, 0)]
+    public void SlotsThatAreNearlyTheSameAreJoined(Objective objective, double minRate)
+    {
+        Problem problem = Problems.ThreeLinks();
+        (problem.Objective, problem.TimeSharing) = (objective, true);
+        problem.MinRates = [minRate];
+        Solution solution = problem.Solve();
+        Plain.AssertConsistent(problem, solution);
+        Assert.Equal((SolveStatus.Optimal, 2), (solution.Result.Status, solution.Slots.Count));
+    }
+
     [Fact]
     public void MinimumRatesThatOnlyAScheduleCanMeetAreMet()
     {

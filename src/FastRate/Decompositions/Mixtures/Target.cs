@@ -24,6 +24,10 @@ internal sealed class Target
 
     public void Reset(Tolerance asked, double size) => (tolerance, Best, Size) = (asked, double.NegativeInfinity, size);
 
+    /// <summary>How far the best could fall and still be within the gap of a bound.</summary>
+    public double LeastUnder(double bound) =>
+        Math.Min(Best, bound - (0.999 * tolerance.At(Math.Max(Math.Abs(Best) - GapAt(Best), 0))));
+
     /// <summary>
     /// The differences that matter in a relaxation that reaches this value: the gap, or more if that value cannot be ruled out.
     /// </summary>

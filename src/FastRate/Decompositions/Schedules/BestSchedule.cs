@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FastRate.Decompositions.Mixtures;
 using FastRate.Memory;
 using FastRate.Model;
@@ -8,6 +9,9 @@ namespace FastRate.Decompositions.Schedules;
 internal sealed unsafe class BestSchedule(Spectrum spectrum, Target target, Arena arena)
 {
     private const int MostMargins = 3;
+
+    // Both are shares: of two powers' sum, and of a minimum rate.
+    private const double Nearness = 0.03, FirstMargin = 1e-7;
 
     private readonly NativeBuffer<double> best = arena.Buffer<double>(), trial = arena.Buffer<double>();
     private readonly double* rates = arena.Zeros<double>(arena.MaxLinks), margins = arena.Zeros<double>(arena.MaxLinks);
@@ -34,39 +38,82 @@ internal sealed unsafe class BestSchedule(Spectrum spectrum, Target target, Aren
         }
     }
 
-    /// <summary>Offers the slots that have a share, the longest first. It returns false if they miss a minimum rate.</summary>
-    public bool TryTake(ColumnPool pool)
+    /// <summary>Offers the slots that have a share. It returns false if they miss a minimum rate.</summary>
+    public bool TryTake(ColumnPool pool) => TryKeep(Read(pool, joins: false), Math.BitIncrement(target.Best));
+
+    /// <summary>
+    /// The master makes up for a slot that it lacks by mixing two near it. Their average replaces them, if the objective stays
+    /// at least this. That loses a little of some rates, so the minimum rates may need a margin.
+    /// </summary>
+    public void JoinNearSlots(ColumnGeneration generation, double least)
+    {
+        var added = new Span<double>(margins, spectrum.Links);
+        bool isMixed = generation.HasMixture;
+        for (double margin = FirstMargin; isMixed && margin < 1e3 * FirstMargin; margin *= 20)
+        {
+            TensorPrimitives.Multiply(spectrum.MinRate, margin, added);
+            isMixed = Read(generation.Pool, joins: true) is var joined && joined.Length < length && !TryKeep(joined, least)
+                && generation.TryWithMargins(added);
+        }
+    }
+
+    /// <summary>The longest first. A vertex of the master mixes no more than K + 1.</summary>
+    private Span<double> Read(ColumnPool pool, bool joins)
     {
         ReadOnlySpan<ColumnPool.Column> columns = pool.ColumnsOf(0);
         (int width, int count, double sum, int last) = (1 + spectrum.PowerCount, 0, 0, -1);
-
-        // A vertex of the master mixes no more than K + 1.
         while (count <= spectrum.Links && (last = NextLongest(columns, last)) >= 0)
         {
-            Span<double> slot = trial.Span(++count * width)[^width..];
-            sum += slot[0] = columns[last].Share;
-            pool.Power(last).CopyTo(slot[1..]);
+            int place = joins ? 0 : count;
+            while (place < count && !AreNear(new(trial.Data + (place * width) + 1, width - 1), pool.Power(last)))
+            {
+                place++;
+            }
+
+            Span<double> slot = trial.Span((place + 1) * width)[^width..];
+            slot[..(place == count ? width : 0)].Clear();
+            (count, sum, slot[0]) = (Math.Max(count, place + 1), sum + columns[last].Share, slot[0] + columns[last].Share);
+            TensorPrimitives.Lerp(slot[1..], pool.Power(last), columns[last].Share / slot[0], slot[1..]);
+            spectrum.Enforce(slot[1..]);
         }
 
-        Span<double> schedule = trial.Span(count * width), reached = new(rates, spectrum.Links);
+        Span<double> schedule = trial.Span(count * width);
         for (int first = 0; first < schedule.Length; first += width)
         {
             schedule[first] /= sum;
         }
 
-        double value = spectrum.ValueOfSchedule(schedule, reached);
+        return schedule;
+    }
+
+    private bool TryKeep(ReadOnlySpan<double> schedule, double least)
+    {
+        double value = spectrum.ValueOfSchedule(schedule, new(rates, spectrum.Links));
         for (int k = 0; k < spectrum.Links; k++)
         {
-            if (reached[k] < spectrum.MinRate[k] - BestPowers.Shortfall)
+            if (rates[k] < spectrum.MinRate[k] - BestPowers.Shortfall)
             {
                 return false;
             }
         }
 
-        if (value > target.Best && count > 0)
+        if (value >= least && !schedule.IsEmpty)
         {
             (target.Best, length) = (value, schedule.Length);
             schedule.CopyTo(best.Span(length));
+        }
+
+        return true;
+    }
+
+    private static bool AreNear(ReadOnlySpan<double> some, ReadOnlySpan<double> others)
+    {
+        for (int at = 0; at < some.Length; at++)
+        {
+            if (Math.Abs(some[at] - others[at]) > Nearness * (some[at] + others[at]))
+            {
+                return false;
+            }
         }
 
         return true;

@@ -78,6 +78,11 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
             Report();
         }
 
+        if (double.IsFinite(target.Best) && !clock.Expired)
+        {
+            best.JoinNearSlots(generation, target.LeastUnder(bound));
+        }
+
         return State;
     }
 
