@@ -108,7 +108,7 @@ public sealed class Solver : IDisposable
     /// <summary>The time limit counts from a timestamp, so that a wrapper's own work is part of it.</summary>
     internal SolveResult SolveSince(
         long started, ReadOnlySpan<double> start, Problem problem, Span<double> power, Span<double> rates,
-        CancellationToken cancellation, Span<double> schedule = default)
+        CancellationToken cancellation, Span<double> schedule = default, ShareTask? sharing = null)
     {
         Require.Solvable(problem, MaxLinks);
         Require.Schedules(schedule, schedule.IsEmpty ? 0 : problem.ScheduleLength, power, rates);
@@ -124,6 +124,7 @@ public sealed class Solver : IDisposable
                 Power = power,
                 Rates = rates,
                 Schedule = schedule,
+                Sharing = sharing,
                 Started = started,
                 Cancellation = cancellation,
                 Start = start.IsEmpty && Options.WarmStart ? LastAnswerFor(problem) : start,

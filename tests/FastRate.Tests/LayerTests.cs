@@ -63,7 +63,7 @@ public class LayerTests
         type.Namespace.FullName == "FastRate.Model.Goals" ? "Model"
         : type.Namespace.FullName != "FastRate" ? type.Namespace.FullName["FastRate.".Length..]
         : type.FullName.Split('+')[0] is "FastRate.Solver" or "FastRate.RateRegion" or "FastRate.BatchSolver"
-            or "FastRate.WarmUpRun" or "FastRate.WideWarmUpRun"
+            or "FastRate.WarmUpRun" or "FastRate.WideWarmUpRun" or "FastRate.SearchSplitting"
             ? "Solvers"
         : "Model";
 

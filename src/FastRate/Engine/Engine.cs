@@ -118,9 +118,10 @@ internal sealed class Engine<T, TSingle> : IEngine
         Problem problem = request.Problem;
         Obstacle obstacle = normaliser.LoadLinks(problem);
         SolveStatus status = obstacle.Kind == Obstacle.Cause.None ? SolveStatus.Feasible : SolveStatus.Infeasible;
+        bool mayStop = !instance.HasMinRates && problem.Objective == Objective.SumRate && request.Sharing is null;
         loaded = status == SolveStatus.Feasible
             && normaliser.TryLoadMatrix(
-            problem, instance.HasMinRates || problem.Objective != Objective.SumRate ? null : workspace.Clock);
+            problem, mayStop ? workspace.Clock : null);
         stations.Forget();
         if (loaded && instance.HasRows)
         {
@@ -151,7 +152,7 @@ internal sealed class Engine<T, TSingle> : IEngine
 
     private SolveResult RunGlobal(in Request request, bool loaded)
     {
-        SearchState state = Search(request, loaded, out Vec<T> power);
+        SearchState state = request.Sharing is null ? Search(request, loaded, out Vec<T> power) : SearchShare(request, out power);
         stations.KeepOneUser(power);
         if (instance.HasCaps && instance.BudgetOnly)
         {
@@ -166,7 +167,7 @@ internal sealed class Engine<T, TSingle> : IEngine
             EqualPowers.Allocate(request.Problem, request.Power);
         }
 
-        return Outcome.OfSearch(request, normalReporter.InBits(state), workspace.Clock.Reason, reporter);
+        return Outcome.OfSearch(request, state, workspace.Clock.Reason, reporter);
     }
 
     private SearchState Search(in Request request, bool loaded, out Vec<T> power)
@@ -180,7 +181,8 @@ internal sealed class Engine<T, TSingle> : IEngine
             && groups.AreIndependent())
         {
             power = groups.Power;
-            return groups.Solve(plan, ToleranceOf(options), request.Start.IsEmpty ? null : search.Incumbents.Best.Power);
+            return normalReporter.InBits(
+                groups.Solve(plan, ToleranceOf(options), request.Start.IsEmpty ? null : search.Incumbents.Best.Power));
         }
 
         if (usesHeuristics && loaded && instance.Count > 1)
@@ -191,6 +193,15 @@ internal sealed class Engine<T, TSingle> : IEngine
         SearchState state = !loaded ? search.WithoutMatrix()
             : byDc ? search.ByDc(plan, options.PaperSettings)
             : search.ByPrices(plan);
+        power = search.Incumbents.Best.Power;
+        return normalReporter.InBits(state);
+    }
+
+    private SearchState SearchShare(in Request request, out Vec<T> power)
+    {
+        Begin(request, loaded: true, request.Options.Techniques.Has(Techniques.Heuristics));
+        SearchState state = new ShareEngine<T, TSingle>(workspace, normaliser, search)
+            .Run(request.Sharing!, request.Problem.Links, request.Plan(reporter.Begin(request) is null ? null : normalReporter));
         power = search.Incumbents.Best.Power;
         return state;
     }

@@ -44,6 +44,8 @@ internal readonly ref struct Request
     /// <summary>Powers to start from, in the user's units; empty for none.</summary>
     public ReadOnlySpan<double> Start { get; init; }
 
+    public ShareTask? Sharing { get; init; }
+
     /// <summary>The solve is one of a batch, so it has one thread and reports no progress.</summary>
     public bool InBatch { get; init; }
 

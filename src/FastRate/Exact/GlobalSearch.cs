@@ -96,6 +96,10 @@ internal sealed class GlobalSearch<T, TSingle>
         return schedule.Run();
     }
 
+    /// <inheritdoc cref="PriceSearch{T, TSingle}.Unfold"/>
+    public SearchState Unfold(in SearchPlan plan, int wanted, List<(double[] Ends, double Bound)> boxes) =>
+        (prices ??= new(workspace, Incumbents)).Unfold(plan, wanted, boxes);
+
     public SearchState ByDc(in SearchPlan searchPlan, bool asPublished)
     {
         if (instance.Count == 0 || workspace.Clock.Expired)

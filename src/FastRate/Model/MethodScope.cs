@@ -53,7 +53,7 @@ internal static class MethodScope
         return false;
     }
 
-    private static string NameOf(Method method) => method switch
+    public static string NameOf(Method method) => method switch
     {
         Method.LeastPower => "least-power",
         Method.SirBalancing => "sir-balancing",

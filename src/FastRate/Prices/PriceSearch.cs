@@ -47,7 +47,7 @@ internal sealed class PriceSearch<T, TSingle>
             }
         }
 
-        ChooseSettings(searchPlan.Techniques, incumbents.Best.Power);
+        ChooseSettings(searchPlan, incumbents.Best.Power);
         SearchPlan plan =
             searchPlan.DiveLength > 0 ? searchPlan : searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };
         double work = NodeWork.InSingles(instance.Count, instance.HasBudget) * (tables.UsesLogBound ? NodeWork.InLogarithms : 1);
@@ -75,6 +75,35 @@ internal sealed class PriceSearch<T, TSingle>
         }
 
         schedule.Add(priced.Reset(plan with { DiveLength = 16 }, work * NodeWork.WithRatePrices));
+    }
+
+    /// <summary>
+    /// Searches in doubles until about this many boxes are open, and adds them to a list. If the search ends before that, it
+    /// settles for fewer. It returns the largest bound of what it discarded.
+    /// </summary>
+    public SearchState Unfold(in SearchPlan searchPlan, int wanted, List<(double[] Ends, double Bound)> boxes)
+    {
+        ChooseSettings(searchPlan, incumbents.Best.Power);
+        SearchPlan plan = searchPlan with { RootBound = instance.InterferenceFreeBound() };
+        (Tree tree, int row) = instance.HasConstraints ? (withRatePrices, instance.Stride) : (inDoubles, instance.Count);
+        long nodes = 0;
+        IPausableSearch search = tree.Unfold(plan, wanted, workspace.Clock, ref nodes);
+        while (search.OpenCount == 0 && wanted > 1)
+        {
+            search = tree.Unfold(plan, wanted /= 2, workspace.Clock, ref nodes);
+        }
+
+        double closed = search.Drain((node, bound) =>
+        {
+            var ends = new double[4 * instance.Count];
+            for (int end = 0; end < 4; end++)
+            {
+                node.Slice(end * row, instance.Count).CopyTo(ends.AsSpan(end * instance.Count));
+            }
+
+            boxes.Add((ends, bound));
+        });
+        return new(closed, nodes);
     }
 
     // Exact prices for minimum rates and rows take a search that differs from node to node, which the lanes of a spread copy
@@ -111,8 +140,9 @@ internal sealed class PriceSearch<T, TSingle>
 
     // The best answer so far tells what kind of problem this is.
     [MethodImpl(Hot)]
-    private void ChooseSettings(Techniques techniques, Vec<T> power)
+    private void ChooseSettings(in SearchPlan plan, Vec<T> power)
     {
+        (Techniques techniques, tables.Roots) = (plan.Techniques, plan.Roots);
         instance.Interference(power, interference);
         T on = 0, atLimit = 0, byNoise = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)

@@ -35,6 +35,25 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
 
     public bool HasOpenNodes => busyWorkers > 0 || queue.Count > 0;
 
+    public int OpenCount => queue.Count + workers[0].Stack.Count;
+
+    public double Drain(Action<ReadOnlySpan<double>, double> take)
+    {
+        (NodeStack stack, int length) = (workers[0].Stack, workers[0].Relaxation.NodeLength);
+        Publish(workers[0]);
+        for (; OpenCount > 0; stack.Pop(1))
+        {
+            if (stack.Count == 0)
+            {
+                queue.Pop(stack.Push(queue.NextBound));
+            }
+
+            take(new(stack.NodeAt(stack.Count - 1), length), stack.BoundAt(stack.Count - 1));
+        }
+
+        return closedBound;
+    }
+
     public SearchState Continue(SearchState state, long nextPause)
     {
         (nodes, nodesGranted, pauseAt, paused, teamAsleep) = (state.Nodes, state.Nodes, nextPause, false, plan.Threads > 1);

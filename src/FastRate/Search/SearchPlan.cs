@@ -17,6 +17,9 @@ internal readonly record struct SearchPlan(
     /// <summary>The nodes that a thread bounds depth first before it turns to the best open one; 0 for the usual.</summary>
     public int DiveLength { get; init; }
 
+    /// <summary>Boxes to search in place of the whole problem, each its l, I⁻, u and I⁺ in normal form.</summary>
+    public double[][]? Roots { get; init; }
+
     /// <summary>Takes the oldest open node instead of the best.</summary>
     public bool BreadthFirst { get; init; }
 

@@ -1,9 +1,17 @@
+using FastRate.Model;
+
 namespace FastRate.Search;
 
 /// <summary>A branch and bound that can be paused.</summary>
 internal interface IPausableSearch
 {
     bool HasOpenNodes { get; }
+
+    /// <summary>The open nodes of a search on one thread, while it is paused.</summary>
+    int OpenCount { get; }
+
+    /// <summary>Hands those nodes over with their bounds, and returns the largest bound of all that it discarded.</summary>
+    double Drain(Action<ReadOnlySpan<double>, double> take);
 
     /// <summary>Makes what each thread needs, which a start would otherwise do.</summary>
     void Hire(int threads);
@@ -28,6 +36,9 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
 
     // An early forecast may be off by this much, and to starve a tree that would have finished is the worse mistake.
     private const double Optimism = 30, OptimisticWork = 1e9;
+
+    // The most nodes to bound for each open one that is wanted, since a tree may stay thin or its queue be full.
+    private const long LongestUnfolding = 100;
 
     private SearchPlan plan;
     private double nodeWork;
@@ -70,6 +81,20 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
             power = Math.Log((earlier.Bound - floor) / (Outlook - floor)) / Math.Log(Work / earlier.Work);
         double multiple = Math.Pow((Outlook - floor) / (cutoff - floor), 1 / Math.Clamp(power, LeastPower, MostPower));
         return Work * (multiple - 1) / (Work < OptimisticWork ? Optimism : 1);
+    }
+
+    /// <summary>Starts anew, and searches best first until this many nodes are open or none are.</summary>
+    public IPausableSearch Unfold(in SearchPlan searchPlan, int wanted, Clock clock, ref long nodes)
+    {
+        prepare?.Invoke(true);
+        search.Start(searchPlan with { Threads = 1, DiveLength = 1, NodeLimit = long.MaxValue, Observer = null });
+        for (long last = nodes + (LongestUnfolding * wanted); search.OpenCount > 0 && search.OpenCount < wanted && nodes < last
+            && !clock.Expired;)
+        {
+            nodes = search.Continue(new(0, nodes), nodes + 1).Nodes;
+        }
+
+        return search;
     }
 
     public SearchState Take(double work, SearchState state)

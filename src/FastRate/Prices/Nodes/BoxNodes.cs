@@ -65,6 +65,21 @@ internal sealed unsafe class BoxNodes<T>
         }
     }
 
+    /// <summary>Narrows a whole node to a box of doubles, with a margin for the roundings of the way here.</summary>
+    public void Narrow(double* stored, ReadOnlySpan<double> ends, ReadOnlySpan<double> limits)
+    {
+        for (int link = 0, count = limits.Length; link < count; link++)
+        {
+            // An end that would underflow still has to cover the true one.
+            double Low(double end) => end > Precision<T>.Tiny ? end * instance.Down : 0;
+            double High(double end) => end > 0 ? Math.Max(end * instance.Up, Precision<T>.Tiny) : 0;
+            SetLow(stored, link, Low(ends[link]));
+            SetLow(stored, row + link, Low(ends[count + link]));
+            SetHigh(stored, link, Math.Min(High(ends[(2 * count) + link]), limits[link]));
+            SetHigh(stored, row + link, Math.Min(High(ends[(3 * count) + link]), 1 / Precision<T>.TinyPrice));
+        }
+    }
+
     public bool IsPower(int side) => side < row;
 
     /// <summary>Sets an end of a side of a stored box. The sides are the powers and then the interferences.</summary>

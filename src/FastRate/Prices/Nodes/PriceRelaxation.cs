@@ -65,8 +65,8 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
 
     public readonly int NodeLength => nodes.Length;
 
-    public readonly int RootCount =>
-        tables.LimitRoots + (instance.HasBudget || instance.HasRows || instance.HasCaps || tables.LimitRoots == 0 ? 1 : 0);
+    public readonly int RootCount => tables.Roots?.Length
+        ?? tables.LimitRoots + (instance.HasBudget || instance.HasRows || instance.HasCaps || tables.LimitRoots == 0 ? 1 : 0);
 
     [MethodImpl(Hot)]
     public void Prepare()
@@ -82,6 +82,12 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     public readonly void WriteRoot(int index, double* node)
     {
         nodes.WriteWhole(node, plain.Limit.First(plain.Count));
+        if (tables.Roots is not null)
+        {
+            nodes.Narrow(node, tables.Roots[index], plain.Limit.First(plain.Count));
+            return;
+        }
+
         for (int root = 0; root <= index && root < tables.LimitRoots; root++)
         {
             int link = tables.HeldLink[root];

@@ -33,6 +33,9 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     /// <summary>The best answer so far has many links on at a high rate, which makes reductions worth repeating.</summary>
     public bool ManyAreOn { get; set; }
 
+    /// <inheritdoc cref="Search.SearchPlan.Roots"/>
+    public double[][]? Roots { get; set; }
+
     public bool HasTwins { get; private set; }
 
     public bool HasRankedGains { get; private set; }
