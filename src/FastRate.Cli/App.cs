@@ -24,6 +24,7 @@ internal static class App
         var root = new RootCommand("Finds the provably best transmit powers for wireless links that interfere with each other.")
         {
             new SolveCommand(terminal),
+            new SplitCommand(terminal),
             new MergeCommand(terminal),
             new GenerateCommand(terminal),
             new CompareCommand(terminal),

@@ -10,7 +10,7 @@ internal static class HeadStart
 {
     public static void Begin()
     {
-        if (Environment.ProcessorCount > 1)
+        if (Running.Cores.Available > 1)
         {
             new Thread(SolveMadeUpProblem) { IsBackground = true }.Start();
         }

@@ -24,4 +24,10 @@ public sealed class ProblemEntry
     [MemberNotNullWhen(true, nameof(Problem))]
     [MemberNotNullWhen(false, nameof(Error))]
     public bool IsValid => Problem is not null;
+
+    /// <summary>Its line is a part of a split search, if perhaps a damaged one.</summary>
+    internal bool IsPart { get; init; }
+
+    /// <summary>That part, unless the instance is bad.</summary>
+    internal Parts.SearchPart? Part { get; init; }
 }

@@ -138,7 +138,10 @@ public sealed class ProblemFile : IDisposable
     }
 
     private InstanceShape ShapeOf(RawInstance raw) =>
-        raw.Shape.With(options.Objective ?? raw.Objective, options.TimeSharing ?? raw.TimeSharing);
+        raw.Shape.With(options.Objective ?? raw.Objective, options.TimeSharing ?? raw.TimeSharing) with
+        {
+            HasParts = raw.Part is not null,
+        };
 
     private (long Count, InstanceShape Shape) SizeOf(IEnumerable<RawInstance> instances)
     {

@@ -33,7 +33,7 @@ internal sealed class RegionCommand : Command
         pointsFlag = new(this, "--points", "N", $"On each edge. [default: {DefaultPoints}, of which the table shows a tenth]");
         search = new(this);
         threads = new(this, "--threads", "N", "Threads in each search. [default: 1]");
-        studyFlags = new(this);
+        studyFlags = new(this, canShard: false);
         SetAction(parsed => (int)Run(parsed));
     }
 

@@ -1,10 +1,9 @@
 using System.CommandLine;
 using FastRate.Cli.Flags;
 using FastRate.Cli.Output;
-using FastRate.Cli.Plots;
 using FastRate.Cli.Running;
 using FastRate.Cli.Studies;
-using FastRate.Data;
+using FastRate.Data.Results;
 using FastRate.Model;
 
 namespace FastRate.Cli.Commands;
@@ -57,32 +56,40 @@ internal sealed class ScaleCommand : Command
             terminal.Say($"warning: dc takes up to {MethodScope.MostLinksForDc} links, so it is left out beyond that.");
         }
 
-        var scaling = new Scaling();
-        (int Links, SolverOptions Variant)[] runs = [..
+        ScaleRun[] runs = [..
             from links in sizes
             from method in methods
             where method != Method.Dc || links <= MethodScope.MostLinksForDc
             from threads in threadCounts
-            select (links, Trials.Variants(options, [method], threads)[0])];
-        using var trials = new Trials(terminal, (long)count * runs.Length, WarmUp.Full);
-        foreach ((int links, SolverOptions variant) in runs.TakeWhile(_ => !trials.IsInterrupted))
-        {
-            // One instance at a time, so that no run is timed beside another or straight after its twin.
-            List<Trial> done = [];
-            IEnumerable<ProblemEntry> entries = Enumerable.Range(0, count).Select(index => instances.Create(links, index));
-            trials.Run(entries, [variant], workers: 1, (_, rows) => done.Add(Trial.Of(rows[0])));
-            if (done.Count == count)
-            {
-                scaling.Points.Add(new(links, variant.Method, variant.Threads, [.. done], options.TimeLimit));
-            }
-        }
-
+            select new ScaleRun(links, method, threads)];
         var units = new ObjectiveUnits(
             instances.Fields.Objective ?? default, instances.Fields.Weights?.Any(weight => weight != 1) == true,
             instances.Bandwidth);
         output.Describe(units);
-        terminal.Print(scaling.Table(units, terminal.Width));
-        output.Save(scaling.Rows(units), path => ScalePlot.Save(path, scaling, units));
+        var study = new ScaleStudy
+        {
+            Instances = count,
+            Provenance = output.Provenance,
+            Units = units,
+            Runs = runs,
+            TimeLimit = options.TimeLimit,
+        };
+        SortedDictionary<string, string> Settings() => ResumableOutput.SettingsOf(instances.Fields, options,
+        [
+            ("the command", Name), ("the scenario", instances.Kind), ("--seed", instances.Seed), .. scenario.Parameters(parsed),
+            ("--links", string.Join(',', sizes)), ("--count", count), ("--threads", string.Join(',', threadCounts)),
+            ("--methods", string.Join(',', methods.Select(Names.Word))),
+        ]);
+        using var trials = new Trials(terminal, study, output, WarmUp.Full, Settings);
+        foreach ((int round, ScaleRun run) in runs.Index().TakeWhile(_ => !trials.IsInterrupted))
+        {
+            // One instance at a time, so that no run is timed beside another or straight after its twin.
+            trials.Run(
+                [round],
+                (_, wanted) => Enumerable.Range(0, count).Where(at => wanted(at)).Select(at => instances.Create(run.Links, at)),
+                Trials.Variants(options, [run.Method], run.Threads), workers: 1);
+        }
+
         return trials.Finish();
     }
 }

@@ -16,8 +16,8 @@ internal sealed class SolveCommand : Command
     private readonly InputFlags inputFlags;
     private readonly SearchFlags search;
     private readonly DestinationFlags destinationFlags;
-    private readonly Flag method, threads, shardFlag, plot;
-    private readonly Option<bool> resumeFlag;
+    private readonly Flag method, threads, plot;
+    private readonly ShardFlags shardFlags;
 
     public SolveCommand(Terminal terminal)
         : base("solve", """
@@ -33,9 +33,7 @@ internal sealed class SolveCommand : Command
         search = new(this);
         threads = this.AddThreads();
         destinationFlags = new(this);
-        shardFlag = new(this, "--shard", "I/N",
-            "Solve every N-th instance, from the I-th (I from 0). Join the parts with merge.");
-        resumeFlag = this.AddSwitch("--resume", "Continue the JSON Lines or CSV output of an earlier run, if there is one.");
+        shardFlags = new(this, "instance", "JSON Lines or CSV");
         plot = new(this, "--plot", "FILE", "Draw one instance's powers, spectra, rates and bounds, as .png or .svg.");
         SetAction(parsed => (int)Run(parsed));
     }
@@ -47,8 +45,8 @@ internal sealed class SolveCommand : Command
         options.Method = method.Value(parsed, Quantities.Method) ?? Method.Auto;
         Destination destination = destinationFlags.Read(parsed, inputFlags.PathsOf(parsed));
         string? plotPath = OutputPaths.Check(plot, parsed, [.. inputFlags.PathsOf(parsed), destination.Path], ".png", ".svg");
-        Shard shard = shardFlag.Value(parsed, Quantities.Shard) ?? Shard.Whole;
-        bool resume = parsed.GetValue(resumeFlag), sharded = shardFlag.Text(parsed) is not null;
+        Shard shard = shardFlags.Shard(parsed) ?? Shard.Whole;
+        bool resume = shardFlags.Resumes(parsed), sharded = shardFlags.Shard(parsed) is not null;
         if ((resume && !destination.CanResume) || (shard.Count > 1 && destination.Format is ResultFormat.Npz or ResultFormat.Mat))
         {
             throw new UsageException(
@@ -60,14 +58,32 @@ internal sealed class SolveCommand : Command
         bool readsTwice = destination.Path is not null || plotPath is not null;
         using Input input = inputFlags.Open(parsed, read, terminal, readsTwice);
         (long Count, InstanceShape Shape)? size = input.Measure();
-        RunRecord? record = destination.CanResume && (size!.Value.Count != 1 || resume || sharded)
+        void CheckForParts(bool hasParts)
+        {
+            if (hasParts)
+            {
+                PartRules.CheckFlags(input, read, options);
+                PartRules.CheckOutputs(input, destination, plotPath);
+            }
+        }
+
+        CheckForParts(size?.Shape.HasParts == true);
+        RunRecord? record = destination.CanResume && (size!.Value.Count != 1 || resume || sharded || size.Value.Shape.HasParts)
             ? RunRecord.Of(input.File.Fingerprint(), size.Value.Count, size.Value.Shape,
                 destination.Format == ResultFormat.Csv ? "csv" : "json", shard, ResumableOutput.SettingsOf(read, options))
             : null;
+        record = size?.Shape.HasParts == true ? record?.With(PartRules.Sample(input)) : record;
+
+        // A pipe shows only as it is read whether it holds parts.
+        ProblemEntry Checked(ProblemEntry entry)
+        {
+            CheckForParts(size is null && entry.IsPart);
+            return entry;
+        }
 
         var tally = new Tally();
-        long firstWanted = 0;
-        using IEnumerator<ProblemEntry> entries = input.Read(index => shard.Has(index) && index >= firstWanted).GetEnumerator();
+        Func<long, bool> isWanted = _ => true;
+        using IEnumerator<ProblemEntry> entries = input.Read(index => shard.Has(index) && isWanted(index), Checked).GetEnumerator();
         List<ProblemEntry> first = [.. Remaining(entries).Take(2)];
         long? count = size?.Count ?? (first.Count < 2 && !sharded ? first.Count : null);
         input.CheckStart(first.FirstOrDefault(), count);
@@ -79,21 +95,22 @@ internal sealed class SolveCommand : Command
             throw new UsageException($"--plot draws one instance, but {input.Name} holds {count}. Add --take 1.");
         }
 
-        InstanceShape shape = size?.Shape ?? first.Where(entry => entry.IsValid)
-            .Aggregate(default(InstanceShape), (most, entry) => most.Covering(InstanceShape.Of(entry.Problem!)));
-        using IResultWriter writer = record is not null
+        InstanceShape shape = size?.Shape ?? first.Where(entry => entry.IsValid).Aggregate(
+            default(InstanceShape), (most, entry) => most.Covering(InstanceShape.Of(entry.Problem!) with { HasParts = entry.IsPart }));
+        (IResultWriter opened, isWanted) = record is not null
             ? ResumableOutput.Open(destination.Path!, record, resume, tally)
-            : destination.Open(terminal, count, shape, () => input.Reading, input.Bandwidth);
-        firstWanted = shard.InstanceAt(tally.Count);
+            : (destination.Open(terminal, count, shape, () => input.Reading, input.Bandwidth), isWanted);
+        using IResultWriter writer = opened;
         var job = new SolveRun(terminal, options, writer, tally)
         {
             Count = count is long all ? shard.SizeIn(all) - tally.Count : null,
             Threads = threads.ThreadCount(parsed),
+            CanResume = record is not null,
             Trace = plotPath is null ? null : new(),
             IsForStandardOutput = destination.Path is null && plotPath is null,
             OutputIsScreen = destination.Path is null && terminal.OutputIsScreen,
         };
-        ExitCode code = job.Run(first.Where(entry => entry.Index >= firstWanted).Concat(Remaining(entries)));
+        ExitCode code = job.Run(first.Where(entry => isWanted(entry.Index)).Concat(Remaining(entries)));
         if (plotPath is not null && job.Last?.Power is not null)
         {
             SolvePlot.Save(plotPath, job.Last, job.Trace!);

@@ -1,11 +1,9 @@
 using System.CommandLine;
 using FastRate.Cli.Flags;
-using FastRate.Cli.Plots;
 using FastRate.Cli.Running;
 using FastRate.Cli.Studies;
 using FastRate.Data;
 using FastRate.Data.Results;
-using FastRate.Data.Text;
 
 namespace FastRate.Cli.Commands;
 
@@ -56,24 +54,22 @@ internal sealed class SweepCommand : Command
         using Input input = inputFlags.Open(parsed, read with { Noise = [1] }, terminal, readsTwice: true);
         long count = input.MeasureForStudy(output).Count;
         var choice = new MethodChoice(named ?? PaperMethods, named is not null, input.Kinds());
-        var sweep = new Sweep(choice.Methods);
-        int workers = (int)Math.Min(count, threads.ThreadCount(parsed));
-        SolverOptions[] variants = Trials.Variants(options, sweep.Methods, threads.ThreadCount(parsed) / workers);
-        using var trials = new Trials(terminal, count * snrs.Length, options.TimeLimit is null ? WarmUp.None : WarmUp.Quick);
-        foreach (double snrDb in snrs.TakeWhile(_ => !trials.IsInterrupted))
+        var study = new SweepStudy { Instances = count, Provenance = output.Provenance, Methods = choice.Methods, SnrsDb = snrs };
+        if (output.Log is not null)
         {
-            List<Trial[]> instances = [];
-            ResultRow[]? last = null;
-            trials.Run(input.Read(adjust: entry => Sweep.AtSnr(entry, snrDb)), variants, workers,
-                (_, rows) => instances.Add([.. (last = rows).Select(Trial.Of)]));
-            if (instances.Count == count)
-            {
-                sweep.Add(snrDb, instances, count == 1 ? last : null);
-            }
+            Array.ForEach([snrs[0], snrs[^1]], snrDb => input.Survey(entry => Sweep.AtSnr(entry, snrDb)));
+            study.Describe(input, choice);
         }
 
-        terminal.Print($"{sweep.Table(input.Units, terminal.Width)}{choice.Note}{Quoting.Visible(input.Reading)}\n");
-        output.Save(sweep.Rows(input.Units), path => SweepPlot.Save(path, sweep, input.Units));
+        SortedDictionary<string, string> Settings() => ResumableOutput.SettingsOf(read, options,
+            ("the command", Name), ("--methods", string.Join(',', study.Methods.Select(Names.Word))),
+            ("--snr", $"{snrs.Length} from {snrs[0]} to {snrs[^1]}"));
+        int workers = (int)Math.Min(count, threads.ThreadCount(parsed));
+        using var trials = new Trials(terminal, study, output, options.TimeLimit is null ? WarmUp.None : WarmUp.Quick, Settings);
+        trials.Run(
+            Enumerable.Range(0, snrs.Length), (round, wanted) => input.Read(wanted, entry => Sweep.AtSnr(entry, snrs[round])),
+            Trials.Variants(options, study.Methods, threads.ThreadCount(parsed) / workers), workers);
+        study.Describe(input, choice);
         return trials.Finish();
     }
 }

@@ -13,7 +13,8 @@ internal static class CommandExtensions
     }
 
     public static Flag AddThreads(this Command command) =>
-        new(command, "--threads", "N", "Threads for one search, or instances at a time in a batch. [default: all cores]");
+        new(command, "--threads", "N",
+            "Threads for one search, or instances at a time in a batch. [default: all cores, or those of the Slurm job]");
 
     public static Flag AddMethods(this Command command, string fallback) =>
         new(command, "--methods", "A,B,…", $"Any methods that solve takes. [default: {fallback}]");
@@ -22,5 +23,5 @@ internal static class CommandExtensions
         methods.List(parsed, Quantities.Method)?.Distinct().ToArray();
 
     public static int ThreadCount(this Flag threads, ParseResult parsed) =>
-        threads.Value(parsed, Quantities.Threads) ?? Environment.ProcessorCount;
+        threads.Value(parsed, Quantities.Threads) ?? Running.Cores.Available;
 }

@@ -31,6 +31,12 @@ internal sealed class ScenarioFlags
         problem = new(command);
     }
 
+    /// <summary>Those that were given, in a form that does not depend on how they were spelled.</summary>
+    public IEnumerable<(string Flag, object? Value)> Parameters(ParseResult parsed) =>
+        new[] { snr, siteDistance, shadowing, usersPerCell, carriers, density, longestLink }
+            .Select(flag => (flag.Name, (object?)flag.Value(parsed, Quantities.Decibels)))
+            .Append((noFading.Name, parsed.GetValue(noFading) ? "set" : null));
+
     public SeededInstances Read(ParseResult parsed)
     {
         string name = parsed.GetRequiredValue(kind).ToLowerInvariant();

@@ -18,14 +18,15 @@ internal enum ResultFormat
 /// <summary>The flags that say where results go.</summary>
 internal sealed class DestinationFlags(Command command)
 {
-    private readonly Flag format = new(command, "--format", "table|json|csv|npz|mat",
+    public Flag Format { get; } = new(command, "--format", "table|json|csv|npz|mat",
         "json is one object a line. [default: by the output's extension, or table]");
-    private readonly Flag output = new(command, "--output", "FILE", "Write the results here instead of to standard output.");
+
+    public Flag Output { get; } = new(command, "--output", "FILE", "Write the results here instead of to standard output.");
 
     public Destination Read(ParseResult parsed, IEnumerable<string> inputs, ResultFormat fallback = ResultFormat.Table)
     {
-        string? path = OutputPaths.Check(output, parsed, inputs);
-        ResultFormat chosen = format.Value(parsed, ParseFormat) ?? OutputPaths.Extension(path) switch
+        string? path = OutputPaths.Check(Output, parsed, inputs);
+        ResultFormat chosen = Format.Value(parsed, ParseFormat) ?? OutputPaths.Extension(path) switch
         {
             ".json" or ".jsonl" or ".ndjson" => ResultFormat.Json,
             ".csv" => ResultFormat.Csv,

@@ -29,6 +29,7 @@ internal readonly record struct ObjectiveUnits(Objective Objective = default, bo
         Bandwidth is not null && Unit.EndsWith(PerHertz, StringComparison.Ordinal) ? Unit[..^PerHertz.Length] : null;
 
     /// <summary>The heading of a column in that unit, if there is one.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
     public string[] Heading => BandUnit is null ? [] : [$"In {BandUnit}"];
 
     public static ObjectiveUnits Of(ResultRow row, double? bandwidth = null) => new(row.Goal, row.IsWeighted, bandwidth);

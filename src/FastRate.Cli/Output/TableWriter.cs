@@ -83,7 +83,8 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
         GapShare(row),
         row.Nodes is long nodes ? $"{nodes:N0}" : "-",
         row.Seconds is double seconds ? Wording.Time(seconds) : "-",
-        (row.Name is null ? "" : $"{row.Name}: ") + (row.Power is null ? row.Message : FirstPowers(row.LinkPowers()))
+        (row.Part is null ? "" : $"part {row.Part}; ") + (row.Name is null ? "" : $"{row.Name}: ")
+            + (row.Power is null ? row.Message : FirstPowers(row.LinkPowers()))
             + (row.Slots?.Count > 1 ? $", on average over {row.Slots.Count} slots" : "")
             + (row is { Power: not null, Message: not null, Goal: not Objective.SumRate } ? $". {row.Message}" : ""));
 
@@ -101,6 +102,7 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
         (string Label, string? Value)[] facts =
         [
             ("Name", row.Name),
+            ("Part", row.Part?.ToString()),
             ("Carriers", row.Carriers > 0 ? $"{row.Carriers:N0}; a link's power and rate are its sums over them" : null),
             ("Slots", row.Slots?.Count > 0 ? $"{row.Slots.Count}; a link's power and rate are its averages over them" : null),
             ("Status", row.Status.Word()),

@@ -80,6 +80,11 @@ internal sealed class Input : IDisposable
     public (long Count, InstanceShape Shape) MeasureForStudy(Studies.StudyOutput output)
     {
         (long Count, InstanceShape Shape) size = Measure()!.Value;
+        if (size.Shape.HasParts)
+        {
+            throw new UsageException($"{Name} holds parts of a split search, but a study takes whole instances.");
+        }
+
         output.Provenance["inputSha256"] = File.Fingerprint();
         CheckStart(Named(() => File.Read().FirstOrDefault()), size.Count);
         ProblemEntry[] kinds = [.. Kinds().Where(entry => entry.IsValid).DistinctBy(entry => entry.Problem!.Objective).Take(2)];
@@ -118,6 +123,9 @@ internal sealed class Input : IDisposable
             yield return entries.Current;
         }
     }
+
+    /// <summary>Passes over all instances, so that the reading and the units are of them all and not of one shard.</summary>
+    public void Survey(Func<ProblemEntry, ProblemEntry>? adjust = null) => _ = Read(adjust: adjust).LongCount();
 
     public void Dispose() => File.Dispose();
 

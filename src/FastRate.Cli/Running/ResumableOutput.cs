@@ -11,8 +11,12 @@ namespace FastRate.Cli.Running;
 /// </summary>
 internal static class ResumableOutput
 {
+    // Several times what the runner lets wait for its turn. More come only from an edited file, and must not fill the memory.
+    private const int MostAhead = 200_000;
+
     /// <summary>The flags that change results, in a form that does not depend on how they were spelled.</summary>
-    public static SortedDictionary<string, string> SettingsOf(ReadOptions read, SolverOptions solve)
+    public static SortedDictionary<string, string> SettingsOf(
+        ReadOptions read, SolverOptions solve, params (string Flag, object? Value)[] others)
     {
         static string? List<TItem>(TItem[]? values, char between = ',') =>
             values is null ? null : string.Join(between, values);
@@ -32,7 +36,8 @@ internal static class ResumableOutput
             ("--carriers", read.Carriers ? "set" : null), ("--objective", read.Objective?.Word()),
             ("--inefficiency", List(read.Inefficiency)), ("--circuit-power", List(read.CircuitPower)),
             ("--time-sharing", read.TimeSharing == true ? "set" : null),
-            .. read.Sources?.Select(source => (Field.Called(source.Key)!.Flag, (object?)Fingerprint(source.Value))) ?? [],
+            .. read.Sources?.Select(source => (Field.Called(source.Key)!.Flag, (object?)OfSource(source.Value))) ?? [],
+            .. others,
         ];
         Dictionary<string, string> given = settings
             .Where(setting => setting.Value is not null)
@@ -41,9 +46,20 @@ internal static class ResumableOutput
     }
 
     /// <summary>Opens the file. When resuming, it keeps the finished results, and adds them to the tally.</summary>
-    public static IResultWriter Open(string path, RunRecord run, bool resume, Tally tally)
+    /// <returns>The writer, and which instances have no result yet.</returns>
+    public static (IResultWriter Writer, Func<long, bool> IsWanted) Open(string path, RunRecord run, bool resume, Tally tally)
     {
-        long kept = resume && new FileInfo(path) is { Exists: true, Length: > 0 } ? FindEndOfFinished(path, run, tally) : 0;
+        Queue<ResultRow> ahead = [];
+        long kept = resume && HasEarlierRun(path, run) ? FindEndOfFinished(path, run, tally, ahead) : 0;
+        long next = run.Shard.InstanceAt(tally.Count - ahead.Count);
+        HashSet<long> done = [.. ahead.Select(row => row.Index)];
+        var lines = new LineWriter(Claim(path, run, kept), run.LineFormat, writesHeader: kept == 0);
+        return (new GapFillingWriter(lines, ahead), index => index >= next && !done.Contains(index));
+    }
+
+    /// <summary>Locks the file, cuts it to the bytes that are kept, and saves its record.</summary>
+    public static FileStream Claim(string path, RunRecord run, long kept)
+    {
         var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, bufferSize: 0);
         try
         {
@@ -56,7 +72,7 @@ internal static class ResumableOutput
             file.SetLength(kept);
             file.Position = kept;
             run.Save(path);
-            return new LineWriter(file, run.LineFormat, writesHeader: kept == 0);
+            return file;
         }
         catch
         {
@@ -65,22 +81,23 @@ internal static class ResumableOutput
         }
     }
 
-    // Like the input, another file counts by its content and not by its name.
-    private static string Fingerprint(string source)
+    /// <summary>Like the input, another file counts by its content and not by its name.</summary>
+    public static string Fingerprint(string path, string? array)
     {
-        if (FieldSources.FileOf(source) is not var (path, array))
-        {
-            return source;
-        }
-
         using var file = new InputFile(InputFile.OpenRead(path));
         return file.CanSeek
             ? $"file:{file.Fingerprint()}{(array is null ? "" : $":{array}")}"
-            : throw new UsageException($"{source} is a pipe, but a run that can be resumed needs a file.");
+            : throw new UsageException($"{path} is a pipe, but a run that can be resumed needs a file.");
     }
 
-    private static long FindEndOfFinished(string path, RunRecord run, Tally tally)
+    /// <summary>False if there is nothing to resume. It stops if the file is from another run.</summary>
+    public static bool HasEarlierRun(string path, RunRecord run)
     {
+        if (new FileInfo(path) is not { Exists: true, Length: > 0 })
+        {
+            return false;
+        }
+
         const string Advice = "Leave out --resume to start again, or choose another --output.";
         RunRecord earlier = RunRecord.Load(path)
             ?? throw new UsageException(
@@ -88,19 +105,28 @@ internal static class ResumableOutput
         string? difference = earlier.DifferenceFrom(run)
             ?? (earlier.Shard != run.Shard ? $"it holds shard {earlier.Shard}, not {run.Shard}" : null)
             ?? (earlier.Format != run.Format ? $"its format is {earlier.Format}" : null);
-        if (difference is not null)
-        {
-            throw new UsageException($"Cannot resume {path}, which is from a different run: {difference}. {Advice}");
-        }
+        return difference is null
+            ? true
+            : throw new UsageException($"Cannot resume {path}, which is from a different run: {difference}. {Advice}");
+    }
 
+    private static string OfSource(string source) =>
+        FieldSources.FileOf(source) is var (path, array) ? Fingerprint(path, array) : source;
+
+    private static long FindEndOfFinished(string path, RunRecord run, Tally tally, Queue<ResultRow> ahead)
+    {
         using FileStream file = File.OpenRead(path);
-        long kept = 0;
-        foreach ((ResultRow? row, long end) in StoredRun.Finished(file, run))
+        (long kept, long last, bool inTurn) = (0, -1, true);
+        foreach ((ResultRow? row, long end) in StoredRun.Whole(file, run).TakeWhile(_ => ahead.Count < MostAhead))
         {
-            kept = end;
-            if (row is not null)
+            inTurn &= row is null || StoredRun.IsNext(row, run, tally.Count);
+            kept = inTurn ? end : kept;
+            if (row is { Status: not SolveStatus.Cancelled } && row.Index > last && row.Index < run.Instances
+                && run.Shard.Has(row.Index))
             {
+                last = row.Index;
                 tally.Add(row);
+                (inTurn ? null : ahead)?.Enqueue(row);
             }
         }
 

@@ -20,6 +20,9 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
     /// <summary>Nothing else wants the results, so the run ends when its reader does.</summary>
     public required bool IsForStandardOutput { get; init; }
 
+    /// <summary>A later run may keep these results, so one that only looks finished must not be among them.</summary>
+    public required bool CanResume { get; init; }
+
     public BoundTrace? Trace { get; init; }
 
     public ResultRow? Last { get; private set; }
@@ -51,8 +54,13 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
         WarmUp warmUp = options.TimeLimit < TimeSpan.FromSeconds(2) || Trace is not null ? WarmUp.Quick : WarmUp.None;
         bool unflushed = false;
         void StopIfUnread() => (IsForStandardOutput && terminal.OutputIsClosed() ? stop : null)?.Cancel();
-        void Accept(ResultRow row)
+        void Accept(ResultRow? row)
         {
+            if (row is null)
+            {
+                return;
+            }
+
             if (row.Status == SolveStatus.Invalid && Count == 1 && tally.Count == 0 && row.Index == 0)
             {
                 throw new UsageException(row.Message!);
@@ -82,13 +90,17 @@ internal sealed class SolveRun(Terminal terminal, SolverOptions options, IResult
             StopIfUnread();
         }
 
-        ResultRow Solve(SolverCache solver, ProblemEntry entry, CancellationToken token)
+        ResultRow? Solve(SolverCache solver, ProblemEntry entry, CancellationToken token)
         {
             CurrentSolve.Begin(entry);
-            return solver.Solve(entry, options, warmUp, token);
+            ResultRow row = solver.Solve(entry, options, warmUp, token);
+
+            // These statuses do not show whether the solve was cut short.
+            bool mayBeCut = row is { Status: SolveStatus.Feasible or SolveStatus.NotFound, Part: null };
+            return CanResume && mayBeCut && token.IsCancellationRequested ? null : row;
         }
 
-        var runner = new Runner<ProblemEntry, ResultRow>(entries, solvers, Solve) { OneAtATime = Count is null };
+        var runner = new Runner<ProblemEntry, ResultRow?>(entries, solvers, Solve) { OneAtATime = Count is null };
         try
         {
             runner.Run(workers, Accept, Idle, stop.Token);

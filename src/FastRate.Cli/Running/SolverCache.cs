@@ -47,7 +47,8 @@ internal sealed class SolverCache : IDisposable
 
             // Another thread may be doing the compiling that this one waits for.
             TimeSpan compiled = isFirst ? JitInfo.GetCompilationTime() : default;
-            var row = ResultRow.Of(entry, solver.Solve(problem, cancellation));
+            ResultRow row =
+                entry.Part?.Solve(solver, entry.Index, cancellation) ?? ResultRow.Of(entry, solver.Solve(problem, cancellation));
             bool wasCompiling = isFirst && (JitInfo.GetCompilationTime() - compiled).TotalSeconds > row.Seconds / 2;
             isFirst = false;
             return wasCompiling ? row with { WasCompiling = true } : row;

@@ -11,6 +11,8 @@ internal sealed class Tally
     private readonly long[] counts = new long[Enum.GetValues<SolveStatus>().Length];
     private readonly (double Sum, long Count, bool AnyWeighted)[] objectives = new (double, long, bool)[Goal.All.Length];
     private ResultRow? firstInvalid;
+    private long finishedParts;
+    private bool hasParts;
 
     public long Count { get; private set; }
 
@@ -19,8 +21,9 @@ internal sealed class Tally
         : Has(SolveStatus.Infeasible) || Has(SolveStatus.NotFound) ? ExitCode.NoAllocation
         : ExitCode.Success;
 
-    public string Summary =>
-        $"{Counting.Of(Count, "instance")}: {string.Join(", ", StatusCounts)}.{string.Concat(Means)}";
+    public string Summary => hasParts
+        ? $"{Counting.Of(Count, "part")}, of which {finishedParts:N0} finished. Only merge gives the problem's result."
+        : $"{Counting.Of(Count, "instance")}: {string.Join(", ", StatusCounts)}.{string.Concat(Means)}";
 
     private IEnumerable<string> Means =>
         from one in objectives.Index()
@@ -39,6 +42,7 @@ internal sealed class Tally
         Count++;
         counts[(int)row.Status]++;
         firstInvalid ??= row.Status == SolveStatus.Invalid ? row : null;
+        (hasParts, finishedParts) = (hasParts || row.Part is not null, finishedParts + (row.Part?.Finished == true ? 1 : 0));
         if (row.Objective is double objective)
         {
             (double sum, long count, bool anyWeighted) = objectives[(int)row.Goal];

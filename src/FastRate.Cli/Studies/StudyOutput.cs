@@ -1,63 +1,33 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Reflection;
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using FastRate.Cli.Flags;
 using FastRate.Cli.Output;
 using FastRate.Data.Results;
 using FastRate.Data.Text;
-using FastRate.Engine;
 
 namespace FastRate.Cli.Studies;
 
 /// <summary>One row of a tidy table: text, numbers or null, by column name.</summary>
 internal sealed class TidyRow : OrderedDictionary<string, object?>;
 
-/// <summary>The flags that say where a study's table and plot go.</summary>
-internal sealed class StudyFlags(Command command)
-{
-    private readonly Flag output =
-        new(command, "--output", "FILE", "Also write the table as tidy .csv or .json, with all that is needed to repeat it.");
-    private readonly Flag plot = new(command, "--plot", "FILE", "Draw the result, as .png or .svg.");
-
-    public StudyOutput Read(ParseResult parsed, SolverOptions options, params string?[] inputs)
-    {
-        string? path = OutputPaths.Check(output, parsed, inputs, ".csv", ".json");
-        return new(path, OutputPaths.Check(plot, parsed, inputs, ".png", ".svg"), parsed, options);
-    }
-}
-
 /// <summary>Writes a study's rows with their provenance: in JSON beside them, and in CSV as columns of each.</summary>
-internal sealed class StudyOutput
+internal sealed record StudyOutput(string? TablePath, string? PlotPath, TidyRow Provenance)
 {
-    public StudyOutput(string? tablePath, string? plotPath, ParseResult parsed, SolverOptions options)
+    public string? DetailsPath { get; init; }
+
+    /// <summary>Where the trials go, if they are kept.</summary>
+    public (string Path, Shard Shard, bool Resume)? Log { get; init; }
+
+    /// <summary>Stops if a flag asks one of several shards for what takes them all.</summary>
+    public void RefuseInShard(Flag flag, ParseResult parsed)
     {
-        (TablePath, PlotPath) = (tablePath, plotPath);
-        Assembly library = typeof(Solver).Assembly;
-        Provenance = new()
+        if (Log?.Shard.Count > 1 && flag.Text(parsed) is not null)
         {
-            ["version"] = library.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion,
-            ["command"] = $"fastrate {string.Join(' ', parsed.Tokens.Select(token => ShellWord(token.Value)))}",
-            ["absoluteGap"] = options.Gaps.Absolute,
-            ["relativeGap"] = options.Gaps.Relative,
-            ["timeLimitSeconds"] = options.TimeLimit?.TotalSeconds,
-            ["nodeLimit"] = options.NodeLimit,
-            ["seed"] = null,
-            ["inputSha256"] = null,
-            ["processor"] = ProcessorName(),
-            ["cores"] = Environment.ProcessorCount,
-            ["vectorBits"] = IEngine.HardwareWidth,
-            ["system"] = $"{RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}",
-        };
+            throw new UsageException($"{flag.Name} needs the whole study, so give it to merge and not to a shard.");
+        }
     }
-
-    public string? TablePath { get; }
-
-    public string? PlotPath { get; }
-
-    public TidyRow Provenance { get; }
 
     /// <summary>Names the objective and its unit, unless it is the sum rate, whose columns do.</summary>
     public void Describe(ObjectiveUnits units)
@@ -95,19 +65,6 @@ internal sealed class StudyOutput
     }
 
     private static object? Finite(object? value) => value is double number && !double.IsFinite(number) ? null : value;
-
-    private static string ShellWord(string word) =>
-        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:,=+".Contains(letter))
-            ? word
-            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
-
-    private static string ProcessorName()
-    {
-        IEnumerable<string> facts = File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo") : [];
-        return facts.FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(':', 2)[^1].Trim()
-            ?? Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER")
-            ?? RuntimeInformation.ProcessArchitecture.ToString();
-    }
 
     private static void WriteCsv(Stream stream, IEnumerable<IEnumerable<KeyValuePair<string, object?>>> rows)
     {

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using FastRate.Cli.Running;
 using FastRate.Data;
 using FastRate.Data.Results;
@@ -7,13 +8,39 @@ namespace FastRate.Cli.Studies;
 /// <summary>
 /// What all studies do: solve each instance by each method on the runner, with progress, until the user interrupts.
 /// </summary>
-internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warmUp) : IDisposable
+internal sealed class Trials : IDisposable
 {
-    private readonly CancellationToken interrupt = terminal.CatchInterrupts();
-    private readonly Progress progress = new(terminal, totalInstances);
+    private readonly Terminal terminal;
+    private readonly Study study;
+    private readonly WarmUp warmUp;
+    private readonly Shard shard;
+    private readonly TrialLog? log;
+    private readonly StudyResults results;
+    private readonly CancellationToken interrupt;
+    private readonly Progress progress;
+    private readonly SlowSearchHint hint;
     private readonly SolverPool solvers = new();
-    private readonly SlowSearchHint hint = new(terminal);
-    private readonly Tally tally = new();
+
+    /// <param name="terminal">Gets the progress and the table.</param>
+    /// <param name="study">With its units and notes, if there is a log.</param>
+    /// <param name="output">Where the files go.</param>
+    /// <param name="warmUp">Before each method's first solve.</param>
+    /// <param name="settings">The flags that change results. They are asked for only if there is a log.</param>
+    public Trials(Terminal terminal, Study study, StudyOutput output, WarmUp warmUp, Func<SortedDictionary<string, string>> settings)
+    {
+        (this.terminal, this.study, this.warmUp, shard) = (terminal, study, warmUp, output.Log?.Shard ?? Shard.Whole);
+        long all = study.Instances * study.Rounds;
+        if (output.Log is var (path, _, resume))
+        {
+            var run = RunRecord.OfStudy(
+                output.Provenance["inputSha256"] as string ?? "", all, shard, settings(),
+                JsonSerializer.SerializeToElement(study, StudyJson.Options));
+            log = new(path, run, study, resume);
+        }
+
+        results = new(terminal, study, shard.Count == 1 ? output : null);
+        (interrupt, progress, hint) = (terminal.CatchInterrupts(), new(terminal, shard.SizeIn(all) - (log?.Resumed ?? 0)), new(terminal));
+    }
 
     public bool IsInterrupted => interrupt.IsCancellationRequested;
 
@@ -29,23 +56,37 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
         return [.. methods.Select(Variant)];
     }
 
-    /// <summary>Hands over each instance whose solves all ran their course, in order.</summary>
+    /// <summary>Measures the instances of some rounds that are this shard's and are not yet done.</summary>
+    /// <param name="rounds">In order.</param>
+    /// <param name="read">Gives the wanted instances of a round.</param>
+    /// <param name="variants">One for each method.</param>
+    /// <param name="workers">The instances at a time.</param>
+    /// <param name="score">Adds a trial that takes no solve.</param>
     public void Run(
-        IEnumerable<ProblemEntry> entries, SolverOptions[] variants, int workers, Action<ProblemEntry, ResultRow[]> accept)
+        IEnumerable<int> rounds, Func<int, Func<long, bool>, IEnumerable<ProblemEntry>> read, SolverOptions[] variants, int workers,
+        Func<ProblemEntry, Trial>? score = null)
     {
-        (ProblemEntry, ResultRow[]?) SolveAll(SolverCache cache, ProblemEntry entry, CancellationToken token)
+        IEnumerable<(long, ProblemEntry)> ItemsOf(int round)
         {
-            CurrentSolve.Begin(entry);
-            ResultRow[] rows = [.. variants.Select(variant => cache.Solve(entry, variant, warmUp, token))];
-            return (entry, token.IsCancellationRequested ? null : rows);
+            long first = round * study.Instances;
+            return read(round, instance => shard.Has(first + instance) && log?.HasResumed(first + instance) != true)
+                .Select(entry => (first + entry.Index, entry));
         }
 
-        void Accept((ProblemEntry Entry, ResultRow[]? Rows) done)
+        Solved SolveAll(SolverCache cache, (long Index, ProblemEntry Entry) item, CancellationToken token)
+        {
+            CurrentSolve.Begin(item.Entry);
+            ResultRow[] rows = [.. variants.Select(variant => cache.Solve(item.Entry, variant, warmUp, token))];
+            return new(item.Index, item.Entry, token.IsCancellationRequested ? null : rows);
+        }
+
+        void Accept(Solved done)
         {
             if (done.Rows is not null)
             {
-                tally.Add(done.Rows.FirstOrDefault(row => row.Status == SolveStatus.Invalid) ?? done.Rows[0]);
-                accept(done.Entry, done.Rows);
+                Trial[] trials = [.. done.Rows.Select(Trial.Of), .. score is null ? [] : new[] { score(done.Entry) }];
+                Action<Measurement> add = log is null ? results.Add : log.Add;
+                add(new(done.Index, trials, Machine.This, study.ShowsPowers ? done.Rows : null));
                 progress.Advance();
             }
         }
@@ -53,27 +94,38 @@ internal sealed class Trials(Terminal terminal, long totalInstances, WarmUp warm
         variants = Array.ConvertAll(variants, variant => variant.Clone());
         Array.ForEach(variants, hint.Watch);
         Array.ForEach(variants, progress.WatchBatch);
-        var runner = new Runner<ProblemEntry, (ProblemEntry, ResultRow[]?)>(entries, solvers, SolveAll);
-        runner.Run(workers, Accept, progress.ShowBar, interrupt);
+        new Runner<(long, ProblemEntry), Solved>(rounds.SelectMany(ItemsOf), solvers, SolveAll)
+            .Run(workers, Accept, progress.ShowBar, interrupt);
     }
 
-    /// <summary>A heuristic that finds nothing is a finding of the study, not a failure of the command.</summary>
+    /// <summary>Shows and saves the study, unless this is one of several shards.</summary>
     public ExitCode Finish()
     {
-        tally.ReportInvalid(terminal);
+        foreach (Measurement measurement in log?.InOrder ?? [])
+        {
+            results.Add(measurement);
+        }
+
+        ExitCode code = results.Report();
         if (IsInterrupted)
         {
             terminal.Say("Interrupted. What was finished is kept.");
         }
+        else if (shard.Count > 1 && terminal.ErrorIsScreen)
+        {
+            terminal.Say($"Shard {shard} is finished. Once all are, merge gives the table.");
+        }
 
-        return IsInterrupted
-            ? ExitCode.Interrupted
-            : tally.ExitCode == ExitCode.NoAllocation && !tally.Has(SolveStatus.Infeasible) ? ExitCode.Success : tally.ExitCode;
+        return IsInterrupted ? ExitCode.Interrupted : code;
     }
 
     public void Dispose()
     {
         solvers.Dispose();
         progress.Dispose();
+        log?.Dispose();
     }
+
+    /// <summary>The rows are null if it was interrupted.</summary>
+    private readonly record struct Solved(long Index, ProblemEntry Entry, ResultRow[]? Rows);
 }

@@ -35,6 +35,9 @@ internal sealed record RawInstance
 
     public bool TimeSharing { get; init; }
 
+    /// <summary>What makes it a part of a split search, not yet checked.</summary>
+    public System.Text.Json.JsonElement? Part { get; init; }
+
     /// <summary>The line on which it starts, where a file has several instances as text.</summary>
     public long? Line { get; init; }
 

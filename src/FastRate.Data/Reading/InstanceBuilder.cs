@@ -1,3 +1,4 @@
+using FastRate.Data.Parts;
 using FastRate.Model;
 
 namespace FastRate.Data.Reading;
@@ -21,15 +22,21 @@ internal static class InstanceBuilder
 
     public static ProblemEntry Build(long index, RawInstance raw, ReadOptions options, bool isComplex)
     {
+        bool isPart = raw.Part is not null;
         try
         {
-            return raw.Error is null
-                ? new(index, raw.Name, ToProblem(raw, options, isComplex), null)
-                : new(index, raw.Name, null, raw.Error);
+            if (isPart && options with { Take = null } != new ReadOptions())
+            {
+                throw new ArgumentException("a part holds its own problem, so it takes no flag that would change it.");
+            }
+
+            Problem? problem = raw.Error is null ? ToProblem(raw, options, isComplex) : null;
+            SearchPart? part = isPart && problem is not null ? SearchPart.Read(raw.Name, problem, raw.Part!.Value) : null;
+            return new(index, raw.Name, problem, raw.Error) { IsPart = isPart, Part = part };
         }
         catch (ArgumentException error)
         {
-            return new(index, raw.Name, null, (raw.Line is long line ? $"line {line}: " : "") + error.Reason());
+            return new(index, raw.Name, null, (raw.Line is long line ? $"line {line}: " : "") + error.Reason()) { IsPart = isPart };
         }
     }
 

@@ -15,6 +15,9 @@ internal readonly record struct InstanceShape(int Links, int Carriers = 0, int S
     /// <summary>The objective is not the sum rate, so results say which it is.</summary>
     public bool NamesObjective { get; init; }
 
+    /// <summary>It is a part of a split search, so results say which.</summary>
+    public bool HasParts { get; init; }
+
     public int Matrices => Math.Max(Carriers, 1);
 
     public int Transmitters => Stations > 0 ? Stations : Links;
@@ -35,6 +38,7 @@ internal readonly record struct InstanceShape(int Links, int Carriers = 0, int S
         {
             Slots = Math.Max(Slots, other.Slots),
             NamesObjective = NamesObjective || other.NamesObjective,
+            HasParts = HasParts || other.HasParts,
         };
 
     /// <summary>With no more links than these.</summary>

@@ -9,7 +9,7 @@ namespace FastRate.Data.Results;
 /// <summary>
 /// One row a result, with a column for each power and rate. What does not apply is empty. Where any instance has carriers, a
 /// column before the powers counts them, which tells one carrier from none. The objective's name and the slots follow the rates,
-/// where any instance needs them.
+/// where any instance needs them; and then the field part as JSON, in the results of a split search.
 /// </summary>
 internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
 {
@@ -20,7 +20,8 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
         "index,name,method,status,objective,upperBound,gap", .. shape.Carriers > 0 ? ["carriers"] : Array.Empty<string>(),
         .. PowerColumns(shape), .. Enumerable.Range(0, shape.Links).Select(k => $"rates_{k}"),
         .. shape.NamesObjective ? ["objectiveName"] : Array.Empty<string>(),
-        .. shape.Slots > 0 ? ["slots"] : Array.Empty<string>(), .. SlotColumns(shape), "nodes,seconds,message",
+        .. shape.Slots > 0 ? ["slots"] : Array.Empty<string>(), .. SlotColumns(shape),
+        .. shape.HasParts ? ["part"] : Array.Empty<string>(), "nodes,seconds,message",
     ]);
 
     private int FirstPower => CarriersColumn + Math.Sign(shape.Carriers);
@@ -29,7 +30,7 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
 
     private int SlotsColumn => AfterRates + (shape.NamesObjective ? 1 : 0);
 
-    private int Width => SlotsColumn + Math.Sign(shape.Slots) + (shape.Slots * (1 + shape.Powers)) + 3;
+    private int Width => SlotsColumn + Math.Sign(shape.Slots) + (shape.Slots * (1 + shape.Powers)) + (shape.HasParts ? 4 : 3);
 
     /// <summary>power_LINK, or power_CARRIER_LINK.</summary>
     public static IEnumerable<string> PowerColumns(InstanceShape shape) => Enumerable.Range(0, shape.Powers)
@@ -69,6 +70,11 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
         {
             WriteNumber(line, row.Slots?.Count);
             WriteNumbers(line, row.ScheduleIn(shape), shape.Slots * (1 + shape.Powers));
+        }
+
+        if (shape.HasParts)
+        {
+            Encoding.UTF8.GetBytes($"{Quoting.CsvCell(row.Part?.ToJson() ?? "")},", line);
         }
 
         WriteNumber(line, row.Nodes);
@@ -111,7 +117,9 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
                 Message = Text(^1),
             };
             bool slotsFit = row.Slots?.All(slot => slot.Power.Length == row.Shape.Powers) ?? true;
-            return slotsFit && row.Shape.Powers == (row.Power?.Length ?? 0) ? row : null;
+            return !slotsFit || row.Shape.Powers != (row.Power?.Length ?? 0) ? null
+                : shape.HasParts && Text(^4) is string part ? Parts.PartOutcome.Attach(row, part)
+                : row;
         }
         catch (Exception error) when (error is FormatException or OverflowException)
         {

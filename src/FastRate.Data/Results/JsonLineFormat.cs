@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text.Json;
+using FastRate.Data.Parts;
 
 namespace FastRate.Data.Results;
 
@@ -29,6 +30,12 @@ internal sealed class JsonLineFormat : ILineFormat
         if (row.Slots is not null)
         {
             WriteSlots(json, row.Slots, row.Carriers);
+        }
+
+        if (row.Part is not null)
+        {
+            json.WritePropertyName("part"u8);
+            json.WriteRawValue(row.Part.ToJson());
         }
 
         WriteNumber(json, "nodes"u8, row.Nodes);
@@ -62,7 +69,9 @@ internal sealed class JsonLineFormat : ILineFormat
                 Seconds = Given("seconds")?.GetDouble(),
                 Message = Text("message"),
             };
-            return row.Slots?.Any(slot => slot.Power.Length != row.Power?.Length) == true ? null : row;
+            return row.Slots?.Any(slot => slot.Power.Length != row.Power?.Length) == true ? null
+                : root.TryGetProperty("part", out JsonElement part) ? PartOutcome.Attach(row, part.GetRawText())
+                : row;
         }
         catch (Exception error)
             when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)

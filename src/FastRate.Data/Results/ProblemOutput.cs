@@ -1,15 +1,23 @@
 using System.Text.Json;
+using FastRate.Data.Parts;
 
 namespace FastRate.Data.Results;
 
 /// <summary>Writes a problem as one line of JSON.</summary>
 internal static class ProblemOutput
 {
-    public static void WriteLine(Stream stream, string? name, Problem problem)
+    public static void WriteLine(Stream stream, string? name, Problem problem, StoredPart? part = null)
     {
         using (var json = new Utf8JsonWriter(stream))
         {
             json.WriteStartObject();
+            if (part is not null)
+            {
+                // It comes first, so that its version is met before any field that a later format adds.
+                json.WritePropertyName("part");
+                JsonSerializer.Serialize(json, part, PartJson.Default.StoredPart);
+            }
+
             json.WriteString("name", name);
             WriteGains(json, problem);
             foreach ((string field, double[] values) in FieldsOf(problem))

@@ -39,6 +39,9 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
 
     public string? Message { get; init; }
 
+    /// <summary>Null unless a part of a split search was solved.</summary>
+    public Parts.PartOutcome? Part { get; init; }
+
     /// <summary>Compiling took most of its time. This is not stored.</summary>
     public bool WasCompiling { get; init; }
 

@@ -34,7 +34,7 @@ internal sealed partial record RunRecord(
     public const string Suffix = ".run";
 
     // A run takes the earliest that holds it. A later one stops releases that would take its results for torn ones.
-    private const int PlainVersion = 1, CarriersVersion = 2, CurrentVersion = 3;
+    private const int PlainVersion = 1, CarriersVersion = 2, ObjectivesVersion = 3, CurrentVersion = 4;
 
     /// <summary>The most in any instance; 0 if none has carriers.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
@@ -48,8 +48,17 @@ internal sealed partial record RunRecord(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool NamesObjective { get; init; }
 
+    /// <summary>For the results of a split search: the line of one part, from which merging takes the problem.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public string? Part { get; init; }
+
+    /// <summary>For the trials of a study: all else that its table and plot need.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public JsonElement? Study { get; init; }
+
     [JsonIgnore]
-    public InstanceShape Shape => new(Links, Carriers) { Slots = Slots, NamesObjective = NamesObjective };
+    public InstanceShape Shape =>
+        new(Links, Carriers) { Slots = Slots, NamesObjective = NamesObjective, HasParts = Part is not null };
 
     [JsonIgnore]
     public ILineFormat LineFormat => Format == "csv" ? new CsvFormat(Shape) : new JsonLineFormat();
@@ -67,6 +76,10 @@ internal sealed partial record RunRecord(
             Slots = shape.Slots,
             NamesObjective = shape.NamesObjective,
         };
+
+    public static RunRecord OfStudy(
+        string inputSha256, long lines, Shard shard, SortedDictionary<string, string> settings, JsonElement study) =>
+        new(CurrentVersion, inputSha256, lines, 0, "json", shard, settings) { Study = study };
 
     /// <summary>Null if the results have no record.</summary>
     public static RunRecord? Load(string resultsPath)
@@ -88,12 +101,24 @@ internal sealed partial record RunRecord(
         }
     }
 
+    public RunRecord With(Parts.SearchPart part)
+    {
+        using var line = new MemoryStream();
+        part.WriteLine(line);
+        return this with { Version = CurrentVersion, Part = System.Text.Encoding.UTF8.GetString(line.ToArray()).TrimEnd() };
+    }
+
     public void Save(string resultsPath) =>
         AtomicFile.Write(resultsPath + Suffix, stream => JsonSerializer.Serialize(stream, this, Context.Default.RunRecord));
 
     /// <summary>How another run differs from this one in what it solves, or null.</summary>
     public string? DifferenceFrom(RunRecord other)
     {
+        if (Study is null != other.Study is null)
+        {
+            return "one is a study and the other is not";
+        }
+
         if (InputSha256 != other.InputSha256)
         {
             return "the input is not the same";
@@ -107,7 +132,7 @@ internal sealed partial record RunRecord(
     }
 
     private static int VersionFor(InstanceShape shape) =>
-        shape.Slots > 0 || shape.NamesObjective ? CurrentVersion : shape.Carriers > 0 ? CarriersVersion : PlainVersion;
+        shape.Slots > 0 || shape.NamesObjective ? ObjectivesVersion : shape.Carriers > 0 ? CarriersVersion : PlainVersion;
 
     [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true,
         RespectRequiredConstructorParameters = true, RespectNullableAnnotations = true)]

@@ -5,15 +5,24 @@ namespace FastRate.Data.Results;
 /// <summary>Reads back the results that a run has finished.</summary>
 internal static class StoredRun
 {
-    /// <summary>
-    /// The results in order, each with the position after it, up to the first that is torn, missing or was cancelled. The
-    /// header comes first, as a null result.
-    /// </summary>
+    /// <summary>The lines up to the first result that is torn, missing or was cancelled.</summary>
     public static IEnumerable<(ResultRow? Row, long End)> Finished(FileStream file, RunRecord run)
+    {
+        long place = 0;
+        return Whole(file, run).TakeWhile(line => line.Row is null || IsNext(line.Row, run, place++));
+    }
+
+    /// <summary>Whether a result is finished, and is the one that a run has at this place.</summary>
+    public static bool IsNext(ResultRow row, RunRecord run, long place) =>
+        row.Status != SolveStatus.Cancelled && row.Index == run.Shard.InstanceAt(place);
+
+    /// <summary>
+    /// The results, each with the position after it, up to the first that is torn. The header comes first, as a null result.
+    /// </summary>
+    public static IEnumerable<(ResultRow? Row, long End)> Whole(FileStream file, RunRecord run)
     {
         ILineFormat format = run.LineFormat;
         string? header = format.Header;
-        long place = 0;
         foreach ((ReadOnlyMemory<byte> line, long end) in LineWriter.WholeLines(file))
         {
             if (header is not null)
@@ -23,8 +32,7 @@ internal static class StoredRun
                     : throw new InvalidDataException($"The header of {file.Name} is not the one that the run wrote.");
                 yield return (null, end);
             }
-            else if (format.Parse(line) is { Status: not SolveStatus.Cancelled } row
-                && row.Index == run.Shard.InstanceAt(place++))
+            else if (format.Parse(line) is ResultRow row)
             {
                 yield return (row, end);
             }

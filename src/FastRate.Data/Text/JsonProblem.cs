@@ -9,7 +9,7 @@ internal sealed class JsonProblem
     private static readonly string[] FieldNames =
     [
         "gains", "noise", "totalPower", "maxPower", "weights", "minRates", "sinrGap", "selfInterference", "name",
-        "budgets", "maxSinr", "maxCarrierPower", "carriers", "objective", "inefficiency", "circuitPower", "timeSharing",
+        "budgets", "maxSinr", "maxCarrierPower", "carriers", "objective", "inefficiency", "circuitPower", "timeSharing", "part",
     ];
 
     private readonly JsonRecord record;
@@ -52,6 +52,9 @@ internal sealed class JsonProblem
 
     public bool TimeSharing { get; private set; }
 
+    /// <summary>What makes it a part of a split search.</summary>
+    public JsonElement? Part { get; private set; }
+
     public Dictionary<string, (long[] Shape, double[] Values)> Fields { get; } = [];
 
     public string? Error { get; }
@@ -92,6 +95,9 @@ internal sealed class JsonProblem
             case "timeSharing":
                 TimeSharing = JsonValues.ReadSwitch(ref reader, name);
                 break;
+            case "part":
+                Part = JsonElement.ParseValue(ref reader);
+                break;
             case "budgets":
                 Budgets = JsonBudgets.Read(ref reader, numbers);
                 break;
@@ -131,7 +137,7 @@ internal sealed class JsonProblem
         string rest = Encoding.UTF8.GetString(utf8, offset, Math.Min(60, utf8.Length - offset)).Split('\n')[0];
         string word = string.Concat(rest.TakeWhile(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '+' or '.'));
         string where = field is null ? "" : $" in {numbers.Position}";
-        bool isWordForNumber = field is not (null or "name" or "objective") && word.Any(char.IsAsciiLetter);
+        bool isWordForNumber = field is not (null or "name" or "objective" or "part") && word.Any(char.IsAsciiLetter);
 
         // In Shift-JIS, GBK and Big5, the second byte of a letter may be that of a backslash.
         bool isLegacy = record.Text.Zip(record.Text.Skip(1)).Any(pair => pair is ( > '\x7F', '\\'));

@@ -97,6 +97,7 @@ internal sealed partial class JsonProblems : IInstanceSource
             Budgets = parsed.Budgets,
             Objective = parsed.Objective,
             TimeSharing = parsed.TimeSharing,
+            Part = parsed.Part,
             Error = parsed.Error,
         };
         try
