@@ -50,10 +50,8 @@ internal sealed class CompareCommand : Command
         string? powersPath = powersFlag.Text(parsed);
         StudyOutput output = studyFlags.Read(parsed, options, [.. inputFlags.PathsOf(parsed), powersPath]);
         output.RefuseInShard(details, parsed);
-        output = output with
-        {
-            DetailsPath = OutputPaths.Check(details, parsed, [.. inputFlags.PathsOf(parsed), powersPath, output.TablePath], ".csv"),
-        };
+        string?[] taken = [.. inputFlags.PathsOf(parsed), powersPath, output.TablePath];
+        output = output with { DetailsPath = OutputPaths.Check(details, parsed, taken, ".csv") };
 
         using Input input = inputFlags.Open(parsed, read, terminal, readsTwice: true);
         (long count, InstanceShape shape) = input.MeasureForStudy(output);

@@ -83,7 +83,8 @@ internal sealed class SolveCommand : Command
 
         var tally = new Tally();
         Func<long, bool> isWanted = _ => true;
-        using IEnumerator<ProblemEntry> entries = input.Read(index => shard.Has(index) && isWanted(index), Checked).GetEnumerator();
+        using IEnumerator<ProblemEntry> entries =
+            input.Read(index => shard.Has(index) && isWanted(index), Checked).GetEnumerator();
         List<ProblemEntry> first = [.. Remaining(entries).Take(2)];
         long? count = size?.Count ?? (first.Count < 2 && !sharded ? first.Count : null);
         input.CheckStart(first.FirstOrDefault(), count);
@@ -95,8 +96,9 @@ internal sealed class SolveCommand : Command
             throw new UsageException($"--plot draws one instance, but {input.Name} holds {count}. Add --take 1.");
         }
 
-        InstanceShape shape = size?.Shape ?? first.Where(entry => entry.IsValid).Aggregate(
-            default(InstanceShape), (most, entry) => most.Covering(InstanceShape.Of(entry.Problem!) with { HasParts = entry.IsPart }));
+        InstanceShape shape = size?.Shape ?? first.Where(entry => entry.IsValid)
+            .Select(entry => InstanceShape.Of(entry.Problem!) with { HasParts = entry.IsPart })
+            .Aggregate(default(InstanceShape), (most, one) => most.Covering(one));
         (IResultWriter opened, isWanted) = record is not null
             ? ResumableOutput.Open(destination.Path!, record, resume, tally)
             : (destination.Open(terminal, count, shape, () => input.Reading, input.Bandwidth), isWanted);

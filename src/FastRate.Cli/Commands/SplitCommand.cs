@@ -5,6 +5,7 @@ using FastRate.Cli.Output;
 using FastRate.Cli.Running;
 using FastRate.Data;
 using FastRate.Data.Parts;
+using FastRate.Data.Reading;
 using FastRate.Data.Results;
 using FastRate.Data.Text;
 
@@ -53,9 +54,10 @@ internal sealed class SplitCommand : Command
         SolverOptions options = search.Read(parsed);
         int count = (int)partsFlag.Value(parsed, Quantities.Whole(1, SearchSplitting.MostShares))!.Value;
         string[] results = parsed.GetValue(after) ?? [];
-        string? path = OutputPaths.Check(output, parsed, [.. inputFlags.PathsOf(parsed), .. results], ".jsonl", ".ndjson", ".json");
+        string? path =
+            OutputPaths.Check(output, parsed, [.. inputFlags.PathsOf(parsed), .. results], ".jsonl", ".ndjson", ".json");
         using Input input = inputFlags.Open(parsed, read, terminal, readsTwice: true);
-        (long instances, Data.Reading.InstanceShape shape) = input.Measure()!.Value;
+        (long instances, InstanceShape shape) = input.Measure()!.Value;
         if (shape.HasParts != results.Length > 0)
         {
             throw new UsageException(shape.HasParts
@@ -86,9 +88,10 @@ internal sealed class SplitCommand : Command
             return ExitCode.NoAllocation;
         }
 
-        return Write(parts, path, written => $"Split into {Counting.Of(written, "part")}"
+        string Summary(int written) => $"Split into {Counting.Of(written, "part")}"
             + (written < count ? ", as the search is too small for more" : "")
-            + $". So far the optimum lies between {Wording.Rate(best.Objective)} and {Wording.Bound(best.UpperBound)}.", interrupt);
+            + $". So far the optimum lies between {Wording.Rate(best.Objective)} and {Wording.Bound(best.UpperBound)}.";
+        return Write(parts, path, Summary, interrupt);
     }
 
     private ExitCode SplitAgain(Input input, SolverOptions options, int count, StoredShard[] results, string? path)

@@ -16,7 +16,8 @@ internal static class PartResults
     /// <summary>Whether a file holds parts or their results.</summary>
     public static bool AreIn(StoredShard shard) => shard.Run is RunRecord run ? run.Part is not null
         : LinesOf(shard).FirstOrDefault().Text is string first
-            && (first.Contains("\"part\":", StringComparison.Ordinal) || first.Contains(",part,nodes,", StringComparison.Ordinal));
+            && (first.Contains("\"part\":", StringComparison.Ordinal)
+                || first.Contains(",part,nodes,", StringComparison.Ordinal));
 
     /// <param name="files">Results, and perhaps the parts themselves, which give the problem where no record does.</param>
     /// <param name="given">A part that they must all belong with, and where it is from.</param>
@@ -81,7 +82,7 @@ internal static class PartResults
             return entry?.Part ?? throw new InvalidDataException($"{file.Path}{RunRecord.Suffix} is damaged: {entry?.Error}");
         }
 
-        // Only a part has boxes, and only a problem has gains.
+        // A result has no boxes.
         if (LinesOf(file).FirstOrDefault().Text?.Contains("\"boxes\":", StringComparison.Ordinal) != true)
         {
             return null;

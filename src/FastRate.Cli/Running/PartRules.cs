@@ -15,8 +15,8 @@ internal static class PartRules
         IEnumerable<string> given = ResumableOutput.SettingsOf(read, options).Keys.Except(Harmless);
         if (given.FirstOrDefault(flag => flag != "--method" || options.Method != Method.Prices) is string refused)
         {
-            throw new UsageException(
-                $"{input.Name} holds parts of a split search, which have their own problem, gaps and method. Leave out {refused}.");
+            throw new UsageException($"{input.Name} holds parts of a split search, "
+                + $"which have their own problem, gaps and method. Leave out {refused}.");
         }
     }
 

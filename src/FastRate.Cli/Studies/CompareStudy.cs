@@ -3,7 +3,7 @@ using FastRate.Data.Text;
 
 namespace FastRate.Cli.Studies;
 
-/// <summary>The study of compare. Its trials are the methods', then any run for the optimum, then any of the user's powers.</summary>
+/// <summary>The study of compare. After the methods' trials come any for the optimum, and any of the user's powers.</summary>
 internal sealed class CompareStudy : Study
 {
     private const int ListedFaults = 10;
@@ -34,7 +34,8 @@ internal sealed class CompareStudy : Study
     {
         Trial[] trials = measurement.Trials, theirs = PowersPath is null ? [] : trials[^1..];
         int reference = Array.FindIndex(Methods, GivesOptimum);
-        Comparison.Add(measurement.Index, trials[reference < 0 ? Methods.Length : reference], [.. trials[..Methods.Length], .. theirs]);
+        Trial optimum = trials[reference < 0 ? Methods.Length : reference];
+        Comparison.Add(measurement.Index, optimum, [.. trials[..Methods.Length], .. theirs]);
         if (theirs is [{ Status: SolveStatus.NotFound } broken] && ++faults <= ListedFaults)
         {
             terminal.Say($"{PowersPath} breaks a constraint in instance {measurement.Index}: {broken.Message}.");

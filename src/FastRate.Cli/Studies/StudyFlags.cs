@@ -42,10 +42,12 @@ internal sealed class StudyFlags(Command command, bool canShard = true)
         // The command that repeats a merged study is that of one process.
         string[] words = [.. parsed.Tokens.Select(token => token.Value)];
         bool IsOwnFlag(int at) => at >= 0 && words[at] is "--shard" or "--output" or "-o";
-        IEnumerable<string> kept = words.Where((word, at) => !logs || !(word == "--resume" || IsOwnFlag(at) || IsOwnFlag(at - 1)));
+        IEnumerable<string> kept =
+            words.Where((word, at) => !logs || !(word == "--resume" || IsOwnFlag(at) || IsOwnFlag(at - 1)));
+        Assembly library = typeof(Solver).Assembly;
         var provenance = new TidyRow
         {
-            ["version"] = typeof(Solver).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion,
+            ["version"] = library.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion,
             ["command"] = $"fastrate {string.Join(' ', kept.Select(ShellWord))}",
             ["absoluteGap"] = options.Gaps.Absolute,
             ["relativeGap"] = options.Gaps.Relative,

@@ -18,7 +18,9 @@ internal static class StudyJson
         RespectRequiredConstructorParameters = true,
         Converters =
         {
-            new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false), new RowConverter(), new CellConverter(),
+            new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false),
+            new RowConverter(),
+            new CellConverter(),
         },
     };
 

@@ -26,7 +26,8 @@ internal sealed class Trials : IDisposable
     /// <param name="output">Where the files go.</param>
     /// <param name="warmUp">Before each method's first solve.</param>
     /// <param name="settings">The flags that change results. They are asked for only if there is a log.</param>
-    public Trials(Terminal terminal, Study study, StudyOutput output, WarmUp warmUp, Func<SortedDictionary<string, string>> settings)
+    public Trials(
+        Terminal terminal, Study study, StudyOutput output, WarmUp warmUp, Func<SortedDictionary<string, string>> settings)
     {
         (this.terminal, this.study, this.warmUp, shard) = (terminal, study, warmUp, output.Log?.Shard ?? Shard.Whole);
         long all = study.Instances * study.Rounds;
@@ -39,7 +40,8 @@ internal sealed class Trials : IDisposable
         }
 
         results = new(terminal, study, shard.Count == 1 ? output : null);
-        (interrupt, progress, hint) = (terminal.CatchInterrupts(), new(terminal, shard.SizeIn(all) - (log?.Resumed ?? 0)), new(terminal));
+        progress = new(terminal, shard.SizeIn(all) - (log?.Resumed ?? 0));
+        (interrupt, hint) = (terminal.CatchInterrupts(), new(terminal));
     }
 
     public bool IsInterrupted => interrupt.IsCancellationRequested;
@@ -63,8 +65,8 @@ internal sealed class Trials : IDisposable
     /// <param name="workers">The instances at a time.</param>
     /// <param name="score">Adds a trial that takes no solve.</param>
     public void Run(
-        IEnumerable<int> rounds, Func<int, Func<long, bool>, IEnumerable<ProblemEntry>> read, SolverOptions[] variants, int workers,
-        Func<ProblemEntry, Trial>? score = null)
+        IEnumerable<int> rounds, Func<int, Func<long, bool>, IEnumerable<ProblemEntry>> read, SolverOptions[] variants,
+        int workers, Func<ProblemEntry, Trial>? score = null)
     {
         IEnumerable<(long, ProblemEntry)> ItemsOf(int round)
         {

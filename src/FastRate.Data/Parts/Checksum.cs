@@ -37,7 +37,8 @@ internal sealed class Checksum : IDisposable
     public Checksum Add(string text) => AddBytes(Encoding.UTF8.GetBytes(text));
 
     public Checksum Add(PartLabel? label) => label is null ? Add("")
-        : Add(label.Split).Add(label.Index, label.Count, label.SplitBound, label.SplitNodes, label.SplitSeconds).Add(label.Parent);
+        : Add(label.Split).Add(label.Index, label.Count, label.SplitBound, label.SplitNodes, label.SplitSeconds)
+            .Add(label.Parent);
 
     public Checksum Add(Problem problem)
     {

@@ -119,7 +119,8 @@ internal sealed class SplitProof
     {
         if (claimed > best.Objective)
         {
-            ResultRow? row = power.Length == sample.Problem.Links && sample.Problem.IsFeasible(power) ? sample.RowWith(power) : null;
+            bool isFeasible = power.Length == sample.Problem.Links && sample.Problem.IsFeasible(power);
+            ResultRow? row = isFeasible ? sample.RowWith(power) : null;
             best = row?.Objective is double objective && Math.Abs(objective - claimed) <= ObjectiveTolerance * claimed
                 ? (objective > best.Objective ? row : best)
                 : throw new InvalidDataException("Its powers are not feasible, or do not give its objective.");

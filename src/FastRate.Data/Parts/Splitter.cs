@@ -28,7 +28,8 @@ internal static class Splitter
         solver.Options = part.Adapt(given);
         try
         {
-            (Solution best, IReadOnlyList<SearchShare> shares) = solver.Split(part.Problem, count, start, part.Share, cancellation);
+            (Solution best, IReadOnlyList<SearchShare> shares) =
+                solver.Split(part.Problem, count, start, part.Share, cancellation);
             return Label(part.Name, part.Problem, part.Gaps, best, shares, part.Label);
         }
         finally

@@ -36,7 +36,8 @@ internal static class InstanceBuilder
         }
         catch (ArgumentException error)
         {
-            return new(index, raw.Name, null, (raw.Line is long line ? $"line {line}: " : "") + error.Reason()) { IsPart = isPart };
+            string place = raw.Line is long line ? $"line {line}: " : "";
+            return new(index, raw.Name, null, place + error.Reason()) { IsPart = isPart };
         }
     }
 

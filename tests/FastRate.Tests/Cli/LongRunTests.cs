@@ -58,6 +58,26 @@ public partial class LongRunTests : CommandTest
         Assert.Equal(expected, Results("out.csv"));
     }
 
+    [Theory]
+    [InlineData("csv")]
+    [InlineData("jsonl")]
+    public void ResultsFinishedAheadOfACancelledOneAreKept(string format)
+    {
+        Succeeds("generate rayleigh --links 3 --count 12 --output @batch.npy");
+        string command = $"{Solve} --shard 1/2 --output @out.{format} --resume", path = At($"out.{format}");
+        Succeeds(command);
+        string[] expected = Results($"out.{format}"), lines = File.ReadAllLines(path);
+        string cancelled = lines[^5].Replace("optimal", "cancelled", StringComparison.Ordinal);
+        File.WriteAllLines(path, [.. lines[..^5], cancelled, lines[^4], lines[^2]]);
+
+        // A second interruption keeps them too. Their times show that they were not solved again.
+        Assert.Equal(130, Run(command, "", new(canceled: true)).Code);
+        Assert.Equal([.. lines[..^5], lines[^4], lines[^2]], File.ReadAllLines(path));
+        Succeeds(command);
+        Assert.Equal(expected, Results($"out.{format}"));
+        Assert.Equal((lines[^4], lines[^2]), (File.ReadAllLines(path)[^4], File.ReadAllLines(path)[^2]));
+    }
+
     [Fact]
     public void ResumingRefusesAnotherInputOrOtherSettings()
     {
