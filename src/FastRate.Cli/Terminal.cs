@@ -19,6 +19,9 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
     /// <summary>Stands in for Ctrl-C.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Nobody reads a study's times, so it need not spend seconds on warming up.</summary>
+    public bool IgnoresTimes { get; init; }
+
     /// <summary>The columns that a table may take.</summary>
     public int Width => OutputIsScreen && Console.WindowWidth > 1 ? Console.WindowWidth : int.MaxValue;
 

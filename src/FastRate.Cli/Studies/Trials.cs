@@ -29,7 +29,8 @@ internal sealed class Trials : IDisposable
     public Trials(
         Terminal terminal, Study study, StudyOutput output, WarmUp warmUp, Func<SortedDictionary<string, string>> settings)
     {
-        (this.terminal, this.study, this.warmUp, shard) = (terminal, study, warmUp, output.Log?.Shard ?? Shard.Whole);
+        (this.terminal, this.study, shard) = (terminal, study, output.Log?.Shard ?? Shard.Whole);
+        this.warmUp = terminal.IgnoresTimes ? WarmUp.None : warmUp;
         long all = study.Instances * study.Rounds;
         if (output.Log is var (path, _, resume))
         {

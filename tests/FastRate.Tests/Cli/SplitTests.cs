@@ -35,7 +35,8 @@ public class SplitTests : CommandTest
     {
         Succeeds("solve @parts.jsonl --output @all.jsonl");
         JsonElement[] rows = Lines("all.jsonl");
-        Assert.All(rows, row => Assert.Equal(("feasible", "", ""), (Text(row, "status"), Text(row, "upperBound"), Text(row, "gap"))));
+        Assert.All(
+            rows, row => Assert.Equal(("feasible", "", ""), (Text(row, "status"), Text(row, "upperBound"), Text(row, "gap"))));
         double nodes = Number(LabelOf(rows[0]), "splitNodes") + rows.Sum(row => Number(row, "nodes"));
 
         // A requeued job may leave its parts twice.

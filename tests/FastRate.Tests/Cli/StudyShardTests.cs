@@ -9,6 +9,8 @@ public partial class StudyShardTests : CommandTest
 
     public StudyShardTests() => Succeeds("generate rayleigh --links 3 --count 5 --weights 1,2,1 --output @batch.jsonl");
 
+    protected override bool IgnoresTimes => true;
+
     [Theory]
     [InlineData(Sweep + " --bandwidth 1MHz --min-rates 0.1")]
     [InlineData("sweep EXAMPLE --snr 0:10:20 --threads 1 --objective proportional-fair --time-sharing --methods auto,greedy")]

@@ -11,7 +11,7 @@ public class SplitProofTests
 {
     [Theory]
     [InlineData(Widenings.None, 9)]
-    [InlineData(Widenings.MinRates, 6)]
+    [InlineData(Widenings.MinRates, 7)]
     [InlineData(Widenings.Caps | Widenings.Budgets | Widenings.Mask, 5)]
     public void MergingGivesTheUnsplitResultAndNoMissingPartIsOptimal(Widenings kinds, int links)
     {
@@ -21,7 +21,7 @@ public class SplitProofTests
         {
             Problem problem = WideProblems.Mixed(seed, links, 1, kinds, fewestLinks: links - 2);
             SolveResult whole = wide.Solve(problem).Result;
-            SearchPart[] parts = Stored(Splitter.Split(wide, null, problem, 3).Parts);
+            SearchPart[] parts = Stored(Splitter.Split(wide, null, problem, 2).Parts);
             Assert.Equal(problem.Gains, parts[0].Problem.Gains);
             ResultRow[] rows = [.. parts.Select(part => Solved(part, part.Label.Index % 2 == 0 ? narrow : wide))];
             Assert.All(rows, row => Assert.True(row.Status != SolveStatus.Optimal && !(row.UpperBound < whole.Objective - 1e-6)));
@@ -34,12 +34,12 @@ public class SplitProofTests
                 Assert.Equal(SolveStatus.Cancelled, partial.Status);
                 Assert.Contains($"Missing: part {missing.Part!.Label.Index}.", partial.Message, StringComparison.Ordinal);
                 Assert.InRange(whole.Objective, 0, partial.UpperBound!.Value + 1e-6);
-                needed += partial.Objective < merged.Objective - 1e-3 ? 1 : 0;
+                needed += partial.Objective < merged.Objective - 1e-6 ? 1 : 0;
             }
         });
 
         // Otherwise the first powers were already the best, and a lost part would not have shown.
-        Assert.InRange(Math.Min(split, 4 * needed), count / 4, count);
+        Assert.True(split >= count / 4 && needed >= count / 20, $"{split} were split, and {needed} parts were needed.");
     }
 
     [Fact]

@@ -18,6 +18,8 @@ public abstract class CommandTest : IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("fastrate-test-");
 
+    protected virtual bool IgnoresTimes => false;
+
     public void Dispose()
     {
         folder.Delete(recursive: true);
@@ -29,7 +31,11 @@ public abstract class CommandTest : IDisposable
     protected Outcome Run(string command, string input = "", CancellationToken interrupt = default)
     {
         using MemoryStream output = new(), error = new();
-        var terminal = new Terminal(() => new Pipe(Encoding.UTF8.GetBytes(input)), output, error) { Cancellation = interrupt };
+        var terminal = new Terminal(() => new Pipe(Encoding.UTF8.GetBytes(input)), output, error)
+        {
+            Cancellation = interrupt,
+            IgnoresTimes = IgnoresTimes,
+        };
         int code = App.Run(Words(command), terminal);
         return new(code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
