@@ -1,5 +1,5 @@
 // dotnet tool restore, and then: dotnet cake --target=Build|Test|Lint|Pack|CheckPackages|Benchmark|Figures
-// Build and Test need only the .NET SDK. The others need the Linux tools that .ci/run installs.
+// Build and Test need only the .NET SDK. The others need the Linux tools that .ci/install installs.
 
 var platform = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
 var version = XmlPeek("Directory.Build.props", "//Version");
@@ -61,8 +61,20 @@ Task("Pack").Does(() =>
     DeleteDirectory(published, new() { Recursive = true });
 });
 
+// Without these the check would fail minutes later, deep in a test's output.
+Task("RequirePythonModules").Does(() =>
+{
+    bool Lacks(string module) =>
+        StartProcess(python, new ProcessSettings { Arguments = $"-c \"import {module}\"", RedirectStandardError = true }) != 0;
+    var missing = new[] { "numpy", "scipy", "h5py" }.Where(Lacks).ToArray();
+    if (missing.Length > 0)
+    {
+        throw new CakeException($"{python} lacks {string.Join(", ", missing)}. Run .ci/install, or set PYTHON to another.");
+    }
+});
+
 // Installs each package outside the checkout, as a user would, and solves the example with it by both global methods.
-Task("CheckPackages").IsDependentOn("Pack").Does(() =>
+Task("CheckPackages").IsDependentOn("RequirePythonModules").IsDependentOn("Pack").Does(() =>
 {
     var scratch = new DirectoryPath(System.IO.Directory.CreateTempSubdirectory("fastrate-packages-").FullName);
     try

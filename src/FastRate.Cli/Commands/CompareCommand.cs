@@ -29,8 +29,8 @@ internal sealed class CompareCommand : Command
             Measure how far methods, or your own powers, are from the optimum.
 
             Example:
-              fastrate generate rayleigh --links 8 --count 200 | fastrate compare
-                  - --methods auto,local,wmmse,greedy --plot compare.png
+              fastrate generate rayleigh --links 8 --count 200 --output batch.jsonl
+              fastrate compare batch.jsonl --methods auto,local,wmmse,greedy --plot compare.png
             """)
     {
         this.terminal = terminal;
