@@ -15,7 +15,8 @@ internal sealed class DownlinkReader
     /// Puts the first instance of the gains into the problem. Returns its gains between links, and those of the instances after
     /// it for as long as they are valid and have the same budgets.
     /// </summary>
-    public ReadOnlySpan<double> Read(scoped in ProblemStruct fields, ReadOnlySpan<double> gains, Problem problem)
+    public ReadOnlySpan<double> Read(
+        scoped in ProblemStruct fields, ReadOnlySpan<double> gains, ReadOnlySpan<double> stationPower, Problem problem)
     {
         (int users, int size, int linkSize) = (fields.Links, (int)fields.GainCount, fields.PowerCount * fields.Links);
         int most = Math.Min(gains.Length / size, MostGains / linkSize);
@@ -25,21 +26,24 @@ internal sealed class DownlinkReader
 
         Convert(fields, gains[..size], serving, linkGains.AsSpan(0, linkSize));
         fields.CopyTo(problem, linkGains.AsSpan(0, linkSize));
-        if (!fields.StationPower.IsEmpty)
+        if (!stationPower.IsEmpty)
         {
-            Downlink.AddStationBudgets(problem, fields.Stations, serving, fields.StationPower.Span("station_power"));
+            Downlink.AddStationBudgets(problem, fields.Stations, serving, stationPower);
         }
 
         int count = 1;
         while (count < most
             && TryConvert(fields, gains.Slice(count * size, size), next, linkGains.AsSpan(count * linkSize, linkSize))
-            && (fields.StationPower.IsEmpty || next.SequenceEqual(serving)))
+            && (stationPower.IsEmpty || next.SequenceEqual(serving)))
         {
             count++;
         }
 
         return linkGains.AsSpan(0, count * linkSize);
     }
+
+    /// <summary>A user's station in the first instance of the last read.</summary>
+    public int StationOf(int user) => servings[user];
 
     private static void Convert(in ProblemStruct fields, ReadOnlySpan<double> gains, Span<int> serving, Span<double> target)
     {

@@ -1,5 +1,7 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
+using FastRate.Data;
+using FastRate.Engine;
 
 namespace FastRate.Native;
 
@@ -11,6 +13,9 @@ internal static unsafe class Exports
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_version")]
     public static nint Version() => VersionText;
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_vector_bits")]
+    public static int VectorBits() => IEngine.HardwareWidth;
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_last_error")]
     public static byte* LastError() => Boundary.LastError;
@@ -32,12 +37,32 @@ internal static unsafe class Exports
     public static ErrorCode WarmUpFor(nint solver, ProblemStruct* problem, OptionsStruct* options) =>
         Guarded(() => NativeSolver.Of(solver).WarmUpFor(problem, options));
 
-    [UnmanagedCallersOnly(EntryPoint = "fastrate_message")]
-    public static ErrorCode Message(nint solver, nuint index, byte* text, nuint capacity) => Guarded(() =>
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_set_progress")]
+    public static ErrorCode SetProgress(
+        nint solver, delegate* unmanaged<ProgressStruct*, int> callback, void* context, double intervalMicroseconds) =>
+        Guarded(() => NativeSolver.Of(solver).SetProgress(callback, context, intervalMicroseconds));
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_batch_completed")]
+    public static ErrorCode BatchCompleted(nint solver, nuint* completed) =>
+        Guarded(() => Boundary.Span(completed, 1, nameof(completed))[0] = (nuint)NativeSolver.Of(solver).BatchCompleted);
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_evaluate")]
+    public static ErrorCode Evaluate(
+        nint solver, ProblemStruct* problem, EachStruct* each, nuint count, double* power, nuint length, double* objectives,
+        double* rates, int* feasible) =>
+        Guarded(() => NativeSolver.Of(solver).Evaluate(problem, each, count, new(power, rates, length), objectives, feasible));
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_generate")]
+    public static ErrorCode Generate(
+        ScenarioStruct* scenario, long first, nuint count, double* gains, nuint length, double* noise, double* maxPower) =>
+        Guarded(() =>
     {
-        string? message = NativeSolver.Of(solver).Message(index);
-        Boundary.WriteText(
-            message, capacity > 0 ? Boundary.Span(text, capacity, nameof(text)) : throw new ArgumentException("capacity is 0."));
+        int instances = count <= int.MaxValue ? (int)count : throw new ArgumentException($"count is {count}, which is too many.");
+        Span<double> target = Boundary.Span(gains, length, nameof(gains));
+        Scenario drawn = Boundary.Read(scenario, nameof(scenario)).Draw(first, instances, target);
+        double unwanted;
+        *(noise is null ? &unwanted : noise) = drawn.Noise;
+        *(maxPower is null ? &unwanted : maxPower) = drawn.MaxPower;
     });
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_cancel")]
@@ -70,13 +95,35 @@ internal static unsafe class Exports
     public static ErrorCode SolveBatch(
         nint solver, ProblemStruct* problem, OptionsStruct* options, nuint count, double* power, double* rates, nuint length,
         ResultStruct* results) =>
-        GuardedBatch(solver, problem, options, count, new(power, rates, length), results);
+        GuardedBatch(solver, problem, null, options, count, new(power, rates, length), results);
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_solve_batch_schedules")]
     public static ErrorCode SolveBatchSchedules(
         nint solver, ProblemStruct* problem, OptionsStruct* options, nuint count, double* power, double* rates, nuint length,
         double* schedules, nuint scheduleLength, ResultStruct* results) =>
-        GuardedBatch(solver, problem, options, count, new(power, rates, length, schedules, scheduleLength), results);
+        GuardedBatch(solver, problem, null, options, count, new(power, rates, length, schedules, scheduleLength), results);
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_solve_each")]
+    public static ErrorCode SolveEach(
+        nint solver, ProblemStruct* problem, EachStruct* each, OptionsStruct* options, nuint count, double* power, double* rates,
+        nuint length, double* schedules, nuint scheduleLength, ResultStruct* results) =>
+        GuardedBatch(solver, problem, each, options, count, new(power, rates, length, schedules, scheduleLength), results);
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_message")]
+    public static ErrorCode Message(nint solver, nuint index, byte* text, nuint capacity)
+    {
+        try
+        {
+            string? message = NativeSolver.Of(solver).Message(index);
+            Span<byte> target = Boundary.Span(text, capacity, nameof(text));
+            Boundary.WriteText(message, capacity > 0 ? target : throw new ArgumentException("capacity is 0."));
+            return ErrorCode.Ok;
+        }
+        catch (Exception error)
+        {
+            return Boundary.Fail(error);
+        }
+    }
 
     [UnmanagedCallersOnly(EntryPoint = "fastrate_strongest_stations")]
     public static ErrorCode StrongestStations(double* gains, nuint count, int stations, int* serving, nuint users)
@@ -117,11 +164,12 @@ internal static unsafe class Exports
     }
 
     private static ErrorCode GuardedBatch(
-        nint solver, ProblemStruct* problem, OptionsStruct* options, nuint count, in Outputs outputs, ResultStruct* results)
+        nint solver, ProblemStruct* problem, EachStruct* each, OptionsStruct* options, nuint count, in Outputs outputs,
+        ResultStruct* results)
     {
         try
         {
-            NativeSolver.Of(solver).SolveBatch(problem, options, count, outputs, results);
+            NativeSolver.Of(solver).SolveBatch(problem, each, options, count, outputs, results);
             return ErrorCode.Ok;
         }
         catch (Exception error)

@@ -17,8 +17,7 @@ internal sealed unsafe class NativeSolver : IDisposable
     private readonly Solver solver;
     private readonly Problem problem = new([1.0]);
     private readonly DownlinkReader downlink = new();
-    private BatchSolver? batch;
-    private double[] zeroGains = [];
+    private NativeBatch? batch;
     private SolveResult[] results = new SolveResult[1];
     private int resultCount;
     private volatile CancellationTokenSource cancellation = new();
@@ -28,6 +27,10 @@ internal sealed unsafe class NativeSolver : IDisposable
     private ProblemStruct firstRelease;
 
     private NativeSolver(int maxLinks) => solver = new(maxLinks);
+
+    public int BatchCompleted => batch?.Completed ?? 0;
+
+    private NativeBatch Batch => batch ??= new(solver.MaxLinks, solver.Options);
 
     public static nint Create(int maxLinks)
     {
@@ -75,37 +78,41 @@ internal sealed unsafe class NativeSolver : IDisposable
         Deliver(1, result, resultSize);
     }
 
-    public void SolveBatch(ProblemStruct* given, OptionsStruct* options, nuint count, in Outputs outputs, ResultStruct* first)
+    public void SolveBatch(
+        ProblemStruct* given, EachStruct* each, OptionsStruct* options, nuint count, in Outputs outputs, ResultStruct* first)
     {
         using Call call = Begin(options);
         int instances = Boundary.Span(first, count, "results").Length;
         uint resultSize = instances == 0 ? 0 : Boundary.SizeOf(first, "results[0]", ResultStruct.EarlierSizes);
-        ProblemStruct fields = Boundary.Read(given, nameof(problem), ProblemStruct.EarlierSizes);
-        ReadOnlySpan<double> gains = fields.CheckedGains(instances, solver.MaxLinks);
+        Batch.Reader.Begin(given, each, instances, solver.MaxLinks);
         Array.Resize(ref results, Math.Max(results.Length, instances));
-
         int threads = options is null || options->Threads == 0 ? Environment.ProcessorCount : options->Threads;
-        if (batch?.Threads != threads)
-        {
-            batch?.Dispose();
-            batch = new(solver.MaxLinks, solver.Options, threads);
-        }
-
-        Span<double> power = outputs.Power, rates = outputs.Rates(instances, fields.Links);
-        Span<double> schedules = outputs.Schedules((long)instances * fields.ScheduleLength);
-        if (fields.Stations == 0)
-        {
-            // The shared problem needs a size, but not the first instance's gains, which may be bad.
-            Array.Resize(ref zeroGains, Math.Max(zeroGains.Length, (int)fields.GainCount));
-            fields.CopyTo(problem, zeroGains.AsSpan(0, (int)fields.GainCount));
-            batch.SolveSchedules(problem, gains, results.AsSpan(0, instances), schedules, power, rates, cancellation.Token);
-        }
-        else
-        {
-            SolveDownlinks(batch, fields, gains, results.AsSpan(0, instances), schedules, power, rates);
-        }
-
+        Batch.Solve(threads, outputs, results.AsSpan(0, instances), cancellation.Token);
         Deliver(instances, first, resultSize);
+    }
+
+    public void Evaluate(
+        ProblemStruct* given, EachStruct* each, nuint count, in Outputs outputs, double* objectives, int* feasible)
+    {
+        using Call call = Enter();
+        Span<double> values = Boundary.Span(objectives, count, nameof(objectives));
+        Batch.Reader.Begin(given, each, values.Length, solver.MaxLinks);
+        Batch.Evaluate(outputs, values, new(feasible, feasible is null ? 0 : values.Length));
+    }
+
+    public void SetProgress(delegate* unmanaged<ProgressStruct*, int> callback, void* context, double intervalMicroseconds)
+    {
+        using Call call = Enter();
+        double ticks = Require.AtLeast(0, intervalMicroseconds, "interval_us") * TimeSpan.TicksPerMicrosecond;
+        solver.Options.ProgressInterval = new((long)ticks);
+        solver.Options.Progress = callback is null ? null : progress =>
+        {
+            var report = new ProgressStruct(context, progress);
+            if (callback(&report) != 0)
+            {
+                Cancel();
+            }
+        };
     }
 
     /// <summary>Returns the number of points that were found.</summary>
@@ -126,8 +133,7 @@ internal sealed unsafe class NativeSolver : IDisposable
 
     public string? Message(nuint index)
     {
-        use.Enter(this);
-        using var call = new Call(this);
+        using Call call = Enter();
         return index < (nuint)resultCount
             ? results[index].Message
             : throw new ArgumentException($"index is {index}, but the last call gave {resultCount} results.");
@@ -173,48 +179,14 @@ internal sealed unsafe class NativeSolver : IDisposable
         }
         else
         {
-            downlink.Read(fields, gains, problem);
+            downlink.Read(fields, gains, fields.StationPower.Span("station_power"), problem);
         }
     }
 
-    // A batch shares its budgets, so the instances go in runs in which each station serves the same users.
-    private void SolveDownlinks(
-        BatchSolver solvers, in ProblemStruct fields, ReadOnlySpan<double> gains, Span<SolveResult> outcomes,
-        Span<double> schedules, Span<double> power, Span<double> rates)
+    private Call Enter()
     {
-        (int powers, int rateCount) = (fields.PowerCount, rates.IsEmpty ? 0 : fields.Links);
-        int scheduleLength = schedules.IsEmpty ? 0 : fields.ScheduleLength;
-        Require.PowerAndRates(power, rates, (long)outcomes.Length * powers, rates.Length);
-        Require.Schedules(schedules, schedules.Length, power, rates);
-        if (gains.Overlaps(power) || gains.Overlaps(rates) || gains.Overlaps(schedules))
-        {
-            throw new ArgumentException("gains overlaps power, rates or schedules; each needs memory of its own.");
-        }
-
-        for (int first = 0, count; first < outcomes.Length; first += count)
-        {
-            ReadOnlySpan<double> linkGains;
-            try
-            {
-                linkGains = downlink.Read(fields, gains[(int)(first * fields.GainCount)..], problem);
-            }
-            catch (ArgumentException error) when (error.ParamName == nameof(gains))
-            {
-                count = 1;
-                power.Slice(first * powers, powers).Clear();
-                rates.Slice(first * rateCount, rateCount).Clear();
-                schedules.Slice(first * scheduleLength, scheduleLength).Clear();
-                SolveResult invalid = SolveResult.Without(SolveStatus.Invalid);
-                outcomes[first] = invalid with { Method = solver.Options.ChosenMethod, Remark = error.Reason() };
-                continue;
-            }
-
-            count = linkGains.Length / problem.Gains.Length;
-            solvers.SolveSchedules(
-                problem, linkGains, outcomes.Slice(first, count), schedules.Slice(first * scheduleLength, count * scheduleLength),
-                power.Slice(first * powers, count * powers), rates.Slice(first * rateCount, count * rateCount),
-                cancellation.Token);
-        }
+        use.Enter(this);
+        return new(this);
     }
 
     private Call Begin(OptionsStruct* options)

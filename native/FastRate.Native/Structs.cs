@@ -71,3 +71,12 @@ internal readonly struct ResultStruct(uint structSize, in SolveResult result)
     /// <summary>The struct's size in each earlier release.</summary>
     public static ReadOnlySpan<uint> EarlierSizes => [56];
 }
+
+[StructLayout(LayoutKind.Sequential)]
+internal readonly unsafe struct ProgressStruct(void* context, in SearchProgress progress)
+{
+    public readonly void* Context = context;
+    public readonly double Objective = progress.Objective, UpperBound = progress.UpperBound, Gap = progress.Gap;
+    public readonly long Nodes = progress.Nodes;
+    public readonly double Seconds = progress.Elapsed.TotalSeconds;
+}

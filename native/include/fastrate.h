@@ -6,7 +6,8 @@
  * A problem may choose another objective, and may let the links take turns in the slots of a schedule.
  *
  * The caller owns every buffer, and the library keeps no pointer to one after a call returns. A solver takes one call at
- * a time, from any thread; only fastrate_cancel may run beside it. Do not unload the library, or use it after a fork.
+ * a time, from any thread; only fastrate_cancel and fastrate_batch_completed may run beside it. Do not use the library
+ * after a fork. On Linux it stays loaded after dlclose; elsewhere, do not unload it.
  *
  * Structs start with their size, and later releases only add fields at the end, for which 0 is the default. Start from
  * the _INIT macros. Codes are only ever added.
@@ -67,7 +68,7 @@ enum {
     FASTRATE_FEASIBLE = 6,        /* a heuristic's answer */
     FASTRATE_NOT_FOUND = 7,       /* no powers that meet the minimum rates were found, which proves nothing */
     FASTRATE_INFEASIBLE = 8,      /* no powers meet the minimum rates */
-    FASTRATE_INVALID = 9,         /* one instance of a batch has bad gains, or the method does not take it */
+    FASTRATE_INVALID = 9,         /* one instance of a batch has a bad value, or the method does not take it */
     FASTRATE_MEMORY_LIMIT = 10    /* stopped early: the powers are feasible and the bound holds */
 };
 
@@ -124,6 +125,22 @@ typedef struct fastrate_problem {
     {sizeof(fastrate_problem), 0, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, \
      {NULL, 0}, {NULL, 0}, NULL, 0, 0, 0, {NULL, 0}, {NULL, 0}, FASTRATE_SUM_RATE, 0, {NULL, 0}, {NULL, 0}}
 
+/* The fields in which the instances of a batch differ. One with a count of 0 is left to the problem. Any other has a row for each
+ * instance, one after the other, and a row is what the problem's field of that name takes. So `count` instances of K links have
+ * `count` weights, or count * K. */
+typedef struct fastrate_each {
+    uint32_t struct_size;
+    int32_t reserved; /* must be 0 */
+    fastrate_values noise, total_power, max_power, weights, min_rates, sinr_gap, self_interference, max_sinr, max_carrier_power,
+        station_power, inefficiency, circuit_power;
+    fastrate_values budget_limits; /* a row has a limit for each of the problem's budgets */
+    fastrate_values start;         /* a row has the N * K powers to start from */
+} fastrate_each;
+
+#define FASTRATE_EACH_INIT                                                                                             \
+    {sizeof(fastrate_each), 0, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, \
+     {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}}
+
 /* Leaves a gap or a limit unset. */
 #define FASTRATE_UNSET (-1)
 
@@ -162,6 +179,41 @@ typedef struct fastrate_result {
 
 #define FASTRATE_RESULT_INIT {sizeof(fastrate_result), FASTRATE_UNSOLVED, 0, 0, 0, 0, 0, 0, 0, 0}
 
+/* Where a running search stands. The library owns it, and later releases only add fields at the end. */
+typedef struct fastrate_progress {
+    void *context;      /* as given to fastrate_set_progress */
+    double objective;   /* the best so far */
+    double upper_bound;
+    double gap;
+    int64_t nodes;
+    double seconds;
+} fastrate_progress;
+
+/* Returns 0 to go on. Anything else ends the solve as fastrate_cancel does. It must return, and not throw or jump. */
+typedef int32_t (*fastrate_progress_callback)(const fastrate_progress *progress);
+
+/* The models of `fastrate generate`. */
+enum { FASTRATE_RAYLEIGH = 0, FASTRATE_HEX = 1, FASTRATE_D2D = 2 };
+
+/* A parameter that is 0, or has a count of 0, keeps its default. One of another kind of scenario is an error. */
+typedef struct fastrate_scenario {
+    uint32_t struct_size;
+    int32_t kind;
+    int32_t links;
+    int32_t users_per_cell;        /* hex: link k is in cell k / this; default 1 */
+    int32_t carriers;              /* hex: default 1 */
+    int32_t no_fading;             /* hex */
+    int64_t seed;
+    fastrate_values snr_db;        /* rayleigh: default 20 */
+    fastrate_values site_distance; /* hex: in metres; default 500 */
+    fastrate_values shadowing_db;  /* hex: default 8 */
+    fastrate_values density;       /* d2d: links a square kilometre; default 50 */
+    fastrate_values longest_link;  /* d2d: in metres; default 65 */
+} fastrate_scenario;
+
+#define FASTRATE_SCENARIO_INIT \
+    {sizeof(fastrate_scenario), FASTRATE_RAYLEIGH, 0, 0, 0, 0, 0, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}}
+
 /* The numbers in a schedule: K + 1 slots, each its share of the time and then its N * K powers. Each slot keeps every power
  * limit, and the shares add up to 1. Slots that are not needed come last, and are all 0. */
 static inline size_t fastrate_schedule_length(const fastrate_problem *problem) {
@@ -180,6 +232,9 @@ static inline int fastrate_cpu_is_supported(void) { return 1; }
 
 /* Such as "0.2.0". The text lasts as long as the library. */
 const char *fastrate_version(void);
+
+/* The width of the vectors that the loaded build computes with: 512 for AVX-512, 256 for AVX2, and 128 on Arm. */
+int32_t fastrate_vector_bits(void);
 
 /* The last error of the calling thread, in UTF-8; never null. The text lasts until that thread's next error. */
 const char *fastrate_last_error(void);
@@ -221,6 +276,27 @@ int32_t fastrate_solve_batch_schedules(fastrate_solver *solver, const fastrate_p
                                        const fastrate_options *options, size_t count, double *power, double *rates,
                                        size_t length, double *schedules, size_t schedule_length, fastrate_result *results);
 
+/* The same for instances that also differ in the fields of `each`, which may be null. An instance with a bad value there is
+ * FASTRATE_INVALID, and the rest go on. */
+int32_t fastrate_solve_each(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_each *each,
+                            const fastrate_options *options, size_t count, double *power, double *rates, size_t length,
+                            double *schedules, size_t schedule_length, fastrate_result *results);
+
+/* The instances that the running batch has finished, or else the last one. It is meant for another thread to show. */
+int32_t fastrate_batch_completed(fastrate_solver *solver, size_t *completed);
+
+/* Scores the caller's own powers for `count` instances, which are laid out as for fastrate_solve_each. power holds `length` =
+ * count * N * K numbers. objectives receives `count` numbers, and rates count * K unless it is null. feasible, unless it is
+ * null, receives for each instance whether the powers keep the limits and minimum rates to 1e-9. No limit is required. */
+int32_t fastrate_evaluate(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_each *each, size_t count,
+                          const double *power, size_t length, double *objectives, double *rates, int32_t *feasible);
+
+/* Draws the instances numbered first to first + count - 1, with the same bits as `fastrate generate` on every platform. gains
+ * receives `length` = count * N * K * K numbers. noise and max_power, unless null, receive the scenario's noise and its limit
+ * in watts, which is that of a link, or in hex that of a station. */
+int32_t fastrate_generate(const fastrate_scenario *scenario, int64_t first, size_t count, double *gains, size_t length,
+                          double *noise, double *max_power);
+
 /* Follows the edge of the rate region of two links, from link 0 alone to link 1 alone, by a max-min solve along each of
  * `count` (2 to 100,000) rays. It keeps the problem's limits, minimum rates and time_sharing, and ignores its weights and
  * objective. The options are those of each solve. Unlike a solve, it always allocates.
@@ -242,6 +318,10 @@ int32_t fastrate_strongest_stations(const double *gains, size_t count, int32_t s
 /* Copies the message of the last solve (index 0), or of an instance of the last batch: why there is no allocation, a
  * remark such as that proportional fairness left a link out, or nothing. It is UTF-8, cut to fit, and ends in a zero. */
 int32_t fastrate_message(fastrate_solver *solver, size_t index, char *text, size_t capacity);
+
+/* Makes later searches call back on the solving thread, about every interval_us and once more at their end. Batches and
+ * heuristics do not call back. A null callback ends the reports. */
+int32_t fastrate_set_progress(fastrate_solver *solver, fastrate_progress_callback callback, void *context, double interval_us);
 
 /* Ends the call that is now running on this solver, if there is one, with the best answer so far. */
 int32_t fastrate_cancel(fastrate_solver *solver);

@@ -3,7 +3,7 @@ using FastRate.Model;
 
 namespace FastRate;
 
-/// <summary>Solves many instances that differ only in their gains, side by side on several threads.</summary>
+/// <summary>Solves many instances of one size, side by side on several threads.</summary>
 /// <remarks>
 /// Each instance is solved on one thread, so its answer does not depend on the number of threads. Limits are for each
 /// instance. Like a <see cref="Solver"/>, it takes one call at a time, and allocates nothing once each thread has worked.
@@ -11,6 +11,7 @@ namespace FastRate;
 public sealed class BatchSolver : IDisposable
 {
     private readonly Batch batch;
+    private Problem? probe;
     private ExclusiveUse use;
 
     /// <summary>Makes a solver for instances of up to <paramref name="maxLinks"/> links.</summary>
@@ -32,6 +33,9 @@ public sealed class BatchSolver : IDisposable
 
     /// <summary>The instances that are solved at a time.</summary>
     public int Threads { get; }
+
+    /// <summary>The instances that the running call has finished, or else the last call. Any thread may read it.</summary>
+    public int Completed => batch.Completed;
 
     /// <summary>The options of each solve. Their threads, warm start and progress do not apply.</summary>
     public SolverOptions Options
@@ -67,26 +71,27 @@ public sealed class BatchSolver : IDisposable
     /// <inheritdoc cref="Solver.Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
     public void SolveSchedules(
         Problem shared, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> schedules, Span<double> power,
-        Span<double> rates = default, CancellationToken cancellation = default)
-    {
-        Require.Solvable(shared, MaxLinks);
-        Require.Schedules(schedules, schedules.IsEmpty ? 0 : (long)results.Length * shared.ScheduleLength, power, rates);
-        Require.Length(gains.Length, (long)results.Length * shared.Gains.Length, nameof(gains));
-        Require.PowerAndRates(power, rates, (long)results.Length * shared.PowerCount, (long)results.Length * shared.Links);
-        if (gains.Overlaps(power) || gains.Overlaps(rates) || gains.Overlaps(schedules))
-        {
-            throw new ArgumentException("gains overlaps power or rates; each needs memory of its own.", nameof(gains));
-        }
+        Span<double> rates = default, CancellationToken cancellation = default) =>
+        Run(shared, gains, null, results, power, rates, schedules, cancellation);
 
-        use.Enter(this);
-        try
-        {
-            batch.Solve(shared, Options, gains, results, schedules, power, rates, cancellation);
-        }
-        finally
-        {
-            use.Leave();
-        }
+    /// <summary>
+    /// The same for instances that also differ in other fields. One with a bad value is <see cref="SolveStatus.Invalid"/>.
+    /// </summary>
+    /// <param name="shared">Gives K, the number of carriers, and the fields that the instances share.</param>
+    /// <param name="gains">The gains of N instances, one after the other.</param>
+    /// <param name="each">The other fields in which they differ.</param>
+    /// <param name="results">Receives the N results.</param>
+    /// <param name="power">Receives the powers of N instances.</param>
+    /// <param name="rates">Receives N × K rates, unless it is empty.</param>
+    /// <param name="schedules">Receives N times <see cref="Problem.ScheduleLength"/> numbers, unless it is empty.</param>
+    /// <param name="cancellation">Ends each remaining solve at once, with a feasible answer; it does not throw.</param>
+    /// <inheritdoc cref="Solver.Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
+    public void SolveEach(
+        Problem shared, ReadOnlySpan<double> gains, BatchFields each, Span<SolveResult> results, Span<double> power,
+        Span<double> rates = default, Span<double> schedules = default, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(each);
+        Run(shared, gains, each, results, power, rates, schedules, cancellation);
     }
 
     /// <inheritdoc cref="Solver.Dispose"/>
@@ -97,5 +102,51 @@ public sealed class BatchSolver : IDisposable
             batch.Dispose();
             GC.SuppressFinalize(this);
         }
+    }
+
+    internal void ForgetCompleted() => batch.ForgetCompleted();
+
+    internal void Run(
+        Problem shared, ReadOnlySpan<double> gains, BatchFields? each, Span<SolveResult> results, Span<double> power,
+        Span<double> rates, Span<double> schedules, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(shared);
+        each?.RequireApartFrom(power);
+        each?.RequireApartFrom(rates);
+        each?.RequireApartFrom(schedules);
+        use.Enter(this);
+        try
+        {
+            Problem typical = each is null ? shared : Probe(shared, each, results.Length);
+
+            // Without instances there are no rows, so a field that they would bring cannot be missed.
+            if (each is null || !results.IsEmpty)
+            {
+                Require.Solvable(typical, MaxLinks);
+            }
+
+            Require.Schedules(schedules, schedules.IsEmpty ? 0 : (long)results.Length * shared.ScheduleLength, power, rates);
+            Require.Length(gains.Length, (long)results.Length * shared.Gains.Length, nameof(gains));
+            Require.PowerAndRates(power, rates, (long)results.Length * shared.PowerCount, (long)results.Length * shared.Links);
+            if (gains.Overlaps(power) || gains.Overlaps(rates) || gains.Overlaps(schedules))
+            {
+                throw new ArgumentException("gains overlaps power or rates; each needs memory of its own.", nameof(gains));
+            }
+
+            batch.Solve(shared, each, Options, gains, results, schedules, power, rates, cancellation);
+        }
+        finally
+        {
+            use.Leave();
+        }
+    }
+
+    private Problem Probe(Problem shared, BatchFields each, int count)
+    {
+        probe ??= new([1.0]);
+        probe.SetGainsLike(shared, shared.Gains);
+        probe.CopyAllButGains(shared);
+        each.Check(probe, count);
+        return probe;
     }
 }

@@ -24,8 +24,7 @@ public abstract class Scenario
     /// <summary>Draws an instance, with this scenario's noise and limits.</summary>
     public Problem Create(int links, long seed, long index = 0)
     {
-        CheckLinks(links);
-        var gains = new double[CarrierCount * links * links];
+        var gains = new double[GainCount(links)];
         Fill(gains, links, seed, index);
         Problem problem = CarrierCount > 1 ? new(gains, CarrierCount) : new(gains);
         problem.Noise = [Noise];
@@ -36,10 +35,16 @@ public abstract class Scenario
     /// <summary>Draws an instance's power gains, row after row and carrier after carrier. A row is a receiver.</summary>
     public void Fill(Span<double> gains, int links, long seed, long index = 0)
     {
-        CheckLinks(links);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(gains.Length, CarrierCount * links * links);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(gains.Length, GainCount(links));
         var random = new SeededRandom(seed, index);
         Draw(gains, links, ref random);
+    }
+
+    /// <summary>The gains of an instance. It throws if there cannot be so many links.</summary>
+    internal int GainCount(int links)
+    {
+        CheckLinks(links);
+        return CarrierCount * links * links;
     }
 
     private protected static double Within(double value, double least, double most, string name) =>

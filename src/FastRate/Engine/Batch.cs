@@ -11,19 +11,36 @@ namespace FastRate.Engine;
 internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDisposable
 {
     private readonly ThreadTeam team = new();
-    private readonly (IEngine Engine, Problem Problem)?[] members = new (IEngine, Problem)?[threads];
+    private readonly Member?[] members = new Member?[threads];
     private Job job;
     private long next;
 
-    public void Solve(
-        Problem shared, SolverOptions options, ReadOnlySpan<double> gains, Span<SolveResult> results, Span<double> schedules,
-        Span<double> power, Span<double> rates, CancellationToken cancellation)
+    public int Completed
     {
+        get
+        {
+            int sum = 0;
+            foreach (Member? member in members)
+            {
+                sum += member?.Completed ?? 0;
+            }
+
+            return sum;
+        }
+    }
+
+    public void ForgetCompleted() => Array.ForEach(members, member => member?.Completed = 0);
+
+    public void Solve(
+        Problem shared, BatchFields? each, SolverOptions options, ReadOnlySpan<double> gains, Span<SolveResult> results,
+        Span<double> schedules, Span<double> power, Span<double> rates, CancellationToken cancellation)
+    {
+        ForgetCompleted();
         int working = Math.Clamp(results.Length, 1, threads);
         for (int member = 0; member < working; member++)
         {
-            members[member] ??= (IEngine.Create(maxLinks, IEngine.HardwareWidth), shared.Clone());
-            members[member]!.Value.Problem.CopyAllButGains(shared);
+            members[member] ??= new(IEngine.Create(maxLinks, IEngine.HardwareWidth), shared.Clone());
+            members[member]!.Problem.CopyAllButGains(shared);
         }
 
         team.Hire(working);
@@ -31,6 +48,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
         fixed (SolveResult* resultsStart = results)
         {
             job = new() { Options = options, Shared = shared, Count = results.Length, Cancellation = cancellation };
+            job.Each = each;
             job.Gains = gainsStart;
             job.Power = powerStart;
             job.Rates = ratesStart;
@@ -52,9 +70,10 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
 
     public void Join(int member)
     {
-        (IEngine engine, Problem problem) = members[member]!.Value;
+        Member self = members[member]!;
+        Problem problem = self.Problem;
         (int links, int powers, int slots) = (job.Shared.Links, job.Shared.PowerCount, job.Shared.ScheduleLength);
-        for (long index; (index = Interlocked.Increment(ref next) - 1) < job.Count;)
+        for (long index; (index = Interlocked.Increment(ref next) - 1) < job.Count; self.Completed++)
         {
             var request = new Request
             {
@@ -63,23 +82,21 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
                 Power = new(job.Power + (index * powers), powers),
                 Rates = job.Rates is null ? default : new(job.Rates + (index * links), links),
                 Schedule = job.Schedules is null ? default : new(job.Schedules + (index * slots), slots),
+                Start = job.Each is null ? default : BatchFields.RowOf(job.Each.Start, (int)index, job.Count),
                 Started = Stopwatch.GetTimestamp(),
                 Cancellation = job.Cancellation,
                 InBatch = true,
             };
             try
             {
-                var gains = new ReadOnlySpan<double>(job.Gains + (index * powers * links), powers * links);
-                if (job.Shared.HasCarriers)
+                problem.SetGainsLike(job.Shared, new(job.Gains + (index * powers * links), powers * links));
+                if (job.Each is not null)
                 {
-                    problem.SetCarriers(gains, job.Shared.Carriers);
-                }
-                else
-                {
-                    problem.Gains = gains;
+                    job.Each.CopyTo(problem, job.Shared, (int)index, job.Count);
+                    problem.Validate();
                 }
 
-                job.Results[index] = engine.Solve(request);
+                job.Results[index] = self.Engine.Solve(request);
             }
             catch (ArgumentException error)
             {
@@ -100,8 +117,15 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
         Array.ForEach(members, member => member?.Engine.Dispose());
     }
 
+    private sealed record Member(IEngine Engine, Problem Problem)
+    {
+        // Each counts for itself, so that the threads share no write.
+        public volatile int Completed;
+    }
+
     private struct Job
     {
+        public BatchFields? Each;
         public SolverOptions Options;
         public Problem Shared;
         public int Count;
