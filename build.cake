@@ -1,10 +1,11 @@
-// dotnet tool restore, and then: dotnet cake --target=Build|Test|Lint|Pack|CheckPackages|Benchmark|Figures
+// dotnet tool restore, and then: dotnet cake --target=Build|Test|Lint|Pack|CheckPackages|CheckArm64|Benchmark|BenchmarkPython|Figures
 // Build and Test need only the .NET SDK. The others need the Linux tools that .ci/install installs.
+
+using System.Text.Json.Nodes;
 
 var platform = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
 var version = XmlPeek("Directory.Build.props", "//Version");
 var artifacts = MakeAbsolute(Directory("artifacts"));
-var archiveName = $"fastrate-{version}-{platform}";
 var python = EnvironmentVariable("PYTHON", "/usr/bin/python3");
 
 void Run(string program, string arguments, DirectoryPath folder = null, Dictionary<string, string> environment = null)
@@ -25,6 +26,70 @@ string InstallTool(DirectoryPath folder)
     return $"{folder}/fastrate";
 }
 
+// Lays out the C library with its header and bindings, and returns the name of that folder and of its archive.
+string PackArchive(string runtime)
+{
+    var name = $"fastrate-{version}-{runtime}";
+    var content = artifacts.Combine(name);
+    CleanDirectory(content);
+    Run("dotnet", $"msbuild native/Library.proj -p:Runtime={runtime} \"-p:Destination={content}/lib\"");
+    foreach (var library in GetFiles($"{content}/lib/**/libfastrate.so.0"))
+    {
+        System.IO.File.CreateSymbolicLink($"{library.GetDirectory()}/libfastrate.so", "libfastrate.so.0");
+    }
+
+    foreach (var (source, folder) in new[]
+    {
+        ("native/archive", "."), ("native/c", "."), ("native/include", "include"), ("native/python", "python"),
+        ("native/matlab", "matlab"),
+    })
+    {
+        CopyDirectory(source, content.Combine(folder));
+    }
+
+    DeleteDirectories(GetDirectories($"{content}/**/__pycache__"), new() { Recursive = true });
+    CopyFiles("{LICENSE,THIRD-PARTY-NOTICES.md}", content);
+    CopyFiles("docs/{installing,python,matlab,embedding}.md", content);
+    foreach (var file in GetFiles($"{content}/lib/**/*.{{pc,cmake}}"))
+    {
+        System.IO.File.WriteAllText(file.FullPath, System.IO.File.ReadAllText(file.FullPath).Replace("@VERSION@", version));
+    }
+
+    Run("tar", $"-czf {name}.tar.gz {name}", artifacts);
+    return name;
+}
+
+// `dotnet add package --source` looks nowhere else, so the packages that ours depend on must lie beside them.
+void CopyDependencies(string project)
+{
+    var assets = JsonNode.Parse(System.IO.File.ReadAllText($"{project}/obj/project.assets.json"));
+    var cache = assets["packageFolders"].AsObject().Select(folder => folder.Key).ToArray();
+    foreach (var (name, package) in assets["targets"].AsObject().First().Value.AsObject())
+    {
+        if ((string)package["type"] == "package" && package["runtime"] is not null)
+        {
+            var path = name.ToLowerInvariant();
+            CopyFileToDirectory(
+                cache.Select(folder => $"{folder}/{path}/{path.Replace('/', '.')}.nupkg").First(System.IO.File.Exists), artifacts);
+        }
+    }
+}
+
+// The checks run in a new folder outside the checkout, as a user would.
+void Check(string runtime, string parts)
+{
+    var scratch = new DirectoryPath(System.IO.Directory.CreateTempSubdirectory("fastrate-packages-").FullName);
+    try
+    {
+        var script = MakeAbsolute(File("tests/check_packages.sh"));
+        Run("bash", $"\"{script}\" \"{artifacts}\" fastrate-{version}-{runtime} {parts}", scratch, new() { ["PYTHON"] = python });
+    }
+    finally
+    {
+        DeleteDirectory(scratch, new() { Recursive = true, Force = true });
+    }
+}
+
 Task("Build").Does(() => Run("dotnet", "build Fast.sln"));
 
 Task("Test").Does(() => Run("dotnet", "test"));
@@ -33,8 +98,8 @@ Task("Test").Does(() => Run("dotnet", "test"));
 Task("Lint").IsDependentOn("Build").Does(() =>
 {
     Run("dotnet", "format Fast.sln --verify-no-changes --no-restore", environment: new() { ["Configuration"] = "Release" });
-    Run(python, "-m flake8 native/python tests/python tests/make_fixtures.py");
-    Run(python, "-m mypy --strict native/python");
+    Run(python, "-m flake8 native/python tests/python tests/packages benchmarks/python tests/make_fixtures.py");
+    Run(python, "-m mypy --strict --enable-incomplete-feature=Unpack native/python");
 });
 
 Task("Pack").Does(() =>
@@ -43,22 +108,9 @@ Task("Pack").Does(() =>
     Run("dotnet", $"pack src/FastRate --output \"{artifacts}\"");
     Run("dotnet", $"pack src/FastRate.Data --output \"{artifacts}\"");
     Run("dotnet", $"pack src/FastRate.Cli -p:ToolPlatform={platform} --output \"{artifacts}\"");
-
-    var published = artifacts.Combine("native");
-    var content = artifacts.Combine(archiveName);
-    Run("dotnet", $"publish native/FastRate.Native --runtime {platform} --output \"{published}\"");
-    foreach (var (pattern, folder) in new[]
-    {
-        ($"{published}/libfastrate.{{so,dylib,dll}}", "lib"), ($"{published}/runtimes/{platform}/native/*", "lib"), ("native/include/*", "include"),
-        ("native/python/*.py", "python"), ("native/c/*.c", "."), ("LICENSE", "."), ("THIRD-PARTY-NOTICES.md", "."), ("docs/embedding.md", "."),
-    })
-    {
-        CreateDirectory(content.Combine(folder));
-        CopyFiles(pattern, content.Combine(folder));
-    }
-
-    Run("tar", $"-czf {archiveName}.tar.gz {archiveName}", artifacts);
-    DeleteDirectory(published, new() { Recursive = true });
+    CopyDependencies("src/FastRate.Data");
+    var archive = artifacts.Combine(PackArchive(platform));
+    Run(python, $"-B \"{archive}/python/backend/fastrate_build.py\" \"{artifacts}\"");
 });
 
 // Without these the check would fail minutes later, deep in a test's output.
@@ -66,36 +118,36 @@ Task("RequirePythonModules").Does(() =>
 {
     bool Lacks(string module) =>
         StartProcess(python, new ProcessSettings { Arguments = $"-c \"import {module}\"", RedirectStandardError = true }) != 0;
-    var missing = new[] { "numpy", "scipy", "h5py" }.Where(Lacks).ToArray();
+    var missing = new[] { "numpy", "scipy", "h5py", "pandas", "ensurepip" }.Where(Lacks).ToArray();
     if (missing.Length > 0)
     {
         throw new CakeException($"{python} lacks {string.Join(", ", missing)}. Run .ci/install, or set PYTHON to another.");
     }
 });
 
-// Installs each package outside the checkout, as a user would, and solves the example with it by both global methods.
-Task("CheckPackages").IsDependentOn("RequirePythonModules").IsDependentOn("Pack").Does(() =>
+// Installs each package by the manual's own lines, and solves the example with it by both global methods.
+Task("CheckPackages").IsDependentOn("RequirePythonModules").IsDependentOn("Pack")
+    .Does(() => Check(platform, "command nuget c python git octave"));
+
+// Compiles the C library for 64-bit Arm, and runs its tests and the reference cases under an emulator.
+Task("CheckArm64").Does(() =>
 {
-    var scratch = new DirectoryPath(System.IO.Directory.CreateTempSubdirectory("fastrate-packages-").FullName);
-    try
-    {
-        var tool = InstallTool(scratch.Combine("tool"));
-        Run("bash", $"\"{MakeAbsolute(File("tests/check_packages.sh"))}\" \"{artifacts}\" {archiveName} {version}", scratch,
-            new() { ["FASTRATE"] = tool, ["PYTHON"] = python });
-    }
-    finally
-    {
-        DeleteDirectory(scratch, new() { Recursive = true, Force = true });
-    }
+    PackArchive("linux-arm64");
+    Check("linux-arm64", "arm64");
 });
 
 // --run="mmp --channels FILE" chooses benchmarks and gives them flags.
 Task("Benchmark").IsDependentOn("Pack").Does(() =>
 {
     var tool = InstallTool(artifacts.Combine("tool"));
-    var library = GetFiles($"{artifacts}/{archiveName}/lib/libfastrate.*").Single();
-    Run("dotnet", $"run --project benchmarks/FastRate.Benchmarks -- {Argument("run", "all")} --tool \"{tool}\" --native \"{library}\"");
+    var build = System.Runtime.Intrinsics.X86.Avx512F.IsSupported ? "glibc-hwcaps/x86-64-v4" : ".";
+    var library = $"{artifacts}/fastrate-{version}-{platform}/lib/{build}/libfastrate.so";
+    Run("dotnet", $"run --project benchmarks/FastRate.Benchmarks -- {Argument("run", "all")} "
+        + $"--tool \"{tool}\" --native \"{library}\"");
 });
+
+Task("BenchmarkPython").Does(() =>
+    Run(python, $"benchmarks/python/overhead.py \"{artifacts}/{PackArchive(platform)}\""));
 
 Task("Figures").Does(() =>
 {

@@ -8,11 +8,23 @@ gains = [[10.01, 10, 0.01], [0.11, 0.5, 0.06], [1e-5, 1e-6, 0.41]]
 best = fastrate.solve(gains, noise=0.1, total_power=1)
 print(best.status, f"{best.objective:.6f}", best.power)
 
-channels = np.random.default_rng(1).exponential(size=(1000, 10, 10))
-optimum = fastrate.solve_batch(channels, noise=1, max_power=1)
-wmmse = fastrate.solve_batch(
-    channels, fastrate.Options(method="wmmse"), noise=1, max_power=1)
-print(f"WMMSE gets {np.mean(wmmse.objective / optimum.objective):.1%}")
+second = fastrate.solve(gains, noise=0.1, total_power=1, method="dc")
+print(second.status, f"{second.objective:.6f}", second.power)
+
+# 1,000 instances of 10 links, each with weights of its own.
+rng = np.random.default_rng(1)
+channels = rng.exponential(size=(1000, 10, 10))
+weights = rng.uniform(size=(1000, 10))
+optimum = fastrate.solve_batch(
+    channels, noise=1, max_power=1, weights=weights, time_limit=0.1)
+print(optimum)
+
+# A scheduler's loop. Each slot has 500 µs, and starts from the last answer.
+with fastrate.Solver(10, time_limit=500e-6, warm_start=True) as solver:
+    average = np.ones(10)
+    for slot in channels:
+        chosen = solver.solve(slot, noise=1, max_power=1, weights=1 / average)
+        average = 0.99 * average + 0.01 * chosen.rates
 
 # Four users of two stations. A row is a user, and a column a station.
 heard = np.array([[9, 0.2], [4, 1], [0.5, 6], [0.1, 2]])

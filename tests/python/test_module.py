@@ -145,9 +145,9 @@ class BadInputTests(unittest.TestCase):
     def test_a_wrong_shape_of_the_right_size_is_an_error(self) -> None:
         gains = np.ones((8, 8, 8))
         for name, shape in [
-                ("noise", (8, 1)), ("noise", (64,)), ("noise", (1, 8)),
-                ("weights", (2, 4)), ("weights", (8, 8)), ("min_rates", (0,)),
-                ("max_sinr", (8, 1)), ("total_power", (8,))]:
+                ("noise", (64,)), ("noise", (4, 2)), ("weights", (2, 4)),
+                ("weights", (8, 8, 1)), ("min_rates", (0,)),
+                ("max_sinr", (7, 8)), ("total_power", (8, 8))]:
             fields: dict[str, Any] = {
                 "noise": 1, "max_power": 1, name: np.ones(shape)}
             words = re.escape(f"{name} has the shape {shape}")
@@ -155,6 +155,23 @@ class BadInputTests(unittest.TestCase):
                 fastrate.solve_batch(gains, EQUAL, **fields)
             with self.assertRaisesRegex(ValueError, words):
                 fastrate.solve(carriers=gains, options=EQUAL, **fields)
+        self.assert_refused("noise has the shape (2, 1)", gains=None,
+                            carriers=[np.eye(2)] * 2, noise=[[1], [1]])
+        self.assert_refused("weights has the shape (2, 2)", weights=np.eye(2))
+
+    def test_a_row_or_a_column_still_serves_one_instance(self) -> None:
+        for limits in ([[3, 7]], [[3], [7]]):
+            result = fastrate.solve(np.eye(2), noise=[[1]], max_power=limits)
+            np.testing.assert_allclose(result.rates, [2, 3])
+
+    def test_options(self) -> None:
+        self.assert_refused("time_limit is '5s'", time_limit="5s")
+        self.assert_refused("relative_gap is nan", relative_gap=np.nan)
+        self.assert_refused("threads is ", threads=2 ** 32 + 1)
+        self.assert_refused("method is 'best'", method="best")
+        self.assert_refused("progress is True", progress=True)
+        with self.assertRaisesRegex(TypeError, "Did you mean time_limit"):
+            fastrate.solve(np.eye(2), noise=1, max_power=1, timelimit=1)
 
     def test_carriers(self) -> None:
         two = [np.eye(2)] * 2

@@ -9,13 +9,18 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 Shape = tuple[int, ...]
 
+_FLOAT64 = np.dtype(np.float64)
+
 
 def real(name: str, value: Any) -> Floats:
+    """The result may be in any memory order."""
+    if type(value) is np.ndarray and value.dtype is _FLOAT64:
+        return value
     array = _regular(name, value)
-    if np.iscomplexobj(array):
+    if array.dtype.kind == "c":
         raise ValueError(f"{name} is complex. Power gains are abs(h) ** 2.")
     try:
-        return np.asarray(array, dtype=np.float64, order="C")
+        return np.asarray(array, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must hold numbers: {error}") from None
 
@@ -31,15 +36,33 @@ def indices(name: str, value: Any) -> Indices:
     return np.asarray(array, dtype=np.int32, order="C")
 
 
+def whole(name: str, value: Any, least: int, most: int) -> int:
+    if not isinstance(value, (int, np.integer)) or not least <= value <= most:
+        raise ValueError(f"{name} is {value!r}, but it must be a whole number "
+                         f"from {least} to {most}.")
+    return int(value)
+
+
+def flag(name: str, value: object) -> bool:
+    """A cast alone would take "no" for True."""
+    if not isinstance(value, (bool, np.bool_)):
+        raise ValueError(f"{name} is {value!r}, but it must be True or False.")
+    return bool(value)
+
+
 def check_shape(name: str, array: NDArray[Any],
                 allowed: dict[Shape, str]) -> None:
     """C sees only a count, so a wrong shape of the right size would pass."""
-    if array.shape not in allowed and not (array.shape == (1,)
-                                           and () in allowed):
-        choices = ", or ".join(f"{shape} for {meaning}" if shape else meaning
-                               for shape, meaning in allowed.items())
-        raise ValueError(f"{name} has the shape {array.shape}, but it must "
-                         f"be {choices}.")
+    if array.shape not in allowed:
+        raise wrong_shape(name, array.shape, allowed)
+
+
+def wrong_shape(name: str, shape: Shape,
+                allowed: dict[Shape, str]) -> ValueError:
+    choices = ", or ".join(f"{right} for {meaning}" if right else meaning
+                           for right, meaning in allowed.items())
+    return ValueError(
+        f"{name} has the shape {shape}, but it must be {choices}.")
 
 
 def _regular(name: str, value: Any) -> NDArray[Any]:

@@ -1,0 +1,43 @@
+"""The keywords of the functions, for type checkers."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Optional, TypedDict
+
+from numpy.typing import ArrayLike
+
+Budgets = Iterable[Mapping[str, Any]]
+
+
+class ProblemKeywords(TypedDict, total=False):
+    carriers: Optional[ArrayLike]
+    noise: Optional[ArrayLike]
+    total_power: Optional[ArrayLike]
+    max_power: Optional[ArrayLike]
+    max_carrier_power: Optional[ArrayLike]
+    budgets: Optional[Budgets]
+    serving: Optional[ArrayLike]
+    station_power: Optional[ArrayLike]
+    weights: Optional[ArrayLike]
+    min_rates: Optional[ArrayLike]
+    sinr_gap: Optional[ArrayLike]
+    self_interference: Optional[ArrayLike]
+    max_sinr: Optional[ArrayLike]
+    objective: str
+    inefficiency: Optional[ArrayLike]
+    circuit_power: Optional[ArrayLike]
+    time_sharing: bool
+
+
+class OptionKeywords(TypedDict, total=False):
+    method: str
+    absolute_gap: Optional[float]
+    relative_gap: Optional[float]
+    time_limit: Optional[float]
+    node_limit: Optional[int]
+    search_memory: Optional[int]
+    threads: Optional[int]
+    paper_settings: bool
+
+
+class Keywords(ProblemKeywords, OptionKeywords, total=False):
+    pass

@@ -1,0 +1,106 @@
+"""Tests the reusable solver: warm starts, progress, and ways to stop it."""
+
+import os
+import signal
+import threading
+import unittest
+from typing import Any
+
+import numpy as np
+
+import fastrate
+
+
+def instance(links: int, seed: int = 0) -> dict[str, Any]:
+    channels = fastrate.generate("rayleigh", links, seed=seed)
+    return {**channels, "gains": channels["gains"][0]}
+
+
+# Neither ends by itself. The first runs on the caller's thread, and the second
+# on another.
+ENDLESS = [{**instance(32), "method": "dc"}, instance(200)]
+
+
+class SolverTests(unittest.TestCase):
+    def test_nothing_is_left_of_the_last_problem(self) -> None:
+        with fastrate.Solver(8) as solver:
+            first = solver.solve(**instance(8), weights=np.arange(8))
+            kept = first.power.copy()
+            for links in (3, 8):
+                np.testing.assert_array_equal(
+                    fastrate.solve(**instance(links)).power,
+                    solver.solve(**instance(links)).power)
+            np.testing.assert_array_equal(kept, first.power)
+            with self.assertRaisesRegex(ValueError, "links is 9"):
+                solver.solve(**instance(9))
+        with self.assertRaisesRegex(ValueError, "closed"):
+            solver.solve(**instance(3))
+
+    def test_keywords_override_options_for_one_call(self) -> None:
+        solver = fastrate.Solver(3, fastrate.Options("dc"), method="equal")
+        self.assertEqual(
+            ["feasible", "optimal", "feasible"],
+            [solver.solve(**instance(3), **keywords).status
+             for keywords in ({}, {"method": "prices"}, {})])
+        solver.options = fastrate.Options(node_limit=10 ** 30)
+        solver.warm_up()
+        batch = solver.solve_batch(**fastrate.generate("hex", 3, 2))
+        self.assertEqual(["optimal"] * 2, list(batch.status))
+        with self.assertRaisesRegex(TypeError, "go to solve"):
+            fastrate.Solver(3, noise=1)
+
+    def test_a_warm_start_carries_the_last_answer(self) -> None:
+        losses: dict[bool, float] = {}
+        for warm in (False, True):
+            solver = fastrate.Solver(24, warm_start=warm)
+            losses[warm] = max(
+                solver.solve(**problem).objective
+                - solver.solve(**problem, node_limit=0).objective
+                for problem in (instance(24, seed) for seed in range(20)))
+        self.assertGreater(losses[False], 1e-3)
+        self.assertLess(losses[True], 1e-6)
+
+    def test_progress_comes_on_the_callers_thread_and_ends_at_the_result(
+            self) -> None:
+        for problem in ENDLESS:
+            seen: list[tuple[int, fastrate.Progress]] = []
+            solver = fastrate.Solver(
+                200, time_limit=0.3, progress_interval=0.01,
+                progress=lambda at: seen.append((threading.get_ident(), at)))
+            result = solver.solve(**problem)
+            self.assertGreater(len(seen), 1)
+            self.assertEqual({threading.get_ident()}, {by for by, _ in seen})
+            self.assertEqual((result.objective, result.upper_bound),
+                             seen[-1][1][:2])
+
+    def test_a_callback_stops_the_search_and_the_solver_goes_on(self) -> None:
+        errors: list[Exception] = []
+
+        def report(_: fastrate.Progress) -> None:
+            if errors:
+                raise errors.pop()
+
+        solver = fastrate.Solver(200, progress=report)
+        for problem in ENDLESS:
+            errors.append(StopIteration())
+            self.assertEqual("cancelled", solver.solve(**problem).status)
+            errors.append(ZeroDivisionError())
+            with self.assertRaises(ZeroDivisionError):
+                solver.solve(**problem)
+            self.assertEqual("optimal", solver.solve(**instance(3)).status)
+
+    def test_ctrl_c_and_cancel(self) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        solver = fastrate.Solver(200)
+        for problem in ENDLESS * 2:
+            threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+            with self.assertRaises(KeyboardInterrupt):
+                solver.solve(**problem)
+            threading.Timer(0.2, solver.cancel).start()
+            self.assertEqual("cancelled", solver.solve(**problem).status)
+
+    def test_a_second_call_during_one_is_refused(self) -> None:
+        solver: fastrate.Solver = fastrate.Solver(
+            3, progress=lambda _: solver.solve(**instance(3)))
+        with self.assertRaisesRegex(RuntimeError, "middle of a solve"):
+            solver.solve(**instance(3))
