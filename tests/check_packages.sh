@@ -1,52 +1,50 @@
 #!/usr/bin/env bash
-# Uses the packages from the current folder, which is outside the checkout. `dotnet cake --target=CheckPackages` runs it.
+# Uses the packages as a user would: check_packages.sh ARTIFACTS ARCHIVE PART...
+# Run it in an empty folder outside the checkout, as `dotnet cake --target=CheckPackages` does. Each part is a script in
+# tests/packages, and gets a folder, a home and caches of its own, all empty but for a link to the artifacts.
 set -euo pipefail
-artifacts=$1 archive=$2 version=$3
+artifacts=$1 archive=$2
 checkout=$(cd "$(dirname "$0")/.." && pwd)
+PYTHON=${PYTHON:-/usr/bin/python3}
+unset PYTHONPATH LD_LIBRARY_PATH FASTRATE_LIBRARY FASTRATE_HIGHS NUGET_PACKAGES NUGET_HTTP_CACHE_PATH XDG_CACHE_HOME XDG_DATA_HOME
+export PYTHONDONTWRITEBYTECODE=1 MSBUILDDISABLENODEREUSE=1 UseSharedCompilation=false
 
-# Passes its input through, and fails unless this many lines hold the example's optimum.
-expect_optimum() { tee output.txt; test "$(grep -c '7\.28159' output.txt)" -eq "$1"; }
+fail() { echo "FAILED: $*" >&2; exit 1; }
 
-echo "== The tool"
-for method in prices dc; do
-    "$FASTRATE" solve "$checkout/examples/three-links.json" --method $method --format json
-done | expect_optimum 2
+# Prints the one indented line of a page that starts with these words.
+line_of() {
+    local found
+    found=$(awk -v start="    $2" 'index($0, start) == 1 { print substr($0, 5) }' "$checkout/$1")
+    [ -n "$found" ] && [ "$(wc -l <<< "$found")" -eq 1 ] || fail "$1 must have one line that starts with: $2"
+    echo "$found"
+}
 
-echo "== The NuGet package, as it is and compiled ahead of time"
-mkdir consumer
-cp "$checkout/examples/Embedding/Program.cs" consumer/
-cat > consumer/Consumer.csproj <<EOF
-<Project Sdk="Microsoft.NET.Sdk">
-  <PropertyGroup>
-    <OutputType>Exe</OutputType>
-    <TargetFramework>net10.0</TargetFramework>
-    <ImplicitUsings>enable</ImplicitUsings>
-    <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
-    <TrimmerSingleWarn>false</TrimmerSingleWarn>
-    <RestorePackagesPath>$PWD/packages</RestorePackagesPath>
-    <RestoreAdditionalProjectSources>$artifacts</RestoreAdditionalProjectSources>
-  </PropertyGroup>
-  <ItemGroup><PackageReference Include="FastRate" Version="[$version]" /></ItemGroup>
-</Project>
-EOF
-dotnet run --project consumer | expect_optimum 3
-dotnet publish consumer --use-current-runtime -p:PublishAot=true --output compiled --verbosity quiet
-compiled/Consumer | expect_optimum 3
+as_typed() {
+    local line
+    line=$(line_of "$1" "$2")
+    echo "\$ $line" >&2
+    eval "$line"
+}
 
-echo "== The C library"
-tar -xzf "$artifacts/$archive.tar.gz"
-link=(-Wall -Wextra -Werror -pedantic -I "$archive/include" -L "$archive/lib" -lfastrate "-Wl,-rpath,$PWD/$archive/lib")
-cc -std=c99 "$archive/example.c" "${link[@]}" -o example
-./example | expect_optimum 2
-c++ -x c++ -fsyntax-only -Wall -Wextra -Werror "$archive/include/fastrate.h"
-# The arguments come before the archive's include folder, so a header that they name wins.
-run_c_test() { cc -std=c11 "$checkout/tests/c/$1" "${@:2}" "${link[@]}" -lm -pthread -o c_test && ./c_test; }
-run_c_test test_library.c
-run_c_test test_library.c -I "$checkout/tests/c/released"
-run_c_test test_wide.c
-run_c_test test_host_highs.c "$archive/lib/libhighs.so.1"
+# Prints the README's sample in a language.
+sample_of() { awk -v fence="\`\`\`$1" '/^```/ { inside = $0 == fence; next } inside' "$checkout/README.md"; }
 
-echo "== The Python module, and the tool from Python"
-export PYTHONPATH=$PWD/$archive/python PYTHONDONTWRITEBYTECODE=1
-"$PYTHON" "$archive/python/example.py" | expect_optimum 1
-"$PYTHON" -m unittest discover --start-directory "$checkout/tests/python"
+# Passes its input through, and fails unless this many lines hold the example's optimum and its first power. The transposed
+# matrix has the same optimum, but a first power of 0.613.
+expect_optimum() {
+    tee output.txt
+    [ "$(grep -c '7\.28159.*0\.635[34]' output.txt)" -eq "$1" ] || fail "the optimum must be on $1 of the lines above"
+}
+
+for part in "${@:3}"; do
+    echo "== $part"
+    started=$SECONDS
+    (
+        mkdir -p "$part/home" && cd "$part" && ln -s "$artifacts" artifacts
+        # NuGet's settings may name a mirror, so they come along.
+        [ ! -d ~/.nuget/NuGet ] || { mkdir home/.nuget && cp -r ~/.nuget/NuGet home/.nuget/; }
+        export HOME=$PWD/home DOTNET_CLI_HOME=$PWD/home
+        source "$checkout/tests/packages/$part.sh"
+    )
+    echo "== $part passed in $((SECONDS - started)) s"
+done

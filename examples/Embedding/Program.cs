@@ -33,6 +33,11 @@ var allPowers = new double[results.Length * problem.Links];
 batch.Solve(problem, allGains, results, allPowers);
 Console.WriteLine(results[^1]);
 
+// Two instances of three links, each with its own noise and its own three weights.
+var each = new BatchFields { Noise = new[] { 0.1, 0.2 }, Weights = new[] { 1.0, 1, 1, 1, 2, 1 } };
+batch.SolveEach(problem, allGains, each, results, allPowers);
+Console.WriteLine(results[^1]);
+
 // Two links that drown each other, so the fairest answer lets them take turns.
 var pair = new Problem([3, 8, 8, 15]) { Noise = [1], MaxPower = [1], Objective = Objective.MaxMin, TimeSharing = true };
 using var fair = new Solver(pair.Links);

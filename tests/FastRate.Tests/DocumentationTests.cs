@@ -9,13 +9,15 @@ public partial class DocumentationTests
     [InlineData("README.md", "csharp", "examples/Embedding/Program.cs")]
     [InlineData("docs/embedding.md", "csharp", "examples/Embedding/Program.cs")]
     [InlineData("docs/embedding.md", "c", "native/c/example.c")]
-    [InlineData("docs/embedding.md", "python", "native/python/example.py")]
-    public void EachSampleIsPartOfAProgramThatIsBuiltAndRun(string page, string language, string program)
+    [InlineData("docs/python.md", "python", "native/python/example.py", "native/python/label_channels.py")]
+    [InlineData("docs/matlab.md", "matlab", "native/matlab/fastrate_example.m")]
+    public void EachSampleIsPartOfAProgramThatIsBuiltAndRun(string page, string language, params string[] programs)
     {
         string[] samples = [.. Sample().Matches(Read(page)).Where(match => match.Groups[1].Value == language)
             .Select(match => match.Groups[2].Value)];
+        string text = string.Concat(programs.Select(program => Read(program)));
         Assert.NotEmpty(samples);
-        Assert.All(samples, sample => Assert.Contains(sample, Read(program), StringComparison.Ordinal));
+        Assert.All(samples, sample => Assert.Contains(sample, text, StringComparison.Ordinal));
     }
 
     private static string Read(string path, [CallerFilePath] string here = "") =>

@@ -31,21 +31,21 @@ static size_t prepare(const fastrate_problem *problem) {
     return (size_t)(problem->links * (problem->carriers > 0 ? problem->carriers : 1));
 }
 
-static int32_t solve(const fastrate_problem *problem) {
+static inline int32_t solve(const fastrate_problem *problem) {
     return fastrate_solve(solver, problem, &options, NULL, power, rates, prepare(problem), results);
 }
 
-static int32_t solve_batch(const fastrate_problem *problem, size_t count) {
+static inline int32_t solve_batch(const fastrate_problem *problem, size_t count) {
     return fastrate_solve_batch(solver, problem, &options, count, power, rates, count * prepare(problem), results);
 }
 
-static int proves(size_t index, double optimum) {
+static inline int proves(size_t index, double optimum) {
     return results[index].status == FASTRATE_OPTIMAL && fabs(results[index].objective - optimum) < 1e-5
         && results[index].upper_bound >= optimum - 1e-12;
 }
 
 /* It also checks that nothing was written beyond them. */
-static int holds(const double *buffer, fastrate_values expected) {
+static inline int holds(const double *buffer, fastrate_values expected) {
     int same = buffer[expected.count] == UNTOUCHED;
     for (size_t i = 0; i < expected.count; i++) {
         same &= fabs(buffer[i] - expected.data[i]) < 2e-2;
@@ -53,7 +53,7 @@ static int holds(const double *buffer, fastrate_values expected) {
     return same;
 }
 
-static int says(size_t index, const char *words) {
+static inline int says(size_t index, const char *words) {
     char message[200];
     return fastrate_message(solver, index, message, sizeof message) == FASTRATE_OK && strstr(message, words);
 }

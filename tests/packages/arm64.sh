@@ -1,0 +1,4 @@
+# The C library for 64-bit Arm, under an emulator.
+tar -xzf "artifacts/$archive.tar.gz"
+cc=aarch64-linux-gnu-gcc runner=(qemu-aarch64 -L /usr/aarch64-linux-gnu)
+source "$checkout/tests/packages/c_tests.sh"
