@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 using FastRate.Kernels;
+using FastRate.Model;
 using FastRate.Search;
 
 namespace FastRate.Engine;
@@ -43,12 +44,21 @@ internal readonly ref struct Request
     /// <summary>Powers to start from, in the user's units; empty for none.</summary>
     public ReadOnlySpan<double> Start { get; init; }
 
+    public ShareTask? Sharing { get; init; }
+
     /// <summary>The solve is one of a batch, so it has one thread and reports no progress.</summary>
     public bool InBatch { get; init; }
 
     public int Threads => InBatch ? 1 : Options.Threads;
 
     public Action<SearchProgress>? Progress => InBatch ? null : Options.Progress;
+
+    /// <summary>Local search has no use for the options' gaps, and stops at a fixed one.</summary>
+    public Tolerance Tolerance =>
+        Options.Method == Method.Local ? new(0, 1e-4) : new(Options.Gaps.Absolute, Options.Gaps.Relative);
+
+    public static SearchPlan LocalPlan(in SearchPlan plan) =>
+        plan with { Techniques = Techniques.All, NodeLimit = long.MaxValue };
 
     public SearchPlan Plan(ISearchObserver? observer) =>
         new(Threads, Options.NodeLimit ?? long.MaxValue, Options.SearchMemory, Options.Techniques, observer);
