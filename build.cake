@@ -126,8 +126,9 @@ Task("RequirePythonModules").Does(() =>
 });
 
 // Installs each package by the manual's own lines, and solves the example with it by both global methods.
+// --parts="c octave" chooses among the scripts in tests/packages.
 Task("CheckPackages").IsDependentOn("RequirePythonModules").IsDependentOn("Pack")
-    .Does(() => Check(platform, "command nuget c python git octave"));
+    .Does(() => Check(platform, Argument("parts", "command nuget c python git octave")));
 
 // Compiles the C library for 64-bit Arm, and runs its tests and the reference cases under an emulator.
 Task("CheckArm64").Does(() =>

@@ -4,8 +4,7 @@ using FastRate;
 double[][] gains = [[10.01, 10, 0.01], [0.11, 0.5, 0.06], [1e-5, 1e-6, 0.41]];
 var problem = new Problem(gains) { Noise = [0.1], TotalPower = 1 };
 using var solver = new Solver(problem.Links);
-Solution best = solver.Solve(problem);
-Console.WriteLine(best); // Optimal: 7.281595 bit/s/Hz, within …; power 0.635422, 0, 0.364578
+Console.WriteLine(solver.Solve(problem)); // Optimal: 7.281595 bit/s/Hz, within …; power 0.635422, 0, 0.364578
 
 solver.Options.Method = Method.Dc;
 Console.WriteLine(solver.Solve(problem));
