@@ -9,7 +9,7 @@ public partial class DocumentationTests
     [InlineData("README.md", "csharp", "examples/Embedding/Program.cs")]
     [InlineData("docs/embedding.md", "csharp", "examples/Embedding/Program.cs")]
     [InlineData("docs/embedding.md", "c", "native/c/example.c")]
-    [InlineData("docs/python.md", "python", "native/python/example.py", "native/python/label_channels.py")]
+    [InlineData("docs/python.md", "python", "native/python/examples/example.py", "native/python/examples/label_channels.py")]
     [InlineData("docs/matlab.md", "matlab", "native/matlab/fastrate_example.m")]
     public void EachSampleIsPartOfAProgramThatIsBuiltAndRun(string page, string language, params string[] programs)
     {

@@ -8,5 +8,5 @@ ln -s "$numpy" "$numpy"-*-info "$(python -c 'import site; print(site.getsitepack
 check_installed() {
     pip check
     sample_of python | python | expect_optimum 1
-    python "$checkout/native/python/example.py" | expect_optimum 2
+    python "$checkout/native/python/examples/example.py" | expect_optimum 2
 }

@@ -2,9 +2,9 @@
 source "$checkout/tests/packages/new_environment.sh"
 as_typed docs/installing.md "pip install artifacts/fastrate-*.whl"
 check_installed
-python "$checkout/native/python/label_channels.py" | tee output.txt
+python "$checkout/native/python/examples/label_channels.py" | tee output.txt
 grep -q '10,000 optimal' output.txt
-cp "$checkout/native/python/example.py" typed.py
+cp "$checkout/native/python/examples/example.py" typed.py
 "$PYTHON" -m mypy --strict --python-executable venv/bin/python typed.py
 PYTHONPATH=$(python -c 'import site; print(site.getsitepackages()[0])') \
     "$PYTHON" -m unittest discover --start-directory "$checkout/tests/python"

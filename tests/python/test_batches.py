@@ -58,7 +58,7 @@ class EachInstanceTests(unittest.TestCase):
             circuit_power=RANDOM.uniform(1, 4, (5, 1)))
 
     def test_starts_are_kept_without_time_to_search(self) -> None:
-        channels = fastrate.generate("rayleigh", 24, 20, snr_db=10)
+        channels = fastrate.generate("rayleigh", 16, 500, snr_db=10)
         best = fastrate.solve_batch(**channels)
         cold = fastrate.solve_batch(**channels, node_limit=0)
         warm = fastrate.solve_batch(**channels, node_limit=0, start=best.power)

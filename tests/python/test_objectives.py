@@ -191,8 +191,8 @@ class BadInputTests(unittest.TestCase):
              {"options": fastrate.Options("least_power")}),
             ("All weights are 0", {"objective": "max-min", "weights": 0}),
             ("needs a circuitPower", {**efficiency, "circuit_power": None}),
-            ("circuit_power has the shape (2, 1)",
-             {**efficiency, "circuit_power": [[1], [1]]}),
+            ("circuit_power has the shape (2, 2)",
+             {**efficiency, "circuit_power": np.eye(2)}),
             ("inefficiency[1] is -1", {**efficiency, "inefficiency": [1, -1]}),
             ("timeSharing does not go with objective energy-efficiency",
              {**efficiency, "time_sharing": True})]

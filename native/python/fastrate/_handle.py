@@ -45,8 +45,8 @@ class Handle:
         self._worker: Optional[ThreadPoolExecutor] = None
         self._release = weakref.finalize(
             self, _destroy, self.value, self._listener, os.getpid())
-        check(library().fastrate_set_progress(
-            self.value, self._listener.callback, None, 1e6 * interval))
+        self._interval = interval
+        self._listen()
 
     def __enter__(self) -> ctypes.CDLL:
         loaded = library()
@@ -74,8 +74,11 @@ class Handle:
     def run_here(self, function: Any, *arguments: object) -> None:
         """For short calls, and for searches that report all along."""
         code = function(self.value, *arguments)
-        if self._listener.error is not None:
-            self._listener.raise_error()
+        if (error := self._listener.error) is not None:
+            self._listener.restart()
+            self._listen()
+            if not isinstance(error, StopIteration):
+                raise error
         if code != 0:
             check(code)
 
@@ -107,6 +110,10 @@ class Handle:
     def message(self, index: int) -> str:
         check(library().fastrate_message(self.value, index, self._text, 1024))
         return self._text.value.decode()
+
+    def _listen(self) -> None:
+        check(library().fastrate_set_progress(
+            self.value, self._listener.callback, None, 1e6 * self._interval))
 
     def _end(self, is_done: Callable[[], bool]) -> None:
         """The call writes to our arrays, so not even Ctrl-C leaves it."""

@@ -24,6 +24,12 @@ class Listener:
         self.error: Optional[BaseException] = None
         # While another thread solves, reports wait here for the caller's.
         self.waiting: Optional[collections.deque[Progress]] = None
+        self.restart()
+
+    def restart(self) -> None:
+        """Makes a new callback. An exception's traceback holds the old one's
+        frame, and whoever clears that ends the generator."""
+        self.error = None
         self._generator = self._listen()
         next(self._generator)
         self.callback = _CALLBACK(self._generator.send)
@@ -32,26 +38,23 @@ class Listener:
         while self.report and self.waiting:
             self.report(self.waiting.popleft())
 
-    def raise_error(self) -> None:
-        error, self.error = self.error, None
-        if error is not None and not isinstance(error, StopIteration):
-            raise error
-
     def close(self) -> None:
         self._generator.close()
 
-    def _listen(self) -> Generator[int, Any, None]:
+    def _listen(self) -> Generator[bool, Any, None]:
+        """Yields whether to stop."""
+        try:
+            address = yield False
+            while True:
+                if self.report is not None:
+                    self._pass_on(self.report, address)
+                address = yield False
+        except GeneratorExit:
+            return
+        except BaseException as error:
+            self.error = error
         while True:
-            try:
-                address = yield self.error is not None
-                while True:
-                    if self.report is not None and self.error is None:
-                        self._pass_on(self.report, address)
-                    address = yield self.error is not None
-            except GeneratorExit:
-                return
-            except BaseException as error:
-                self.error = error
+            yield True
 
     def _pass_on(self, report: Callable[[Progress], object],
                  address: int) -> None:

@@ -22,7 +22,7 @@ def x86_level() -> Optional[int]:
     """
     if sys.platform != "linux" or platform.machine() != "x86_64":
         return None
-    query = getattr(ctypes.CDLL(None), "__x86_get_cpu_feature_leaf", None)
+    query = getattr(ctypes.CDLL(None), "__x86_get_cpuid_feature_leaf", None)
     if query is None:
         return None
     query.restype = ctypes.POINTER(_Leaf)
