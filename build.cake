@@ -1,4 +1,5 @@
-// dotnet tool restore, and then: dotnet cake --target=Build|Test|Lint|Pack|CheckPackages|CheckArm64|Benchmark|BenchmarkPython|Figures
+// dotnet tool restore, and then:
+// dotnet cake --target=Build|Test|Lint|Pack|CheckPackages|CheckArm64|CheckAll|Benchmark|BenchmarkPython|Figures
 // Build and Test need only the .NET SDK. The others need the Linux tools that .ci/install installs.
 
 using System.Text.Json.Nodes;
@@ -6,6 +7,7 @@ using System.Text.Json.Nodes;
 var platform = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
 var version = XmlPeek("Directory.Build.props", "//Version");
 var artifacts = MakeAbsolute(Directory("artifacts"));
+const string Parts = "git command nuget python c octave";
 var python = EnvironmentVariable("PYTHON", "/usr/bin/python3");
 
 void Run(string program, string arguments, DirectoryPath folder = null, Dictionary<string, string> environment = null)
@@ -76,13 +78,14 @@ void CopyDependencies(string project)
 }
 
 // The checks run in a new folder outside the checkout, as a user would.
-void Check(string runtime, string parts)
+void Check(string parts)
 {
     var scratch = new DirectoryPath(System.IO.Directory.CreateTempSubdirectory("fastrate-packages-").FullName);
     try
     {
         var script = MakeAbsolute(File("tests/check_packages.sh"));
-        Run("bash", $"\"{script}\" \"{artifacts}\" fastrate-{version}-{runtime} {parts}", scratch, new() { ["PYTHON"] = python });
+        Run("bash", $"\"{script}\" \"{artifacts}\" fastrate-{version}-{platform} {parts}", scratch,
+            new() { ["PYTHON"] = python });
     }
     finally
     {
@@ -128,14 +131,16 @@ Task("RequirePythonModules").Does(() =>
 // Installs each package by the manual's own lines, and solves the example with it by both global methods.
 // --parts="c octave" chooses among the scripts in tests/packages.
 Task("CheckPackages").IsDependentOn("RequirePythonModules").IsDependentOn("Pack")
-    .Does(() => Check(platform, Argument("parts", "command nuget c python git octave")));
+    .Does(() => Check(Argument("parts", Parts)));
 
-// Compiles the C library for 64-bit Arm, and runs its tests and the reference cases under an emulator.
-Task("CheckArm64").Does(() =>
-{
-    PackArchive("linux-arm64");
-    Check("linux-arm64", "arm64");
-});
+Task("PackArm64").Does(() => PackArchive("linux-arm64"));
+
+// Runs the C tests and the reference cases for 64-bit Arm under an emulator.
+Task("CheckArm64").IsDependentOn("PackArm64").Does(() => Check("arm64"));
+
+// Both checks, side by side.
+Task("CheckAll").IsDependentOn("RequirePythonModules").IsDependentOn("Pack").IsDependentOn("PackArm64")
+    .Does(() => Check($"arm64 {Parts}"));
 
 // --run="mmp --channels FILE" chooses benchmarks and gives them flags.
 Task("Benchmark").IsDependentOn("Pack").Does(() =>

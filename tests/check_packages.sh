@@ -36,15 +36,20 @@ expect_optimum() {
     [ "$(grep -c '7\.28159.*0\.635[34]' output.txt)" -eq "$1" ] || fail "the optimum must be on $1 of the lines above"
 }
 
-for part in "${@:3}"; do
-    echo "== $part"
-    started=$SECONDS
-    (
-        mkdir -p "$part/home" && cd "$part" && ln -s "$artifacts" artifacts
-        # NuGet's settings may name a mirror, so they come along.
-        [ ! -d ~/.nuget/NuGet ] || { mkdir home/.nuget && cp -r ~/.nuget/NuGet home/.nuget/; }
-        export HOME=$PWD/home DOTNET_CLI_HOME=$PWD/home
-        source "$checkout/tests/packages/$part.sh"
-    )
-    echo "== $part passed in $((SECONDS - started)) s"
-done
+# Parts run side by side, each by another call of this script, and show their output when they end.
+if [ $# -gt 3 ]; then
+    printf '%s\n' "${@:3}" | xargs --max-procs="$(nproc)" --max-args=1 bash "$0" "$artifacts" "$archive"
+    exit
+fi
+
+part=$3 log=$PWD/$3.log
+exec 3>&1 > "$log" 2>&1
+trap 'echo "== $part ended with $? after $SECONDS s"; cat "$log" >&3' EXIT
+echo "== $part"
+mkdir -p "$part/home"
+cd "$part"
+ln -s "$artifacts" artifacts
+# NuGet's settings may name a mirror, so they come along.
+[ ! -d ~/.nuget/NuGet ] || { mkdir home/.nuget && cp -r ~/.nuget/NuGet home/.nuget/; }
+export HOME=$PWD/home DOTNET_CLI_HOME=$PWD/home
+source "$checkout/tests/packages/$part.sh"

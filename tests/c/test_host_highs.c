@@ -33,15 +33,32 @@ static int64_t nodes_of_dc(fastrate_solver *solver) {
     return result.nodes;
 }
 
+/* The default method uses HiGHS on carriers. */
+static void solve_on_carriers(fastrate_solver *solver) {
+    const double gains[] = {9, 4, 3, 2, 1, 2, 5, 7}, noise = 0.1, limit = 1;
+    double power[4];
+    fastrate_problem problem = FASTRATE_PROBLEM_INIT;
+    fastrate_result result = FASTRATE_RESULT_INIT;
+    problem.links = problem.carriers = 2;
+    problem.gains = (fastrate_values){gains, 8};
+    problem.noise = (fastrate_values){&noise, 1};
+    problem.max_power = (fastrate_values){&limit, 1};
+    problem.objective = FASTRATE_MAX_MIN;
+    CHECK(fastrate_solve(solver, &problem, NULL, NULL, power, NULL, 4, &result) == FASTRATE_OK);
+    CHECK(result.status == FASTRATE_OPTIMAL);
+}
+
 int main(void) {
     fastrate_solver *solver;
     void *two_threads = host_program(2), *three_threads = host_program(3);
     CHECK(fastrate_create(3, &solver) == FASTRATE_OK);
     int64_t alone = nodes_of_dc(solver);
+    solve_on_carriers(solver);
     CHECK(Highs_run(two_threads) == 0);
 
     /* We use the host's scheduler and leave it there, so HiGHS still refuses another size. */
     CHECK(nodes_of_dc(solver) == alone);
+    solve_on_carriers(solver);
     CHECK(Highs_run(three_threads) == -1);
     CHECK(Highs_run(two_threads) == 0);
 

@@ -11,7 +11,7 @@ in_octave --eval "run_tests('$checkout')"
 echo "Ctrl-C, and a processor without AVX2"
 long="fastrate.solve(fastrate.generate('rayleigh', 200), 'noise', 0.01, 'totalPower', 1)"
 status=0
-timeout --signal=INT --kill-after=20 --preserve-status 3 octave-cli --norc --no-history --quiet --eval "$long" || status=$?
-[ $status -ne 137 ] || fail "Ctrl-C did not end a solve"
+timeout --signal=INT --kill-after=20 3 octave-cli --norc --no-history --quiet --eval "$long" || status=$?
+[ $status -eq 124 ] || fail "Ctrl-C did not end a solve"
 qemu-x86_64 -cpu Nehalem "$(command -v octave-cli)" --norc --no-history --quiet \
     --eval "try, fastrate.version(); catch failure, disp(failure.message); end" | grep 'needs a processor with AVX2'

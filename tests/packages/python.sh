@@ -10,7 +10,7 @@ PYTHONPATH=$(python -c 'import site; print(site.getsitepackages()[0])') \
     "$PYTHON" -m unittest discover --start-directory "$checkout/tests/python"
 
 pip uninstall --quiet --yes fastrate
-as_typed docs/installing.md "pip install artifacts/fastrate-*.tar.gz"
+as_typed docs/installing.md "pip install artifacts/$archive.tar.gz"
 check_installed
 
 pip uninstall --quiet --yes fastrate

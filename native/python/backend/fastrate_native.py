@@ -49,10 +49,10 @@ def platform_tag(library: Path) -> str:
 def _missing_tools(folder: Path) -> list[str]:
     missing = []
     if not shutil.which("dotnet"):
-        missing.append(f"{_SDK}, with dotnet on the PATH")
+        missing.append(f"{_SDK} on the PATH")
     elif subprocess.run(["dotnet", "--version"], cwd=folder,
                         capture_output=True).returncode != 0:
-        missing.append(f"{_SDK}, which the dotnet on the PATH lacks")
+        missing.append(f"{_SDK} in place of the dotnet on the PATH")
     if sys.platform != "win32" and not any(
             map(shutil.which, ("clang", "gcc"))):
         missing.append("a C compiler (clang or gcc)")
