@@ -4,8 +4,7 @@ using FastRate;
 double[][] gains = [[10.01, 10, 0.01], [0.11, 0.5, 0.06], [1e-5, 1e-6, 0.41]];
 var problem = new Problem(gains) { Noise = [0.1], TotalPower = 1 };
 using var solver = new Solver(problem.Links);
-Solution best = solver.Solve(problem);
-Console.WriteLine(best); // Optimal: 7.281595 bit/s/Hz, within …; power 0.635422, 0, 0.364578
+Console.WriteLine(solver.Solve(problem)); // Optimal: 7.281595 bit/s/Hz, within …; power 0.635422, 0, 0.364578
 
 solver.Options.Method = Method.Dc;
 Console.WriteLine(solver.Solve(problem));
@@ -31,6 +30,11 @@ using var batch = new BatchSolver(problem.Links);
 var results = new SolveResult[allGains.Length / problem.Gains.Length];
 var allPowers = new double[results.Length * problem.Links];
 batch.Solve(problem, allGains, results, allPowers);
+Console.WriteLine(results[^1]);
+
+// Two instances of three links, each with its own noise and its own three weights.
+var each = new BatchFields { Noise = new[] { 0.1, 0.2 }, Weights = new[] { 1.0, 1, 1, 1, 2, 1 } };
+batch.SolveEach(problem, allGains, each, results, allPowers);
 Console.WriteLine(results[^1]);
 
 // Two links that drown each other, so the fairest answer lets them take turns.
