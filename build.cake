@@ -101,7 +101,7 @@ Task("Test").Does(() => Run("dotnet", "test"));
 Task("Lint").IsDependentOn("Build").Does(() =>
 {
     Run("dotnet", "format Fast.sln --verify-no-changes --no-restore", environment: new() { ["Configuration"] = "Release" });
-    Run(python, "-m flake8 native/python tests/python tests/packages benchmarks/python tests/make_fixtures.py");
+    Run(python, "-m flake8 native/python tests/python tests/packages tests/clusters benchmarks/python tests/make_fixtures.py");
     Run(python, "-m mypy --strict --enable-incomplete-feature=Unpack native/python");
 });
 

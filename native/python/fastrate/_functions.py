@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import ctypes
 from collections.abc import Callable
+from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Optional
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 from ._arrays import whole
 from ._bar import BatchProgress
 from ._calls import solve_each, solve_one
+from ._executor import solve_on
 from ._handle import Handle
 from ._keywords import Keywords, ProblemKeywords
 from ._options import Options, split, to_struct
@@ -67,6 +69,8 @@ def solve_batch(gains: Optional[ArrayLike] = None,
                 options: Options = Options(), *,
                 start: Optional[ArrayLike] = None,
                 progress: BatchProgress = None,
+                executor: Optional[Executor] = None,
+                chunk_size: Optional[int] = None,
                 **keywords: Unpack[Keywords]) -> BatchResult:
     """Solves many instances across cores, with the keywords of solve.
 
@@ -77,8 +81,16 @@ def solve_batch(gains: Optional[ArrayLike] = None,
 
     progress: True or False for a bar, or a function of (done, total). By
         default a terminal or a notebook shows the bar after a second.
+    executor: solves the batch in chunks, each on one thread unless threads is
+        given. A Dask client has one: client.get_executor().
+    chunk_size: the instances in a chunk. By default there are 256 chunks.
     """
     options, fields = split(options, keywords)
+    if executor is not None:
+        return solve_on(
+            executor, chunk_size, gains, fields, options, start, progress)
+    if chunk_size is not None:
+        raise ValueError("chunk_size needs executor.")
     problem = Problem(gains, fields, True)
     with contextlib.closing(Handle(problem.links)) as handle:
         return solve_each(handle, problem, to_struct(options), start, progress)

@@ -50,6 +50,11 @@ def library() -> ctypes.CDLL:
     return loaded
 
 
+def was_forked() -> bool:
+    """Whether a parent of this process had loaded the library."""
+    return _load.cache_info().currsize > 0 and _load()[1] != os.getpid()
+
+
 @functools.cache
 def _load() -> tuple[ctypes.CDLL, int]:
     level = x86_level()

@@ -18,7 +18,7 @@ from ._structs import BudgetStruct, EachStruct, ProblemStruct
 OBJECTIVES = ("sum-rate", "max-min", "proportional-fair", "energy-efficiency",
               "sum-energy-efficiency")
 
-_NUMBERS = frozenset((
+NUMBERS = frozenset((
     "noise", "total_power", "max_power", "weights", "min_rates", "sinr_gap",
     "self_interference", "max_sinr", "max_carrier_power", "station_power",
     "inefficiency", "circuit_power"))
@@ -48,22 +48,22 @@ class Problem:
         self.count = shape[0] if is_batch else 1
         self.links = shape[-2]
         self.power_shape = shape[is_batch:-1]
-        self._sizes = Sizes(self.count if is_batch else None, self.power_shape,
-                            shape[-1] if has_stations else 0)
+        self.sizes = Sizes(self.count if is_batch else None, self.power_shape,
+                           shape[-1] if has_stations else 0)
         self._kept: list[NDArray[Any]] = []
         self.struct = ProblemStruct(_STRUCT_SIZE, self.links,
                                     self.data(self.gains), self.gains.size)
         if carriers is not None:
             self.struct.carriers = self.power_shape[0]
         for name, value in keywords.items():
-            if name not in _NUMBERS:
+            if name not in NUMBERS:
                 self._set_other(name, value)
             elif type(value) is float or type(value) is int:
                 setattr(self.struct, name, _DOUBLE.pack(value))
                 setattr(self.struct, name + "_count", 1)
             elif value is not None:
                 array = real(name, value)
-                own = has_rows(name, array.shape, self._sizes)
+                own = has_rows(name, array.shape, self.sizes)
                 self._point(self._each() if own else self.struct, name, array)
 
     def data(self, array: NDArray[Any]) -> object:
@@ -78,7 +78,7 @@ class Problem:
         array = real(name, value)
         array = array.reshape(1) if array.ndim == 0 else array
         shapes = {self.power_shape: "each power"}
-        if self._sizes.instances is None:
+        if self.sizes.instances is None:
             check_shape(name, array, shapes)
             return array
         whole = (self.count, *self.power_shape)
@@ -95,7 +95,7 @@ class Problem:
         if self._serving is not None:
             chosen[valid] = self._serving
             return chosen
-        stations = self._sizes.stations
+        stations = self.sizes.stations
         instances = self.gains.reshape(self.count, *self.power_shape, stations)
         for index in np.flatnonzero(valid):
             gains = instances[index]
@@ -129,7 +129,7 @@ class Problem:
             self._set_serving(value)
 
     def _set_serving(self, serving: ArrayLike) -> None:
-        self.struct.stations = self._sizes.stations
+        self.struct.stations = self.sizes.stations
         if not isinstance(serving, str):
             self._serving = indices("serving", serving)
             check_shape("serving", self._serving, {(self.links,): "each user"})
@@ -171,7 +171,7 @@ class Problem:
                         {links.shape: "each of its links"})
             self._point(target, "coefficients", factors)
         limit = real(f"{name}.limit", budget["limit"])
-        if not has_rows(f"{name}.limit", limit.shape, self._sizes):
+        if not has_rows(f"{name}.limit", limit.shape, self.sizes):
             target.limit = limit.item()
         return limit.ravel()
 
