@@ -39,7 +39,7 @@ internal static class Suite
 
     public static void Builds(Settings settings)
     {
-        Heading("Family", "C#", "C# without AVX-512", "Ratio", "C library (AVX2)", "Ratio to C# without AVX-512");
+        Heading("Family", "C#", "C# without AVX-512", "Ratio", "C library", "Ratio to C#");
         foreach (string name in new[] { "Rayleigh K = 16, 20 dB", "Rayleigh K = 16, 20 dB" + TotalSuffix, "7 cells" })
         {
             Measurement Once(bool withoutAvx512, params string[] more) =>
@@ -53,7 +53,7 @@ internal static class Suite
             Measurement? Quickest(int build) => rounds.Select(round => round[build]).MinBy(one => one?.Seconds);
             (Measurement wide, Measurement narrow, Measurement? native) = (Quickest(0)!, Quickest(1)!, Quickest(2));
             Row(name, wide.Time, narrow.Time, $"{narrow.Seconds / wide.Seconds:F2}×", native?.Time ?? "",
-                native is null ? "" : $"{native.Seconds / narrow.Seconds:F2}×");
+                native is null ? "" : $"{native.Seconds / wide.Seconds:F2}×");
         }
     }
 

@@ -6,6 +6,8 @@ namespace FastRate.Native;
 internal static unsafe class Boundary
 {
     private const int LongestError = 1024, LargestStruct = 4096;
+    private const string NoMemory = "There is not enough memory. Under a limit on the address space, raise the limit, "
+        + "solve fewer instances a call, or give the heap more with DOTNET_GCRegionRange.";
 
     // Pinned, so that C may keep the pointer, and collected with its thread.
     [ThreadStatic]
@@ -96,7 +98,7 @@ internal static unsafe class Boundary
         try
         {
             lastError ??= GC.AllocateArray<byte>(LongestError, pinned: true);
-            WriteText(error.Reason(), lastError);
+            WriteText(error is OutOfMemoryException ? NoMemory : error.Reason(), lastError);
         }
         catch (OutOfMemoryException)
         {

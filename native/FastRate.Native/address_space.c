@@ -9,28 +9,29 @@
 #include <sys/resource.h>
 
 /* The heap holds copies of the problem and a batch's results. The search's memory lies outside it. */
-enum { SHARE_OF_LIMIT = 8, STEP_MEGABYTES = 64, LEAST_MEGABYTES = 128, MOST_MEGABYTES = 256 * 1024 };
-
-static const char RANGE[] = "DOTNET_GCRegionRange", HARD_LIMIT[] = "DOTNET_GCHeapHardLimit";
+enum { SHARE_OF_LIMIT = 8, LEAST_MEGABYTES = 128, MOST_MEGABYTES = 256 * 1024 };
 
 char *__real_getenv(const char *name);
 
 char *__wrap_getenv(const char *name) {
-    static char answers[2][32];
-    int is_range = strcmp(name, RANGE) == 0;
+    static char range[32], enabled[] = "1";
+    char *value = __real_getenv(name);
+    int is_range = strcmp(name, "DOTNET_GCRegionRange") == 0, is_concurrency = strcmp(name, "DOTNET_gcConcurrent") == 0;
     struct rlimit limit;
-    if (!(is_range || strcmp(name, HARD_LIMIT) == 0) || __real_getenv(RANGE) || __real_getenv(HARD_LIMIT)
-        || getrlimit(RLIMIT_AS, &limit) != 0) {
-        return __real_getenv(name);
+    if (value || !(is_range || is_concurrency) || getrlimit(RLIMIT_AS, &limit) != 0) {
+        return value;
     }
 
-    unsigned long long megabytes = (limit.rlim_cur >> 20) / SHARE_OF_LIMIT / STEP_MEGABYTES * STEP_MEGABYTES;
+    unsigned long long megabytes = (limit.rlim_cur >> 20) / SHARE_OF_LIMIT;
     if (megabytes >= MOST_MEGABYTES) {
         return NULL;
     }
 
-    /* Without a hard limit below its range, the collector can crash in a small one. */
-    unsigned long long range = (megabytes > LEAST_MEGABYTES ? megabytes : LEAST_MEGABYTES) << 20;
-    snprintf(answers[is_range], sizeof answers[0], "%llx", is_range ? range : range / 4 * 3);
-    return answers[is_range];
+    /* Without background collection, the collector crashes when the heap nears the end of its range. */
+    if (is_concurrency) {
+        return enabled;
+    }
+
+    snprintf(range, sizeof range, "%llx", (megabytes > LEAST_MEGABYTES ? megabytes : LEAST_MEGABYTES) << 20);
+    return range;
 }

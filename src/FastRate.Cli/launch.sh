@@ -4,13 +4,10 @@
 limit=$(ulimit -v)
 if [ "$limit" != unlimited ]; then
     # The runtime's code and the threads' stacks take about 400 MB. The heap shares the rest with the search.
-    steps=$(((limit / 1024 - 400) / 2 / 64))
-    range=$(((steps > 2 ? steps : 2) * 64 << 20))
-    if [ -z "$DOTNET_GCRegionRange$DOTNET_GCHeapHardLimit" ]; then
-        # Without a hard limit below its range, the collector can crash in a small one.
-        DOTNET_GCRegionRange=$(printf %x "$range") DOTNET_GCHeapHardLimit=$(printf %x $((range * 3 / 4)))
-        export DOTNET_GCRegionRange DOTNET_GCHeapHardLimit
-    fi
+    megabytes=$(((limit / 1024 - 400) / 2))
+    export DOTNET_GCRegionRange="${DOTNET_GCRegionRange:-$(printf %x $(((megabytes > 128 ? megabytes : 128) << 20)))}"
+    # Without background collection, the collector crashes when the heap nears the end of its range.
+    export DOTNET_gcConcurrent=1
     export MALLOC_ARENA_MAX="${MALLOC_ARENA_MAX:-$((1 + limit / 2097152))}"
 fi
 

@@ -8,7 +8,7 @@ solve_by_both() {
 }
 
 solve_by_both
-for megabytes in 512 1024; do
+for megabytes in 512 780 1024; do
     echo "Under a limit of $megabytes MB"
     (
         ulimit -v $((megabytes * 1024))

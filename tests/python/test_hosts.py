@@ -60,3 +60,15 @@ class HostTests(unittest.TestCase):
         self.assertRegex(run(
             SOLVE + "fastrate.solve(np.eye(4096), noise=1, max_power=1)",
             "prlimit", f"--as={2 ** 30}"), "\nMemoryError: .*\nexit 1$")
+
+    def test_a_heap_that_fills_up_raises_and_recovers(self) -> None:
+        self.assertEqual("full\n150000\nexit 0", run(SOLVE + """
+for count in 300_000, 1_000_000, 300_000:
+    gains = np.ones((count, 2, 2))
+    gains[::2] = -1
+    try:
+        batch = fastrate.solve_batch(gains, noise=1, max_power=1, threads=1)
+    except MemoryError:
+        print("full")
+print(len(batch.messages))
+""", "prlimit", f"--as={2 ** 30}"))
