@@ -47,7 +47,7 @@ internal sealed unsafe class FairPoint<T>(Instance<T> instance, Arena arena)
         for (int k = 0; k < instance.Count; k++)
         {
             ref FairLink link = ref links[k];
-            double weight = instance.Weight.At(k) > 0 ? instance.Weight.At(k) : 1;
+            double weight = BarrierWeight(k);
             link.S = Math.Max(Math.Min(link.Z, link.MostS) - 0.5, link.LeastS);
             link.Limit = Inequality.Start(weight, link.MostX - link.X);
             link.Claim = Inequality.Start(weight, link.Z - link.S);
@@ -55,9 +55,16 @@ internal sealed unsafe class FairPoint<T>(Instance<T> instance, Arena arena)
             link.Floor = Inequality.Start(double.IsFinite(link.LeastS) ? weight : 0, link.S - link.LeastS);
         }
 
-        foreach (ref Inequality budget in Budgets)
+        // A barrier that outweighs all links of its budget would drive their powers to 0.
+        for (int budget = 0; budget < Budgets.Length; budget++)
         {
-            budget = Inequality.Start(1, budget.Value);
+            double weight = 0;
+            for (int k = 0; k < instance.Count; k++)
+            {
+                weight = SharesOf(budget).At(k) > 0 ? Math.Max(weight, BarrierWeight(k)) : weight;
+            }
+
+            Budgets[budget] = Inequality.Start(weight, Budgets[budget].Value);
         }
 
         Evaluate();
@@ -115,6 +122,9 @@ internal sealed unsafe class FairPoint<T>(Instance<T> instance, Arena arena)
             harm[k] = T.MultiplyAdd(instance.Self[k], prices[k], harm[k]) * Power[k];
         }
     }
+
+    // A minimum rate may cost the heaviest link its rate, so its prices do not follow the link's own weight.
+    private double BarrierWeight(int k) => instance.Weight.At(k) > 0 && instance.Target.At(k) == 0 ? instance.Weight.At(k) : 1;
 }
 
 /// <summary>One link of a <see cref="FairPoint{T}"/>.</summary>

@@ -81,6 +81,21 @@ public class ObjectiveTests
     }
 
     [Fact]
+    public void FairnessIsProvedWhateverTheSpreadOfTheWeights()
+    {
+        using var solver = new Solver(30);
+        Assert.All(Enumerable.Range(0, 200), seed =>
+        {
+            Widenings kinds = seed % 2 == 0 ? Widenings.Stations | Widenings.Budgets : Widenings.MinRates;
+            Problem problem = WideProblems.Mixed(seed, 30, chosen: kinds);
+            problem.Objective = Objective.ProportionalFair;
+            problem.Weights = new Random(seed).Draw(problem.Links, x => Math.Pow(1e-12, x));
+            solver.Options.AbsoluteGap = 1e-5 * problem.Weights.ToArray().Sum();
+            Assert.Equal(SolveStatus.Optimal, solver.Solve(problem).Result.Status);
+        });
+    }
+
+    [Fact]
     public void LeastPowerSolvesTheLinearSystem()
     {
         // p0 = 0.1 + 0.2 p1, and p1 = 3 (0.1 + 0.1 p0).
