@@ -95,6 +95,24 @@ public class ObjectiveTests
         });
     }
 
+    // As the circuit power vanishes, the ratio nears the slope of the best carrier's rate at no power.
+    [Theory]
+    [InlineData(1e-10)]
+    [InlineData(1e-12)]
+    public void AnEfficiencyOnCarriersIsProvedWithNextToNoCircuitPower(double circuit)
+    {
+        var problem = new Problem([2, 0.5, 0.3, 1, 1.5, 0.2, 0.6, 0.7], 2)
+        {
+            Noise = [0.1],
+            TotalPower = 1,
+            CircuitPower = [circuit],
+            Objective = Objective.EnergyEfficiency,
+        };
+        SolveResult result = problem.Solve().Result;
+        Assert.Equal(SolveStatus.Optimal, result.Status);
+        Assert.Equal(20 / Math.Log(2), result.Objective, 0.006);
+    }
+
     [Fact]
     public void LeastPowerSolvesTheLinearSystem()
     {

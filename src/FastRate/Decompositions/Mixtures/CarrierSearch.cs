@@ -24,6 +24,9 @@ internal sealed class CarrierSearch : ISearchObserver
     // Under a time limit, looking for powers leaves this share of the time for their proof.
     private const double ProofShare = 0.6;
 
+    // The size that the master is scaled by is at most this many times that of the best objective.
+    private const double MostAboveBest = 100;
+
     private readonly Spectrum spectrum;
     private readonly Clock whole, looking = new();
     private readonly Target target = new();
@@ -38,7 +41,7 @@ internal sealed class CarrierSearch : ISearchObserver
     private readonly CarrierTree tree;
     private SearchPlan plan;
     private Clock clock;
-    private double closedBound, openBound;
+    private double closedBound, openBound, firstSize;
     private long roundsBefore, polishesBefore;
     private bool proves, outOfMemory;
 
@@ -155,9 +158,14 @@ internal sealed class CarrierSearch : ISearchObserver
 
         TakeFreeBound();
         double estimate = Math.Max(target.Best, relaxation.Centre.Bound(relaxation.Pool.BestProfit(relaxation.Centre)));
-        target.Size = estimate > 0 ? Math.Min(target.Size, spectrum.SizeAt(estimate)) : target.Size;
+        firstSize = estimate > 0 ? Math.Min(target.Size, spectrum.SizeAt(estimate)) : target.Size;
+        Resize();
         relaxation.Master.Demand.StartNear(best.SumsOf(double.IsFinite(target.Best) ? best.Power : even));
     }
+
+    // With little circuit power, an efficiency's first bounds are too large by many orders. The finest gap must not follow them.
+    private void Resize() =>
+        target.Size = target.Best > 0 ? Math.Min(firstSize, MostAboveBest * spectrum.SizeAt(target.Best)) : firstSize;
 
     private void StartLooking() => looking.StartWithin(clock, proves ? 1 - ProofShare : 1);
 
@@ -193,6 +201,7 @@ internal sealed class CarrierSearch : ISearchObserver
         for (int idle = 0; idle < MostIdleChecks && !clock.Expired; idle++)
         {
             double gap = relaxation.Bound - relaxation.Value;
+            Resize();
             relaxation.Converge(Quick, looking);
             if (!relaxation.IsSettled)
             {
