@@ -113,6 +113,26 @@ public class ObjectiveTests
         Assert.Equal(20 / Math.Log(2), result.Objective, 0.006);
     }
 
+    // Link 1 could have its best efficiency if the carriers could be mixed, so at first no rate has a price.
+    [Fact]
+    public void ASumOfEfficienciesBranchesOnCarriersThatHaveNoPrices()
+    {
+        var problem = new Problem([0.133, 0.133, 0.4165, 0.4165, 0.0222, 0.0222, 0.578, 0.578], 2)
+        {
+            Noise = [4.24e-4, 6.8e-4, 5.25e-4, 6.09e-4],
+            TotalPower = 0.316,
+            Weights = [0, 0.7],
+            MinRates = [0.96, 0],
+            Inefficiency = [2],
+            CircuitPower = [0.23],
+            Objective = Objective.SumEnergyEfficiency,
+        };
+        Solution solution = problem.Solve(new() { RelativeGap = 0.01, NodeLimit = 50_000 });
+        Plain.AssertConsistent(problem, solution);
+        Assert.Equal(SolveStatus.Optimal, solution.Result.Status);
+        Assert.InRange(Sampler.Best(problem, 0, solution.Power), 0, solution.Result.UpperBound);
+    }
+
     [Fact]
     public void LeastPowerSolvesTheLinearSystem()
     {

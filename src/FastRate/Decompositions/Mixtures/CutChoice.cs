@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FastRate.Memory;
 using FastRate.Model;
 using FastRate.Model.Goals;
@@ -20,11 +21,12 @@ internal sealed class CutChoice(Spectrum spectrum, RateRanges ranges, Arena aren
     private const double TermFavour = 2;
 
     private readonly CarrierMix mix = new(spectrum, arena);
+    private readonly PriceList slopes = new(spectrum, arena);
 
     /// <summary>Null if no carrier is mixed, and no box promises too much.</summary>
     public Cut? Choose(ColumnGeneration generation)
     {
-        (ColumnPool pool, PriceList prices) = (generation.Pool, generation.Centre);
+        (ColumnPool pool, PriceList prices) = (generation.Pool, PricesOf(generation));
         (int worstBundle, int worst, double most) = (0, -1, 0);
         for (int bundle = 0; bundle < pool.Bundles; bundle++)
         {
@@ -39,6 +41,19 @@ internal sealed class CutChoice(Spectrum spectrum, RateRanges ranges, Arena aren
         return spectrum.Goal.Shape == Shape.Boxed
             ? CutOfBox(generation.Master, onCarrier is null ? 0 : most) ?? onCarrier
             : onCarrier;
+    }
+
+    // A term at the top of its box leaves its rate without a price, although only the mixture may have that rate.
+    private PriceList PricesOf(ColumnGeneration generation)
+    {
+        if (spectrum.Goal.Shape != Shape.Boxed)
+        {
+            return generation.Centre;
+        }
+
+        spectrum.Goal.Slopes(spectrum, new(generation.Master.Rates, generation.Master.Spent), slopes.Slopes);
+        TensorPrimitives.Max(slopes.OfRates, generation.Centre.OfRates, slopes.OfRates);
+        return slopes;
     }
 
     // The corners of a box overrate its term by up to the product of its two widths, so the wider one is cut: between its middle
