@@ -33,13 +33,16 @@ internal sealed class CarrierEngine
 
     private CarrierSearch Carriers => field ??= new(spectrum, workspace, makeSearch);
 
-    public SolveResult Solve(in Request request, bool shares)
+    /// <param name="request">The problem and the options.</param>
+    /// <param name="shares">It looks for a schedule.</param>
+    /// <param name="anchor">For a schedule, one slot that meets the minimum rates; or empty.</param>
+    public SolveResult Solve(in Request request, bool shares, ReadOnlySpan<double> anchor)
     {
         try
         {
             Obstacle obstacle = spectrum.Load(request.Problem);
             return obstacle.Kind != Obstacle.Cause.None ? SolveResult.Without(SolveStatus.Infeasible) with { Obstacle = obstacle }
-                : request.Options.ChosenMethod is Method.Prices or Method.Local ? Search(request, shares)
+                : request.Options.ChosenMethod is Method.Prices or Method.Local ? Search(request, shares, anchor)
                 : RunScheme(request);
         }
         finally
@@ -64,14 +67,14 @@ internal sealed class CarrierEngine
         return Outcome.OfHeuristic(request, spectrum.HasMinRates, RatesMissed);
     }
 
-    private SolveResult Search(in Request request, bool shares)
+    private SolveResult Search(in Request request, bool shares, ReadOnlySpan<double> anchor)
     {
         bool proves = request.Options.Method != Method.Local;
         Span<double> spread = even.Span(spectrum.PowerCount);
         EqualPowers.Allocate(request.Problem, spread);
         SearchPlan plan = proves ? request.Plan(reporter.Begin(request)) : Request.LocalPlan(request.Plan(null));
         SearchState state = shares
-            ? SearchSchedules(request, plan, proves)
+            ? SearchSchedules(request, plan, proves, anchor)
             : Carriers.Solve(plan, request.Tolerance, proves, spread, StartOf(request), workspace.Clock);
         if (!double.IsFinite(shares ? schedules!.Best : Carriers.Best))
         {
@@ -92,14 +95,14 @@ internal sealed class CarrierEngine
             : Outcome.OfHeuristic(request, spectrum.HasMinRates, RatesMissed);
     }
 
-    private SearchState SearchSchedules(in Request request, in SearchPlan plan, bool proves)
+    private SearchState SearchSchedules(in Request request, in SearchPlan plan, bool proves, ReadOnlySpan<double> anchor)
     {
         (averages ??= new(workspace.Arena)).Load(request.Problem, withBudgets: false);
         ISlotSearch slots = spectrum.Carriers == 1
             ? plainSlot ??= new PlainSlot(spectrum, workspace.Arena, makeSearch(workspace.Arena))
             : carrierSlot ??= new CarrierSlot(spectrum, Carriers, even);
         return (schedules ??= new(averages, workspace))
-            .Solve(plan, request.Tolerance, proves, slots, even.Span(spectrum.PowerCount), StartOf(request));
+            .Solve(plan, request.Tolerance, proves, slots, even.Span(spectrum.PowerCount), StartOf(request), anchor);
     }
 
     // On one carrier, the last answer may be of other links.

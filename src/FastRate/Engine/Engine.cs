@@ -32,7 +32,7 @@ internal sealed class Engine<T, TSingle> : IEngine
     private readonly SirBalancing sirBalancing;
     private readonly Waterfilling<T> waterfilling;
     private readonly Wmmse<T> wmmse;
-    private readonly Vec<T> normalPower;
+    private readonly Vec<T> normalPower, slot;
     private CarrierEngine? carriers;
     private DirectMethods<T>? direct;
 
@@ -51,7 +51,7 @@ internal sealed class Engine<T, TSingle> : IEngine
         sirBalancing = new(workspace.Clock, arena);
         waterfilling = new(instance, workspace.Clock, arena);
         wmmse = new(workspace);
-        normalPower = arena.Vector<T>();
+        (normalPower, slot) = (arena.Vector<T>(), arena.Vector<T>());
     }
 
     public SolveResult Solve(in Request request)
@@ -100,8 +100,24 @@ internal sealed class Engine<T, TSingle> : IEngine
             && (direct ??= new(workspace, normaliser, minimumRates, MakeFullSearch)).Has(problem.Objective);
         return isDirect ? Load(request, out _) ?? direct!.Solve(request, reporter)
             : problem.Carriers > 1 || shares || (aims && !isSumRate)
-            ? (carriers ??= new(workspace, reporter, MakeFullSearch)).Solve(request, shares)
+            ? (carriers ??= new(workspace, reporter, MakeFullSearch)).Solve(request, shares, shares ? OneSlot(request) : default)
             : SolveOneCarrier(request);
+    }
+
+    // Minimum rates at the very edge leave a master no room, but one linear system decides whether one slot can meet them.
+    private ReadOnlySpan<double> OneSlot(in Request request)
+    {
+        if (request.Problem.Carriers > 1 || !request.Problem.MinRates.ContainsAnyExcept(0) || Load(request, out _) is not null
+            || !instance.HasMinRates)
+        {
+            return default;
+        }
+
+        instance.Limit.CopyTo(normalPower, instance.Stride);
+        workspace.Feasible.MakeFeasible(normalPower, slot);
+        stations.KeepOneUser(normalPower);
+        normaliser.Export(request.Problem, normalPower, slot.First(request.Problem.Links));
+        return slot.First(request.Problem.Links);
     }
 
     private SolveResult SolveOneCarrier(in Request request) => Load(request, out bool loaded)

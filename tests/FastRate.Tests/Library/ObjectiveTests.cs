@@ -80,6 +80,49 @@ public class ObjectiveTests
             (result.Status, result.Message));
     }
 
+    // Only one pair of powers meets these rates, and no schedule does better.
+    [Theory]
+    [InlineData(Objective.SumRate)]
+    [InlineData(Objective.MaxMin)]
+    [InlineData(Objective.ProportionalFair)]
+    public void TimeSharingMeetsTheRatesThatFixedPowersOnlyJustMeet(Objective objective)
+    {
+        var problem = new Problem([[0.5129355419953054, 0], [0.015886748014592823, 0.4986594942857788]])
+        {
+            Noise = [0.004046897589709293],
+            TotalPower = 0.3161206363775398,
+            MaxSinr = [54.1040092783162],
+            MinRates = [4.865881787877998, 2.8447359848985934],
+            Objective = objective,
+        };
+        double fixedPowers = problem.Solve().Result.Objective;
+        problem.TimeSharing = true;
+        Solution solution = problem.Solve();
+        Plain.AssertConsistent(problem, solution);
+        Assert.Equal(fixedPowers, solution.Result.Objective, 1e-4 * fixedPowers);
+    }
+
+    // Link 2 hears nobody, and must be at its cap in every slot.
+    [Fact]
+    public void AScheduleKeepsAMinimumRateThatIsItsLinksCap()
+    {
+        var problem = new Problem(
+            [[0.715, 0, 0.1095, 0.08465], [0, 1.089, 0, 0.0616], [0, 0, 0.3537, 0], [0.069, 0, 0, 0.846]])
+        {
+            Noise = [1.02e-4, 1.13e-4, 1.18e-4, 7.17e-5],
+            TotalPower = 0.74,
+            MaxSinr = [92],
+            Weights = [1.72, 0.742, 1.27, 1.22],
+            MinRates = [2.86, 3.89, Math.Log2(93), 1.298],
+            SelfInterference = [0.00135, 0.0217, 0.00116, 0.184],
+            TimeSharing = true,
+        };
+        Solution solution = problem.Solve();
+        Plain.AssertConsistent(problem, solution);
+        Assert.Equal(SolveStatus.Optimal, solution.Result.Status);
+        Assert.Equal(21.5, solution.Result.Objective, 0.1);
+    }
+
     [Fact]
     public void FairnessIsProvedWhateverTheSpreadOfTheWeights()
     {

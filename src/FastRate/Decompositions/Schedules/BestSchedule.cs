@@ -13,6 +13,9 @@ internal sealed unsafe class BestSchedule(Spectrum spectrum, Target target, Aren
     // Both are shares: of two powers' sum, and of a minimum rate.
     private const double Nearness = 0.03, FirstMargin = 1e-7;
 
+    // The share of a power that a lift may add.
+    private const double LargestLift = 1e-4;
+
     private readonly NativeBuffer<double> best = arena.Buffer<double>(), trial = arena.Buffer<double>();
     private readonly double* rates = arena.Zeros<double>(arena.MaxLinks), margins = arena.Zeros<double>(arena.MaxLinks);
     private int length;
@@ -34,6 +37,7 @@ internal sealed unsafe class BestSchedule(Spectrum spectrum, Target target, Aren
                     : 0;
             }
 
+            Lift(Read(generation.Pool, joins: false));
             isMixed = generation.TryWithMargins(added);
         }
     }
@@ -56,6 +60,34 @@ internal sealed unsafe class BestSchedule(Spectrum spectrum, Target target, Aren
                 && generation.TryWithMargins(added);
         }
     }
+
+    // A minimum rate at its link's cap has no room for a margin, and a climb meets a cap only so closely.
+    private void Lift(Span<double> schedule)
+    {
+        double step = 0;
+        for (int k = 0; k < spectrum.Links; k++)
+        {
+            step = IsShort(k) ? Math.Max(step, 2 * (spectrum.MinRate[k] - rates[k]) / Math.Min(rates[k], 1)) : step;
+        }
+
+        for (bool isMet = false; !isMet && step is > 0 and < LargestLift; step *= 4)
+        {
+            for (int first = 0; first < schedule.Length; first += 1 + spectrum.PowerCount)
+            {
+                Span<double> power = schedule.Slice(first + 1, spectrum.PowerCount);
+                for (int at = 0, k = 0; at < power.Length; k = ++at % spectrum.Links)
+                {
+                    power[at] *= IsShort(k) ? 1 + step : spectrum.MinRate[k] > 0 ? 1 : 1 - step;
+                }
+
+                spectrum.Enforce(power);
+            }
+
+            isMet = TryKeep(schedule, Math.BitIncrement(target.Best));
+        }
+    }
+
+    private bool IsShort(int k) => rates[k] < spectrum.MinRate[k] - BestPowers.Shortfall;
 
     /// <summary>The longest first. A vertex of the master mixes no more than K + 1.</summary>
     private Span<double> Read(ColumnPool pool, bool joins)
@@ -91,7 +123,7 @@ internal sealed unsafe class BestSchedule(Spectrum spectrum, Target target, Aren
         double value = spectrum.ValueOfSchedule(schedule, new(rates, spectrum.Links));
         for (int k = 0; k < spectrum.Links; k++)
         {
-            if (rates[k] < spectrum.MinRate[k] - BestPowers.Shortfall)
+            if (IsShort(k))
             {
                 return false;
             }

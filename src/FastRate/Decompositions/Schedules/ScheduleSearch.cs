@@ -51,14 +51,15 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
     private SearchState State => new(bound, pricing.Nodes, pricing.OutOfMemory);
 
     /// <summary>As <see cref="CarrierSearch.Solve"/>, with a search for single slots.</summary>
+    /// <remarks>The anchor is one slot that meets the minimum rates; or empty.</remarks>
     public SearchState Solve(
         in SearchPlan searchPlan, Tolerance tolerance, bool proves, ISlotSearch slots, ReadOnlySpan<double> even,
-            ReadOnlySpan<double> start)
+        ReadOnlySpan<double> start, ReadOnlySpan<double> anchor)
     {
         (plan, bound) = (searchPlan, spectrum.Top);
         target.Reset(tolerance, spectrum.SizeAt(bound));
         pricing.Open(plan with { Memory = plan.Memory / 2, Observer = plan.Observer is null ? null : this }, slots);
-        Seed(even, start);
+        Seed(even, start, anchor);
         Depth quick = plan.Techniques.Has(Techniques.Heuristics) ? Depth.Climb : Depth.Proof;
         StartLooking(proves);
         generation.Begin(bound, quick, looking);
@@ -112,17 +113,13 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
     }
 
     /// <summary>Starts from even powers and from each link alone, and prices the rates of equal turns for them.</summary>
-    private void Seed(ReadOnlySpan<double> even, ReadOnlySpan<double> start)
+    private void Seed(ReadOnlySpan<double> even, ReadOnlySpan<double> start, ReadOnlySpan<double> anchor)
     {
         ColumnPool pool = generation.Pool;
         pool.Reset(1, 32 + (8 * spectrum.Links), plan.Memory / 4);
-        foreach (bool isStart in (ReadOnlySpan<bool>)[false, true])
-        {
-            TensorPrimitives.MaxNumber(isStart && !start.IsEmpty ? start : even, 0, pricing.Power);
-            pricing.AddTo(pool);
-            OfferEqualTurns(pool, last: 1);
-        }
-
+        OfferAlone(pool, even);
+        OfferAlone(pool, start);
+        OfferAlone(pool, anchor);
         for (int link = 0; link < spectrum.Links && !clock.Expired; link++)
         {
             for (int at = 0; at < spectrum.PowerCount; at++)
@@ -144,6 +141,16 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
         generation.Master.Demand.StartNear(turns);
         spectrum.Goal.Slopes(spectrum, generation.Master.Demand.Near, generation.Centre.Slopes);
         generation.Centre.Settle();
+    }
+
+    private void OfferAlone(ColumnPool pool, ReadOnlySpan<double> power)
+    {
+        if (!power.IsEmpty)
+        {
+            TensorPrimitives.MaxNumber(power, 0, pricing.Power);
+            pricing.AddTo(pool);
+            OfferEqualTurns(pool, last: 1);
+        }
     }
 
     // So that a solve which is stopped at once still has a schedule.
