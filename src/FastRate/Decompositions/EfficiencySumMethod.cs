@@ -29,14 +29,15 @@ internal sealed class EfficiencySumMethod<T> : IDirectMethod<T>, ISearchObserver
     private readonly Vec<T> point, aim, trial, interference;
     private ISearchObserver? observer;
 
-    public EfficiencySumMethod(Workspace<T> workspace, Normaliser<T> normaliser, Consumption<T> consumption, WholeAsPart<T> whole)
+    public EfficiencySumMethod(
+        Workspace<T> workspace, Normaliser<T> normaliser, Consumption<T> consumption, WholeAsPart<T> whole, Vec<T> leastPower)
     {
         Arena arena = workspace.Arena;
         (this.workspace, instance, this.normaliser, this.consumption, this.whole) =
             (workspace, workspace.Instance, normaliser, consumption, whole);
         (efficiencies, incumbents, schedule) = (new(instance, arena), new(workspace), new(workspace));
         tree = new(new BranchAndBound<EfficiencyRelaxation<T>>(member =>
-            new(workspace, efficiencies, incumbents.Of(member)), workspace, workspace.Nodes));
+            new(workspace, efficiencies, incumbents.Of(member), leastPower), workspace, workspace.Nodes));
         (point, aim, trial, interference) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
     }
 
@@ -95,7 +96,7 @@ internal sealed class EfficiencySumMethod<T> : IDirectMethod<T>, ISearchObserver
             T power = instance.Limit[k], noise = instance.Noise[k], limit = power;
             for (int step = 0; step < 12; step++)
             {
-                power = T.Min(T.Max(efficiencies.Respond(k, power, noise, 0, out _, out _), power / 16), limit);
+                power = T.Min(T.Max(efficiencies.Respond(k, power, noise, 0, out _), power / 16), limit);
             }
 
             Links<T> links = efficiencies.LinksAt(k);

@@ -65,12 +65,22 @@ internal sealed class Efficiencies<T>(Instance<T> instance, Arena arena)
         return (LinksAt(k).Marginal(power, interference) - (Draw[k] * LinksAt(k).Rate(power, interference) * inverse)) * inverse;
     }
 
+    /// <summary>−∂²f/∂p² where f rises, and above that where it falls.</summary>
+    [MethodImpl(Inline)]
+    public T Bend(nint k, T power, T interference)
+    {
+        T heard = T.MultiplyAdd(instance.Self[k], power, interference);
+        T ofRate = LinksAt(k).Marginal(power, interference)
+            * ((instance.Self[k] / heard) + ((instance.Self[k] + 1) / (heard + power)));
+        return (ofRate + (2 * Draw[k] * T.Max(Slope(k, power, interference), 0))) / Drawn(k, power);
+    }
+
     /// <summary>
     /// A Newton step towards the best response to a cost c, which waterfills at the price m f + c (1 + m p). It also gives f
-    /// before the step, and how fast the response falls with c.
+    /// before the step.
     /// </summary>
     [MethodImpl(Inline)]
-    public T Respond(nint k, T power, T interference, T cost, out T value, out T fall)
+    public T Respond(nint k, T power, T interference, T cost, out T value)
     {
         Links<T> links = LinksAt(k);
         T drawn = Drawn(k, power);
@@ -80,7 +90,6 @@ internal sealed class Efficiencies<T>(Instance<T> instance, Arena arena)
         T response = links.Response(level, interference),
             reach = links.ResponseSlope(T.Max(response, 0), interference) * level * inverse;
         T damping = T.Inverse(T.MultiplyAdd(reach * Draw[k], 2 * T.Max(cost, 0), 1));
-        fall = reach * drawn * damping;
 
         // A link without a weight answers to the sign of its cost.
         return T.IfLess(0, Weight[k], T.MultiplyAdd(response - power, damping, power), 0 - (cost * 1e100));

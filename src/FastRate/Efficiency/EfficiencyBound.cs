@@ -9,14 +9,15 @@ namespace FastRate.Efficiency;
 /// There it has no closed best response, so the term is bounded from a tangent at a nearly best one.
 /// </summary>
 internal sealed unsafe class EfficiencyBound<T>(
-    Instance<T> instance, Efficiencies<T> efficiencies, EfficiencyBox<T> box, Arena arena)
+    Instance<T> instance, Efficiencies<T> efficiencies, EfficiencyBox<T> box, Clock clock, Arena arena)
     where T : unmanaged, ILanes<T>
 {
     // The share of the way to the tie of the two ends that μ moves in a step.
     private const double TieShare = 0.85;
 
-    private readonly Vec<T> cost = arena.Vector<T>(), costSize = arena.Vector<T>(), fall = arena.Vector<T>();
-    private readonly Vec<T> blend = arena.Vector<T>(), heard = arena.Vector<T>();
+    private readonly Vec<T> cost = arena.Vector<T>(), costSize = arena.Vector<T>();
+    private readonly Vec<T> blend = arena.Vector<T>(), heard = arena.Vector<T>(), tie = arena.Vector<T>();
+    private readonly EfficiencyPrices<T> prices = new(instance, box, clock, arena);
 
     /// <summary>The relaxed point, which blends the two responses.</summary>
     public readonly Vec<T> Point = arena.Vector<T>();
@@ -24,11 +25,14 @@ internal sealed unsafe class EfficiencyBound<T>(
     /// <summary>About what cutting each power, and each interference, would take off the bound.</summary>
     public readonly Vec<T> PowerWorth = arena.Vector<T>(), InterferenceWorth = arena.Vector<T>();
 
+    /// <summary>It has more than a limit on each link.</summary>
+    public bool IsConstrained => instance.HasConstraints || instance.HasCaps || instance.HasBudget;
+
     private bool HasOwnConstraints => instance.HasMinRates || instance.HasCaps;
 
     public void Begin() => blend.Fill(0.5, instance.Stride);
 
-    /// <summary>Moves the responses, and then all prices.</summary>
+    /// <summary>Moves the responses, and then μ.</summary>
     [MethodImpl(Hot)]
     public void Improve()
     {
@@ -37,21 +41,64 @@ internal sealed unsafe class EfficiencyBound<T>(
         {
             T quiet = box.Quiet[k], loud = box.Loud[k], atQuiet = Clip(k, box.QuietPower[k]), atLoud = Clip(k, box.LoudPower[k]),
                 own = cost[k];
-            box.QuietPower[k] = Clip(k, efficiencies.Respond(k, atQuiet, quiet, own, out T whenQuiet, out T quietFall));
-            box.LoudPower[k] = Clip(k, efficiencies.Respond(k, atLoud, loud, own, out T whenLoud, out T loudFall));
-            fall[k] = T.Min(quietFall, loudFall);
+            box.QuietPower[k] = Clip(k, efficiencies.Respond(k, atQuiet, quiet, own, out T whenQuiet));
+            box.LoudPower[k] = Clip(k, efficiencies.Respond(k, atLoud, loud, own, out T whenLoud));
             T width = loud - quiet,
                 chord = (whenQuiet - whenLoud - (own * (atQuiet - atLoud))) * T.RoughInverse(T.Max(width, 1e-100));
             T harm = efficiencies.LinksAt(k).Harm(atQuiet, quiet) * T.RoughInverse(efficiencies.Drawn(k, atQuiet));
-            T tie = T.IfLess(quiet * Precision<T>.NarrowChord, width, T.Max(chord, 0), harm) - OwnOnInterference(k);
-            box.Price[k] = T.MultiplyAdd(TieShare, tie - box.Price[k], box.Price[k]);
+            T aim = T.IfLess(quiet * Precision<T>.NarrowChord, width, T.Max(chord, 0), harm) + BeyondTie(k);
+            box.Price[k] = T.MultiplyAdd(TieShare, aim - box.Price[k], box.Price[k]);
             box.Price[k] = T.IfLess(T.Abs(box.Price[k]), Precision<T>.Tiny, 0, box.Price[k]);
         }
+    }
 
-        if (HasOwnConstraints || instance.HasBudget || instance.HasRows)
+    /// <summary>About what better prices of the constraints could take off the bound, as seen from the point.</summary>
+    public double Misfit()
+    {
+        instance.Interference(Point, heard);
+        T worth = 0, sum = 0, broken = 0;
+        for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            FindPoint();
-            PriceConstraints();
+            T power = Point[k], at = heard[k], own = box.OwnPrice[k], range = box.RangePrice[k];
+            T value = efficiencies.At(k, power, at), least = instance.Target[k] * at;
+            T most = instance.HasCaps ? T.Min(instance.Cap[k] * at, 1e100) : 1e100;
+            worth += value;
+            broken = T.Max(broken, T.Max(least - power, power - most) / T.Max(T.Max(least, power), 1e-100));
+            sum += T.Abs(own * (power - T.IfLess(0, own, most, least)))
+                + T.Abs(range * (at - T.IfLess(0, range, box.Loud[k], box.Quiet[k])));
+        }
+
+        (double misfit, double excess) = (T.Sum(sum), Math.Max(T.Largest(broken), 0));
+        for (int row = 0; row < instance.Rows.Count + (instance.HasBudget ? 1 : 0); row++)
+        {
+            double limit = row < instance.Rows.Count ? 1 : instance.Budget;
+            double over = (row < instance.Rows.Count ? instance.Rows.Use(row, Point) : Point.Sum(instance.Stride)) - limit;
+            (misfit, excess) = (misfit + (box.BudgetPrices[row] * Math.Max(-over, 0)), Math.Max(excess, over / limit));
+        }
+
+        return misfit + (excess * T.Sum(worth));
+    }
+
+    /// <summary>Prices the constraints by a model of the terms at the point, and writes the model's best powers.</summary>
+    public void PriceConstraints(double error, Vec<T> power)
+    {
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            tie[k] = box.Price[k] - BeyondTie(k);
+        }
+
+        instance.Transposed.MultiplyAdd(tie, instance.Zero, heard);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T at = T.MultiplyAdd(blend[k], box.Loud[k] - box.Quiet[k], box.Quiet[k]);
+            T bend = prices.Bend[k] = efficiencies.Bend(k, Point[k], at);
+            prices.Slope[k] = efficiencies.Slope(k, Point[k], at) - heard[k] + (bend * (Point[k] - box.Lower[k]));
+        }
+
+        prices.Solve(error, power);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            box.Price[k] = tie[k] + BeyondTie(k);
         }
     }
 
@@ -64,8 +111,8 @@ internal sealed unsafe class EfficiencyBound<T>(
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             T quiet = box.Quiet[k], loud = box.Loud[k], price = box.Price[k] + OwnOnInterference(k);
-            T atQuiet = box.QuietPower[k] = Clip(k, efficiencies.Respond(k, box.QuietPower[k], quiet, cost[k], out _, out _));
-            T atLoud = box.LoudPower[k] = Clip(k, efficiencies.Respond(k, box.LoudPower[k], loud, cost[k], out _, out _));
+            T atQuiet = box.QuietPower[k] = Clip(k, efficiencies.Respond(k, box.QuietPower[k], quiet, cost[k], out _));
+            T atLoud = box.LoudPower[k] = Clip(k, efficiencies.Respond(k, box.LoudPower[k], loud, cost[k], out _));
             T whenQuiet = Term(k, atQuiet, quiet, out T quietSlack, out T quietSize, out T quietHarm) + (price * quiet);
             T whenLoud = Term(k, atLoud, loud, out T loudSlack, out T loudSize, out T loudHarm) + (price * loud);
             sum += T.Max(whenQuiet, whenLoud) - (box.Price[k] * instance.Noise[k]);
@@ -119,6 +166,9 @@ internal sealed unsafe class EfficiencyBound<T>(
         : box.OwnPrice[k] * T.IfLess(0, box.OwnPrice[k], instance.Cap[k], instance.Target[k]);
 
     [MethodImpl(Inline)]
+    private T BeyondTie(nint k) => box.RangePrice[k] - OwnOnInterference(k);
+
+    [MethodImpl(Inline)]
     private void Blend()
     {
         for (nint k = 0; k < instance.Stride; k += T.Count)
@@ -155,7 +205,7 @@ internal sealed unsafe class EfficiencyBound<T>(
         double total = box.BudgetPrices[instance.Rows.Count];
         cost.Fill(total, instance.Stride);
         double income = instance.Rows.Charge(box.BudgetPrices, cost) + (instance.HasBudget ? total * instance.Budget : 0);
-        if (!HasOwnConstraints)
+        if (!IsConstrained)
         {
             instance.Transposed.MultiplyAdd(box.Price, cost, costSize);
             costSize.CopyTo(cost, instance.Stride);
@@ -172,44 +222,5 @@ internal sealed unsafe class EfficiencyBound<T>(
         instance.Transposed.MultiplyAdd(box.Price, cost, heard);
         heard.CopyTo(cost, instance.Stride);
         return income;
-    }
-
-    // A link whose constraint is broken or priced gets the price at which it would just keep it, and μ takes that up.
-    private void PriceConstraints()
-    {
-        for (nint k = 0; HasOwnConstraints && k < instance.Stride; k += T.Count)
-        {
-            T at = T.MultiplyAdd(blend[k], box.Loud[k] - box.Quiet[k], box.Quiet[k]), others = cost[k] - box.OwnPrice[k],
-                before = OwnOnInterference(k);
-            T least = instance.Target[k] * at, most = instance.HasCaps ? instance.Cap[k] * at : double.PositiveInfinity;
-            T ofRate = T.IfLess(box.Lower[k], least, T.Min(efficiencies.Slope(k, Clip(k, least), at) - others, 0), 0);
-            T ofCap = T.IfLess(most, box.Upper[k], T.Max(efficiencies.Slope(k, Clip(k, most), at) - others, 0), 0);
-            box.OwnPrice[k] = T.IfLess(ofRate, 0, ofRate, ofCap);
-            box.Price[k] += before - OwnOnInterference(k);
-            fall[k] = T.IfLess(0, T.Abs(box.OwnPrice[k]), 0, fall[k]);
-        }
-
-        for (int row = 0; row < instance.Rows.Count + (instance.HasBudget ? 1 : 0); row++)
-        {
-            PriceBudget(row);
-        }
-    }
-
-    // A Newton step, as if each link that could move that way did.
-    private void PriceBudget(int row)
-    {
-        bool isTotal = row == instance.Rows.Count;
-        double excess = isTotal ? Point.Sum(instance.Stride) - instance.Budget : instance.Rows.Use(row, Point) - 1;
-        T slope = 0;
-        for (nint k = 0; k < instance.Stride; k += T.Count)
-        {
-            T share = isTotal ? 1 : instance.Rows[row][k], room = excess > 0 ? Point[k] - box.Lower[k] : box.Upper[k] - Point[k];
-            heard[k] = T.IfLess(0, room, share * T.Min(fall[k], 1e100), 0);
-            slope = T.MultiplyAdd(share, heard[k], slope);
-        }
-
-        double step = T.Sum(slope) > 0 ? Math.Max(excess / T.Sum(slope), -box.BudgetPrices[row]) : 0;
-        box.BudgetPrices[row] += step;
-        Point.AddScaled(-step, heard, instance.Stride);
     }
 }

@@ -11,7 +11,7 @@ namespace FastRate.Efficiency;
 internal sealed unsafe class EfficiencyBox<T>(Instance<T> instance, Arena arena)
     where T : unmanaged, ILanes<T>
 {
-    private const int Vectors = 8;
+    private const int Vectors = 9;
 
     private readonly NativeBuffer<double> memory = arena.Buffer<double>();
     private readonly Vec<T> least = arena.Vector<T>(), most = arena.Vector<T>(), room = arena.Vector<T>();
@@ -24,6 +24,9 @@ internal sealed unsafe class EfficiencyBox<T>(Instance<T> instance, Arena arena)
     /// rate.
     /// </summary>
     public Vec<T> Price, OwnPrice;
+
+    /// <summary>What μ has beyond the tie of the two ends, to keep the interference within its interval.</summary>
+    public Vec<T> RangePrice;
 
     /// <summary>The best responses at the two ends of the interference.</summary>
     public Vec<T> QuietPower, LoudPower;
@@ -40,7 +43,7 @@ internal sealed unsafe class EfficiencyBox<T>(Instance<T> instance, Arena arena)
         Length = (Vectors * instance.Stride) + (((instance.Rows.Count / T.Count) + 1) * T.Count);
         memory.Reserve(Length);
         (Lower, Quiet, Upper, Loud) = (Vector(0), Vector(1), Vector(2), Vector(3));
-        (Price, OwnPrice, QuietPower, LoudPower) = (Vector(4), Vector(5), Vector(6), Vector(7));
+        (QuietPower, LoudPower, Price, OwnPrice, RangePrice) = (Vector(4), Vector(5), Vector(6), Vector(7), Vector(8));
         BudgetPrices = Vector(Vectors).Data;
     }
 
@@ -54,6 +57,9 @@ internal sealed unsafe class EfficiencyBox<T>(Instance<T> instance, Arena arena)
         Loud.Fill(double.MaxValue, instance.Stride);
     }
 
+    /// <summary>All but μ.</summary>
+    public void ClearConstraintPrices() => OwnPrice.Fill(0, Length - (int)(OwnPrice.Data - Data));
+
     /// <summary>Narrows each interval by the others. It returns false if the box is empty.</summary>
     [MethodImpl(Hot)]
     public bool TryPropagate()
@@ -64,6 +70,11 @@ internal sealed unsafe class EfficiencyBox<T>(Instance<T> instance, Arena arena)
             KeepBudgets();
             KeepUnderLoudEnds();
             instance.Interference(Upper, most);
+            if (instance.HasBudget)
+            {
+                KeepLoudEndsUnderTotal();
+            }
+
             T crossing = 0;
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
@@ -118,6 +129,22 @@ internal sealed unsafe class EfficiencyBox<T>(Instance<T> instance, Arena arena)
             }
 
             Upper[l] = T.Min(Upper[l], (Lower[l] + (1 / fullest)) * instance.Up);
+        }
+    }
+
+    // At worst, all that is left of the total goes to the link that a receiver hears the best.
+    private void KeepLoudEndsUnderTotal()
+    {
+        T spare = Math.Max((instance.Budget * instance.Up) - (Lower.Sum(instance.Stride) * instance.Down), 0);
+        for (nint k = 0; k < instance.Stride; k += T.Count)
+        {
+            T loudest = 0;
+            for (int l = 0; l < instance.Count; l++)
+            {
+                loudest = T.Max(loudest, instance.Coupling.Column(l)[k]);
+            }
+
+            most[k] = T.Min(most[k], T.MultiplyAdd(loudest, spare, least[k]));
         }
     }
 

@@ -9,7 +9,10 @@ namespace FastRate.Efficiency;
 internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
     where T : unmanaged, ILanes<T>
 {
-    private const int Steps = 2, StepsWithConstraints = 4, StepsToPeak = 14;
+    private const int Steps = 2, MostRounds = 8, StepsToPeak = 14;
+
+    // Shares of what keeps a node open. Pricing its constraints costs as much as several nodes.
+    private const double WorthPricing = 0.3, PricingError = 0.05, WorthAnotherRound = 0.2;
 
     // A power is cut if the chords and tangents explain less than this share of what keeps a node open.
     private const double Explained = 0.1;
@@ -20,14 +23,15 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
     private readonly Incumbent<T> incumbent;
     private readonly EfficiencyBox<T> box;
     private readonly EfficiencyBound<T> bound;
-    private readonly Vec<T> trial, interference;
+    private readonly Vec<T> leastPower, trial, interference;
     private double distance;
 
-    public EfficiencyRelaxation(Workspace<T> workspace, Efficiencies<T> efficiencies, Incumbent<T> incumbent)
+    public EfficiencyRelaxation(Workspace<T> workspace, Efficiencies<T> efficiencies, Incumbent<T> incumbent, Vec<T> leastPower)
     {
+        this.leastPower = leastPower;
         (this.workspace, instance, this.efficiencies, this.incumbent) = (workspace, workspace.Instance, efficiencies, incumbent);
         (box, trial, interference) = (new(instance, workspace.Arena), workspace.Arena.Vector<T>(), workspace.Arena.Vector<T>());
-        bound = new(instance, efficiencies, box, workspace.Arena);
+        bound = new(instance, efficiencies, box, workspace.Clock, workspace.Arena);
     }
 
     public readonly int NodeLength => box.Length;
@@ -56,6 +60,11 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
         }
 
         box.Open(trial);
+        if (instance.HasMinRates && IsBelowAllFeasible(leastPower))
+        {
+            leastPower.CopyTo(box.Lower, instance.Stride);
+        }
+
         Copy(box.Data, node);
     }
 
@@ -69,9 +78,7 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
         }
 
         bound.Begin();
-        for (int step = instance.HasConstraints || instance.HasCaps || instance.HasBudget
-            ? StepsWithConstraints
-            : Steps; step > 0; step--)
+        for (int step = 0; step < Steps; step++)
         {
             bound.Improve();
         }
@@ -79,6 +86,23 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
         // Written so that a NaN keeps the parent's bound.
         double priced = bound.Evaluate(), cutoff = workspace.Best.Cutoff;
         bounds[0] = priced < bounds[0] ? priced : bounds[0];
+        bool isMoving = bound.IsConstrained;
+        for (int round = 0; round < MostRounds && isMoving && bounds[0] > cutoff; round++)
+        {
+            double before = priced;
+            bound.FindPoint();
+            if (bound.Misfit() > WorthPricing * (priced - cutoff))
+            {
+                bound.PriceConstraints(PricingError * (bounds[0] - cutoff), trial);
+                OfferTrial();
+            }
+
+            bound.Improve();
+            (priced, cutoff) = (bound.Evaluate(), workspace.Best.Cutoff);
+            bounds[0] = priced < bounds[0] ? priced : bounds[0];
+            isMoving = Math.Abs(before - priced) > WorthAnotherRound * (priced - cutoff);
+        }
+
         if (bounds[0] > cutoff)
         {
             double plain = BoundWithoutPrices();
@@ -87,8 +111,11 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
             Offer();
 
             // Prices that do worse than none have run away.
-            box.Price.Fill(0, priced < plain ? 0 : 2 * instance.Stride);
-            new Span<double>(box.BudgetPrices, priced < plain ? 0 : instance.Rows.Count + 1).Clear();
+            if (!(priced < plain))
+            {
+                box.Price.Fill(0, instance.Stride);
+                box.ClearConstraintPrices();
+            }
         }
 
         return double.NegativeInfinity;
@@ -120,6 +147,19 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
         parts[(isAbove ? box.Length : 0) + side] = at;
         parts[(isAbove ? 0 : box.Length) + (2 * instance.Stride) + side] = at;
         return 2;
+    }
+
+    // By y ≤ γ I(y). Where the minimum rates are nearly in conflict, propagation would creep up to y for ever.
+    private readonly bool IsBelowAllFeasible(Vec<T> power)
+    {
+        instance.Interference(power, interference);
+        bool isBelow = true;
+        for (int k = 0; k < instance.Count; k++)
+        {
+            isBelow &= power.At(k) >= 0 && power.At(k) <= instance.Target.At(k) * interference.At(k) * instance.Down;
+        }
+
+        return isBelow;
     }
 
     // f falls where m r / r′ is above 1 + m p. That ratio is (I + p) ln(1 + p / I), which only grows with less interference or
@@ -158,6 +198,11 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
     {
         bound.FindPoint();
         bound.Point.CopyTo(trial, instance.Stride);
+        OfferTrial();
+    }
+
+    private readonly void OfferTrial()
+    {
         workspace.Feasible.MakeFeasible(trial, interference);
         if (efficiencies.Sum(trial, interference) is double value && value > workspace.Best.Value)
         {

@@ -62,7 +62,8 @@ internal sealed class DirectMethods<T>(
         Objective.MaxMin => new MaxMinMethod<T>(workspace, normaliser, minimumRates),
         Objective.ProportionalFair => new FairnessMethod<T>(workspace, normaliser),
         Objective.EnergyEfficiency => new RatioMethod<T>(workspace, normaliser, consumption, Whole),
-        Objective.SumEnergyEfficiency => new EfficiencySumMethod<T>(workspace, normaliser, consumption, Whole),
+        Objective.SumEnergyEfficiency =>
+            new EfficiencySumMethod<T>(workspace, normaliser, consumption, Whole, minimumRates.Least),
         _ => null,
     };
 

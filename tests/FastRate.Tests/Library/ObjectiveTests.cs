@@ -176,6 +176,38 @@ public class ObjectiveTests
         Assert.InRange(Sampler.Best(problem, 0, solution.Power), 0, solution.Result.UpperBound);
     }
 
+    [Theory]
+    [InlineData(10)]
+    [InlineData(69)]
+    [InlineData(79)]
+    [InlineData(115)]
+    [InlineData(184)]
+    [InlineData(243)]
+    public void ASumOfEfficienciesUnderBindingConstraintsTakesFewNodes(int seed)
+    {
+        Problem problem = WideProblems.Mixed(seed, 6).Under(Objective.SumEnergyEfficiency, seed);
+        Solution solution = problem.Solve(new() { NodeLimit = 5000 });
+        Plain.AssertConsistent(problem, solution);
+        Assert.Equal(SolveStatus.Optimal, solution.Result.Status);
+        Assert.InRange(Sampler.Best(problem, seed, solution.Power), 0, solution.Result.UpperBound);
+    }
+
+    // The powers that give these rates bind a limit, so next to no others meet them.
+    [Fact]
+    public void ASumOfEfficienciesIsProvedAtTheEdgeOfItsMinimumRates()
+    {
+        using var solver = new Solver(4, new() { NodeLimit = 2000 });
+        Assert.All(Enumerable.Range(0, 60), seed =>
+        {
+            Problem problem = Problems.Mixed(seed, 4, Constraints.PerLink).Under(Objective.SumEnergyEfficiency, seed);
+            double[] power = Problems.FeasiblePowers(problem, new(seed), sparse: false);
+            problem.MinRates = [.. Plain.Rates(problem, power).Select(rate => rate * (1 - 1e-9))];
+            SolveResult result = solver.Solve(problem).Result;
+            Assert.Equal(SolveStatus.Optimal, result.Status);
+            Assert.InRange(Plain.Objective(problem, power), 0, result.UpperBound);
+        });
+    }
+
     [Fact]
     public void LeastPowerSolvesTheLinearSystem()
     {

@@ -1,4 +1,4 @@
-namespace FastRate.Convex;
+namespace FastRate.Model;
 
 /// <summary>
 /// One constraint v ≥ 0 of an interior-point method, with its slack and its price. Their product is led to τ times its weight.
