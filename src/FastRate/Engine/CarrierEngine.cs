@@ -79,8 +79,11 @@ internal sealed class CarrierEngine
         if (!double.IsFinite(shares ? schedules!.Best : Carriers.Best))
         {
             return proves && state.Bound == double.NegativeInfinity
-                ? SolveResult.Without(
-                SolveStatus.Infeasible) with { Obstacle = AllMinRates(request.Problem), Nodes = state.Nodes }
+                ? SolveResult.Without(SolveStatus.Infeasible) with
+                {
+                    Obstacle = AllMinRates(request.Problem),
+                    Nodes = state.Nodes,
+                }
                 : SolveResult.Without(SolveStatus.NotFound) with { Remark = proves ? Outcome.RatesUndecided : RatesMissed };
         }
 

@@ -228,8 +228,13 @@ public class ObjectiveTests
     public void ALinkThatCanHaveNoRateIsLeftOutOfTheSumButHoldsTheLeastRate(int carriers, bool shares)
     {
         double[] gains = [.. Enumerable.Repeat<double[]>([3, 1, 1, 0], carriers).SelectMany(matrix => matrix)];
-        var problem = new Problem(gains, carriers) { Noise = [1], MaxPower = [5 * carriers], TimeSharing = shares,
-            Objective = Objective.ProportionalFair };
+        var problem = new Problem(gains, carriers)
+        {
+            Noise = [1],
+            MaxPower = [5 * carriers],
+            TimeSharing = shares,
+            Objective = Objective.ProportionalFair,
+        };
         Assert.Equal("No powers give a rate to link 1, so that is left out of the objective.",
             AssertOptimum(problem, Math.Log(4 * carriers)).Result.Message);
         problem.Objective = Objective.MaxMin;
