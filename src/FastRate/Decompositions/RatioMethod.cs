@@ -126,10 +126,10 @@ internal sealed class RatioMethod<T>(
         SearchPlan limited = plan with { NodeLimit = plan.NodeLimit - state.Nodes, Observer = observer is null ? null : this };
         PartResult result = whole.Solve(
             trial, new(limited, new(LeftOpen * room, 0), workspace.Clock, usesHeuristics ? PartStart.Searched : PartStart.None)
-        {
-            Known = enough - room,
-            Enough = enough + room,
-        });
+            {
+                Known = enough - room,
+                Enough = enough + room,
+            });
         state = With(result.State);
         Offer();
         if (result.Stop != SolveStatus.Unsolved)

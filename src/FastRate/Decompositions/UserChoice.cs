@@ -122,8 +122,13 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
         double best = workspace.Best.Value, cutoff = best + (GapShare * (workspace.Best.Cutoff - best));
         (long nodesLeft, double refund) = (plan.NodeLimit - state.Nodes, instance.Refund);
         PartResult result = search!.Solve(part, new(
-            plan with { NodeLimit = Math.Min(nodesLeft, (long)Math.Min(4 * nodeLimit + 1000, 1e15)), Memory =
-                plan.SideMemory, Observer = null },
+            plan with
+            {
+                NodeLimit = Math.Min(nodesLeft, (long)Math.Min(4 * nodeLimit + 1000, 1e15)),
+                Memory =
+                plan.SideMemory,
+                Observer = null
+            },
             new(cutoff - best, 0), workspace.Clock, PartStart.Searched)
         { Known = best - refund, Enough = isDecided ? double.PositiveInfinity : cutoff - refund });
         Work += result.Work + (SetUpWork * count);

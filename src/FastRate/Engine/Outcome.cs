@@ -31,8 +31,11 @@ internal static class Outcome
         result = mayBeShared && !result.HasAllocation
             ? SolveResult.Without(SolveStatus.NotFound) with { Remark = MissedInOneSlot }
             : result;
-        return result with { Goal = problem.Objective,
-            Obstacle = result.HasAllocation ? problem.Goal.Remark(problem) : result.Obstacle };
+        return result with
+        {
+            Goal = problem.Objective,
+            Obstacle = result.HasAllocation ? problem.Goal.Remark(problem) : result.Obstacle
+        };
     }
 
     /// <summary>The status follows from the very numbers that are returned.</summary>

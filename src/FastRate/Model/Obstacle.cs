@@ -49,8 +49,14 @@ internal struct Obstacle
             if (Math.Min(own, mask) is double limit && least[k] >= limit * (1 - 1e-15) && least[k] > 0
                 && !(limit >= problem.TotalPower))
             {
-                return new() { Kind = own <= mask ? Cause.LinkLimit : Cause.CarrierLimit, Link = k, Needed = least[k], Limit =
-                    limit };
+                return new()
+                {
+                    Kind = own <= mask ? Cause.LinkLimit : Cause.CarrierLimit,
+                    Link = k,
+                    Needed = least[k],
+                    Limit =
+                    limit
+                };
             }
 
             total += least[k];

@@ -60,11 +60,11 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
             int k = kept[i];
             part.Links[i] =
                 new(spectrum.Noise(carrier, k), Counts(k, faint) ? Worth(k) : 0, spectrum.Self(carrier, k), spectrum.Limit[k])
-            {
-                Cost = prices.Cost[k],
-                MaxSinr = MaxSinr(k),
-                Target = Target(k),
-            };
+                {
+                    Cost = prices.Cost[k],
+                    MaxSinr = MaxSinr(k),
+                    Target = Target(k),
+                };
             ReadOnlySpan<double> gains = spectrum.GainsInto(carrier, k);
             Span<double> heard = part.Heard(i);
             for (int j = 0; j < count; j++)
