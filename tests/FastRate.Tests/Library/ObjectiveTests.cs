@@ -80,6 +80,134 @@ public class ObjectiveTests
             (result.Status, result.Message));
     }
 
+    // Only one pair of powers meets these rates, and no schedule does better.
+    [Theory]
+    [InlineData(Objective.SumRate)]
+    [InlineData(Objective.MaxMin)]
+    [InlineData(Objective.ProportionalFair)]
+    public void TimeSharingMeetsTheRatesThatFixedPowersOnlyJustMeet(Objective objective)
+    {
+        var problem = new Problem([[0.5129355419953054, 0], [0.015886748014592823, 0.4986594942857788]])
+        {
+            Noise = [0.004046897589709293],
+            TotalPower = 0.3161206363775398,
+            MaxSinr = [54.1040092783162],
+            MinRates = [4.865881787877998, 2.8447359848985934],
+            Objective = objective,
+        };
+        double fixedPowers = problem.Solve().Result.Objective;
+        problem.TimeSharing = true;
+        Solution solution = problem.Solve();
+        Plain.AssertConsistent(problem, solution);
+        Assert.Equal(fixedPowers, solution.Result.Objective, 1e-4 * fixedPowers);
+    }
+
+    // Link 2 hears nobody, and must be at its cap in every slot.
+    [Fact]
+    public void AScheduleKeepsAMinimumRateThatIsItsLinksCap()
+    {
+        var problem = new Problem(
+            [[0.715, 0, 0.1095, 0.08465], [0, 1.089, 0, 0.0616], [0, 0, 0.3537, 0], [0.069, 0, 0, 0.846]])
+        {
+            Noise = [1.02e-4, 1.13e-4, 1.18e-4, 7.17e-5],
+            TotalPower = 0.74,
+            MaxSinr = [92],
+            Weights = [1.72, 0.742, 1.27, 1.22],
+            MinRates = [2.86, 3.89, Math.Log2(93), 1.298],
+            SelfInterference = [0.00135, 0.0217, 0.00116, 0.184],
+            TimeSharing = true,
+        };
+        Solution solution = problem.Solve();
+        Plain.AssertConsistent(problem, solution);
+        Assert.Equal(SolveStatus.Optimal, solution.Result.Status);
+        Assert.Equal(21.5, solution.Result.Objective, 0.1);
+    }
+
+    [Fact]
+    public void FairnessIsProvedWhateverTheSpreadOfTheWeights()
+    {
+        using var solver = new Solver(30);
+        Assert.All(Enumerable.Range(0, 200), seed =>
+        {
+            Widenings kinds = seed % 2 == 0 ? Widenings.Stations | Widenings.Budgets : Widenings.MinRates;
+            Problem problem = WideProblems.Mixed(seed, 30, chosen: kinds);
+            problem.Objective = Objective.ProportionalFair;
+            problem.Weights = new Random(seed).Draw(problem.Links, x => Math.Pow(1e-12, x));
+            solver.Options.AbsoluteGap = 1e-5 * problem.Weights.ToArray().Sum();
+            Assert.Equal(SolveStatus.Optimal, solver.Solve(problem).Result.Status);
+        });
+    }
+
+    // As the circuit power vanishes, the ratio nears the slope of the best carrier's rate at no power.
+    [Theory]
+    [InlineData(1e-10)]
+    [InlineData(1e-12)]
+    public void AnEfficiencyOnCarriersIsProvedWithNextToNoCircuitPower(double circuit)
+    {
+        var problem = new Problem([2, 0.5, 0.3, 1, 1.5, 0.2, 0.6, 0.7], 2)
+        {
+            Noise = [0.1],
+            TotalPower = 1,
+            CircuitPower = [circuit],
+            Objective = Objective.EnergyEfficiency,
+        };
+        SolveResult result = problem.Solve().Result;
+        Assert.Equal(SolveStatus.Optimal, result.Status);
+        Assert.Equal(20 / Math.Log(2), result.Objective, 0.006);
+    }
+
+    // Link 1 could have its best efficiency if the carriers could be mixed, so at first no rate has a price.
+    [Fact]
+    public void ASumOfEfficienciesBranchesOnCarriersThatHaveNoPrices()
+    {
+        var problem = new Problem([0.133, 0.133, 0.4165, 0.4165, 0.0222, 0.0222, 0.578, 0.578], 2)
+        {
+            Noise = [4.24e-4, 6.8e-4, 5.25e-4, 6.09e-4],
+            TotalPower = 0.316,
+            Weights = [0, 0.7],
+            MinRates = [0.96, 0],
+            Inefficiency = [2],
+            CircuitPower = [0.23],
+            Objective = Objective.SumEnergyEfficiency,
+        };
+        Solution solution = problem.Solve(new() { RelativeGap = 0.01, NodeLimit = 50_000 });
+        Plain.AssertConsistent(problem, solution);
+        Assert.Equal(SolveStatus.Optimal, solution.Result.Status);
+        Assert.InRange(Sampler.Best(problem, 0, solution.Power), 0, solution.Result.UpperBound);
+    }
+
+    [Theory]
+    [InlineData(10)]
+    [InlineData(69)]
+    [InlineData(79)]
+    [InlineData(115)]
+    [InlineData(184)]
+    [InlineData(243)]
+    public void ASumOfEfficienciesUnderBindingConstraintsTakesFewNodes(int seed)
+    {
+        Problem problem = WideProblems.Mixed(seed, 6).Under(Objective.SumEnergyEfficiency, seed);
+        Solution solution = problem.Solve(new() { NodeLimit = 5000 });
+        Plain.AssertConsistent(problem, solution);
+        Assert.Equal(SolveStatus.Optimal, solution.Result.Status);
+        Assert.InRange(Sampler.Best(problem, seed, solution.Power), 0, solution.Result.UpperBound);
+    }
+
+    // The powers that give these rates bind a limit, so next to no others meet them.
+    [Fact]
+    public void ASumOfEfficienciesIsProvedAtTheEdgeOfItsMinimumRates()
+    {
+        using var solver = new Solver(4, new() { NodeLimit = 2000 });
+        Assert.All(Enumerable.Range(0, 60), seed =>
+        {
+            Problem problem = Problems.Mixed(seed, 4, Constraints.PerLink).Under(Objective.SumEnergyEfficiency, seed);
+            double[] power = Problems.FeasiblePowers(problem, new(seed), sparse: false);
+            problem.MinRates = [.. Plain.Rates(problem, power).Select(rate => rate * (1 - 1e-9))];
+            SolveResult result = solver.Solve(problem).Result;
+            Assert.Equal(SolveStatus.Optimal, result.Status);
+            Assert.InRange(Plain.Objective(problem, power), 0, result.UpperBound);
+        });
+    }
+
     [Fact]
     public void LeastPowerSolvesTheLinearSystem()
     {
@@ -100,8 +228,13 @@ public class ObjectiveTests
     public void ALinkThatCanHaveNoRateIsLeftOutOfTheSumButHoldsTheLeastRate(int carriers, bool shares)
     {
         double[] gains = [.. Enumerable.Repeat<double[]>([3, 1, 1, 0], carriers).SelectMany(matrix => matrix)];
-        var problem = new Problem(gains, carriers) { Noise = [1], MaxPower = [5 * carriers], TimeSharing = shares,
-            Objective = Objective.ProportionalFair };
+        var problem = new Problem(gains, carriers)
+        {
+            Noise = [1],
+            MaxPower = [5 * carriers],
+            TimeSharing = shares,
+            Objective = Objective.ProportionalFair,
+        };
         Assert.Equal("No powers give a rate to link 1, so that is left out of the objective.",
             AssertOptimum(problem, Math.Log(4 * carriers)).Result.Message);
         problem.Objective = Objective.MaxMin;
