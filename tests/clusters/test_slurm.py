@@ -1,6 +1,6 @@
 """Runs examples/slurm.sh on a real Slurm, and ends one task in the middle.
 
-    FASTRATE=PATH tests/clusters/with-slurm python3 tests/clusters/test_slurm.py
+    FASTRATE=PATH ./with-slurm python3 test_slurm.py
 """
 
 import csv

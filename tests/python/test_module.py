@@ -1,30 +1,24 @@
 """Tests the Python module against answers that are known without it."""
 
-import json
 import os
 import re
 import signal
 import threading
 import unittest
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import fastrate
+from reference import reference_cases
 
-CASES = Path(__file__).parents[1] / "FastRate.Tests/Reference/cases.jsonl"
 FINE = fastrate.Options(absolute_gap=1e-6)
 EQUAL = fastrate.Options(method="equal")
 
 
 class ModuleTests(unittest.TestCase):
     def test_reference_cases(self) -> None:
-        for line in CASES.read_text().splitlines():
-            case = json.loads(line)
-            fields = {re.sub("([A-Z])", r"_\1", name).lower(): value
-                      for name, value in case["problem"].items()}
-            expected = case["expected"]
+        for fields, expected in reference_cases("cases.jsonl"):
             with self.subTest(fields.pop("name")):
                 result = fastrate.solve(
                     options=fastrate.Options(absolute_gap=1e-4), **fields)

@@ -1,18 +1,15 @@
 """Tests objectives, schedules and rate regions against known answers."""
 
-import json
 import re
 import unittest
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
 import fastrate
+from reference import reference_cases
 
-CASES = (Path(__file__).parents[1]
-         / "FastRate.Tests/Reference/wider-cases.jsonl")
 FINE = fastrate.Options(absolute_gap=1e-6)
 UNIT: dict[str, Any] = {"options": FINE, "noise": 1, "max_power": 1}
 # Alone they get 2 and 4 bits, and together next to nothing.
@@ -37,11 +34,7 @@ class ObjectiveTests(unittest.TestCase):
         self.assertGreaterEqual(result.upper_bound, optimum - 1e-12)
 
     def test_reference_cases(self) -> None:
-        for line in CASES.read_text().splitlines():
-            case = json.loads(line)
-            fields = {re.sub("([A-Z])", r"_\1", name).lower(): value
-                      for name, value in case["problem"].items()}
-            expected = case["expected"]
+        for fields, expected in reference_cases("wider-cases.jsonl"):
             with self.subTest(fields.pop("name")):
                 result = fastrate.solve(
                     options=fastrate.Options(relative_gap=1e-3), **fields)

@@ -1,5 +1,6 @@
 """Builds the C library for the wheel, or says what is missing for that."""
 
+import os
 import platform
 import re
 import shutil
@@ -22,7 +23,9 @@ def build(project: Path, destination: Path) -> None:
     # The repository's global.json chooses the SDK, by the working folder.
     command = ["dotnet", "msbuild", project.name, "-nodeReuse:false",
                f"-p:Destination={destination}"]
-    if subprocess.run(command, cwd=project.parent).returncode != 0:
+    # Analyzers are slow, and those of a later SDK might fail the build.
+    environment = {**os.environ, "RunAnalyzers": "false"}
+    if subprocess.run(command, cwd=project.parent, env=environment).returncode:
         sys.exit("The .NET SDK could not build fastrate's C library; its "
                  "messages are above. It needs to reach NuGet.")
 

@@ -31,8 +31,9 @@ def solve_one(handle: Handle, problem: Problem, options: OptionsStruct,
     is_brief = 0 <= options.time_limit_us <= _SHORT_LIMIT_US or (
         problem.links <= _FEW_LINKS and struct.carriers <= 1
         and schedule is None)
-    run: Callable[..., None] = (
-        handle.run_here if is_brief else handle.run_beside)
+    run: Callable[..., None] = handle.run_here
+    if not is_brief:
+        run = handle.run_beside
     with handle as library:
         run(
             library.fastrate_solve_schedule, byref(struct), byref(options),
