@@ -6,6 +6,7 @@ import signal
 import tempfile
 import unittest
 
+import dask
 import numpy as np
 from distributed import Client, LocalCluster
 
@@ -16,6 +17,9 @@ COUNT = 12_000
 
 class DaskTests(unittest.TestCase):
     def setUp(self) -> None:
+        # Dask would try for 30 s to reach the worker that is killed.
+        self.enterContext(dask.config.set(
+            {"distributed.comm.timeouts.connect": "10s"}))
         cluster = LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1",
             protocol="tcp", dashboard_address="127.0.0.1:0",

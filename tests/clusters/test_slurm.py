@@ -6,6 +6,7 @@
 import csv
 import json
 import os
+import shlex
 import signal
 import subprocess
 import tempfile
@@ -13,23 +14,20 @@ import time
 import unittest
 from collections.abc import Callable
 from pathlib import Path
-from typing import Optional, TypeVar
 
 FASTRATE = os.environ["FASTRATE"]
 SCRIPT = Path(__file__).resolve().parents[2] / "examples" / "slurm.sh"
 TASKS = 3
 PATIENCE_SECONDS = 240
-Value = TypeVar("Value")
 
 
-def wait_for(what: str, find: Callable[[], Optional[Value]],
-             pause: float = 0.1) -> Value:
+def wait_for(what: str, find: Callable[[], object],
+             pause: float = 0.1) -> None:
     deadline = time.monotonic() + PATIENCE_SECONDS
-    while not (found := find()):
+    while not find():
         if time.monotonic() > deadline:
             raise TimeoutError(f"Waited in vain for {what}.")
         time.sleep(pause)
-    return found
 
 
 class SlurmTests(unittest.TestCase):
@@ -38,6 +36,13 @@ class SlurmTests(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
         self.shard = self.folder / "run" / "shard-0.jsonl"
+
+        # Asking Slurm for a task's process may take longer than the task.
+        self.command = self.folder / "fastrate"
+        self.command.write_text(
+            "#!/bin/sh\necho $$ > pid-$SLURM_ARRAY_TASK_ID\n"
+            f'exec {shlex.quote(FASTRATE)} "$@"\n')
+        self.command.chmod(0o755)
 
     def test_a_batch_survives_a_killed_process(self) -> None:
         self.fastrate("generate rayleigh --links 14 --count 9000 "
@@ -92,8 +97,8 @@ class SlurmTests(unittest.TestCase):
         """Shard 0 has so many lines. The fault must end it with the code."""
         said = self.call(str(SCRIPT), "run", *work.split(), *merge.split())
         job = said.split("shards: job ")[1].split()[0] + "_0"
-        pid = wait_for("the first task", lambda: self.process_of(job), 0.02)
-        wait_for("its first results", self.finished, 0.002)
+        wait_for("the first task's results", self.finished, 0.002)
+        pid = int((self.folder / "pid-0").read_text())
 
         # Held still, it cannot finish before the fault arrives.
         os.kill(pid, signal.SIGSTOP)
@@ -107,19 +112,6 @@ class SlurmTests(unittest.TestCase):
         self.assertRegex(log, r"after 1 restarts\.\n.* ends with code 0\.\n$")
         self.assertTrue(self.finished().startswith(before))
         self.assertEqual(lines, self.finished().count(b"\n"))
-
-    def process_of(self, job: str) -> Optional[int]:
-        number = self.call("squeue", "-h", "-t", "R", "-j", job, "-o", "%A")
-        listed = number and self.call("scontrol", "listpids", number.strip(),
-                                      check=False)
-        for row in listed.splitlines()[1:]:
-            try:
-                words = Path("/proc", row.split()[0], "cmdline").read_bytes()
-            except OSError:
-                continue
-            if b"--resume" in words.split(b"\0"):
-                return int(row.split()[0])
-        return None
 
     def finished(self) -> bytes:
         written = self.shard.read_bytes() if self.shard.exists() else b""
@@ -137,12 +129,13 @@ class SlurmTests(unittest.TestCase):
     def fastrate(self, arguments: str) -> str:
         return self.call(FASTRATE, *arguments.split())
 
-    def call(self, *words: str, check: bool = True) -> str:
+    def call(self, *words: str) -> str:
         done = subprocess.run(
             words, cwd=self.folder, capture_output=True, text=True,
             timeout=PATIENCE_SECONDS,
-            env={**os.environ, "TASKS": str(TASKS), "CORES": "1"})
-        self.assertFalse(check and done.returncode, done.stderr)
+            env={**os.environ, "TASKS": str(TASKS), "CORES": "1",
+                 "FASTRATE": str(self.command)})
+        self.assertFalse(done.returncode, done.stderr)
         return done.stdout
 
 
