@@ -7,7 +7,7 @@ using System.Text.Json.Nodes;
 var platform = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
 var version = XmlPeek("Directory.Build.props", "//Version");
 var artifacts = MakeAbsolute(Directory("artifacts"));
-const string Parts = "git slurm command nuget python c octave dask";
+const string Parts = "git nuget slurm command python octave c dask";
 var python = EnvironmentVariable("PYTHON", "/usr/bin/python3");
 
 void Run(string program, string arguments, DirectoryPath folder = null, Dictionary<string, string> environment = null)
@@ -97,10 +97,10 @@ Task("Build").Does(() => Run("dotnet", "build Fast.sln"));
 
 Task("Test").Does(() => Run("dotnet", "test"));
 
-// The build runs the analyzers, with warnings as errors.
+// The build runs the analyzers and the style rules, with warnings as errors. That leaves the layout to the formatter.
 Task("Lint").IsDependentOn("Build").Does(() =>
 {
-    Run("dotnet", "format Fast.sln --verify-no-changes --no-restore", environment: new() { ["Configuration"] = "Release" });
+    Run("dotnet", "format whitespace --folder . --verify-no-changes --exclude **/obj/");
     Run(python, "-m flake8 native/python tests/python tests/packages tests/clusters benchmarks/python tests/make_fixtures.py");
     Run(python, "-m mypy --strict --enable-incomplete-feature=Unpack native/python");
 });
@@ -121,7 +121,7 @@ Task("RequirePythonModules").Does(() =>
 {
     bool Lacks(string module) =>
         StartProcess(python, new ProcessSettings { Arguments = $"-c \"import {module}\"", RedirectStandardError = true }) != 0;
-    var missing = new[] { "numpy", "scipy", "h5py", "pandas", "ensurepip" }.Where(Lacks).ToArray();
+    var missing = new[] { "numpy", "scipy", "h5py", "pandas", "distributed", "ensurepip" }.Where(Lacks).ToArray();
     if (missing.Length > 0)
     {
         throw new CakeException($"{python} lacks {string.Join(", ", missing)}. Run .ci/install, or set PYTHON to another.");
@@ -138,8 +138,8 @@ Task("PackArm64").Does(() => PackArchive("linux-arm64"));
 // Runs the C tests and the reference cases for 64-bit Arm under an emulator.
 Task("CheckArm64").IsDependentOn("PackArm64").Does(() => Check("arm64"));
 
-// Both checks, side by side.
-Task("CheckAll").IsDependentOn("RequirePythonModules").IsDependentOn("Pack").IsDependentOn("PackArm64")
+// The linters, and then both checks side by side.
+Task("CheckAll").IsDependentOn("RequirePythonModules").IsDependentOn("Lint").IsDependentOn("Pack").IsDependentOn("PackArm64")
     .Does(() => Check($"arm64 {Parts}"));
 
 // --run="mmp --channels FILE" chooses benchmarks and gives them flags.

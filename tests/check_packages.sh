@@ -36,15 +36,15 @@ expect_optimum() {
     [ "$(grep -c '7\.28159.*0\.635[34]' output.txt)" -eq "$1" ] || fail "the optimum must be on $1 of the lines above"
 }
 
-# Parts run side by side, each by another call of this script, and show their output when they end.
+# Parts run side by side, each by another call of this script, and show their output when they end. Some mostly wait.
 if [ $# -gt 3 ]; then
-    printf '%s\n' "${@:3}" | xargs --max-procs="$(nproc)" --max-args=1 bash "$0" "$artifacts" "$archive"
+    printf '%s\n' "${@:3}" | xargs --max-procs=$(($(nproc) + 1)) --max-args=1 bash "$0" "$artifacts" "$archive"
     exit
 fi
 
 part=$3 log=$PWD/$3.log
 exec 3>&1 > "$log" 2>&1
-trap 'echo "== $part ended with $? after $SECONDS s"; cat "$log" >&3' EXIT
+trap 'echo "== $part ended with $? after $SECONDS s; user and system time:"; times; cat "$log" >&3' EXIT
 echo "== $part"
 mkdir -p "$part/home"
 cd "$part"
