@@ -78,6 +78,9 @@ class ObjectiveTests(unittest.TestCase):
                                      **UNIT)
         assert_allclose(batch.objective, np.log([4, 2]), atol=1e-5)
         self.assertEqual({1: result.message}, batch.messages)
+        batch = fastrate.solve_batch(gains, objective="max-min", **UNIT)
+        self.assertEqual([1], list(batch.messages))
+        self.assertIn("the least rate is 0", batch[1].message)
 
     def test_efficiencies_leave_power_unspent(self) -> None:
         # log2(1 + p) / (1 + p) is largest at p = e - 1.

@@ -1,9 +1,11 @@
 """Tests the reusable solver: warm starts, progress, and ways to stop it."""
 
+import itertools
 import os
 import signal
 import threading
 import unittest
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -35,6 +37,41 @@ class SolverTests(unittest.TestCase):
                 solver.solve(**instance(9))
         with self.assertRaisesRegex(ValueError, "closed"):
             solver.solve(**instance(3))
+
+    def test_a_solve_after_any_other_equals_one_alone(self) -> None:
+        random = np.random.default_rng(4)
+        forms: list[Callable[[], dict[str, Any]]] = [
+            lambda: {},
+            lambda: {"weights": None},
+            lambda: {"weights": random.uniform()},
+            lambda: {"weights": int(random.integers(1, 9))},
+            lambda: {"weights": random.uniform(size=3)},
+            lambda: {"weights": random.uniform(size=6)[::-2]},
+            lambda: {"weights": random.uniform(size=(3, 1)).tolist()},
+            lambda: {"min_rates": np.float32(random.uniform(5, 9))},
+            lambda: {"objective": "max-min"}]
+        solver, kept = fastrate.Solver(3), []
+        for pair in itertools.product(forms, repeat=2):
+            for form in pair:
+                fields = {"gains": random.exponential(size=(3, 3)).T,
+                          "noise": random.uniform(), "max_power": 1, **form()}
+                kept.append((solver.solve(**fields), fastrate.solve(**fields)))
+        for reused, alone in kept:
+            np.testing.assert_equal({**vars(reused), "seconds": 0},
+                                    {**vars(alone), "seconds": 0})
+        self.assertEqual({"optimal", "infeasible"},
+                         {reused.status for reused, _ in kept})
+
+    def test_bad_input_is_refused_after_good_input_of_its_size(self) -> None:
+        solver = fastrate.Solver(4)
+        good: dict[str, Any] = {
+            "gains": np.eye(4), "noise": 1, "max_power": 1, "weights": [1] * 4}
+        for message, bad in (("weights has the shape", np.ones((2, 2))),
+                             ("weights is complex", np.ones(4, complex)),
+                             (r"weights\[1\] is -1", [1, -1, 1, 1])):
+            self.assertAlmostEqual(4, solver.solve(**good).objective)
+            with self.assertRaisesRegex(ValueError, message):
+                solver.solve(**{**good, "weights": bad})
 
     def test_keywords_override_options_for_one_call(self) -> None:
         solver = fastrate.Solver(3, fastrate.Options("dc"), method="equal")

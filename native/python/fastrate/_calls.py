@@ -18,7 +18,7 @@ from ._structs import ONE_RESULT, OptionsStruct
 # Handing a solve to another thread takes longer than many a solve. Ctrl-C does
 # without that if the solve soon ends, or is a plain search that soon reports.
 _SHORT_LIMIT_US = 100_000
-_FEW_LINKS = 32
+FEW_LINKS = 32
 
 
 def solve_one(handle: Handle, problem: Problem, options: OptionsStruct,
@@ -29,7 +29,7 @@ def solve_one(handle: Handle, problem: Problem, options: OptionsStruct,
         problem.powers("start", start))
     schedule = new_schedules(problem, 1) if struct.time_sharing else None
     is_brief = 0 <= options.time_limit_us <= _SHORT_LIMIT_US or (
-        problem.links <= _FEW_LINKS and struct.carriers <= 1
+        problem.links <= FEW_LINKS and struct.carriers <= 1
         and schedule is None)
     run: Callable[..., None] = handle.run_here
     if not is_brief:

@@ -44,7 +44,8 @@ class Outputs:
     def batch(self, handle: Handle) -> BatchResult:
         rows, struct = self._results, self._problem.struct
         # Asking for every message would take longer than many a solve.
-        is_fair = OBJECTIVES[struct.objective] == "proportional-fair"
+        is_fair = OBJECTIVES[struct.objective] in (
+            "max-min", "proportional-fair")
         asked = np.flatnonzero((rows["has_allocation"] == 0) | is_fair)
         serving = None if struct.stations == 0 else self._problem.serving(
             rows["status"] != STATUSES.index("invalid"))

@@ -68,7 +68,7 @@ class BatchResult:
     rates: Floats
     nodes: NDArray[np.int64]
     seconds: Floats
-    messages: dict[int, str]  # why it has no allocation, or leaves a link out
+    messages: dict[int, str]  # why it has no allocation, or a link no rate
     serving: Optional[NDArray[np.int32]] = None  # -1 in an invalid instance
     slots: Optional[list[list[Slot]]] = None
 

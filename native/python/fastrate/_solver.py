@@ -16,6 +16,7 @@ from ._handle import Handle
 from ._keywords import Keywords, OptionKeywords, ProblemKeywords
 from ._options import Options
 from ._problem import Problem
+from ._repeat import Repeater
 from ._results import BatchResult, Progress, Result
 from ._structs import OptionsStruct
 
@@ -51,6 +52,7 @@ class Solver:
                 f"{name} is not one of {', '.join(sorted(_options.NAMES))}. "
                 "The fields of a problem go to solve.")
         self._handle = Handle(max_links, progress, progress_interval)
+        self._repeater = Repeater(self._handle)
 
     def __enter__(self) -> Solver:
         return self
@@ -73,6 +75,9 @@ class Solver:
               **keywords: Unpack[Keywords]) -> Result:
         """Finds the best powers, with the keywords of fastrate.solve."""
         options, fields = self._split(keywords)
+        if start is None and gains is not None:
+            if result := self._repeater.solve(gains, fields, options):
+                return result
         return solve_one(
             self._handle, Problem(gains, fields, False), options, start)
 
