@@ -44,7 +44,7 @@ fi
 
 part=$3 log=$PWD/$3.log
 exec 3>&1 > "$log" 2>&1
-trap 'echo "== $part ended with $? after $SECONDS s; user and system time:"; times; cat "$log" >&3' EXIT
+trap 'echo "== $part ended with $? after $SECONDS s"; cat "$log" >&3' EXIT
 echo "== $part"
 mkdir -p "$part/home"
 cd "$part"

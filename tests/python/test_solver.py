@@ -102,7 +102,7 @@ class SolverTests(unittest.TestCase):
         for problem in ENDLESS:
             seen: list[tuple[int, fastrate.Progress]] = []
             solver = fastrate.Solver(
-                200, time_limit=0.3, progress_interval=0.01,
+                200, node_limit=40, progress_interval=0,
                 progress=lambda at: seen.append((threading.get_ident(), at)))
             result = solver.solve(**problem)
             self.assertGreater(len(seen), 1)

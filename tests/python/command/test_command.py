@@ -131,7 +131,8 @@ class CommandTests(unittest.TestCase):
             scipy.io.loadmat(self.folder / "out.mat")["objective"].item()])
 
     def test_the_example_in_each_help_works_as_typed(self) -> None:
-        for name in "solve merge generate compare sweep scale region".split():
+        for name in ("solve split merge generate compare sweep scale region"
+                     .split()):
             with self.subTest(name):
                 text = self.shell(f"fastrate {name} --help")
                 example = text.split("Example:")[1].split("Usage:")[0]
