@@ -24,6 +24,8 @@ _SIGNATURES = {
     "rate_region": "pppnppnpnpp", "evaluate": "pppnpnppp",
     "generate": "plnpnpp", "strongest_stations": "pnipn", "message": "pnpn"}
 
+_is_forked = False
+
 
 def version() -> str:
     """The version of the C library."""
@@ -43,20 +45,24 @@ def check(code: int) -> None:
 
 
 def library() -> ctypes.CDLL:
-    loaded, process = _load()
-    if process != os.getpid():
+    if _is_forked:
         raise RuntimeError("fastrate cannot run after a fork. Use "
                            "multiprocessing.get_context('spawn').")
-    return loaded
+    return _load()
 
 
 def was_forked() -> bool:
     """Whether a parent of this process had loaded the library."""
-    return _load.cache_info().currsize > 0 and _load()[1] != os.getpid()
+    return _is_forked
+
+
+def _note_fork() -> None:
+    global _is_forked
+    _is_forked = True
 
 
 @functools.cache
-def _load() -> tuple[ctypes.CDLL, int]:
+def _load() -> ctypes.CDLL:
     level = x86_level()
     if level == 2:
         raise OSError("fastrate needs a processor with AVX2, FMA and BMI2, "
@@ -73,7 +79,9 @@ def _load() -> tuple[ctypes.CDLL, int]:
                 f"{path} is of release {loaded.fastrate_version().decode()}, "
                 f"but this module needs {__version__} or later.")
         function.argtypes = [_TYPES[letter] for letter in letters]
-    return loaded, os.getpid()
+    if sys.platform != "win32":
+        os.register_at_fork(after_in_child=_note_fork)
+    return loaded
 
 
 def _find(level: object) -> Path:

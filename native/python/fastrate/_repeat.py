@@ -46,10 +46,16 @@ class Repeater:
                 ctypes.byref(options), *form.outputs, handle.result)
             (_, status, _, _, objective, bound, gap, nodes, seconds,
              _) = ONE_RESULT.unpack_from(handle.result)
-            return Result(
-                STATUSES[status], objective, bound, gap, form.power.copy(),
-                form.rates.copy(), nodes, seconds,
-                "" if status == _OPTIMAL else handle.message(0))
+
+            # A frozen class's constructor makes a call for each field.
+            result = object.__new__(Result)
+            object.__setattr__(result, "__dict__", {
+                "status": STATUSES[status], "objective": objective,
+                "upper_bound": bound, "gap": gap, "power": form.power.copy(),
+                "rates": form.rates.copy(), "nodes": nodes, "seconds": seconds,
+                "message": "" if status == _OPTIMAL else handle.message(0),
+                "serving": None, "slots": None})
+            return result
 
 
 class _Form:
