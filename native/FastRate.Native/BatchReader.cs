@@ -46,7 +46,8 @@ internal sealed unsafe class BatchReader
                 each.Reserved != 0 ? "each.reserved must be 0." : "each.station_power needs stations, which is 0.");
         }
 
-        BatchFields.CheckLength("each.station_power", each.StationPower.Span(StationPower).Length, instances, [1, fields.Stations]);
+        BatchFields.CheckLength(
+            "each.station_power", each.StationPower.Span(StationPower).Length, instances, [1, fields.Stations]);
         BatchFields.CheckLength(
             "each.budget_limits", each.BudgetLimits.Span("budget_limits").Length, instances, [(int)fields.BudgetCount]);
     }
@@ -150,6 +151,7 @@ internal sealed unsafe class BatchReader
         return all.IsEmpty ? all
             : Instances > 0 && all.Length % Instances == 0
                 ? all.Slice(all.Length / Instances * first, all.Length / Instances * count)
-            : throw new ArgumentException($"{name} has {all.Length} values, which are not a row for each of {Instances} instances.");
+            : throw new ArgumentException(
+                $"{name} has {all.Length} values, which are not a row for each of {Instances} instances.");
     }
 }

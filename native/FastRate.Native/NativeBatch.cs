@@ -32,7 +32,8 @@ internal sealed class NativeBatch(int maxLinks, SolverOptions options) : IDispos
         int scheduleLength = schedules.IsEmpty ? 0 : fields.ScheduleLength;
 
         // An empty batch without stations is a run too, so that its shared fields are checked.
-        for (int first = 0, count = 1; first < results.Length || (first == 0 && count > 0 && fields.Stations == 0); first += count)
+        for (int first = 0, count = 1; first < results.Length || (first == 0 && count > 0 && fields.Stations == 0);
+            first += count)
         {
             ReadOnlySpan<double> gains;
             try

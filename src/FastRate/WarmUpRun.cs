@@ -20,6 +20,7 @@ internal static class WarmUpRun
     {
         SolverOptions real = solver.Options, options = real.Clone();
         (options.Progress, options.WarmStart) = (real.Progress is null ? null : _ => { }, true);
+        options.Techniques |= Techniques.MakesAllTrees;
         solver.Options = options;
         try
         {
@@ -134,7 +135,8 @@ internal static class WarmUpRun
     }
 
     // A fine tolerance takes doubles, and prices for minimum rates; weak coupling, the settings for many links on, with the
-    // logarithmic bound unless there is much noise; and a link on its own, a solver for groups.
+    // logarithmic bound unless there is much noise; a link on its own, a solver for groups; and equal gains, the rules
+    // for twins, switches and the sum of the powers, and near their limit that for slivers.
     private static void SolveOtherKinds(Solver solver, Problem problem, Span<double> power)
     {
         Problem[] kinds =
@@ -156,5 +158,9 @@ internal static class WarmUpRun
         }
 
         (solver.Options.AbsoluteGap, solver.Options.RelativeGap) = (absolute, relative);
+        var even = new Problem([.. problem.Gains.ToArray().Select(_ => 1.0)]) { Noise = [1e-3], MaxPower = [1] };
+        solver.Solve(even, power);
+        even.MinRates = [Math.Log2(1 + (0.98 / Math.Max(problem.Links - 1, 1)))];
+        solver.Solve(even, power);
     }
 }

@@ -15,7 +15,6 @@ internal static class WideWarmUpRun
     public static void Run(Solver solver, Problem like, bool awaitsOptimiser)
     {
         SolverOptions options = solver.Options;
-        options.Techniques |= Techniques.MakesAllTrees;
         Problem[] small = [.. Enumerable.Range(0, 2 * Kinds)
             .Select(variant => MadeUp(Math.Min(solver.MaxLinks, SmallLinks), like, variant % Kinds, apart: variant >= Kinds))
             .Where(problem => MethodScope.Refusal(problem, options.ChosenMethod) is null)];

@@ -11,6 +11,9 @@ namespace FastRate.Convex;
 internal sealed unsafe class FairPoint<T>(Instance<T> instance, Arena arena)
     where T : unmanaged, ILanes<T>
 {
+    // The first s is this far below its upper limits, so that the method starts well inside them.
+    private const double StartingRoom = 0.5;
+
     private readonly NativeBuffer<Inequality> budgets = arena.Buffer<Inequality>();
     private readonly FairLink* links = arena.Zeros<FairLink>(arena.MaxLinks);
     private readonly Vec<T> ones = arena.Vector<T>();
@@ -48,7 +51,7 @@ internal sealed unsafe class FairPoint<T>(Instance<T> instance, Arena arena)
         {
             ref FairLink link = ref links[k];
             double weight = BarrierWeight(k);
-            link.S = Math.Max(Math.Min(link.Z, link.MostS) - 0.5, link.LeastS);
+            link.S = Math.Max(Math.Min(link.Z, link.MostS) - StartingRoom, link.LeastS);
             link.Limit = Inequality.Start(weight, link.MostX - link.X);
             link.Claim = Inequality.Start(weight, link.Z - link.S);
             link.Cap = Inequality.Start(weight, link.MostS - link.S);

@@ -17,6 +17,18 @@ internal sealed class FairnessMethod<T> : IDirectMethod<T>
     // τ falls no further than makes this share of the gap, so that the last steps come to rest.
     private const double GapShare = 0.3;
 
+    // The start takes this share of the tightest limit, to be well inside it; and τ first falls as after a step of this length.
+    private const double StartingLoad = 0.6, StartingStep = 0.5;
+
+    // A step is idle unless it lowers the gap, or τ, to this share.
+    private const double GapProgress = 0.99, TauProgress = 0.9;
+
+    // τ stays this many roundings above 0, and a price as many below its slope, so that rounding cannot close the difference.
+    private const int Roundings = 4;
+
+    // Widens what the others could gain, to cover its rounding.
+    private const double GainMargin = 1.01;
+
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
     private readonly Normaliser<T> normaliser;
@@ -42,7 +54,7 @@ internal sealed class FairnessMethod<T> : IDirectMethod<T>
     public SearchState Solve(in SearchPlan plan, Tolerance tolerance, bool proves, Vec<T> power)
     {
         Begin(power);
-        (double unit, double bound, double taken, int steps) = (normaliser.WeightUnit, free, 0.5, 0);
+        (double unit, double bound, double taken, int steps) = (normaliser.WeightUnit, free, StartingStep, 0);
         for (int idle = 0; steps < MostSteps && idle < MostIdleSteps && taken > 0 && !workspace.Clock.Expired; idle++)
         {
             double gap = tolerance.Within(value * unit) / unit, before = bound - value;
@@ -52,13 +64,13 @@ internal sealed class FairnessMethod<T> : IDirectMethod<T>
             }
 
             (double tau, double weight) = step.Centre();
-            double rest = Math.Max(GapShare * gap / weight, 4 * instance.Rounding),
-                fall = Math.Clamp((1 - taken) * (1 - taken), 0.03, 0.5);
+            double rest = Math.Max(GapShare * gap / weight, Roundings * instance.Rounding),
+                fall = Inequality.FallAfter(taken);
             taken = step.Take(Math.Max(tau * fall, Math.Min(rest, tau)));
             steps++;
             Offer(point.Power, power);
             bound = Bound() is double found && found < bound ? found : bound;
-            idle = bound - value < 0.99 * before || step.Centre().Tau < 0.9 * tau ? -1 : idle;
+            idle = bound - value < GapProgress * before || step.Centre().Tau < TauProgress * tau ? -1 : idle;
             if (plan.Observer is { IsDue: true })
             {
                 plan.Observer.Observe(value * unit, new(bound * unit, steps));
@@ -75,7 +87,7 @@ internal sealed class FairnessMethod<T> : IDirectMethod<T>
         Offer(instance.Limit, power);
         free = Value(instance.Limit, instance.Noise, out double size) + (size * instance.Rounding);
         trial.Fill(0, instance.Stride);
-        trial.AddScaled(0.6 / workspace.Feasible.Load(instance.Limit), instance.Limit, instance.Stride);
+        trial.AddScaled(StartingLoad / workspace.Feasible.Load(instance.Limit), instance.Limit, instance.Stride);
         point.Start(trial);
     }
 
@@ -145,7 +157,7 @@ internal sealed class FairnessMethod<T> : IDirectMethod<T>
     }
 
     private double PriceOf(in FairLink link) =>
-        link.Floor.Weight > 0 ? link.Claim.Price : Math.Min(link.Claim.Price, link.Slope * (1 - (4 * instance.Rounding)));
+        link.Floor.Weight > 0 ? link.Claim.Price : Math.Min(link.Claim.Price, link.Slope * (1 - (Roundings * instance.Rounding)));
 
     private static double AtWorseEnd(double slope, double error, double down, double up) =>
         slope > error
@@ -158,7 +170,7 @@ internal sealed class FairnessMethod<T> : IDirectMethod<T>
         double weight = instance.Weight.At(k),
             alone = instance.Limit.At(k) / (instance.Noise.At(k) + (instance.Self.At(k) * instance.Limit.At(k)));
         return weight > 0
-            ? Math.Log(Logarithm.OfOnePlus(Math.Min(alone, instance.MaxSinrOf(k)))) - 1 - (1.01 * (free - value) / weight)
+            ? Math.Log(Logarithm.OfOnePlus(Math.Min(alone, instance.MaxSinrOf(k)))) - 1 - (GainMargin * (free - value) / weight)
             : double.NegativeInfinity;
     }
 }

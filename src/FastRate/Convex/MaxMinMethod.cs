@@ -15,6 +15,21 @@ internal sealed class MaxMinMethod<T>(Workspace<T> workspace, Normaliser<T> norm
 {
     private const int MostTrials = 200;
 
+    // An interval narrower than this share of its end holds only a few doubles.
+    private const double Unsplittable = 1e-15;
+
+    // Guesses may creep, so they must halve the interval once in this many trials.
+    private const int TrialsToHalve = 3;
+
+    // A level stays this share of the gap from the ends, so that a trial just past the optimum closes the gap.
+    private const double GapShare = 0.9;
+
+    // While no level above 0 is known to be feasible there is no geometric mean, so the upper end is divided by this.
+    private const int Descent = 16;
+
+    // Keeps a target finite where self-interference puts it out of reach.
+    private const double LeastHeadroom = 1e-16;
+
     private readonly Instance<T> instance = workspace.Instance;
     private readonly Vec<T> targets = workspace.Arena.Vector<T>(), trial = workspace.Arena.Vector<T>();
     private readonly Vec<T> interference = workspace.Arena.Vector<T>(), levels = workspace.Arena.Vector<T>();
@@ -32,7 +47,7 @@ internal sealed class MaxMinMethod<T>(Workspace<T> workspace, Normaliser<T> norm
     {
         Begin(power);
         (long trials, double guess, double widthBefore) = (0, double.NaN, double.PositiveInfinity);
-        for (double gap; bound - value > (gap = tolerance.Within(value * Unit) / Unit) && high - low > 1e-15 * high
+        for (double gap; bound - value > (gap = tolerance.Within(value * Unit) / Unit) && high - low > Unsplittable * high
             && double.IsFinite(bound);)
         {
             if (trials == MostTrials || workspace.Clock.Expired
@@ -41,14 +56,14 @@ internal sealed class MaxMinMethod<T>(Workspace<T> workspace, Normaliser<T> norm
                 break;
             }
 
-            // A guess must halve the interval every third time. Near an end it steps past the optimum, to close the other side
-            // too.
-            bool trusts = guess > low - gap && guess < high + gap && (trials % 3 != 2 || high - low < widthBefore / 2);
-            double step = Math.Min(0.9 * gap, (high - low) / 2),
+            // Near an end, a guess steps past the optimum, to close the other side too.
+            bool trusts = guess > low - gap && guess < high + gap
+                && (trials % TrialsToHalve != TrialsToHalve - 1 || high - low < widthBefore / 2);
+            double step = Math.Min(GapShare * gap, (high - low) / 2),
                 level = trusts ? Math.Min(Math.Max(guess, low + step), high - step)
                 : low > 0 ? Math.Sqrt(low) * Math.Sqrt(high)
-                : high / 16;
-            widthBefore = trials++ % 3 == 2 ? high - low : widthBefore;
+                : high / Descent;
+            widthBefore = trials++ % TrialsToHalve == TrialsToHalve - 1 ? high - low : widthBefore;
             guess = Try(level > low && level < high ? level : (low + high) / 2);
             if (plan.Observer is { IsDue: true })
             {
@@ -75,7 +90,7 @@ internal sealed class MaxMinMethod<T>(Workspace<T> workspace, Normaliser<T> norm
         for (int k = 0; k < instance.Count; k++)
         {
             double sinr = Logarithm.SinrForRate(level * instance.Weight.At(k) / Logarithm.Ln2);
-            double needed = sinr / Math.Max(1 - (sinr * instance.Self.At(k)), 1e-16);
+            double needed = sinr / Math.Max(1 - (sinr * instance.Self.At(k)), LeastHeadroom);
             targets.At(k) = Math.Max(needed, instance.Target.At(k) * (1 - instance.TargetSlack));
         }
 

@@ -18,6 +18,12 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
     private const int NewestKept = 4;
     private const int MostCuts = 1 << 16;
 
+    // The program is scaled by the node's gap, but by at least this share of the level, or it would magnify rounding.
+    private const double LeastUnit = 1e-12;
+
+    // Within this many drifts of the best value, a bound is mostly rounding, which no split cures.
+    private const int DriftsToGiveUp = 16;
+
     private readonly Instance<T> instance;
     private readonly LowerBound best;
     private readonly Incumbent<T> incumbent;
@@ -118,7 +124,7 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
         }
 
         double level = best.Value;
-        double unit = Math.Max(Math.Min(bound, inherited) - level, 1e-12 * level) + LowerBound.AbsoluteRounding;
+        double unit = Math.Max(Math.Min(bound, inherited) - level, LeastUnit * level) + LowerBound.AbsoluteRounding;
         bound = Math.Min(bound, table.Solve(program, level, unit));
         simplex.Mix(table.Shares, point);
         incumbent.Offer(point);
@@ -130,7 +136,8 @@ internal unsafe struct DcRelaxation<T> : IRelaxation
         }
 
         onlyRoundingLeft =
-            bound - best.Value <= 16 * (simplex.Drift - 1) * (TensorPrimitives.Max<double>(simplex.ConcavePart) + level);
+            bound - best.Value
+                <= DriftsToGiveUp * (simplex.Drift - 1) * (TensorPrimitives.Max<double>(simplex.ConcavePart) + level);
         return bound * simplex.Drift;
     }
 

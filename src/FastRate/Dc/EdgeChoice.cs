@@ -13,6 +13,12 @@ internal sealed class EdgeChoice<T>(Instance<T> instance, Simplex<T> simplex)
     // Every vertex counts a little, so that every edge is split in the end.
     private const double LeastShare = 0.1;
 
+    // A link with next to no weight counts as having this much, so that its edges are split too.
+    private const double LeastWeight = 1e-3;
+
+    // A half would split at the geometric mean of what is heard. Receivers lean different ways, so it stops short of that.
+    private const double Leaning = 0.35;
+
     /// <summary>The paper's rule: the longest edge, at its middle.</summary>
     [MethodImpl(Hot)]
     public Edge Longest()
@@ -55,7 +61,7 @@ internal sealed class EdgeChoice<T>(Instance<T> instance, Simplex<T> simplex)
                 {
                     T atA = instance.Noise[k] + simplex.Unwanted(a, k), atB = instance.Noise[k] + simplex.Unwanted(b, k);
                     T unwanted = LogRatio(atA, atB), all = LogRatio(atA + simplex[a][k], atB + simplex[b][k]);
-                    T weight = T.Max(instance.Weight[k], 1e-3);
+                    T weight = T.Max(instance.Weight[k], LeastWeight);
                     T squares = weight * unwanted * unwanted, allSquares = weight * SignalShare * all * all;
                     bend += squares + allSquares;
                     lean += (squares * unwanted) + (allSquares * all);
@@ -65,7 +71,7 @@ internal sealed class EdgeChoice<T>(Instance<T> instance, Simplex<T> simplex)
                 if (score > most)
                 {
                     // Towards the quieter end, nearly as far as the geometric mean of what is heard.
-                    double ratio = Math.Exp(T.Sum(lean) / T.Sum(bend) * 0.35);
+                    double ratio = Math.Exp(T.Sum(lean) / T.Sum(bend) * Leaning);
                     (edge, most) = (new(a, b, 1 / (1 + ratio), ratio / (1 + ratio)), score);
                 }
             }

@@ -16,6 +16,12 @@ internal sealed unsafe class VertexTable(Arena arena)
     private const double Penalty = 1e5;
     private const double LargestEntry = 1e9;
 
+    // A row is scaled as if it had at least this size, so that the factor stays finite.
+    private const double LeastRowSize = 1e-200;
+
+    // Multiples of the estimates that add up to less than this are too small to divide by.
+    private const double LeastTotal = 1e-100;
+
     private readonly NativeBuffer<double> values = arena.Buffer<double>(), multiples = arena.Buffer<double>();
     private readonly NativeBuffer<double> scratch = arena.Buffer<double>(), shares = arena.Buffer<double>();
     private int vertices, constraints, estimates;
@@ -37,7 +43,7 @@ internal sealed unsafe class VertexTable(Arena arena)
         {
             // A power of two, so that scaling is exact.
             TensorPrimitives.Multiply(
-                slack, Math.ScaleB(1.0, -Math.ILogB(Math.Max(Math.Max(most, -least), 1e-200))), AppendRow());
+                slack, Math.ScaleB(1.0, -Math.ILogB(Math.Max(Math.Max(most, -least), LeastRowSize))), AppendRow());
             constraints++;
         }
 
@@ -100,7 +106,7 @@ internal sealed unsafe class VertexTable(Arena arena)
             bound = Math.Max(bound, (sum + (rounding * size)) / total);
         }
 
-        return total > 1e-100 && double.IsFinite(total) && !double.IsNaN(bound) ? bound : double.PositiveInfinity;
+        return total > LeastTotal && double.IsFinite(total) && !double.IsNaN(bound) ? bound : double.PositiveInfinity;
     }
 
     // Maximise t − Penalty × s over the shares λ, with t ≤ each estimate, each constraint ≥ −s, and Σ λ = 1.

@@ -19,6 +19,18 @@ internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, IExac
     // A pass that is cut short is repeated, so it may take this many times the rest of its turn.
     private const double MostOverShare = 4;
 
+    // It seldom closes a gap, so the tree comes first for as long as most of its proofs take, and leaves it a small share.
+    private const double TreeHeadStart = 3e8, ShareOfWork = 0.01;
+
+    // A turn is at least the work so far over this, so that turns keep up with the passes, which grow dearer.
+    private const int ShortestTurnDivisor = 4;
+
+    // Clustering, and the parts' own set-up and local search, for each link and for each pair of links.
+    private const double WorkPerLink = 1e4, WorkPerPair = 10.0;
+
+    // A part may take this many times its even share of the time left, since others end early.
+    private const double TimeOverShare = 1.5;
+
     // The gap between the bound and the optimum is so wide that a finer proof would not show.
     private static readonly Tolerance Loose = new(0, 2e-3);
 
@@ -38,20 +50,18 @@ internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, IExac
 
     public double Work { get; private set; }
 
-    // It seldom closes a gap, so the tree comes first for as long as most of its proofs take.
-    public double HeadStart => 3e8;
+    public double HeadStart => TreeHeadStart;
 
-    public double Share => 0.01;
+    public double Share => ShareOfWork;
 
-    public double ShortestTurn => Math.Max(PassWork, Work / 4);
+    public double ShortestTurn => Math.Max(PassWork, Work / ShortestTurnDivisor);
 
     /// <summary>At first it expects nothing, so as to be tried.</summary>
     public double Outlook { get; private set; }
 
     public bool IsDue => plan.Observer!.IsDue;
 
-    // Clustering, and the parts' own set-up and local search.
-    private double PassWork => instance.Count * (1e4 + (10.0 * instance.Count));
+    private double PassWork => instance.Count * (WorkPerLink + (WorkPerPair * instance.Count));
 
     public bool TryReset(in SearchPlan searchPlan)
     {
@@ -90,10 +100,11 @@ internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, IExac
         {
             Subnetwork.Write(workspace, partition[group], part!);
             double nodes = workEach / NodeWork.InSingles(part!.Count, instance.HasBudget);
-            long nodesLeft = plan.NodeLimit - state.Nodes, nodeLimit = (long)Math.Min(nodes, Math.Min(nodesLeft, 1e15));
+            long nodesLeft = plan.NodeLimit - state.Nodes,
+                nodeLimit = (long)Math.Min(nodes, Math.Min(nodesLeft, Magnitudes.MostNodes));
             PartResult result = search!.Solve(part, new(
                 plan with { NodeLimit = nodeLimit, Memory = plan.SideMemory, Observer = plan.Observer is null ? null : this },
-                Loose, clock, PartStart.None, TimeShare: Math.Min(1, 1.5 / (groups - group))));
+                Loose, clock, PartStart.None, TimeShare: Math.Min(1, TimeOverShare / (groups - group))));
             (state, Work) = (state with { Nodes = state.Nodes + result.State.Nodes }, Work + result.Work);
             allProved &= result.Stop == SolveStatus.Unsolved;
             bool stopped = clock.Expired || (result.State.Nodes == nodesLeft && clock.Stop(SolveStatus.NodeLimit));

@@ -17,6 +17,23 @@ internal sealed class EfficiencySumMethod<T> : IDirectMethod<T>, ISearchObserver
     private const int MostSteps = 100, MostKicks = 64;
     private const double Rough = 1e-4, Polished = 1e-10;
 
+    // With fewer links, a proof is too short to be worth kicks before it.
+    private const int FewestLinksForKicks = 8;
+
+    // Short dives bring the bound down sooner.
+    private const int ShortDive = 64;
+
+    // The Newton steps towards a link's best power alone. One may overshoot to 0, so it divides the power by at most so much.
+    private const int StepsAlone = 12, MostFall = 16;
+
+    // A kick switches a link off if it has over this share of its best power alone, and otherwise on, at this multiple of it.
+    private const double LeastShareOn = 0.05;
+    private const int KickMultiple = 2;
+
+    // A step that gains nothing is divided by the first, until it is too short to matter.
+    private const int Backtracking = 3;
+    private const double ShortestStep = 1e-4;
+
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
     private readonly Normaliser<T> normaliser;
@@ -55,14 +72,14 @@ internal sealed class EfficiencySumMethod<T> : IDirectMethod<T>, ISearchObserver
         bool usesHeuristics = plan.Techniques.Has(Techniques.Heuristics);
         if (usesHeuristics)
         {
-            Search(kicks: proves && instance.Count < 8 ? 0 : Math.Min(instance.Count, MostKicks));
+            Search(kicks: proves && instance.Count < FewestLinksForKicks ? 0 : Math.Min(instance.Count, MostKicks));
         }
 
         if (proves && !workspace.Clock.Expired)
         {
             observer = plan.Observer;
             schedule.Add(tree.Reset(schedule.Begin(
-                plan with { Observer = observer is null ? null : this, DiveLength = 64 }, state.Bound), workPerNode: 1));
+                plan with { Observer = observer is null ? null : this, DiveLength = ShortDive }, state.Bound), workPerNode: 1));
             state = schedule.Run();
         }
 
@@ -94,9 +111,9 @@ internal sealed class EfficiencySumMethod<T> : IDirectMethod<T>, ISearchObserver
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             T power = instance.Limit[k], noise = instance.Noise[k], limit = power;
-            for (int step = 0; step < 12; step++)
+            for (int step = 0; step < StepsAlone; step++)
             {
-                power = T.Min(T.Max(efficiencies.Respond(k, power, noise, 0, out _), power / 16), limit);
+                power = T.Min(T.Max(efficiencies.Respond(k, power, noise, 0, out _), power / MostFall), limit);
             }
 
             Links<T> links = efficiencies.LinksAt(k);
@@ -119,7 +136,7 @@ internal sealed class EfficiencySumMethod<T> : IDirectMethod<T>, ISearchObserver
             BoundWithoutInterference();
             double alone = point.At(link);
             incumbents.Best.Power.CopyTo(point, instance.Stride);
-            point.At(link) = point.At(link) > 0.05 * alone ? 0 : 2 * alone;
+            point.At(link) = point.At(link) > LeastShareOn * alone ? 0 : KickMultiple * alone;
             Climb(Rough);
         }
     }
@@ -127,12 +144,12 @@ internal sealed class EfficiencySumMethod<T> : IDirectMethod<T>, ISearchObserver
     private void Climb(double tolerance)
     {
         double value = Value(point), gain = double.MaxValue;
-        for (int step =
-            0; step < MostSteps && gain > tolerance * Math.Max(value, double.Epsilon) && !workspace.Clock.Expired; step++)
+        for (int step = 0;
+            step < MostSteps && gain > tolerance * Math.Max(value, double.Epsilon) && !workspace.Clock.Expired; step++)
         {
             ChooseAim();
             double reached = 0;
-            for (double share = 1; share > 1e-4 && !(reached > value); share /= 3)
+            for (double share = 1; share > ShortestStep && !(reached > value); share /= Backtracking)
             {
                 for (nint k = 0; k < instance.Stride; k += T.Count)
                 {

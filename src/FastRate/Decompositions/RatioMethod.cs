@@ -19,6 +19,21 @@ internal sealed class RatioMethod<T>(
     // The shares of the gap by which η is above the best ratio, and of that which a search may leave open.
     private const double AboveBest = 0.98, LeftOpen = 0.95;
 
+    // Local searches for other optima. Before a proof fewer will do, since it finds what they miss.
+    private const int SearchesBeforeProof = 1, SearchesWithoutProof = 3;
+
+    // A proof's gap is at least this many roundings of the ratio, or its own margins would keep it open.
+    private const int LeastRoundings = 1024;
+
+    // Climbing has settled once the next is expected to gain less than this share of the gap.
+    private const double SettledShare = 0.01;
+
+    // Once a climb gains less than this share of the ratio, the costs are near enough for local search.
+    private const double GainToLookFurther = 0.05;
+
+    // The bound without interference is loose anyway, so it stops within this factor of its ratio.
+    private const double NearEnough = 1.0001;
+
     private readonly Instance<T> instance = workspace.Instance;
     private readonly Vec<T> trial = workspace.Arena.Vector<T>(), interference = workspace.Arena.Vector<T>();
     private ISearchObserver? observer;
@@ -43,7 +58,7 @@ internal sealed class RatioMethod<T>(
         {
             if (usesHeuristics)
             {
-                Climb(searches: proofs > 0 ? 0 : proves ? 1 : 3, tolerance);
+                Climb(searches: proofs > 0 ? 0 : proves ? SearchesBeforeProof : SearchesWithoutProof, tolerance);
             }
 
             if (!proves || state.Bound <= ratio + Gap(tolerance) || workspace.Clock.Expired || state.OutOfMemory)
@@ -52,7 +67,7 @@ internal sealed class RatioMethod<T>(
             }
 
             double before = ratio;
-            Prove(plan, Math.Max(Gap(tolerance), 1024 * instance.Rounding * ratio), usesHeuristics);
+            Prove(plan, Math.Max(Gap(tolerance), LeastRoundings * instance.Rounding * ratio), usesHeuristics);
             if (!(ratio > before))
             {
                 break;
@@ -107,13 +122,13 @@ internal sealed class RatioMethod<T>(
             whole.Improve(trial, workspace.Clock, looksFurther);
             Offer();
             double gain = ratio - before;
-            bool isSettled = gain * gain <= 0.01 * Gap(tolerance) * ratio;
+            bool isSettled = gain * gain <= SettledShare * Gap(tolerance) * ratio;
             if (isSettled && (searches == 0 || looksFurther))
             {
                 return;
             }
 
-            looksFurther = searches > 0 && gain <= 0.05 * ratio;
+            looksFurther = searches > 0 && gain <= GainToLookFurther * ratio;
             searches -= looksFurther ? 1 : 0;
         }
     }
@@ -142,7 +157,7 @@ internal sealed class RatioMethod<T>(
     private double BoundWithoutInterference()
     {
         (double bound, eta) = (double.PositiveInfinity, Math.Max(ratio, 0));
-        for (int step = 0; step < MostClimbs && bound > 1.0001 * eta; step++)
+        for (int step = 0; step < MostClimbs && bound > NearEnough * eta; step++)
         {
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {

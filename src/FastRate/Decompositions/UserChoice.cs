@@ -20,11 +20,17 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
     // A part's set-up and climb, for each of its links.
     private const double SetUpWork = 1000;
 
+    // Its work beside the favourite's: enough for a wrong forecast to be found out.
+    private const double ShareOfWork = 1.0 / 30;
+
     // The share of the gap that a proof may use. The rest covers the roundings on the way back.
     private const double GapShare = 0.99;
 
     // The share of its limit at which the users of a station that is off are compared.
     private const double Faint = 1e-6;
+
+    // A part may take a multiple of its turn's nodes, and some more, since one that is cut short must be repeated.
+    private const int NodesOverPlan = 4, SpareNodes = 1000;
 
     private readonly Instance<T> instance = workspace.Instance;
     private readonly Stations<T> stations = workspace.Stations;
@@ -49,7 +55,7 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
 
     public double Work { get; private set; }
 
-    public double Share => 1.0 / 30;
+    public double Share => ShareOfWork;
 
     public double HeadStart => 0;
 
@@ -124,9 +130,8 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
         PartResult result = search!.Solve(part, new(
             plan with
             {
-                NodeLimit = Math.Min(nodesLeft, (long)Math.Min(4 * nodeLimit + 1000, 1e15)),
-                Memory =
-                plan.SideMemory,
+                NodeLimit = Math.Min(nodesLeft, (long)Math.Min((NodesOverPlan * nodeLimit) + SpareNodes, Magnitudes.MostNodes)),
+                Memory = plan.SideMemory,
                 Observer = null
             },
             new(cutoff - best, 0), workspace.Clock, PartStart.Searched)

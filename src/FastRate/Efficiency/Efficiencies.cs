@@ -8,6 +8,9 @@ namespace FastRate.Efficiency;
 internal sealed class Efficiencies<T>(Instance<T> instance, Arena arena)
     where T : unmanaged, ILanes<T>
 {
+    // Stands for infinity, but gives no NaN when multiplied by 0.
+    private const double Huge = 1e100;
+
     /// <summary>v and m.</summary>
     public readonly Vec<T> Weight = arena.Vector<T>(), Draw = arena.Vector<T>();
 
@@ -85,13 +88,13 @@ internal sealed class Efficiencies<T>(Instance<T> instance, Arena arena)
         Links<T> links = LinksAt(k);
         T drawn = Drawn(k, power);
         value = links.Rate(power, interference) * T.Inverse(drawn);
-        T price = T.Max(T.MultiplyAdd(Draw[k], value, cost * drawn), 1e-100), inverse = T.Inverse(price),
+        T price = T.Max(T.MultiplyAdd(Draw[k], value, cost * drawn), Precision<T>.Tiny), inverse = T.Inverse(price),
             level = Weight[k] * inverse;
         T response = links.Response(level, interference),
             reach = links.ResponseSlope(T.Max(response, 0), interference) * level * inverse;
         T damping = T.Inverse(T.MultiplyAdd(reach * Draw[k], 2 * T.Max(cost, 0), 1));
 
         // A link without a weight answers to the sign of its cost.
-        return T.IfLess(0, Weight[k], T.MultiplyAdd(response - power, damping, power), 0 - (cost * 1e100));
+        return T.IfLess(0, Weight[k], T.MultiplyAdd(response - power, damping, power), 0 - (cost * Huge));
     }
 }

@@ -15,6 +15,15 @@ internal sealed unsafe class EfficiencyBound<T>(
     // The share of the way to the tie of the two ends that μ moves in a step.
     private const double TieShare = 0.85;
 
+    // Stands for no cap, but gives no NaN when multiplied by a price of 0.
+    private const double Huge = 1e100;
+
+    // Keeps a sum of slopes from 0. They can be far smaller than any power or width.
+    private const double TinySlope = 1e-200;
+
+    // A power's relative width is worth at least this, so that one with no slope is still cut in the end.
+    private const double LeastWorth = 1e-3;
+
     private readonly Vec<T> cost = arena.Vector<T>(), costSize = arena.Vector<T>();
     private readonly Vec<T> blend = arena.Vector<T>(), heard = arena.Vector<T>(), tie = arena.Vector<T>();
     private readonly EfficiencyPrices<T> prices = new(instance, box, clock, arena);
@@ -44,7 +53,7 @@ internal sealed unsafe class EfficiencyBound<T>(
             box.QuietPower[k] = Clip(k, efficiencies.Respond(k, atQuiet, quiet, own, out T whenQuiet));
             box.LoudPower[k] = Clip(k, efficiencies.Respond(k, atLoud, loud, own, out T whenLoud));
             T width = loud - quiet,
-                chord = (whenQuiet - whenLoud - (own * (atQuiet - atLoud))) * T.RoughInverse(T.Max(width, 1e-100));
+                chord = (whenQuiet - whenLoud - (own * (atQuiet - atLoud))) * T.RoughInverse(T.Max(width, Precision<T>.Tiny));
             T harm = efficiencies.LinksAt(k).Harm(atQuiet, quiet) * T.RoughInverse(efficiencies.Drawn(k, atQuiet));
             T aim = T.IfLess(quiet * Precision<T>.NarrowChord, width, T.Max(chord, 0), harm) + BeyondTie(k);
             box.Price[k] = T.MultiplyAdd(TieShare, aim - box.Price[k], box.Price[k]);
@@ -61,9 +70,9 @@ internal sealed unsafe class EfficiencyBound<T>(
         {
             T power = Point[k], at = heard[k], own = box.OwnPrice[k], range = box.RangePrice[k];
             T value = efficiencies.At(k, power, at), least = instance.Target[k] * at;
-            T most = instance.HasCaps ? T.Min(instance.Cap[k] * at, 1e100) : 1e100;
+            T most = instance.HasCaps ? T.Min(instance.Cap[k] * at, Huge) : Huge;
             worth += value;
-            broken = T.Max(broken, T.Max(least - power, power - most) / T.Max(T.Max(least, power), 1e-100));
+            broken = T.Max(broken, T.Max(least - power, power - most) / T.Max(T.Max(least, power), Precision<T>.Tiny));
             sum += T.Abs(own * (power - T.IfLess(0, own, most, least)))
                 + T.Abs(range * (at - T.IfLess(0, range, box.Loud[k], box.Quiet[k])));
         }
@@ -120,9 +129,10 @@ internal sealed unsafe class EfficiencyBound<T>(
                 + (2 * (T.Abs(box.Price[k]) + T.Abs(OwnOnInterference(k))) * loud);
 
             // Two tangents that meet under the chord: the most by which that can be above the term.
-            T chord = ((whenQuiet - whenLoud) / T.Max(loud - quiet, 1e-100)) + price, steep = T.Max(quietHarm - chord, 0),
+            T chord = ((whenQuiet - whenLoud) / T.Max(loud - quiet, Precision<T>.Tiny)) + price,
+                steep = T.Max(quietHarm - chord, 0),
                 flat = T.Max(chord - loudHarm, 0);
-            InterferenceWorth[k] = (loud - quiet) * steep * flat / T.Max(steep + flat, 1e-200);
+            InterferenceWorth[k] = (loud - quiet) * steep * flat / T.Max(steep + flat, TinySlope);
             PowerWorth[k] = T.Max(quietSlack, loudSlack);
         }
 
@@ -139,8 +149,8 @@ internal sealed unsafe class EfficiencyBound<T>(
             instance.Interference(Point, heard);
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
-                blend[k] = T.Min(
-                    T.Max((heard[k] - box.Quiet[k]) * T.RoughInverse(T.Max(box.Loud[k] - box.Quiet[k], 1e-100)), 0), 1);
+                T width = T.Max(box.Loud[k] - box.Quiet[k], Precision<T>.Tiny);
+                blend[k] = T.Min(T.Max((heard[k] - box.Quiet[k]) * T.RoughInverse(width), 0), 1);
             }
         }
 
@@ -153,7 +163,7 @@ internal sealed unsafe class EfficiencyBound<T>(
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             T width = box.Upper[k] - box.Lower[k], own = T.Abs(efficiencies.Slope(k, Point[k], box.Quiet[k]));
-            PowerWorth[k] = width * (own + costSize[k] + (1e-3 / (box.Upper[k] + box.Quiet[k])));
+            PowerWorth[k] = width * (own + costSize[k] + (LeastWorth / (box.Upper[k] + box.Quiet[k])));
         }
     }
 

@@ -13,6 +13,12 @@ internal sealed unsafe class EfficiencyBox<T>(Instance<T> instance, Arena arena)
 {
     private const int Vectors = 9;
 
+    // Minimum rates and caps carry interference back to the powers, so propagation is then worth repeating.
+    private const int RoundsWithRates = 3;
+
+    // Stands for an open end, and keeps its inverse from 0.
+    private const double Huge = 1e100;
+
     private readonly NativeBuffer<double> memory = arena.Buffer<double>();
     private readonly Vec<T> least = arena.Vector<T>(), most = arena.Vector<T>(), room = arena.Vector<T>();
 
@@ -64,7 +70,7 @@ internal sealed unsafe class EfficiencyBox<T>(Instance<T> instance, Arena arena)
     [MethodImpl(Hot)]
     public bool TryPropagate()
     {
-        for (int round = instance.HasMinRates || instance.HasCaps ? 3 : 1; round > 0; round--)
+        for (int round = instance.HasMinRates || instance.HasCaps ? RoundsWithRates : 1; round > 0; round--)
         {
             instance.Interference(Lower, least);
             KeepBudgets();
@@ -117,7 +123,7 @@ internal sealed unsafe class EfficiencyBox<T>(Instance<T> instance, Arena arena)
     {
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            room[k] = instance.Down / T.Max((T.Min(Loud[k], 1e100) * instance.Up) - (least[k] * instance.Down), 1e-100);
+            room[k] = instance.Down / T.Max((T.Min(Loud[k], Huge) * instance.Up) - (least[k] * instance.Down), Precision<T>.Tiny);
         }
 
         for (nint l = 0; l < instance.Stride; l += T.Count)

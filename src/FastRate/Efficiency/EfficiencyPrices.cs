@@ -18,6 +18,9 @@ internal sealed unsafe class EfficiencyPrices<T>(Instance<T> instance, Efficienc
     // A row that the box passes by less than this share of its range needs no price.
     private const double LeastExcess = 1e-6;
 
+    // The first τ falls as if a step of this length had come before it.
+    private const double StartingStep = 0.6;
+
     private readonly DenseSystem<T> system = new(clock, arena);
     private readonly NativeBuffer<double> coefficients = arena.Buffer<double>();
     private readonly NativeBuffer<Row> rowMemory = arena.Buffer<Row>();
@@ -42,7 +45,8 @@ internal sealed unsafe class EfficiencyPrices<T>(Instance<T> instance, Efficienc
         WriteRows();
         share.Fill(0.5, instance.Stride);
         Ends.Fill(Inequality.Start(1, 0.5));
-        for ((int step, double left, double taken) = (0, 1, 0.6); step < MostSteps && taken > 0 && !clock.Expired; step++)
+        for ((int step, double left, double taken) = (0, 1, StartingStep);
+            step < MostSteps && taken > 0 && !clock.Expired; step++)
         {
             double gap = Evaluate();
             if (!((gap + left) * size > error))
@@ -50,7 +54,7 @@ internal sealed unsafe class EfficiencyPrices<T>(Instance<T> instance, Efficienc
                 break;
             }
 
-            taken = Step(gap / (count + Ends.Length) * Math.Clamp((1 - taken) * (1 - taken), 0.03, 0.5));
+            taken = Step(gap / (count + Ends.Length) * Inequality.FallAfter(taken));
             left *= 1 - taken;
         }
 
@@ -78,7 +82,7 @@ internal sealed unsafe class EfficiencyPrices<T>(Instance<T> instance, Efficienc
             largest = T.Max(largest, T.Max(T.Abs(Slope[k]), T.Abs(Slope[k] - Bend[k])));
         }
 
-        double size = T.Largest(largest) + 1e-100;
+        double size = T.Largest(largest) + Precision<T>.Tiny;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             (Slope[k], Bend[k]) = (Slope[k] / size, Bend[k] / size);

@@ -17,6 +17,18 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
     // A power is cut if the chords and tangents explain less than this share of what keeps a node open.
     private const double Explained = 0.1;
 
+    // The rounds that lower the root's powers to their peaks. Each gains less than the last.
+    private const int RootRounds = 4;
+
+    // The least share of the way up at which a power is cut, since a geometric mean is useless at a lower end of 0.
+    private const double PowerCut = 0.3;
+
+    // The search for a peak halves a logarithm, so it starts from this share of the limit instead of 0.
+    private const double LowestPeak = 1e-30;
+
+    // An interval narrower than this share of its end is not cut, since rounding would hide the gain.
+    private const double Unsplittable = 1e-12;
+
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
     private readonly Efficiencies<T> efficiencies;
@@ -49,7 +61,7 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
     public readonly void WriteRoot(int index, double* node)
     {
         instance.Limit.CopyTo(trial, instance.Stride);
-        for (int round = 0; round < 4 && !workspace.Clock.Expired; round++)
+        for (int round = 0; round < RootRounds && !workspace.Clock.Expired; round++)
         {
             instance.Interference(trial, interference);
             for (nint k = 0; k < instance.Stride; k += T.Count)
@@ -140,7 +152,7 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
         (double low, double high) = (box.Lower.At(side), box.Upper.At(side));
         double at = side >= instance.Stride
             ? Math.Sqrt(low) * Math.Sqrt(high)
-            : Math.Max(low + (0.3 * (high - low)), Math.Sqrt(low * high));
+            : Math.Max(low + (PowerCut * (high - low)), Math.Sqrt(low * high));
         bool isAbove = (side >= instance.Stride ? interference.At(side - instance.Stride) : bound.Point.At(side)) > at;
         Copy(box.Data, parts);
         Copy(box.Data, parts + box.Length);
@@ -167,7 +179,7 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
     private readonly T BeyondPeak(nint k, T loud)
     {
         var plain = new Links<T>(1, 0, anySelf: false);
-        T low = instance.Limit[k] * 1e-30, high = instance.Limit[k];
+        T low = instance.Limit[k] * LowestPeak, high = instance.Limit[k];
         for (int step = 0; step < StepsToPeak; step++)
         {
             T middle = T.Sqrt(low * high), falls = (efficiencies.Draw[k] * plain.Rate(middle, loud) * instance.Down)
@@ -218,7 +230,7 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
             double worth = side < instance.Stride
                 ? bound.PowerWorth.At(side)
                 : bound.InterferenceWorth.At(side - instance.Stride);
-            bool isWide = box.Upper.At(side) - box.Lower.At(side) > (box.Upper.At(side) * 1e-12) + Precision<T>.Tiny;
+            bool isWide = box.Upper.At(side) - box.Lower.At(side) > (box.Upper.At(side) * Unsplittable) + Precision<T>.Tiny;
             (chosen, most) = isWide && worth > most ? (side, worth) : (chosen, most);
         }
 

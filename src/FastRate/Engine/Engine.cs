@@ -20,6 +20,10 @@ internal sealed class Engine<T, TSingle> : IEngine
     // Fewer links are proved before they could be sorted into groups.
     private const int FewestLinksForGroups = 5;
 
+    // WMMSE and FP are one iteration, and differ in when they stop: at a gain in bits, or after so many rounds.
+    private const double WmmseGain = 1e-3, FpGain = 1e-6;
+    private const int WmmseRounds = 100, FpRounds = 1000;
+
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
     private readonly Normaliser<T> normaliser;
@@ -267,10 +271,10 @@ internal sealed class Engine<T, TSingle> : IEngine
         switch (loaded && instance.Count > 0 ? request.Options.Method : Method.Auto)
         {
             case Method.Wmmse:
-                wmmse.Run(normalPower, leastGain: 1e-3 / normaliser.RateUnit, mostRounds: 100);
+                wmmse.Run(normalPower, leastGain: WmmseGain / normaliser.RateUnit, mostRounds: WmmseRounds);
                 return normalPower;
             case Method.Fp:
-                wmmse.Run(normalPower, leastGain: 1e-6 / normaliser.RateUnit, mostRounds: 1000);
+                wmmse.Run(normalPower, leastGain: FpGain / normaliser.RateUnit, mostRounds: FpRounds);
                 return normalPower;
             case Method.Waterfilling:
                 waterfilling.OverNoise(normalPower);

@@ -26,6 +26,9 @@ internal interface IEngine : IDisposable
 /// <summary>The arguments of one solve, and the timestamp at which the call began.</summary>
 internal readonly ref struct Request
 {
+    // Local search proves nothing, so this share is enough to tell when it has settled.
+    private const double LocalGap = 1e-4;
+
     public required Problem Problem { get; init; }
 
     public required SolverOptions Options { get; init; }
@@ -55,7 +58,7 @@ internal readonly ref struct Request
 
     /// <summary>Local search has no use for the options' gaps, and stops at a fixed one.</summary>
     public Tolerance Tolerance =>
-        Options.Method == Method.Local ? new(0, 1e-4) : new(Options.Gaps.Absolute, Options.Gaps.Relative);
+        Options.Method == Method.Local ? new(0, LocalGap) : new(Options.Gaps.Absolute, Options.Gaps.Relative);
 
     public static SearchPlan LocalPlan(in SearchPlan plan) =>
         plan with { Techniques = Techniques.All, NodeLimit = long.MaxValue };

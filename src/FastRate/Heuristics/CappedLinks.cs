@@ -14,6 +14,9 @@ internal sealed class CappedLinks<T>(Instance<T> instance, Box<T> box, Arena are
 {
     private const double Near = 1 - 1e-6;
 
+    // Links at their caps hear each other, so following takes a few rounds.
+    private const int Rounds = 3;
+
     private readonly Vec<T> most = arena.Vector<T>(), follows = arena.Vector<T>(), fullHarm = arena.Vector<T>();
 
     // What the prices of budgets added to each cost at the last step.
@@ -64,7 +67,7 @@ internal sealed class CappedLinks<T>(Instance<T> instance, Box<T> box, Arena are
     [MethodImpl(Hot)]
     public void Follow(Vec<T> power, Vec<T> interference)
     {
-        for (int round = 0; round < 3; round++)
+        for (int round = 0; round < Rounds; round++)
         {
             instance.Interference(power, interference);
             for (nint k = 0; k < instance.Stride; k += T.Count)

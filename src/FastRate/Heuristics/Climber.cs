@@ -16,6 +16,13 @@ internal sealed unsafe class Climber<T>
     private const int MostSteps = 200;
     private const double ShortestStep = 1e-3;
 
+    // A step is halved until it gains this share of what its slope promised, which is Armijo's rule.
+    private const double SufficientGain = 0.1;
+
+    // The steps and tolerances for the prices of a response. With a total alone, scaling mends an error, so rough ones do.
+    private const int PriceSteps = 12;
+    private const double FinePrices = 1e-11, RoughPrices = 1e-5;
+
     private readonly Instance<T> instance;
     private readonly FeasibleSet<T> feasible;
     private readonly Clock clock;
@@ -59,7 +66,8 @@ internal sealed unsafe class Climber<T>
 
             double reached;
             step = Math.Min(1, 2 * step);
-            while (!((reached = Try(power, step)) > value + (0.1 * step * promised)) && step > ShortestStep && !clock.Expired)
+            while (!((reached = Try(power, step)) > value + (SufficientGain * step * promised))
+                && step > ShortestStep && !clock.Expired)
             {
                 step /= 2;
             }
@@ -167,7 +175,7 @@ internal sealed unsafe class Climber<T>
             instance.Rows.Charge(box.RowPrice, box.Cost);
         }
 
-        constraints.Adjust(steps: 12, tolerance: instance.HasConstraints ? 1e-11 : 1e-5);
+        constraints.Adjust(steps: PriceSteps, tolerance: instance.HasConstraints ? FinePrices : RoughPrices);
         constraints.Respond();
         if (instance.HasCaps)
         {

@@ -20,6 +20,30 @@ internal sealed class LocalSearch<T>
     // Climbing is dear, so a set of links gets it only if it is this near the best without.
     private const double Promising = 0.93;
 
+    // A seed's effort grows with this power of the links from that size, up to the most effort over the divisor.
+    private const int SeedPower = 4, SeedDivisor = 2;
+    private const double FewLinks = 8.0;
+
+    // Settling the present powers gets at most the most effort over this, so that the other starts are not held up.
+    private const int OpeningDivisor = 20;
+
+    // With more links on than this number and this share, sets that are built from single links are far from the best.
+    private const int FewOn = 4;
+    private const double FewOnShare = 0.3;
+
+    // A round that gains less than this share has found no other optimum.
+    private const double LeastGain = 1e-6;
+
+    // With more links than this, climbing is so dear that only the best set so far gets it.
+    private const int MostLinksToClimbAll = 64;
+
+    // A kick switches a link off if it has over this share of its usual power, and otherwise on.
+    private const double LeastShareOn = 0.02;
+
+    // For each link, a climb's step costs some logarithms and one for every few links. A matrix beyond the cache is dearer.
+    private const int LogarithmsPerStep = 6, MostLinksInCache = 128, LinksPerLogarithmUncached = 2;
+    private const double LinksPerLogarithm = 5.0;
+
     private readonly Instance<T> instance;
     private readonly Incumbent<T> incumbent;
     private readonly Effort effort;
@@ -36,14 +60,14 @@ internal sealed class LocalSearch<T>
     /// <summary>
     /// For the start of a global search, whose own work grows so fast with K that a small one cannot wait for much.
     /// </summary>
-    public void Seed() => Run(Math.Min(FewLogarithms * Math.Pow(instance.Count / 8.0, 4), MostEffort / 2));
+    public void Seed() => Run(Math.Min(FewLogarithms * Math.Pow(instance.Count / FewLinks, SeedPower), MostEffort / SeedDivisor));
 
     public void Run() => Run(MostEffort);
 
     [MethodImpl(Hot)]
     private void Run(double logarithms)
     {
-        effort.Reset(Math.Min(logarithms, MostEffort / 20));
+        effort.Reset(Math.Min(logarithms, MostEffort / OpeningDivisor));
         incumbent.Power.CopyTo(power, instance.Stride);
         Settle(swaps: false);
         if (logarithms > FewLogarithms)
@@ -55,13 +79,13 @@ internal sealed class LocalSearch<T>
         }
 
         bool manyOn = effort.Remains
-            && instance.Count - incumbent.Power.First(instance.Count).Count(0.0) > Math.Max(4, instance.Count * 0.3);
+            && instance.Count - incumbent.Power.First(instance.Count).Count(0.0) > Math.Max(FewOn, instance.Count * FewOnShare);
         if (!manyOn)
         {
             BuildFromSingleLinks();
         }
 
-        for (double before = 0; effort.Remains && incumbent.Value > before * (1 + 1e-6);)
+        for (double before = 0; effort.Remains && incumbent.Value > before * (1 + LeastGain);)
         {
             before = incumbent.Value;
             incumbent.Power.CopyTo(power, instance.Stride);
@@ -85,7 +109,8 @@ internal sealed class LocalSearch<T>
             power.At(link) = instance.Limit.At(link);
             double value = switching.Improve(power, swaps: false);
             bestSet = Math.Max(bestSet, value);
-            if (value > Promising * bestSet && value != lastClimbed && (value == bestSet || instance.Count <= 64))
+            if (value > Promising * bestSet && value != lastClimbed
+                && (value == bestSet || instance.Count <= MostLinksToClimbAll))
             {
                 lastClimbed = value;
                 Climb();
@@ -100,7 +125,7 @@ internal sealed class LocalSearch<T>
         {
             incumbent.Power.CopyTo(power, instance.Stride);
             double usual = Math.Min(instance.Limit.At(link), instance.Budget / 2);
-            power.At(link) = power.At(link) > 0.02 * usual ? 0 : usual;
+            power.At(link) = power.At(link) > LeastShareOn * usual ? 0 : usual;
             Climb();
         }
     }
@@ -115,6 +140,7 @@ internal sealed class LocalSearch<T>
     private void Climb()
     {
         incumbent.Keep(power, incumbent.Climber.Climb(power, Climber<T>.Rough));
-        effort.Spend((incumbent.Climber.Steps + 1) * (6 + (instance.Count / (instance.Count <= 128 ? 5.0 : 2))), instance.Stride);
+        double linksPerLogarithm = instance.Count <= MostLinksInCache ? LinksPerLogarithm : LinksPerLogarithmUncached;
+        effort.Spend((incumbent.Climber.Steps + 1) * (LogarithmsPerStep + (instance.Count / linksPerLogarithm)), instance.Stride);
     }
 }

@@ -16,6 +16,15 @@ internal sealed class SirBalancing(Clock clock, Arena arena)
     private const double Balanced = 1e-12;
     private const int MostInverseSteps = 100;
 
+    // The multiplications before inverse iteration, beside one for every two links, since its steps grow dearer with the size.
+    private const int BaseMultiplications = 50;
+
+    // Inverse iteration shifts by this share more than the largest ratio, so that rounding leaves it above the eigenvalue.
+    private const double ShiftMargin = 1e-14;
+
+    // A gain counts as at least this share of the strongest, and a product as at most so much, against underflow and overflow.
+    private const double WeakestShare = 1e-30, LargestProduct = 1e300;
+
     private readonly NativeBuffer<double> system = arena.Buffer<double>(), vector = arena.Buffer<double>();
     private double trace;
 
@@ -26,7 +35,7 @@ internal sealed class SirBalancing(Clock clock, Arena arena)
 
         // Multiplying is cheap and usually enough. The geometric mean keeps it from swinging between two vectors.
         double spread = double.PositiveInfinity;
-        for (int step = 0; step < 50 + (problem.Links / 2) && spread > Balanced && !clock.Expired; step++)
+        for (int step = 0; step < BaseMultiplications + (problem.Links / 2) && spread > Balanced && !clock.Expired; step++)
         {
             spread = Multiply(problem, power, next).Spread;
             TensorPrimitives.Multiply(power, next, next);
@@ -38,7 +47,7 @@ internal sealed class SirBalancing(Clock clock, Arena arena)
         for (int step = 0; step < MostInverseSteps && spread > Balanced; step++)
         {
             (spread, double largest) = Multiply(problem, power, next);
-            if (!TryInverseStep(problem, largest * (1 + 1e-14), power, next))
+            if (!TryInverseStep(problem, largest * (1 + ShiftMargin), power, next))
             {
                 break;
             }
@@ -82,7 +91,7 @@ internal sealed class SirBalancing(Clock clock, Arena arena)
             }
         }
 
-        trace = Trace * Math.Max(Math.Min(weakest, strongest), 1e-30 * strongest);
+        trace = Trace * Math.Max(Math.Min(weakest, strongest), WeakestShare * strongest);
     }
 
     /// <summary>Returns how far the links' ratios (F p)_k / p_k are from equal, and the largest of them.</summary>
@@ -92,7 +101,7 @@ internal sealed class SirBalancing(Clock clock, Arena arena)
         for (int k = 0; k < power.Length; k++)
         {
             product[k] = power[k] > 0
-                ? Math.Min((problem.InterferenceAt(k, power) + traceHeard) / problem.DirectGain(k), 1e300)
+                ? Math.Min((problem.InterferenceAt(k, power) + traceHeard) / problem.DirectGain(k), LargestProduct)
                 : 0;
             if (power[k] > 0)
             {

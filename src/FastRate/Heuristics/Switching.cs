@@ -13,6 +13,15 @@ internal sealed class Switching<T>(Workspace<T> workspace, Effort effort)
 {
     private const double Noticeable = 1 + 1e-9;
 
+    // A link with less than this share of the power that it would get may be switched on.
+    private const double MostShareOff = 0.3;
+
+    // A scan does not see the powers being fitted to a total, so under one, a change that looks this good is still tried.
+    private const double WorthTrying = 0.98;
+
+    // In logarithms a link: what a scan or an evaluation costs at the least. An evaluation adds one for so many links heard.
+    private const int BaseEffort = 3, LinksPerLogarithm = 4;
+
     private readonly Instance<T> instance = workspace.Instance;
     private readonly Vec<T> trial = workspace.Arena.Vector<T>(), interference = workspace.Arena.Vector<T>();
     private readonly Vec<T> change = workspace.Arena.Vector<T>(), outcome = workspace.Arena.Vector<T>();
@@ -46,12 +55,12 @@ internal sealed class Switching<T>(Workspace<T> workspace, Effort effort)
         }
 
         double share = Math.Min(1, instance.Budget / (CountOn(trial) + 1));
-        T room = Math.Min(1, (instance.Budget - share) / (trial.Sum(instance.Stride) + 1e-100));
+        T room = Math.Min(1, (instance.Budget - share) / (trial.Sum(instance.Stride) + Precision<T>.Tiny));
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             T wanted = T.Min(instance.Limit[k], share);
             trial[k] *= room;
-            change[k] = T.IfLess(power[k], wanted * 0.3, wanted - trial[k], 0);
+            change[k] = T.IfLess(power[k], wanted * MostShareOff, wanted - trial[k], 0);
         }
 
         return TryBestChange(power, ref value);
@@ -75,7 +84,7 @@ internal sealed class Switching<T>(Workspace<T> workspace, Effort effort)
     [MethodImpl(Hot)]
     private bool TryBestChange(Vec<T> power, ref double value)
     {
-        if (!TryScan(out int link) || !(outcome.At(link) > value * (instance.HasBudget ? 0.98 : Noticeable)))
+        if (!TryScan(out int link) || !(outcome.At(link) > value * (instance.HasBudget ? WorthTrying : Noticeable)))
         {
             return false;
         }
@@ -120,7 +129,7 @@ internal sealed class Switching<T>(Workspace<T> workspace, Effort effort)
             }
         }
 
-        effort.Spend(on + 3, instance.Stride);
+        effort.Spend(on + BaseEffort, instance.Stride);
         best = -1;
         double most = double.NegativeInfinity;
         for (int link = 0; link < instance.Count; link++)
@@ -147,7 +156,7 @@ internal sealed class Switching<T>(Workspace<T> workspace, Effort effort)
     private double Evaluate(Vec<T> power)
     {
         bool repairs = instance.HasMinRates || instance.HasCaps;
-        effort.Spend(3 + ((repairs ? instance.Count : CountOn(power)) / 4), instance.Stride);
+        effort.Spend(BaseEffort + ((repairs ? instance.Count : CountOn(power)) / LinksPerLogarithm), instance.Stride);
         if (repairs)
         {
             return workspace.Feasible.Repair(power, interference);

@@ -15,6 +15,9 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
     private const int MostRounds = 100;
     private const double Settled = 1e-12;
 
+    // A link's upper corner is raised by this share, so that rounding does not leave it short of its ceiling there.
+    private const double CornerMargin = 1e-15;
+
     private readonly NativeBuffer<double> levels = arena.Buffer<double>();
     private readonly Vec<T> ceiling = arena.Vector<T>(), floor = arena.Vector<T>(), trial = arena.Vector<T>();
     private readonly Vec<T> previous = arena.Vector<T>(), above = arena.Vector<T>(), soloRate = arena.Vector<T>();
@@ -140,7 +143,7 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
             if (power.At(k) > 0)
             {
                 corners[count++] = bottom.At(k) / instance.Weight.At(k);
-                corners[count++] = (bottom.At(k) + ceiling.At(k)) / instance.Weight.At(k) * (1 + 1e-15);
+                corners[count++] = (bottom.At(k) + ceiling.At(k)) / instance.Weight.At(k) * (1 + CornerMargin);
             }
         }
 

@@ -13,6 +13,13 @@ namespace FastRate.Heuristics;
 internal sealed class Wmmse<T>(Workspace<T> workspace)
     where T : unmanaged, ILanes<T>
 {
+    // Bisection goes on until λ is known to this share, near its rounding. One that tends to 0 ends by the count instead.
+    private const double PriceAccuracy = 1e-13;
+    private const int MostHalvings = 200;
+
+    // Fading amplitudes are cut off here, before their powers become subnormal, which is slow.
+    private const double LeastAmplitude = 1e-50;
+
     private readonly Instance<T> instance = workspace.Instance;
     private readonly Vec<T> interference = workspace.Arena.Vector<T>(), harm = workspace.Arena.Vector<T>();
     private readonly Vec<T> numerator = workspace.Arena.Vector<T>(), denominator = workspace.Arena.Vector<T>();
@@ -61,7 +68,7 @@ internal sealed class Wmmse<T>(Workspace<T> workspace)
         }
 
         double low = 0, high = Math.Sqrt(T.Sum(squares) / limit);
-        for (int step = 0; step < 200 && high - low > 1e-13 * high; step++)
+        for (int step = 0; step < MostHalvings && high - low > PriceAccuracy * high; step++)
         {
             double middle = (low + high) / 2;
             (low, high) = Update(middle, shares, power) > limit ? (middle, high) : (low, middle);
@@ -76,9 +83,8 @@ internal sealed class Wmmse<T>(Workspace<T> workspace)
     {
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            // Fading powers are cut off before they become subnormal, which is slow.
             T amplitude = T.Min(numerator[k] / T.MultiplyAdd(price, shares[k], denominator[k]), 1);
-            amplitude = T.IfLess(amplitude, 1e-50, 0, amplitude);
+            amplitude = T.IfLess(amplitude, LeastAmplitude, 0, amplitude);
             power[k] = T.IfLess(0, shares[k], T.Min(amplitude * amplitude, instance.Limit[k]), power[k]);
         }
 

@@ -79,7 +79,7 @@ internal readonly struct Links<T>(T weight, T self, bool anySelf)
     public T ResponseSlope(T power, T interference) =>
         anySelf ? interference / T.MultiplyAdd(self + self, T.MultiplyAdd(self + 1, power, interference), interference) : 1;
 
-    /// <summary>I + s p. Singles are not used where there is self-interference.</summary>
+    /// <summary>I + s p. Singles are for speed, so they spare the product where they can.</summary>
     [MethodImpl(Inline)]
-    public T Heard(T power, T interference) => T.IsSingle ? interference : T.MultiplyAdd(self, power, interference);
+    public T Heard(T power, T interference) => T.IsSingle && !anySelf ? interference : T.MultiplyAdd(self, power, interference);
 }

@@ -20,6 +20,9 @@ internal readonly unsafe struct Matrix<T>(double* data, int size, int stride, bo
     private const int CachedSize = 64;
     private const int StreamedColumns = 8;
 
+    // Finding the columns that count pays from this size, while they are at most half and this many.
+    private const int FewestForSparse = 24, MostSparseColumns = 64;
+
     [MethodImpl(Inline)]
     public Vec<T> Column(nint l) => new(data + (l * stride));
 
@@ -50,6 +53,16 @@ internal readonly unsafe struct Matrix<T>(double* data, int size, int stride, bo
         else
         {
             MultiplyOne(x, offset, result);
+        }
+    }
+
+    /// <summary>The same for x ≥ 0. It is quicker where most links have an x of 0 in every lane.</summary>
+    [MethodImpl(Inline)]
+    public void MultiplySparse(Vec<T> x, Vec<T> offset, Vec<T> result)
+    {
+        if (!spread || size < FewestForSparse || !TryMultiplyFew(x, offset, result))
+        {
+            MultiplyAdd(x, offset, result);
         }
     }
 
@@ -87,6 +100,38 @@ internal readonly unsafe struct Matrix<T>(double* data, int size, int stride, bo
             T* rows = (T*)result.Data + k;
             (rows[0], rows[1], rows[2], rows[3]) = (m0, m1, m2, m3);
         }
+    }
+
+    [MethodImpl(Hot)]
+    [SkipLocalsInit]
+    private bool TryMultiplyFew(Vec<T> x, Vec<T> offset, Vec<T> result)
+    {
+        nint* columns = stackalloc nint[MostSparseColumns + 1];
+        nint count = 0, most = Math.Min(size / 2, MostSparseColumns), element = T.IsSingle ? sizeof(float) : sizeof(double);
+        for (nint l = 0; l < size && count <= most; l++)
+        {
+            columns[count] = l;
+            count += T.AnyLess(0, ((T*)x.Data)[l]) ? 1 : 0;
+        }
+
+        for (nint k = 0; k < size && count <= most; k += 4)
+        {
+            T* from = (T*)offset.Data + k, to = (T*)result.Data + k;
+            (T s0, T s1, T s2, T s3) = (from[0], from[1], from[2], from[3]);
+            for (nint at = 0; at < count; at++)
+            {
+                T value = ((T*)x.Data)[columns[at]];
+                byte* column = (byte*)data + (((columns[at] * stride) + k) * element);
+                s0 = T.MultiplyAddElement(value, column, 0, s0);
+                s1 = T.MultiplyAddElement(value, column, 1, s1);
+                s2 = T.MultiplyAddElement(value, column, 2, s2);
+                s3 = T.MultiplyAddElement(value, column, 3, s3);
+            }
+
+            (to[0], to[1], to[2], to[3]) = (s0, s1, s2, s3);
+        }
+
+        return count <= most;
     }
 
     // Rows go eight or four at a time, which is what overruns.

@@ -17,6 +17,13 @@ internal static class Precision<T>
         get => T.IsSingle ? 1e-25 : 1e-160;
     }
 
+    /// <summary>A cost that no link can afford, but whose inverse is still a number.</summary>
+    public static double ProhibitiveCost
+    {
+        [MethodImpl(Inline)]
+        get => T.IsSingle ? 1e25 : 1e150;
+    }
+
     /// <summary>Keeps a divisor from 0, and is far below any power or width that matters.</summary>
     public static double Tiny
     {

@@ -8,6 +8,9 @@ internal sealed class Clock
     // Work stops this long before the limit, which is about what finishing a step and writing the answer take.
     private const double WindDownSeconds = 30e-6;
 
+    // Under a very short limit, winding down takes no more than the limit over this, so that some work is done.
+    private const int WindDownDivisor = 16;
+
     private long start, deadline;
     private CancellationToken cancellation;
     private Clock? whole;
@@ -35,7 +38,7 @@ internal sealed class Clock
     public void Start(long timestamp, TimeSpan? limit, CancellationToken token)
     {
         double seconds = limit?.TotalSeconds ?? double.PositiveInfinity;
-        double ticks = (seconds - Math.Min(WindDownSeconds, seconds / 16)) * Stopwatch.Frequency;
+        double ticks = (seconds - Math.Min(WindDownSeconds, seconds / WindDownDivisor)) * Stopwatch.Frequency;
         deadline = ticks < long.MaxValue / 2 ? timestamp + (long)ticks : long.MaxValue;
         (start, cancellation, whole, reason) = (timestamp, token, null, 0);
     }

@@ -16,6 +16,12 @@ internal sealed unsafe class DenseSystem<T>(Clock clock, Arena arena)
     // Up to this size, a solve is too quick to be worth interrupting.
     private const int QuickSize = 64;
 
+    // Above this size, a wide panel saves more passes over the matrix than it costs.
+    private const int MostRowsForNarrow = 128;
+
+    // Rows a multiple of this apart would all fall into the same sets of the cache.
+    private const int ClashingStride = 128;
+
     private readonly NativeBuffer<double> matrix = arena.Buffer<double>(), panels = arena.Buffer<double>();
     private int size, stride, waiting;
 
@@ -25,7 +31,7 @@ internal sealed unsafe class DenseSystem<T>(Clock clock, Arena arena)
     /// <summary>The rows that the last elimination finished, which is all unless a pivot was not positive.</summary>
     public int Solved { get; private set; }
 
-    private int Panel => size > 128 ? WidePanel : NarrowPanel;
+    private int Panel => size > MostRowsForNarrow ? WidePanel : NarrowPanel;
 
     private bool IsStopped => size > QuickSize && clock.Expired;
 
@@ -38,9 +44,8 @@ internal sealed unsafe class DenseSystem<T>(Clock clock, Arena arena)
     /// <summary>Makes it a matrix of zeros.</summary>
     public void Clear(int rows)
     {
-        // Rows a power of two apart would all fall into the same sets of the cache.
         (size, stride, waiting) = (rows, (rows + (2 * T.Count) - 1) / (2 * T.Count) * 2 * T.Count, 0);
-        stride += stride % 128 == 0 ? 2 * T.Count : 0;
+        stride += stride % ClashingStride == 0 ? 2 * T.Count : 0;
         matrix.Span((rows + Products.Rows) * stride).Clear();
         panels.Span(2 * Panel * stride).Clear();
     }

@@ -6,11 +6,14 @@ namespace FastRate.Model;
 /// <summary>The rates of any powers, from the problem as the user gave it.</summary>
 internal static class Evaluation
 {
+    // Up to this length, a plain loop is quicker than two calls for vectors.
+    private const int ShortRow = 4;
+
     // The diagonal is skipped: taking the signal out of the sum would cancel at high SINR.
     public static double InterferenceAt(this Problem problem, int k, ReadOnlySpan<double> power, int carrier = 0)
     {
         ReadOnlySpan<double> row = problem.GainsInto(k, carrier);
-        if (row.Length > 4)
+        if (row.Length > ShortRow)
         {
             return TensorPrimitives.Dot(row[..k], power[..k]) + TensorPrimitives.Dot(row[(k + 1)..], power[(k + 1)..]);
         }

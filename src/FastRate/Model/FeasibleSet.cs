@@ -12,6 +12,9 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
 
     private const int MostTrims = 8;
 
+    // A power within this share of its cap is not worth another round of trimming.
+    private const double LeastTrim = 1e-9;
+
     private readonly Vec<T> anchorInterference = arena.Vector<T>();
 
     /// <summary>With minimum rates, a point that meets all of them with room to spare.</summary>
@@ -129,7 +132,7 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
                 T enough = instance.Cap[k] * interference[k];
-                trimmed |= T.AnyLess(enough * (1 + 1e-9), power[k]);
+                trimmed |= T.AnyLess(enough * (1 + LeastTrim), power[k]);
                 power[k] = T.Min(power[k], enough);
             }
 
@@ -181,6 +184,6 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
 
         // A little more, because the rounding of 1 − share is large beside a tiny anchor.
         double needed = T.Largest(share);
-        return needed > 0 ? Math.Min(1, needed + 1e-15) : 0;
+        return needed > 0 ? Math.Min(1, needed + Magnitudes.FewRoundings) : 0;
     }
 }

@@ -6,6 +6,12 @@ namespace FastRate.Model;
 /// </summary>
 internal struct Inequality
 {
+    // A start has at least this slack, even where v is broken, so that its first steps are not cut short; and this τ.
+    private const double LeastSlack = 0.5, FirstTau = 0.3;
+
+    // A step aims τ at a share of itself in this range: less would leave the central path, and more would crawl.
+    private const double FastestFall = 0.03, SlowestFall = 0.5;
+
     public double Weight, Slack, Price;
 
     /// <summary>v, which equals the slack only once the method has converged.</summary>
@@ -18,9 +24,12 @@ internal struct Inequality
 
     public static Inequality Start(double weight, double value)
     {
-        double slack = weight > 0 ? Math.Max(value, 0.5) : 1;
-        return new() { Weight = weight, Value = weight > 0 ? value : 1, Slack = slack, Price = 0.3 * weight / slack };
+        double slack = weight > 0 ? Math.Max(value, LeastSlack) : 1;
+        return new() { Weight = weight, Value = weight > 0 ? value : 1, Slack = slack, Price = FirstTau * weight / slack };
     }
+
+    /// <summary>The share of τ to aim at after a step of this length. A long step shows that τ can fall fast.</summary>
+    public static double FallAfter(double taken) => Math.Clamp((1 - taken) * (1 - taken), FastestFall, SlowestFall);
 
     public readonly double Pull(double tau) => Weight > 0 ? ((tau * Weight) - (Price * (Value - Slack))) / Slack : 0;
 

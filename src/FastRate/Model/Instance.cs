@@ -21,6 +21,9 @@ internal sealed unsafe class Instance<T>(Arena arena)
     /// </summary>
     public const double SinglesDiscount = 1.0 / (1 << 18), DiscountRoundings = 16;
 
+    // A target's slack is well above the rounding of its powers, and accepted powers may miss it by a few such slacks.
+    private const int SlackRoundings = 64, AcceptedSlacks = 3;
+
     private readonly NativeBuffer<double> coupling = arena.Buffer<double>(), transposed = arena.Buffer<double>();
 
     /// <summary>The problem's number for each link that is kept.</summary>
@@ -108,10 +111,10 @@ internal sealed unsafe class Instance<T>(Arena arena)
     public double Down { get; private set; }
 
     /// <summary>The share by which the least powers aim below γ, so that rounding cannot hide on which side they fall.</summary>
-    public double TargetSlack => 64 * Rounding;
+    public double TargetSlack => SlackRoundings * Rounding;
 
     /// <summary>The share of γ that accepted powers must reach. It costs a rate less than 3e-10 bit.</summary>
-    public double Accepted => 1 - (3 * TargetSlack);
+    public double Accepted => 1 - (AcceptedSlacks * TargetSlack);
 
     public void Resize(int count)
     {
@@ -265,7 +268,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
             Weight[k] = source.Weight.At(link);
             PowerCost[k] = source.PowerCost.At(link) * (T.IsSingle ? 1 - SinglesDiscount : 1);
             Target[k] = source.Target.At(link);
-            Self[k] = source.Self.At(link);
+            Self[k] = T.IsSingle ? Matrix.AsSingle(source.Self.At(link)) : source.Self.At(link);
             Limit[k] = source.Limit.At(link);
             OwnLimit[k] = source.OwnLimit.At(link);
         }
@@ -290,7 +293,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
 
     /// <summary>The formulas for the lanes that start at link <paramref name="k"/>.</summary>
     [MethodImpl(Inline)]
-    public Links<T> LinksAt(nint k) => new(Weight[k], T.IsSingle ? 0 : Self[k], !T.IsSingle && HasSelf);
+    public Links<T> LinksAt(nint k) => new(Weight[k], Self[k], HasSelf);
 
     /// <summary>Their rates, with any caps.</summary>
     [MethodImpl(Inline)]
@@ -388,7 +391,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
         for (int k = 0; k < Count; k++)
         {
             // The budget has set the limits already, though with another rounding.
-            bool ownLimit = Limit.At(k) < Budget * (1 - 1e-15);
+            bool ownLimit = Limit.At(k) < Budget * (1 - Magnitudes.FewRoundings);
             SetLink(k, Noise.At(k), Weight.At(k), Self.At(k), ownLimit ? Limit.At(k) : Budget, ownLimit, Target.At(k));
             BudgetOnly &= !ownLimit;
         }

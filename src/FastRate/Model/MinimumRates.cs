@@ -14,6 +14,12 @@ internal sealed class MinimumRates<T>(Instance<T> instance, Clock clock, Arena a
     // Up to this many constrained links, elimination is too quick to be worth avoiding.
     private const int QuickSize = 64;
 
+    // Iteration gets one round for this many links, which keeps its work below that of elimination.
+    private const int LinksPerRound = 4;
+
+    // The powers have settled once none rises by more than the targets' slack over this, which is well within it.
+    private const int SettledDivisor = 8;
+
     private readonly DenseSystem<T> system = new(clock, arena);
     private readonly Vec<T> interference = arena.Vector<T>(), compact = arena.Vector<T>();
     private readonly int[] constrained = new int[arena.MaxLinks];
@@ -27,26 +33,14 @@ internal sealed class MinimumRates<T>(Instance<T> instance, Clock clock, Arena a
     public SolveStatus Decide()
     {
         ChooseLinks(instance.Target);
-        if (!(count > QuickSize && TryIterate()) && !TryEliminate(instance.Target, 1 - instance.TargetSlack))
+        if (!(count > QuickSize && TryIterate(count / LinksPerRound)) && !TryEliminate(instance.Target, 1 - instance.TargetSlack))
         {
             return SolveStatus.NotFound;
         }
 
-        instance.Interference(Least, interference);
-        bool meets = true, isBelowAll = true;
-        foreach (int k in constrained.AsSpan(0, count))
-        {
-            double needed = instance.Target.At(k) * interference.At(k);
-            meets &= Least.At(k) >= needed * (1 - (2 * instance.TargetSlack));
-            isBelowAll &= Least.At(k) <= needed * instance.Down && double.IsFinite(needed);
-        }
-
-        if (WithinLimits())
-        {
-            return meets ? SolveStatus.Feasible : SolveStatus.NotFound;
-        }
-
-        return isBelowAll ? SolveStatus.Infeasible : SolveStatus.NotFound;
+        // Powers that overflow in the elimination pass a limit within a round for each link.
+        SolveStatus status = Check();
+        return status == SolveStatus.NotFound && TryIterate(count + QuickSize) ? Check() : status;
     }
 
     /// <summary>
@@ -83,6 +77,25 @@ internal sealed class MinimumRates<T>(Instance<T> instance, Clock clock, Arena a
         return obstacle;
     }
 
+    private SolveStatus Check()
+    {
+        instance.Interference(Least, interference);
+        bool meets = true, isBelowAll = true;
+        foreach (int k in constrained.AsSpan(0, count))
+        {
+            double needed = instance.Target.At(k) * interference.At(k);
+            meets &= Least.At(k) >= needed * (1 - (2 * instance.TargetSlack));
+            isBelowAll &= Least.At(k) <= needed * instance.Down && double.IsFinite(needed);
+        }
+
+        if (WithinLimits())
+        {
+            return meets ? SolveStatus.Feasible : SolveStatus.NotFound;
+        }
+
+        return isBelowAll ? SolveStatus.Infeasible : SolveStatus.NotFound;
+    }
+
     private bool WithinLimits()
     {
         foreach (int k in constrained.AsSpan(0, count))
@@ -97,17 +110,18 @@ internal sealed class MinimumRates<T>(Instance<T> instance, Clock clock, Arena a
     }
 
     // y ← γ I(y) rises to the least powers. Unless the rates are nearly in conflict, that is far cheaper than K³ / 3.
-    private bool TryIterate()
+    private bool TryIterate(int rounds)
     {
+        unbounded = false;
         Least.Fill(0, instance.Stride);
-        for (int round = 0; round < count / 4 && !clock.Expired; round++)
+        for (int round = 0; round < rounds && !clock.Expired; round++)
         {
             instance.Interference(Least, interference);
             bool rising = false;
             for (nint k = 0; k < instance.Stride; k += T.Count)
             {
                 T needed = instance.Target[k] * interference[k] * (1 - instance.TargetSlack);
-                rising |= T.AnyLess(Least[k] * (1 + (instance.TargetSlack / 8)), needed);
+                rising |= T.AnyLess(Least[k] * (1 + (instance.TargetSlack / SettledDivisor)), needed);
                 Least[k] = needed;
             }
 

@@ -120,7 +120,9 @@ internal sealed class Normaliser<T>(Instance<T> instance)
         for (int i = 0; i < instance.Count; i++)
         {
             int k = instance.Original[i];
-            power[k] = normal.At(i) >= instance.Limit.At(i) * (1 - 1e-15) ? problem.LimitOf(k) : normal.At(i) * PowerUnit;
+            power[k] = normal.At(i) >= instance.Limit.At(i) * (1 - Magnitudes.FewRoundings)
+                ? problem.LimitOf(k)
+                : normal.At(i) * PowerUnit;
         }
     }
 

@@ -46,7 +46,7 @@ internal struct Obstacle
         for (int k = 0; k < least.Length; k++)
         {
             (double own, double mask) = (problem.MaxPowerOf[k], problem.MaxCarrierPowerOf[k]);
-            if (Math.Min(own, mask) is double limit && least[k] >= limit * (1 - 1e-15) && least[k] > 0
+            if (Math.Min(own, mask) is double limit && least[k] >= limit * (1 - Magnitudes.FewRoundings) && least[k] > 0
                 && !(limit >= problem.TotalPower))
             {
                 return new()

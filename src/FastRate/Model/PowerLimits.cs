@@ -3,6 +3,9 @@ namespace FastRate.Model;
 /// <summary>The limits on powers in the user's units, which lie carrier after carrier.</summary>
 internal static class PowerLimits
 {
+    // About half of the last bit, so that the first try takes off as little as it can.
+    private const double FirstMargin = 1e-16;
+
     /// <summary>
     /// Scales powers down until none is over its limit, nor is any sum of them, added up from the first to the last. It is meant
     /// for taking out roundings.
@@ -10,7 +13,7 @@ internal static class PowerLimits
     public static void Enforce(Problem problem, Span<double> power)
     {
         double factor = 1;
-        for (double margin = 1e-16; ; margin *= 2)
+        for (double margin = FirstMargin; ; margin *= 2)
         {
             for (int first = 0; first < power.Length; first += problem.Links)
             {

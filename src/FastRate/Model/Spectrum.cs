@@ -14,6 +14,9 @@ internal sealed unsafe class Spectrum(Arena arena)
 {
     public const int MostLinks = Problem.MaxLinksOnCarriers;
 
+    // No logarithm of a rate is beyond this in size.
+    private const int LargestLogarithm = 100;
+
     private readonly NativeBuffer<double> noises = arena.Buffer<double>(), losses = arena.Buffer<double>();
     private readonly NativeBuffer<double> budgets = arena.Buffer<double>();
     private readonly double* limit = arena.Zeros<double>(arena.MaxLinks), weight = arena.Zeros<double>(arena.MaxLinks);
@@ -191,11 +194,10 @@ internal sealed unsafe class Spectrum(Arena arena)
     /// <summary>About the size of an objective, and above 0.</summary>
     public double SizeAt(double objective) => Goal.SizeAt(this, objective) is > 0 and double size ? size : 1;
 
-    // No logarithm of a rate is beyond 100 in size.
     private void FindTop()
     {
         double value = Value(new(new(ceiling, Links), new(nothing, Links)));
-        Top = value + ((Goal.MayBeNegative ? 100 : 1) * Goal.SizeAt(this, value) * Rounding);
+        Top = value + ((Goal.MayBeNegative ? LargestLogarithm : 1) * Goal.SizeAt(this, value) * Rounding);
     }
 
     private void LoadCarrier(int carrier, double largestLimit)
@@ -274,6 +276,6 @@ internal sealed unsafe class Spectrum(Arena arena)
             row[k] = limit[k] > 0 ? row[k] : 0;
         }
 
-        BudgetCount += TensorPrimitives.Dot(row, Limit) * Carriers > 1 + 1e-15 ? 1 : 0;
+        BudgetCount += TensorPrimitives.Dot(row, Limit) * Carriers > 1 + Magnitudes.FewRoundings ? 1 : 0;
     }
 }

@@ -14,7 +14,7 @@ internal sealed class Stations<T>(Instance<T> instance, Arena arena)
     private const int None = -1;
 
     // A limit and a budget that differ by less than this are the same number, rounded in two ways.
-    private const double Same = 1 - 1e-15;
+    private const double Same = 1 - Magnitudes.FewRoundings;
 
     private readonly Vec<T> outside = arena.Vector<T>();
     private readonly UserDominance<T> dominance = new(instance, arena);

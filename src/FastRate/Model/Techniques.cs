@@ -30,16 +30,19 @@ internal enum Techniques
 
     /// <summary>An objective's own method on one carrier. Without it, that is searched as several carriers are.</summary>
     DirectMethods = 524_288,
-    All = 1_048_575,
+    SlackPropagation = 1 << 20,
+    Switches = 1 << 21,
+    SumPropagation = 1 << 22,
+    All = (1 << 23) - 1,
 
     /// <summary>Not part of all: these let small problems test what only large ones would choose.</summary>
-    LogBoundAlways = 1 << 20,
-    ManyOnAlways = 1 << 21,
-    OneRootAlways = 1 << 22,
-    NeighbourhoodsAlone = 1 << 23,
+    LogBoundAlways = 1 << 24,
+    ManyOnAlways = 1 << 25,
+    OneRootAlways = 1 << 26,
+    NeighbourhoodsAlone = 1 << 27,
 
     /// <summary>For a warm-up: a search makes all its trees, whichever it needs.</summary>
-    MakesAllTrees = 1 << 24,
+    MakesAllTrees = 1 << 28,
 }
 
 internal static class TechniquesExtensions

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Memory;
@@ -13,27 +14,23 @@ internal sealed class PriceSearch<T, TSingle>
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
-    // Near an optimum the margins of a bound in singles come to about six roundings of the sum rate. That is also about
-    // the gap below which rays close more slowly than prices of minimum rates.
-    private const double RoundingsInGap = 8;
-
     private readonly Workspace<T> workspace;
     private readonly Incumbents<T> incumbents;
     private readonly Instance<T> instance, spread;
     private readonly Instance<TSingle> singles;
     private readonly PriceTables tables;
     private readonly Vec<T> interference;
-    private readonly Tree inSingles, inDoubles, withRatePrices, withRatePricesBesideRays;
+    private readonly Trees first, second;
+    private readonly Tree withRatePrices, withRatePricesBesideRays;
 
     public PriceSearch(Workspace<T> workspace, Incumbents<T> incumbents)
     {
         Arena arena = workspace.Arena, wide = arena.Own(new Arena((arena.MaxLinks + Matrix.Overrun) * T.Count));
         (this.workspace, this.incumbents, instance) = (workspace, incumbents, workspace.Instance);
         (spread, singles, tables, interference) = (new(wide), new(wide), new(workspace.Clock, arena), arena.Vector<T>());
-        inSingles = MakeTree(singles, wide, workspace.Nodes);
-        inDoubles = MakeTree(spread, wide, workspace.Nodes);
-        withRatePrices = MakeTree(instance, arena, workspace.Nodes);
-        withRatePricesBesideRays = MakeTree(instance, arena, new(arena));
+        (first, second) = (MakeTrees(wide, workspace.Nodes), MakeTrees(wide, new(arena)));
+        withRatePrices = MakeTree(instance, arena, workspace.Nodes, () => false);
+        withRatePricesBesideRays = MakeTree(instance, arena, new(arena), () => false);
     }
 
     /// <summary>Adds the trees that suit the problem to a schedule.</summary>
@@ -41,40 +38,50 @@ internal sealed class PriceSearch<T, TSingle>
     {
         if (searchPlan.Techniques.Has(Techniques.MakesAllTrees))
         {
-            foreach (Tree tree in (ReadOnlySpan<Tree>)[inSingles, inDoubles, withRatePrices, withRatePricesBesideRays])
+            foreach (Tree tree in (ReadOnlySpan<Tree>)
+                [first.InSingles, first.InDoubles, second.InSingles, second.InDoubles, withRatePrices, withRatePricesBesideRays])
             {
                 tree.Hire(searchPlan.Threads);
             }
         }
 
-        ChooseSettings(searchPlan, incumbents.Best.Power);
+        bool triesBoth = ChooseSettings(searchPlan, incumbents.Best.Power);
         SearchPlan plan =
             searchPlan.DiveLength > 0 ? searchPlan : searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };
-        double work = NodeWork.InSingles(instance.Count, instance.HasBudget) * (tables.UsesLogBound ? NodeWork.InLogarithms : 1);
-        double outlay = instance.HasCosts ? LargestOutlay() : 0;
-        bool roomyGap = workspace.Best.Cutoff - workspace.Best.Value
-            >= (RoundingsInGap * Precision<TSingle>.Rounding(instance.Count) * (workspace.Best.Value + outlay))
-                + (4 * Instance<T>.SinglesDiscount * outlay);
-        if (!instance.HasConstraints)
+        double work = NodeWork.InSingles(instance.Count, instance.HasBudget), outlay = instance.HasCosts ? LargestOutlay() : 0;
+        double finestGap = Tuning.FinestGapOfSingles(instance.Count) * (workspace.Best.Value + outlay);
+        bool roomyGap = workspace.Best.Cutoff - workspace.Best.Value >= finestGap + (4 * Instance<T>.SinglesDiscount * outlay);
+        bool singlesFirst = roomyGap && tables.Uses(Techniques.Singles) && !tables.HasSliver && SinglesRange.Holds(instance);
+
+        // Rays are far quicker than prices, but crawl where many rates bind. They leave it to propagation to find the boxes in
+        // which no powers meet the rates.
+        bool spreads = !instance.HasConstraints
+            || (roomyGap && !instance.HasRows && tables.Uses(Techniques.RateRays) && tables.Uses(Techniques.RatePropagation));
+        Tree? priced = !instance.HasConstraints ? null : (spreads ? withRatePricesBesideRays : withRatePrices)
+            .Reset(plan with { DiveLength = Tuning.PricedDiveLength }, work * NodeWork.WithRatePrices);
+        if (spreads)
         {
-            // Singles may have to give some node up.
-            inDoubles.Reset(plan, work * NodeWork.InDoubles);
-            bool singlesFirst = roomyGap && tables.Uses(Techniques.Singles) && SinglesWillDo();
-            schedule.Add(singlesFirst ? inSingles.Reset(plan, work, successor: inDoubles) : inDoubles);
-            return;
+            schedule.Add(Reset(first, plan, work, singlesFirst, priced));
         }
 
-        // Rays are far quicker, but crawl where rates that depend on each other leave only a sliver. They leave it to
-        // propagation to find the boxes in which no powers meet the rates.
-        bool raysWillDo =
-            roomyGap && !instance.HasRows && tables.Uses(Techniques.RateRays) && tables.Uses(Techniques.RatePropagation);
-        Tree priced = raysWillDo ? withRatePricesBesideRays : withRatePrices;
-        if (raysWillDo)
+        if (priced is not null)
         {
-            schedule.Add(inDoubles.Reset(plan, work * NodeWork.AlongRays, successor: priced));
+            schedule.Add(priced);
         }
 
-        schedule.Add(priced.Reset(plan with { DiveLength = 16 }, work * NodeWork.WithRatePrices));
+        if (spreads && triesBoth)
+        {
+            schedule.Add(Reset(second, plan with { IsOnTrial = true }, work, singlesFirst, priced));
+        }
+    }
+
+    // Singles may have to give some node up.
+    [MethodImpl(Inline)]
+    private Tree Reset(Trees trees, in SearchPlan plan, double work, bool singlesFirst, Tree? priced)
+    {
+        work *= trees.UsesLogBound ? NodeWork.InLogarithms : instance.HasMinRates ? NodeWork.AlongRays / NodeWork.InDoubles : 1;
+        trees.InDoubles.Reset(plan, work * NodeWork.InDoubles, successor: priced);
+        return singlesFirst ? trees.InSingles.Reset(plan, work, successor: trees.InDoubles) : trees.InDoubles;
     }
 
     /// <summary>
@@ -84,8 +91,15 @@ internal sealed class PriceSearch<T, TSingle>
     public SearchState Unfold(in SearchPlan searchPlan, int wanted, List<(double[] Ends, double Bound)> boxes)
     {
         ChooseSettings(searchPlan, incumbents.Best.Power);
-        SearchPlan plan = searchPlan with { RootBound = instance.InterferenceFreeBound() };
-        (Tree tree, int row) = instance.HasConstraints ? (withRatePrices, instance.Stride) : (inDoubles, instance.Count);
+        (Tree tree, int row) = instance.HasConstraints ? (withRatePrices, instance.Stride) : (first.InDoubles, instance.Count);
+
+        // The plain bound alone misses boxes that are loud at many receivers. They hold no power back, so their bound falls
+        // slowly.
+        double Work(ReadOnlySpan<double> node, double bound) => (bound - workspace.Best.Value) * Math.Pow(
+            Math.Abs(TensorPrimitives.Sum(node.Slice(2 * row, instance.Count)) - TensorPrimitives.Sum(node[..instance.Count])),
+            Tuning.WidthInWork);
+        SearchPlan plan =
+            searchPlan with { RootBound = instance.InterferenceFreeBound(), Rank = first.UsesLogBound ? null : Work };
         long nodes = 0;
         IPausableSearch search = tree.Unfold(plan, wanted, workspace.Clock, ref nodes);
         while (search.OpenCount == 0 && wanted > 1)
@@ -106,16 +120,29 @@ internal sealed class PriceSearch<T, TSingle>
         return new(closed, nodes);
     }
 
+    private Trees MakeTrees(Arena wide, NodeStore store)
+    {
+        var trees = new Trees();
+        trees.InSingles = MakeTree(singles, wide, store, () => trees.UsesLogBound);
+        trees.InDoubles = MakeTree(spread, wide, store, () => trees.UsesLogBound);
+        return trees;
+    }
+
     // Exact prices for minimum rates and rows take a search that differs from node to node, which the lanes of a spread copy
     // cannot share.
-    private Tree MakeTree<TLanes>(Instance<TLanes> layout, Arena arena, NodeStore store)
+    private Tree MakeTree<TLanes>(Instance<TLanes> layout, Arena arena, NodeStore store, Func<bool> usesLogBound)
         where TLanes : unmanaged, ILanes<TLanes>
     {
         bool isSpread = !ReferenceEquals(layout, instance);
-        void Prepare(bool first)
+        void Prepare(bool isFirstTurn)
         {
-            tables.UsesRays = isSpread && instance.HasMinRates;
-            if (isSpread && first)
+            (tables.UsesRays, tables.UsesLogBound) = (isSpread && instance.HasMinRates, usesLogBound());
+            if (!isFirstTurn || !tables.Uses(Techniques.Heuristics) || tables.Uses(Techniques.MakesAllTrees))
+            {
+                tables.FindSwitches(instance);
+            }
+
+            if (isSpread && isFirstTurn)
             {
                 layout.Spread(instance);
             }
@@ -138,17 +165,19 @@ internal sealed class PriceSearch<T, TSingle>
         return T.Sum(sum);
     }
 
-    // The best answer so far tells what kind of problem this is.
+    // The best answer so far tells what kind of problem this is. It returns whether the other bound deserves a trial.
     [MethodImpl(Hot)]
-    private void ChooseSettings(in SearchPlan plan, Vec<T> power)
+    private bool ChooseSettings(in SearchPlan plan, Vec<T> power)
     {
         (Techniques techniques, tables.Roots) = (plan.Techniques, plan.Roots);
         instance.Interference(power, interference);
-        T on = 0, atLimit = 0, byNoise = 0;
+        T on = 0, atLimit = 0, byNoise = 0, heldByRate = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            on += T.IfLess(0, power[k], 1, 0);
+            T isOn = T.IfLess(interference[k] * Tuning.LeastSinrOn, power[k], 1, 0);
+            on += isOn;
             atLimit += T.IfLess(instance.OwnLimit[k] * Tuning.NearlyAll, power[k], 1, 0);
+            heldByRate += T.IfLess(power[k] * Tuning.NearlyAll, instance.Target[k] * interference[k], isOn, 0);
 
             // What raising all powers gains: up to 1 for a link that only noise holds back.
             byNoise += instance.Noise[k] * power[k] * T.RoughInverse(interference[k] * (interference[k] + power[k]));
@@ -156,30 +185,23 @@ internal sealed class PriceSearch<T, TSingle>
 
         bool oneRoot = T.Sum(atLimit) >= Tuning.LinksAtLimitForOneRoot || techniques.Has(Techniques.OneRootAlways);
         tables.Build(instance, techniques, oneRoot);
-        tables.ManyAreOn = techniques.Has(Techniques.ManyOnAlways)
-            || (T.Sum(on) >= Tuning.ManyLinks && workspace.Best.Value >= Tuning.HighRate * instance.Weight.Sum(instance.Stride));
-        bool suitsLogarithms = techniques.Has(Techniques.LogBound) && tables.ManyAreOn
-            && T.Sum(byNoise) < Tuning.MostNoiseForLogBound * T.Sum(on);
-        tables.UsesLogBound =
-            !instance.HasConstraints && !instance.HasCaps && (suitsLogarithms || techniques.Has(Techniques.LogBoundAlways));
+        double links = T.Sum(on), rate = workspace.Best.Value / links * instance.Count / instance.Weight.Sum(instance.Stride);
+        tables.ManyAreOn = techniques.Has(Techniques.ManyOnAlways) || (links >= Tuning.ManyLinks && rate >= Tuning.HighRate);
+        tables.FewOfManyAreOn =
+            links <= Tuning.FewOn * instance.Count && instance.Count >= Tuning.MostLinksForTrial && !instance.HasCosts;
+        bool takesLogarithms = !instance.HasRows && !instance.HasCaps;
+        bool mayChoose = takesLogarithms && techniques.Has(Techniques.LogBound);
+        bool suitsLogarithms = links >= Tuning.ManyLinks && rate >= Tuning.LeastRateForLogBound
+            && T.Sum(byNoise) < Tuning.MostNoiseForLogBound * links && T.Sum(heldByRate) == 0;
+        first.UsesLogBound = (mayChoose && suitsLogarithms) || (takesLogarithms && techniques.Has(Techniques.LogBoundAlways));
+        second.UsesLogBound = !first.UsesLogBound;
+        return mayChoose && (instance.Count <= Tuning.MostLinksForTrial || (instance.HasMinRates && tables.ManyAreOn));
     }
 
-    /// <summary>No formula can overflow or lose a price to underflow.</summary>
-    [MethodImpl(Hot)]
-    private bool SinglesWillDo()
+    /// <summary>The trees of one bound, which take turns with the same memory.</summary>
+    private sealed class Trees
     {
-        bool fits = !instance.HasSelf && !instance.HasCaps;
-        T largest = 0;
-        for (int link = 0; fits && link < instance.Count; link++)
-        {
-            fits = instance.Noise.At(link) is >= 1e-12 and <= 1e4 && instance.Weight.At(link) >= 1e-6
-                && instance.Limit.At(link) >= 1e-4 && instance.PowerCost.At(link) <= 1e8;
-            for (nint k = 0; k < instance.Stride; k += T.Count)
-            {
-                largest = T.Max(largest, instance.Coupling.Column(link)[k]);
-            }
-        }
-
-        return fits && T.Largest(largest) <= 1e8;
+        public Tree InSingles = null!, InDoubles = null!;
+        public bool UsesLogBound;
     }
 }

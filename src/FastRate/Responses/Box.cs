@@ -52,7 +52,8 @@ internal sealed unsafe class Box<T>(Arena arena)
     public readonly Vec<T>[] Scratch = [arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>()];
 
     [MethodImpl(Inline)]
-    public T BlendAt(nint k, Instance<T> instance) => !T.IsSingle && instance.HasConstraints ? Blend[k] : UsualBlend;
+    public T BlendAt(nint k, Instance<T> instance) =>
+        (T.IsSingle ? instance.HasMinRates : instance.HasConstraints) ? Blend[k] : UsualBlend;
 
     [MethodImpl(Inline)]
     public T Clip(nint k, T power) => T.Min(T.Max(power, Lower[k]), Upper[k]);

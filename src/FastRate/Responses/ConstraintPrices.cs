@@ -18,6 +18,18 @@ internal sealed unsafe class ConstraintPrices<T>
     private const int LineTries = 12;
     private const double LargestPrice = 1e60;
 
+    // A share of the diagonal and a constant are added to it, so that rows that are alike or empty still have a solution.
+    private const double Ridge = 1e-10, LeastDiagonal = 1e-100;
+
+    // Each link gets this share of the slope that would cross its interval at its usual cost, reckoned with at least this weight.
+    private const double AddedSlope = 1e-3, LeastWeight = 1e-3;
+
+    // A line search ends once this share of the excess is left, since the next direction will differ anyway.
+    private const double LineTolerance = 0.05;
+
+    // A price that falls to this share of itself was meant to reach 0, and the rest is rounding.
+    private const double Vanished = 1e-12;
+
     private readonly Instance<T> instance;
     private readonly Box<T> box;
     private readonly LineSearch<T> line;
@@ -151,7 +163,7 @@ internal sealed unsafe class ConstraintPrices<T>
                     equation[j] = isHeld ? 0 : curvature[(i * MostRows) + j];
                 }
 
-                equation[i] = isHeld ? 1 : (equation[i] * (1 + 1e-10)) + 1e-100;
+                equation[i] = isHeld ? 1 : (equation[i] * (1 + Ridge)) + LeastDiagonal;
                 equation[rowCount] = isHeld ? 0 : excess[i];
             }
 
@@ -176,8 +188,8 @@ internal sealed unsafe class ConstraintPrices<T>
         Vec<T> slope = line.Slope;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T usualCost = T.Abs(box.Cost[k]) + (T.Max(instance.Weight[k], 1e-3) / (box.Quiet[k] + box.Upper[k]));
-            slope[k] += (box.Upper[k] - box.Lower[k]) / usualCost * 1e-3;
+            T usualCost = T.Abs(box.Cost[k]) + (T.Max(instance.Weight[k], LeastWeight) / (box.Quiet[k] + box.Upper[k]));
+            slope[k] += (box.Upper[k] - box.Lower[k]) / usualCost * AddedSlope;
         }
 
         for (int i = 0; i < rowCount; i++)
@@ -208,14 +220,14 @@ internal sealed unsafe class ConstraintPrices<T>
         }
 
         double step =
-            line.Run(direction, allowance, 0, Math.Min(longest, line.Reach(direction)), LineTries, 0.05 * initialExcess);
+            line.Run(direction, allowance, 0, Math.Min(longest, line.Reach(direction)), LineTries, LineTolerance * initialExcess);
         for (int i = 0; i < rowCount; i++)
         {
             ref double price = ref PriceOf(rows[i]);
             double moved = price + (step * move[i]);
 
             // The comparisons also turn a NaN into 0.
-            price = moved > 1e-12 * price && moved < LargestPrice ? moved : 0;
+            price = moved > Vanished * price && moved < LargestPrice ? moved : 0;
         }
 
         box.Cost.AddScaled(step, direction, instance.Stride);

@@ -14,6 +14,12 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
     // A link with no weight jumps from u to l at a cost of 0. A little weight makes that a slope, which can be followed.
     private const double LeastWeight = 1e-6;
 
+    // A step changes what the powers cost by at most this multiple, since huge prices drown the bound in rounding.
+    private const int MostCostGrowth = 100;
+
+    // Keeps a divisor from 0.
+    private const double Tiny = 1e-100;
+
     private readonly Vec<T> quietSteps = arena.Vector<T>(), loudSteps = arena.Vector<T>();
 
     /// <summary>−∂p̄/∂c at the step last tried.</summary>
@@ -60,7 +66,7 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
     }
 
     /// <summary>
-    /// The longest step that is wise. An empty box rewards any step, but huge prices drown the bound in rounding.
+    /// The longest step that is wise. An empty box would reward any step.
     /// </summary>
     [MethodImpl(Hot)]
     public double Reach(Vec<T> direction)
@@ -74,7 +80,7 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
             change = T.MultiplyAdd(upper, T.Abs(direction[k]), change);
         }
 
-        return 100 * T.Sum(present) / (T.Sum(change) + 1e-100);
+        return MostCostGrowth * T.Sum(present) / (T.Sum(change) + Tiny);
     }
 
     /// <summary>Sets the relaxed point at a step. It returns e·p̄, and how fast that falls with the step.</summary>
@@ -86,7 +92,7 @@ internal sealed class LineSearch<T>(Instance<T> instance, Box<T> box, Arena aren
         {
             T weight = T.Max(instance.Weight[k], LeastWeight), cost = T.MultiplyAdd(step, direction[k], box.Cost[k]);
             var links = new Links<T>(weight, instance.Self[k], instance.HasSelf);
-            T inverse = 1 / T.Max(cost, 1e-100), level = weight * inverse;
+            T inverse = 1 / T.Max(cost, Tiny), level = weight * inverse;
             T blend = box.Blend[k], lower = box.Lower[k], quietMost = box.QuietMost[k], loudMost = box.LoudMost[k];
             T quiet = T.Min(T.Max(links.Response(level, box.Quiet[k]), lower), quietMost);
             T loud = T.Min(T.Max(links.Response(level, box.Loud[k]), lower), loudMost);

@@ -105,7 +105,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
         caller.Relaxation.Prepare();
         int length = caller.Relaxation.NodeLength, roots = caller.Relaxation.RootCount;
         long memory = store == workspace.Nodes ? plan.MainMemory : plan.SideMemory;
-        queue.Reset(length, memory / 4 * 3, leastCapacity: plan.Threads * caller.Relaxation.Width, plan.BreadthFirst);
+        queue.Reset(length, memory / 4 * 3, leastCapacity: plan.Threads * caller.Relaxation.Width, plan.BreadthFirst, plan.Rank);
         foreach (Worker worker in workers)
         {
             worker.Reset(length, Math.Max(LeastStackBytes, memory / 4 / plan.Threads));
@@ -245,7 +245,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
         }
 
         stack.RemoveShallowest(given);
-        if (queue.Count > 0 && !plan.BreadthFirst && queue.NextBound <= best.Cutoff)
+        if (queue.Count > 0 && queue.IsByBound && queue.NextBound <= best.Cutoff)
         {
             closedBound = Math.Max(closedBound, queue.NextBound);
             queue.Clear();

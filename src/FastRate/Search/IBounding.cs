@@ -21,6 +21,9 @@ internal interface IBounding
     /// <summary>The share of the favourite's work that it gets meanwhile, so that a wrong forecast is found out.</summary>
     double Share { get; }
 
+    /// <summary>The same while the favourite is of its own kind: exact, or not.</summary>
+    double ShareAmongAlike => 1.0 / 5;
+
     /// <summary>Until the solve has done this much work, a lower bound alone does not make it the favourite.</summary>
     double HeadStart { get; }
 

@@ -7,16 +7,16 @@ namespace FastRate.Search;
 /// </summary>
 internal sealed class Schedule(Workspace workspace) : ISearchObserver
 {
-    private const int MostWays = 5;
+    private const int MostWays = 6;
 
     // Long enough that most small problems never see a second turn.
     private const double FirstTurn = 3e5;
 
-    // Nothing tells beforehand which of two ways of a kind will be the quicker, so the other gets a good share.
-    private const double ShareAmongAlike = 1.0 / 5;
-
     // An end is soon if it is within this much work, or within this multiple of the work so far.
     private const double SoonWork = 2e9, SoonMultiple = 10;
+
+    // A unit of work is about a nanosecond. A tree's turns are short enough to change the favourite before a time limit.
+    private const double WorkPerSecond = 1e9, FewestTurnsLeft = 20;
 
     private readonly IBounding[] ways = new IBounding[MostWays];
     private ISearchObserver? observer;
@@ -27,6 +27,8 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
     public double Work { get; private set; }
 
     public bool IsDue => observer!.IsDue;
+
+    private double WorkLeft => workspace.Clock.SecondsLeft * WorkPerSecond;
 
     /// <summary>Forgets the last solve's ways. Those of this one must report to the plan that it returns.</summary>
     public SearchPlan Begin(in SearchPlan plan, double rootBound)
@@ -66,7 +68,7 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
         IBounding favourite = Favourite();
         foreach (IBounding way in ways.AsSpan(0, count))
         {
-            double owed = (favourite.Work * (way.IsExact == favourite.IsExact ? ShareAmongAlike : way.Share)) - way.Work;
+            double owed = (favourite.Work * (way.IsExact == favourite.IsExact ? way.ShareAmongAlike : way.Share)) - way.Work;
             if (way != favourite && owed >= Math.Max(way.ShortestTurn, way.Work / 2) && Fits(way))
             {
                 return (way, owed);
@@ -75,17 +77,17 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
 
         // A tree can be paused for nothing, but each turn of another way repeats some work.
         return (favourite, !favourite.IsExact ? 2 * Work
-            : count > 1 ? Math.Max(Math.Min(favourite.Work / 2, workspace.Clock.SecondsLeft * 1e9 / 20), FirstTurn)
+            : count > 1 ? Math.Max(Math.Min(favourite.Work / 2, WorkLeft / FewestTurnsLeft), FirstTurn)
             : double.PositiveInfinity);
     }
 
     // Only a tree has anything to show for a turn that the clock cuts short.
-    private bool Fits(IBounding way) => way.IsExact || way.ShortestTurn < workspace.Clock.SecondsLeft * 1e9;
+    private bool Fits(IBounding way) => way.IsExact || way.ShortestTurn < WorkLeft;
 
     private IBounding Favourite()
     {
         double cutoff = workspace.Best.Cutoff;
-        double soonest = Math.Min(Math.Max(SoonWork, SoonMultiple * Work), workspace.Clock.SecondsLeft * 1e9);
+        double soonest = Math.Min(Math.Max(SoonWork, SoonMultiple * Work), WorkLeft);
         IBounding? first = null;
         foreach (IBounding way in ways.AsSpan(0, count))
         {

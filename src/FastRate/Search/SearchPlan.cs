@@ -2,6 +2,8 @@ using FastRate.Model;
 
 namespace FastRate.Search;
 
+internal delegate double NodeRank(ReadOnlySpan<double> node, double bound);
+
 /// <summary>The settings of one search.</summary>
 /// <param name="Threads">The threads that may work, the caller's included.</param>
 /// <param name="NodeLimit">The most nodes to bound.</param>
@@ -20,13 +22,19 @@ internal readonly record struct SearchPlan(
     /// <summary>Boxes to search in place of the whole problem, each its l, I⁻, u and I⁺ in normal form.</summary>
     public double[][]? Roots { get; init; }
 
+    /// <summary>The tree is not expected to be the quickest, and gets only a trial unless it proves otherwise.</summary>
+    public bool IsOnTrial { get; init; }
+
     /// <summary>Takes the oldest open node instead of the best.</summary>
     public bool BreadthFirst { get; init; }
 
-    /// <summary>What each way beside the main tree may take for its own nodes. The main tree leaves room for three.</summary>
+    /// <summary>Takes the open node of the highest rank instead of the best.</summary>
+    public NodeRank? Rank { get; init; }
+
+    /// <summary>What each way beside the main tree may take for its own nodes. The main tree leaves room for four.</summary>
     public long SideMemory => Memory / 48;
 
-    public long MainMemory => Memory - (3 * SideMemory);
+    public long MainMemory => Memory - (4 * SideMemory);
 }
 
 /// <summary>

@@ -37,8 +37,20 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
     // An early forecast may be off by this much, and to starve a tree that would have finished is the worse mistake.
     private const double Optimism = 30, OptimisticWork = 1e9;
 
+    // A tree on trial starts once its first turn can be this long, and soon gets less. Its forecast must be this much the better.
+    private const double FirstTrialNodes = 3000, TrialNodes = 12_000, TrialDoubt = 4;
+
+    // Its work as a share of the favourite's. Forecasts of two trees are the least sure, but a trial that failed is mostly final.
+    private const double ShareBesideRivals = 1.0 / 30, ShareBesideTrees = 1.0 / 5, ShareAfterTrial = 1.0 / 40;
+
+    // Before this much work, a lower bound says little about which tree is the better.
+    private const double HeadStartWork = 2e6;
+
     // The most nodes to bound for each open one that is wanted, since a tree may stay thin or its queue be full.
     private const long LongestUnfolding = 100;
+
+    // Each pause looks at every open node, so the pauses come as their number grows by this share.
+    private const int UnfoldingSteps = 256;
 
     private SearchPlan plan;
     private double nodeWork;
@@ -52,11 +64,13 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
 
     public double Work { get; private set; }
 
-    public double Share => 1.0 / 30;
+    public double Share => ShareBesideRivals;
 
-    public double HeadStart => 2e6;
+    public double ShareAmongAlike => plan.IsOnTrial && Work > TrialNodes * nodeWork ? ShareAfterTrial : ShareBesideTrees;
 
-    public double ShortestTurn => FewestNodes * nodeWork;
+    public double HeadStart => HeadStartWork;
+
+    public double ShortestTurn => (plan.IsOnTrial && Work == 0 ? FirstTrialNodes : FewestNodes) * nodeWork;
 
     public double Outlook { get; private set; }
 
@@ -80,10 +94,10 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
         double floor = Floor * cutoff,
             power = Math.Log((earlier.Bound - floor) / (Outlook - floor)) / Math.Log(Work / earlier.Work);
         double multiple = Math.Pow((Outlook - floor) / (cutoff - floor), 1 / Math.Clamp(power, LeastPower, MostPower));
-        return Work * (multiple - 1) / (Work < OptimisticWork ? Optimism : 1);
+        return (plan.IsOnTrial ? TrialDoubt : 1) * Work * (multiple - 1) / (Work < OptimisticWork ? Optimism : 1);
     }
 
-    /// <summary>Starts anew, and searches best first until this many nodes are open or none are.</summary>
+    /// <summary>Starts anew, and searches in the plan's order until this many nodes are open or none are.</summary>
     public IPausableSearch Unfold(in SearchPlan searchPlan, int wanted, Clock clock, ref long nodes)
     {
         prepare?.Invoke(true);
@@ -91,7 +105,7 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
         for (long last = nodes + (LongestUnfolding * wanted); search.OpenCount > 0 && search.OpenCount < wanted && nodes < last
             && !clock.Expired;)
         {
-            nodes = search.Continue(new(0, nodes), nodes + 1).Nodes;
+            nodes = search.Continue(new(0, nodes), nodes + 1 + (search.OpenCount / UnfoldingSteps)).Nodes;
         }
 
         return search;

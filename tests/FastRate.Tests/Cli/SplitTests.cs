@@ -59,7 +59,8 @@ public class SplitTests : CommandTest
         Assert.Equal(("cancelled", splitBound), (Text(partial.Lines[0], "status"), Number(partial.Lines[0], "upperBound")));
 
         Succeeds("split @parts.jsonl --after @done.jsonl @stopped.jsonl --parts 6 --output @more.jsonl");
-        Assert.Equal([1, 1, 2, 2, 3, 3], Lines("more.jsonl").Select(line => Number(LabelOf(line).GetProperty("parent"), "index")));
+        Assert.Equal([1, 1, 2, 2, 3, 3],
+            Lines("more.jsonl").Select(line => Number(LabelOf(line).GetProperty("parent"), "index")));
         Succeeds("solve @more.jsonl --take 5 --output @second.jsonl");
         Assert.Equal("Missing: part 3.1.", Text(Merged("@done.jsonl @stopped.jsonl @second.jsonl"), "message"));
 

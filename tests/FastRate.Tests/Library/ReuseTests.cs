@@ -13,7 +13,14 @@ public class ReuseTests
         using var cancel = new CancellationTokenSource();
         using var solver =
             new Solver(
-                14, new() { Method = method, NodeLimit = 30, WarmStart = true, Progress = _ => { }, TimeLimit = TimeSpan.FromMilliseconds(20) });
+                14, new()
+                {
+                    Method = method,
+                    NodeLimit = 30,
+                    WarmStart = true,
+                    Progress = _ => { },
+                    TimeLimit = TimeSpan.FromMilliseconds(20),
+                });
         Problem slot = Problems.Rayleigh(14, 0);
         double[] power = new double[14], rates = new double[14];
         solver.WarmUp(awaitsOptimiser: false);

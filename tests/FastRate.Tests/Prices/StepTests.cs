@@ -1,12 +1,9 @@
 using FastRate.Heuristics;
 using FastRate.Kernels;
-using FastRate.Memory;
 using FastRate.Model;
 using FastRate.Prices.Bounds;
 using FastRate.Prices.Nodes;
 using FastRate.Prices.Reductions;
-using FastRate.Prices.Tables;
-using FastRate.Responses;
 
 namespace FastRate.Tests.Prices;
 
@@ -213,56 +210,5 @@ public class StepTests
         double at = step.Interference(points[0], link);
         (side > 0 ? step.Box.Quiet : step.Box.Loud).At(link) = at * (1 - (side * 1e-14));
         return [.. points.Where(point => side * (step.Interference(point, link) - at) >= 0)];
-    }
-
-    private sealed class Step : IDisposable
-    {
-        private readonly Loaded<Lanes256> loaded;
-        private readonly Problem problem;
-
-        public Step(Problem given, Techniques techniques = Techniques.All)
-        {
-            (problem, loaded) = (given, new(given));
-            Box = new(Arena) { Lower = loaded.Vector(), Upper = loaded.Vector() };
-            (Box.InterferencePrice, Box.RatePrice) = (loaded.Vector(), loaded.Vector());
-            Tables = new(loaded.Workspace.Clock, Arena) { ManyAreOn = true };
-            Tables.Build(Instance, techniques, oneRoot: true);
-        }
-
-        public PriceTables Tables { get; }
-
-        public Box<Lanes256> Box { get; }
-
-        public Instance<Lanes256> Instance => loaded.Instance;
-
-        public Arena Arena => loaded.Workspace.Arena;
-
-        public double PowerUnit => loaded.Normaliser.PowerUnit;
-
-        public bool IsEmpty => Lanes256.Largest(Box.Emptiness) > 0;
-
-        public double Size => Box.Upper.Sum(Instance.Stride) - Box.Lower.Sum(Instance.Stride);
-
-        public void SetBox(double[] lower, double[] upper)
-        {
-            lower.CopyTo(Box.Lower.First(lower.Length));
-            upper.CopyTo(Box.Upper.First(upper.Length));
-            Box.Quiet.Fill(0, Instance.Stride);
-            Box.Loud.Fill(1e100, Instance.Stride);
-        }
-
-        public void Propagate() => new Propagation<Lanes256>(Instance, Box, Tables, Arena).Apply();
-
-        public bool Holds(double[] point, double tolerance = 0) =>
-            point.Select((power, k) => power >= Box.Lower.At(k) - tolerance && power <= Box.Upper.At(k) + tolerance)
-                .All(inside => inside);
-
-        public double Value(double[] point) =>
-            Plain.Objective(problem, [.. point.Select(power => power * PowerUnit)]) / loaded.Normaliser.RateUnit;
-
-        public double Interference(double[] point, int k) =>
-            Instance.Noise.At(k) + point.Select((power, l) => Instance.Coupling.Column(l).At(k) * power).Sum();
-
-        public void Dispose() => loaded.Dispose();
     }
 }

@@ -13,6 +13,18 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Target target, Arena 
 
     private const int MostLifts = 12;
 
+    // A link that has less than this share of its sum is as good as off, and is not scaled up to it.
+    private const double LeastShareToScale = 1e-3;
+
+    // Lifted links harm each other, so each lift overshoots, and by more than the last.
+    private const double FirstOvershoot = 1.05, OvershootGrowth = 0.3;
+
+    // A Newton step holds only nearby, so a lift doubles a power at most this often.
+    private const int MostDoublings = 4;
+
+    // Powers with a smaller load are not scaled up, which could overflow.
+    private const double LeastLoad = 1e-200;
+
     private readonly NativeBuffer<double> best = arena.Buffer<double>(), trial = arena.Buffer<double>();
     private readonly double* rates = arena.Zeros<double>(arena.MaxLinks), spent = arena.Zeros<double>(arena.MaxLinks);
     private readonly double* factors = arena.Zeros<double>(arena.MaxLinks), missed = arena.Zeros<double>(arena.MaxLinks);
@@ -43,7 +55,7 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Target target, Arena 
         spectrum.AddUp(Trial, Spent);
         for (int k = 0; k < spectrum.Links; k++)
         {
-            factors[k] = !sums.IsEmpty && spent[k] > 1e-3 * sums[k] ? sums[k] / spent[k] : 1;
+            factors[k] = !sums.IsEmpty && spent[k] > LeastShareToScale * sums[k] ? sums[k] / spent[k] : 1;
         }
 
         FitBudgets();
@@ -52,7 +64,7 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Target target, Arena 
         bool missesRates = false;
         for (int lift = 0; value > target.Best && lift < MostLifts; lift++)
         {
-            if (!ChooseLifts(overshoot: 1.05 + (0.3 * lift)))
+            if (!ChooseLifts(overshoot: FirstOvershoot + (OvershootGrowth * lift)))
             {
                 Trial.CopyTo(Power);
                 target.Best = value;
@@ -106,7 +118,7 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Target target, Arena 
             load = Trial[at] > 0 ? Math.Max(load, Trial[at] / spectrum.Limit[at % spectrum.Links]) : load;
         }
 
-        TensorPrimitives.Multiply(Trial, load > 1e-200 ? 1 / load : 1, Trial);
+        TensorPrimitives.Multiply(Trial, load > LeastLoad ? 1 / load : 1, Trial);
         spectrum.Enforce(Trial);
         return spectrum.Value(SumsOf(Trial));
     }
@@ -124,7 +136,7 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Target target, Arena 
             }
 
             double slope = used * (1 - Math.Pow(2, -rates[k] / used));
-            factors[k] = slope > 0 ? Math.Pow(2, Math.Min(overshoot * missing / slope, 4)) : 1;
+            factors[k] = slope > 0 ? Math.Pow(2, Math.Min(overshoot * missing / slope, MostDoublings)) : 1;
             any |= missing > Shortfall;
         }
 

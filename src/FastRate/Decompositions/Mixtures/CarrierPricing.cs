@@ -17,6 +17,9 @@ internal sealed unsafe class CarrierPricing(
     // Powers that profit this share more than those that were climbed to belong to another local optimum.
     private const double OtherOptimum = 1e-7;
 
+    // Each thread gets about this many runs of carriers, so that the threads end together.
+    private const int RunsPerThread = 32;
+
     private readonly NativeBuffer<double> powers = workspace.Arena.Buffer<double>(), rates = workspace.Arena.Buffer<double>();
     private readonly NativeBuffer<double> anchors = workspace.Arena.Buffer<double>();
     private readonly NativeBuffer<PartResult> results = workspace.Arena.Buffer<PartResult>();
@@ -100,7 +103,7 @@ internal sealed unsafe class CarrierPricing(
     public void Run(int shard)
     {
         // Neighbours share cache lines, so a thread takes a run of them.
-        int run = Math.Max(1, spectrum.Carriers / (32 * loop.Shards));
+        int run = Math.Max(1, spectrum.Carriers / (RunsPerThread * loop.Shards));
         for (int first; (first = Interlocked.Add(ref next, run) - run) < spectrum.Carriers;)
         {
             for (int carrier = first; carrier < Math.Min(first + run, spectrum.Carriers); carrier++)

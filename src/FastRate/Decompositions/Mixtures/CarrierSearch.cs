@@ -15,7 +15,7 @@ internal sealed class CarrierSearch : ISearchObserver
 {
     private const int MostBundles = 16, MostGuesses = 24, MostIdleChecks = 3;
 
-    // Without proofs, it gives up after this many nodes; or ten times as many while it has no feasible powers.
+    // Without proofs, it gives up after this many nodes.
     private const int LocalNodes = 16;
 
     // A proof of all carriers that takes less work than a solve of the master might as well be made in every round.
@@ -26,6 +26,24 @@ internal sealed class CarrierSearch : ISearchObserver
 
     // The size that the master is scaled by is at most this many times that of the best objective.
     private const double MostAboveBest = 100;
+
+    // Giving up with no feasible powers would leave no answer, so it then takes this many times as many nodes.
+    private const int PatienceWithoutPowers = 10;
+
+    // The tree, the pricing and the two pools of columns each get the memory over this.
+    private const int MemoryParts = 4;
+
+    // A bundle's room for columns. A mixture may need one for each price, and the rest are candidates.
+    private const int BaseColumns = 32, ColumnsPerPrice = 4;
+
+    // The guesses that search instead of climbing. Searching is dear, so they lie ever further apart.
+    private const int FirstSearch = 1, SecondSearch = 5, ThirdSearch = 11;
+
+    // A check is idle unless it narrows the gap to this share.
+    private const double Progress = 0.95;
+
+    // Polishing is worth its rounds if the mixture is above the best powers by this share of the tolerance.
+    private const double WorthPolishing = 0.5;
 
     private readonly Spectrum spectrum;
     private readonly Clock whole, looking = new();
@@ -85,9 +103,9 @@ internal sealed class CarrierSearch : ISearchObserver
         (closedBound, openBound) = (double.NegativeInfinity, spectrum.Top);
         (roundsBefore, polishesBefore) = (relaxation.Rounds, polish.Rounds);
         target.Reset(tolerance, spectrum.SizeAt(openBound));
-        tree.Reset(relaxation.Centre.All.Length, plan.Memory / 4);
+        tree.Reset(relaxation.Centre.All.Length, plan.Memory / MemoryParts);
         ranges.Open();
-        pricing.Open(plan with { Memory = plan.Memory / 4, Observer = plan.Observer is null ? null : this });
+        pricing.Open(plan with { Memory = plan.Memory / MemoryParts, Observer = plan.Observer is null ? null : this });
         try
         {
             Begin(even, start);
@@ -111,7 +129,8 @@ internal sealed class CarrierSearch : ISearchObserver
     }
 
     private void ResetPool(ColumnPool pool) =>
-        pool.Reset(Math.Min(spectrum.Carriers, MostBundles), 32 + (4 * relaxation.Centre.All.Length), plan.Memory / 4);
+        pool.Reset(Math.Min(spectrum.Carriers, MostBundles),
+            BaseColumns + (ColumnsPerPrice * relaxation.Centre.All.Length), plan.Memory / MemoryParts);
 
     private void Begin(Span<double> even, ReadOnlySpan<double> start)
     {
@@ -147,7 +166,8 @@ internal sealed class CarrierSearch : ISearchObserver
         for (int round = 0; round < MostGuesses && UsesHeuristics && !looking.Expired; round++)
         {
             relaxation.Pool.NextRound();
-            pricing.Price(relaxation.Centre, relaxation.Pool, round is 1 or 5 or 11 ? Depth.Search : Depth.Climb, 0, looking);
+            Depth depth = round is FirstSearch or SecondSearch or ThirdSearch ? Depth.Search : Depth.Climb;
+            pricing.Price(relaxation.Centre, relaxation.Pool, depth, 0, looking);
             best.Offer(pricing.Power);
             Report();
             if (!guess.Move(relaxation.Centre, pricing.Power, pricing.Rates, target.Size) && round > 0)
@@ -181,7 +201,7 @@ internal sealed class CarrierSearch : ISearchObserver
                 && !(outOfMemory |= !tree.TrySplit(chosen, openBound, relaxation.Centre));
             (closedBound, openBound) = (isSplit ? closedBound : Math.Max(closedBound, openBound), double.NegativeInfinity);
             if (tree.IsEmpty || tree.LargestBound <= target.Cutoff || outOfMemory || clock.Expired
-                || (!proves && visits >= LocalNodes * (double.IsFinite(target.Best) ? 1 : 10))
+                || (!proves && visits >= LocalNodes * (double.IsFinite(target.Best) ? 1 : PatienceWithoutPowers))
                 || (proves && pricing.Nodes >= plan.NodeLimit && whole.Stop(SolveStatus.NodeLimit)))
             {
                 return;
@@ -228,7 +248,7 @@ internal sealed class CarrierSearch : ISearchObserver
                 }
             }
 
-            idle = relaxation.Bound - relaxation.Value < 0.95 * gap ? -1 : idle;
+            idle = relaxation.Bound - relaxation.Value < Progress * gap ? -1 : idle;
         }
 
         return cut;
@@ -245,7 +265,8 @@ internal sealed class CarrierSearch : ISearchObserver
 
         // Rounding leaves the other carriers room to respond. That is as dear as a node, so it gets a third of the rounds.
         bool isDue = 2 * (polish.Rounds - polishesBefore) <= relaxation.Rounds - roundsBefore;
-        if (isDue && UsesHeuristics && !looking.Expired && relaxation.Value - target.Best > 0.5 * (target.Cutoff - target.Best)
+        if (isDue && UsesHeuristics && !looking.Expired
+            && relaxation.Value - target.Best > WorthPolishing * (target.Cutoff - target.Best)
             | !double.IsFinite(target.Best))
         {
             rounder.Chosen.CopyTo(pricing.Anchor);

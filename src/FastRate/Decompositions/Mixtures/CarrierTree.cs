@@ -8,6 +8,9 @@ internal sealed unsafe class CarrierTree(Arena arena)
 {
     private const int Root = -1;
 
+    // About what a node takes beside its prices, which sets how many fit into the memory.
+    private const int BytesPerNode = 64;
+
     private readonly NodeQueue open = new(arena);
     private readonly NativeBuffer<(Cut Cut, int Parent)> cuts = arena.Buffer<(Cut, int)>();
     private readonly NativeBuffer<int> chain = arena.Buffer<int>();
@@ -24,8 +27,8 @@ internal sealed unsafe class CarrierTree(Arena arena)
     public void Reset(int prices, long memory)
     {
         node.Reserve(1 + prices);
-        open.Reset(1 + prices, memory, 4, breadthFirst: false);
-        (count, current, room) = (0, Root, Math.Min(memory / ((8 * prices) + 64), int.MaxValue / 2));
+        open.Reset(1 + prices, memory, leastCapacity: 4, breadthFirst: false);
+        (count, current, room) = (0, Root, Math.Min(memory / ((sizeof(double) * prices) + BytesPerNode), int.MaxValue / 2));
     }
 
     /// <summary>Replaces the node that was taken last by both sides of a cut; false if memory has run out.</summary>

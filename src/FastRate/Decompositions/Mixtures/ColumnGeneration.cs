@@ -16,6 +16,19 @@ internal sealed class ColumnGeneration
 
     private const double Smoothing = 0.6;
 
+    // The first prices are rough, so their leeway is this share of their income; or of so much of the objective, if that is more.
+    private const double FirstLeeway = 1e-3, LeastIncome = 0.1;
+
+    // A round is idle unless it narrows the gap to this share. More prices take more rounds to settle.
+    private const double Progress = 0.9;
+    private const int BaseIdleRounds = 20, IdleRoundsPerPrice = 3;
+
+    // A smaller share of the profit and income is rounding, not a gain.
+    private const double LeastGain = 1e-11;
+
+    // A check outdoes the columns if it gains these shares of its leeway and of the profit. Less does not matter.
+    private const double OutdoneOfLeeway = 0.1, OutdoneOfProfit = 1e-9;
+
     private readonly IPricing pricing;
     private readonly Target target;
     private readonly PriceList trial;
@@ -63,7 +76,7 @@ internal sealed class ColumnGeneration
     {
         (Bound, Value, HasMixture, estimate) = (bound, double.NegativeInfinity, false, bound);
         Master.Begin();
-        Price(Centre, depth, Math.Max(Centre.Income, 0.1 * target.Size) * 1e-3, clock);
+        Price(Centre, depth, Math.Max(Centre.Income, LeastIncome * target.Size) * FirstLeeway, clock);
         estimate = Centre.Bound(Pool.BestProfit(Centre));
         isSolved = false;
     }
@@ -75,8 +88,8 @@ internal sealed class ColumnGeneration
         for (int idle = 0; Bound > target.Cutoff && Solve() && !clock.Expired; idle++)
         {
             double gap = estimate - Math.Max(Value, target.Best), resolution = target.Resolution(Value);
-            (idle, narrowest) = gap < 0.9 * narrowest ? (0, gap) : (idle, narrowest);
-            if (!(gap > MixtureShare * resolution) || idle > 20 + (3 * Centre.All.Length))
+            (idle, narrowest) = gap < Progress * narrowest ? (0, gap) : (idle, narrowest);
+            if (!(gap > MixtureShare * resolution) || idle > BaseIdleRounds + (IdleRoundsPerPrice * Centre.All.Length))
             {
                 return;
             }
@@ -85,7 +98,7 @@ internal sealed class ColumnGeneration
             trial.Settle();
             double before = Pool.BestProfit(Master.Duals);
             Price(trial, depth, depth == Depth.Proof ? LeewayAt(trial) : 0, clock);
-            bool gains = Pool.BestProfit(Master.Duals) - before > 1e-11 * (Math.Abs(before) + Master.Duals.Income);
+            bool gains = Pool.BestProfit(Master.Duals) - before > LeastGain * (Math.Abs(before) + Master.Duals.Income);
             Recentre();
             if (!gains && smoothing == 0 && !Master.CanInsist)
             {
@@ -101,7 +114,7 @@ internal sealed class ColumnGeneration
     {
         double before = Pool.BestProfit(Centre), leeway = LeewayAt(Centre);
         Price(Centre, depth, leeway, clock);
-        IsOutdone = Pool.BestProfit(Centre) > before + (0.1 * leeway) + (1e-9 * Math.Abs(before));
+        IsOutdone = Pool.BestProfit(Centre) > before + (OutdoneOfLeeway * leeway) + (OutdoneOfProfit * Math.Abs(before));
         estimate = Centre.Bound(Pool.BestProfit(Centre));
         Bound = depth == Depth.Proof ? Bound : estimate;
         if (Bound > target.Cutoff && !clock.Expired)

@@ -14,6 +14,9 @@ internal sealed unsafe class ColumnPool(Spectrum spectrum, Arena arena)
 
     private const int FewestColumns = 8;
 
+    // Columns that differ by less than this share are the same to the master.
+    private const double SameShare = 1e-10;
+
     private readonly NativeBuffer<double> powers = arena.Buffer<double>(), totals = arena.Buffer<double>();
     private readonly NativeBuffer<Column> columns = arena.Buffer<Column>();
     private readonly NativeBuffer<int> counts = arena.Buffer<int>();
@@ -141,7 +144,7 @@ internal sealed unsafe class ColumnPool(Spectrum spectrum, Arena arena)
     {
         for (int at = 0; at < some.Length; at++)
         {
-            if (Math.Abs(some[at] - others[at]) > 1e-10 * some[at])
+            if (Math.Abs(some[at] - others[at]) > SameShare * some[at])
             {
                 return false;
             }

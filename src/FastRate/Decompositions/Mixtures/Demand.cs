@@ -15,6 +15,15 @@ internal sealed unsafe class Demand(Spectrum spectrum, LinearProgram program, Ar
     // The rates that rows are scaled by fall no faster than this, and never to 0.
     private const double FastestFall = 1.0 / 16, LeastRate = 1e-100;
 
+    // As shares of a link's ceiling: the rate that stands in for none at the start, and the least that a box's row is scaled by.
+    private const double StartingRate = 1e-3, LeastBoxedRate = 1e-2;
+
+    // This share of the ceiling keeps the entries of a link that has next to no rate within what HiGHS takes.
+    private const double LeastScaledRate = 1e-9;
+
+    // A mixture whose objective changes by less than this share of the resolution needs no new slopes or chords.
+    private const double LeastMove = 1e-3;
+
     private readonly PieceList pieces = new(arena);
     private readonly PriceList slopes = new(spectrum, arena);
     private readonly double* nearRates = arena.Zeros<double>(arena.MaxLinks), nearSpent = arena.Zeros<double>(arena.MaxLinks);
@@ -47,7 +56,7 @@ internal sealed unsafe class Demand(Spectrum spectrum, LinearProgram program, Ar
         for (int k = 0; k < spectrum.Links; k++)
         {
             (nearRates[k], nearSpent[k]) =
-                (sums.Rates[k] > 0 ? sums.Rates[k] : Math.Max(1e-3 * spectrum.Ceiling[k], LeastRate), sums.Spent[k]);
+                (sums.Rates[k] > 0 ? sums.Rates[k] : Math.Max(StartingRate * spectrum.Ceiling[k], LeastRate), sums.Spent[k]);
         }
 
         lastValue = double.NegativeInfinity;
@@ -143,19 +152,22 @@ internal sealed unsafe class Demand(Spectrum spectrum, LinearProgram program, Ar
 
         for (int k = 0; k < spectrum.Links; k++)
         {
-            double least =
-                Shape switch { Shape.Ratio => 0, Shape.Boxed => 1e-2 * spectrum.Ceiling[k], _ => nearRates[k] * FastestFall };
+            double least = Shape switch
+            {
+                Shape.Ratio => 0,
+                Shape.Boxed => LeastBoxedRate * spectrum.Ceiling[k],
+                _ => nearRates[k] * FastestFall,
+            };
             (nearRates[k], nearSpent[k]) = (Math.Max(Math.Max(mixture.Rates[k], least), LeastRate), mixture.Spent[k]);
         }
 
         double value = Shape == Shape.Boxed ? TensorPrimitives.Sum(Terms) : spectrum.Value(mixture);
         (HasMoved, lastValue) =
-            (Shape is Shape.Ratio or Shape.Concave && !(Math.Abs(value - lastValue) <= 1e-3 * resolution), value);
+            (Shape is Shape.Ratio or Shape.Concave && !(Math.Abs(value - lastValue) <= LeastMove * resolution), value);
         return value;
     }
 
-    // The cap keeps the entries of a link that has next to no rate within what HiGHS takes.
-    private double RateScale(int k) => Master.RowSize / Math.Max(nearRates[k], 1e-9 * spectrum.Ceiling[k]);
+    private double RateScale(int k) => Master.RowSize / Math.Max(nearRates[k], LeastScaledRate * spectrum.Ceiling[k]);
 
     private double PowerScale(int k) =>
         spectrum.Weight[k] > 0 ? Master.RowSize * spectrum.Inefficiency(k) / spectrum.Consumed(k, nearSpent[k]) : 0;

@@ -17,6 +17,12 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
     // A row may be broken at a penalty, as a multiple of the objective, which grows for as long as any is.
     private const double FirstPenalty = 10, LargestPenalty = 1e6, PenaltyGrowth = 4;
 
+    // Rows that are broken by less than this in all count as kept, since HiGHS is no more exact.
+    private const double LeastBreach = 1e-7;
+
+    // This share of a link's ceiling keeps the entries of a tiny minimum rate within what HiGHS takes.
+    private const double LeastScaledRate = 1e-5;
+
     private readonly NativeBuffer<double> entries = arena.Buffer<double>();
     private readonly double* rates = arena.Zeros<double>(arena.MaxLinks), spent = arena.Zeros<double>(arena.MaxLinks);
     private readonly int[] constrained = new int[arena.MaxLinks];
@@ -84,7 +90,7 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
 
         ReadShares();
         ReadDuals(size / ObjectiveSize);
-        isBroken = TensorPrimitives.Sum(program.Primal[..BreakableRows]) > 1e-7;
+        isBroken = TensorPrimitives.Sum(program.Primal[..BreakableRows]) > LeastBreach;
         double value = Demand.Follow(new(Rates, Spent), program.Primal.Slice(BreakableRows, Demand.Columns), resolution);
         (Value, penalty) = isBroken
             ? (double.NegativeInfinity, margins.IsEmpty ? Math.Min(penalty * PenaltyGrowth, LargestPenalty) : penalty)
@@ -92,7 +98,7 @@ internal sealed unsafe class Master(Spectrum spectrum, ColumnPool pool, LinearPr
         return true;
     }
 
-    private double RateScale(int k) => RowSize / Math.Max(spectrum.MinRate[k], 1e-5 * spectrum.Ceiling[k]);
+    private double RateScale(int k) => RowSize / Math.Max(spectrum.MinRate[k], LeastScaledRate * spectrum.Ceiling[k]);
 
     private void AddRows(double resolution, ReadOnlySpan<double> margins)
     {

@@ -17,6 +17,12 @@ internal sealed unsafe class PriceGuess(Spectrum spectrum, Arena arena)
     // A price below this share of the objective no longer matters.
     private const double Negligible = 1e-7;
 
+    // What a minimum rate adds to its price, in usual weights: at first; at least, so that it can grow; and at most.
+    private const double FirstExtra = 0.1, LeastExtra = 1e-3, MostExtra = 1e6;
+
+    // A step grows while it keeps its direction, and shrinks when it turns, having passed the right price.
+    private const double StepGrowth = 1.3, StepShrinkage = 0.45;
+
     private readonly NativeBuffer<double> steps = arena.Buffer<double>();
 
     // The part of the prices that follows the objective's slopes, and those slopes.
@@ -49,7 +55,7 @@ internal sealed unsafe class PriceGuess(Spectrum spectrum, Arena arena)
                 budgets += spectrum.Budget(budget)[k] > 0 ? 1 : 0;
             }
 
-            prices.OfRates[k] += spectrum.MinRate[k] > 0 ? 0.1 * UsualWeight : 0;
+            prices.OfRates[k] += spectrum.MinRate[k] > 0 ? FirstExtra * UsualWeight : 0;
             spent[k] = prices.OfRates[k] * slope / budgets;
         }
 
@@ -77,8 +83,9 @@ internal sealed unsafe class PriceGuess(Spectrum spectrum, Arena arena)
             if (spectrum.MinRate[k] > 0)
             {
                 double extra = prices.OfRates[k] - followed.OfRates[k];
-                isFarOff |= Step(ref extra, ref steps.Data[k], 1 - (sums.Rates[k] / spectrum.MinRate[k]), 1e-3 * UsualWeight);
-                prices.OfRates[k] = followed.OfRates[k] + Math.Min(extra, 1e6 * UsualWeight);
+                isFarOff |=
+                    Step(ref extra, ref steps.Data[k], 1 - (sums.Rates[k] / spectrum.MinRate[k]), LeastExtra * UsualWeight);
+                prices.OfRates[k] = followed.OfRates[k] + Math.Min(extra, MostExtra * UsualWeight);
             }
         }
 
@@ -118,7 +125,7 @@ internal sealed unsafe class PriceGuess(Spectrum spectrum, Arena arena)
     }
 
     private static double NextLength(double step, double direction) =>
-        step == 0 ? FirstStep : Math.Min(Math.Abs(step) * (step * direction > 0 ? 1.3 : 0.45), LongestStep);
+        step == 0 ? FirstStep : Math.Min(Math.Abs(step) * (step * direction > 0 ? StepGrowth : StepShrinkage), LongestStep);
 
     private static bool Step(ref double price, ref double step, double excess, double least)
     {

@@ -11,6 +11,9 @@ namespace FastRate.Decompositions.Mixtures;
 /// </summary>
 internal sealed unsafe class PriceList(Spectrum spectrum, Arena arena)
 {
+    // A leeway is sought from this share of the profit, near its rounding, and only to within this factor, as it proves nothing.
+    private const double LeastLeeway = 1e-13, LeewayAccuracy = 1.02;
+
     private readonly NativeBuffer<double> values = arena.Buffer<double>();
     private readonly double* cost = arena.Zeros<double>(arena.MaxLinks);
 
@@ -74,8 +77,8 @@ internal sealed unsafe class PriceList(Spectrum spectrum, Arena arena)
     /// <summary>About the most that may be added to a profit before its bound passes an aim.</summary>
     public double Leeway(double profit, double aim)
     {
-        double high = Math.Abs(profit) + Income + TensorPrimitives.Dot(OfRates, spectrum.MinRate), low = high * 1e-13;
-        while (high > 1.02 * low)
+        double high = Math.Abs(profit) + Income + TensorPrimitives.Dot(OfRates, spectrum.MinRate), low = high * LeastLeeway;
+        while (high > LeewayAccuracy * low)
         {
             double middle = Math.Sqrt(high) * Math.Sqrt(low);
             (low, high) = Bound(profit + middle) <= aim ? (middle, high) : (low, middle);

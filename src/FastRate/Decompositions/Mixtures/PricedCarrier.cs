@@ -11,6 +11,9 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
     // Both sides of a cut reach this share beyond it, so that no rounding leaves anything between them.
     private const double CutMargin = 1e-12;
 
+    // Keeps a target finite where self-interference puts it out of reach.
+    private const double LeastHeadroom = 1e-15;
+
     private readonly Part part = new(arena) { RowsAreOptional = true, LacksAnchor = true };
     private readonly int[] kept = new int[arena.MaxLinks];
     private PriceList prices = null!;
@@ -103,7 +106,7 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
     private double Target(int k)
     {
         double least = ranges.Least(carrier)[k], sinr = least > 0 ? Logarithm.SinrForRate(least) * (1 - CutMargin) : 0;
-        return sinr / Math.Max(Math.FusedMultiplyAdd(-sinr, spectrum.Self(carrier, k), 1), 1e-15);
+        return sinr / Math.Max(Math.FusedMultiplyAdd(-sinr, spectrum.Self(carrier, k), 1), LeastHeadroom);
     }
 
     private bool Counts(int k, double faint) =>

@@ -13,6 +13,9 @@ internal sealed unsafe class Rounder(Spectrum spectrum, BestPowers best, Arena a
     private const int MostMargins = 3;
     private const double Lossless = 1 - 1e-7;
 
+    // The next rounding may lose more than the last, so a margin is a multiple of that loss, which grows with each attempt.
+    private const double FirstOvershoot = 1.05, OvershootGrowth = 0.5;
+
     private readonly NativeBuffer<double> averages = arena.Buffer<double>(), chosen = arena.Buffer<double>();
     private readonly NativeBuffer<double> vectors = arena.Buffer<double>();
     private readonly CarrierMix mix = new(spectrum, arena);
@@ -53,7 +56,7 @@ internal sealed unsafe class Rounder(Spectrum spectrum, BestPowers best, Arena a
             for (int k = 0; k < spectrum.Links; k++)
             {
                 double lost = generation.Master.Rates[k] - best.OfferedRates[k];
-                Margins[k] = Math.Max(Margins[k], lost * (1.05 + (0.5 * attempt)));
+                Margins[k] = Math.Max(Margins[k], lost * (FirstOvershoot + (OvershootGrowth * attempt)));
             }
 
             if (!generation.TryWithMargins(Margins))

@@ -11,6 +11,12 @@ internal sealed class Target
     // Leaves room for the roundings of the reported numbers.
     private const double Inside = 1 - 1e-6;
 
+    // The share of the tolerance that the best may use up by falling. The rest covers roundings.
+    private const double UsableGap = 0.999;
+
+    // As shares of the size: the coarsest resolution, that without feasible powers, and that without a mixture either.
+    private const double Coarsest = 0.03, WithoutPowers = 0.01, WithoutMixture = 1e-3;
+
     private Tolerance tolerance;
 
     /// <summary>−∞ until feasible powers are known.</summary>
@@ -26,15 +32,15 @@ internal sealed class Target
 
     /// <summary>How far the best could fall and still be within the gap of a bound.</summary>
     public double LeastUnder(double bound) =>
-        Math.Min(Best, bound - (0.999 * tolerance.At(Math.Max(Math.Abs(Best) - GapAt(Best), 0))));
+        Math.Min(Best, bound - (UsableGap * tolerance.At(Math.Max(Math.Abs(Best) - GapAt(Best), 0))));
 
     /// <summary>
     /// The differences that matter in a relaxation that reaches this value: the gap, or more if that value cannot be ruled out.
     /// </summary>
     public double Resolution(double value) =>
-        double.IsFinite(Best) ? Math.Max(GapAt(Best), Math.Min(value - Cutoff, 0.03 * Size))
-        : double.IsFinite(value) ? Math.Max(GapAt(value), 0.01 * Size)
-        : 1e-3 * Size;
+        double.IsFinite(Best) ? Math.Max(GapAt(Best), Math.Min(value - Cutoff, Coarsest * Size))
+        : double.IsFinite(value) ? Math.Max(GapAt(value), WithoutPowers * Size)
+        : WithoutMixture * Size;
 
     private double GapAt(double value) => Math.Max(tolerance.At(Math.Abs(value)) * Inside, FinestGap * Size);
 }

@@ -18,6 +18,15 @@ internal sealed unsafe class Annealing<T, TSingle>(
     // A slow machine may spend this much of the time left, and no more.
     private const double MostTime = 1.3 * Defaults.TuningShare;
 
+    // A soft maximum loses about its heat for each unit of weight, which this share of the gap can bear.
+    private const double HeatOfGap = 0.8;
+
+    // Steps shrink with this power of the work that is left, so that the shares come to rest.
+    private const double StepDecay = 1.3;
+
+    // A review of the members counts as this many rounds.
+    private const int RoundsPerReview = 2;
+
     /// <summary>Returns the work that it did.</summary>
     /// <param name="work">The work to do.</param>
     /// <param name="gap">The present one. A soft maximum may lose about as much without harm.</param>
@@ -26,7 +35,8 @@ internal sealed unsafe class Annealing<T, TSingle>(
     {
         Clock clock = workspace.Clock;
         double totalWeight = workspace.Instance.Weight.Sum(workspace.Instance.Stride) + Precision<T>.Tiny;
-        double heat = Math.Clamp(0.8 * gap / totalWeight, Coolest, Hottest), seconds = clock.SecondsLeft, done = 0, left = 1;
+        double heat = Math.Clamp(HeatOfGap * gap / totalWeight, Coolest, Hottest),
+            seconds = clock.SecondsLeft, done = 0, left = 1;
         tuner.Begin();
         tuner.Adopt(membership.Cover);
         int probation = (int)Math.Clamp(work / tuner.RoundWork / Reviews, ShortestProbation, Defaults.RoundsOfProbation);
@@ -38,10 +48,10 @@ internal sealed unsafe class Annealing<T, TSingle>(
                 settling = left < Defaults.Settling;
                 membership.Review(tuner.WeightHeld(), last: settling, gap / workspace.Best.Value);
                 tuner.Adopt(membership.Cover);
-                done += 2 * tuner.RoundWork;
+                done += RoundsPerReview * tuner.RoundWork;
             }
 
-            double step = Defaults.FirstStep * Math.Pow(left, 1.3) * Math.Min(1, left / Defaults.Settling);
+            double step = Defaults.FirstStep * Math.Pow(left, StepDecay) * Math.Min(1, left / Defaults.Settling);
             tuner.Round(step, heat * (LastShareOfHeat + ((1 - LastShareOfHeat) * left)));
             done += tuner.RoundWork;
             double timeSpent = double.IsFinite(seconds) ? (1 - (clock.SecondsLeft / seconds)) / MostTime : 0;

@@ -8,6 +8,9 @@ internal sealed unsafe class Cover(Arena arena)
     // Whole vectors of any width.
     private const int HeightStep = 16;
 
+    // Keeps the load from 0, since it is divided by.
+    private const double LeastLoad = 1e-9;
+
     private readonly NativeBuffer<float> blocks = arena.Buffer<float>();
     private int height, length;
 
@@ -25,7 +28,7 @@ internal sealed unsafe class Cover(Arena arena)
     /// <summary>The weight that they all carry; never quite 0.</summary>
     public double Load()
     {
-        double sum = 1e-9;
+        double sum = LeastLoad;
         for (int index = 0; index < Count; index++)
         {
             sum += this[index].Load();

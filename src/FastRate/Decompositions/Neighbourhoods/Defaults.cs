@@ -58,6 +58,9 @@ internal static class Defaults
     /// <summary>Points whose rates differ by less than this, in nats for each unit of weight, are one optimum.</summary>
     public const float SameOptimum = 0.45f;
 
+    /// <summary>A new start switches a link off if it has over this many nats, and otherwise on.</summary>
+    public const float LeastRateOn = 0.3f;
+
     /// <summary>The share of new starts that have only a few links on.</summary>
     public const float SparseStarts = 0.55f;
 

@@ -11,6 +11,17 @@ internal sealed class Growth
 
     private const int FewestMembers = 4, MostNewMembers = 2;
 
+    // One turn's hardening is a noisy guide to the next, so it counts only to this power, and up to this factor.
+    private const double TrustInLast = 0.7;
+    private const int MostHardening = 8;
+
+    // A wide gap keeps proofs easy. They harden by this much more for each unit of relative gap, up to the widest that counts.
+    private const int HardeningPerGap = 15;
+    private const double WidestGap = 0.1;
+
+    // A claim grows with this power of work and load, which evens the proofs out. With no load, it still stays above 0.
+    private const double ClaimPower = 0.4, LeastLoad = 1e-9;
+
     private double expected, hardening;
 
     /// <summary>What its last proof took.</summary>
@@ -47,8 +58,8 @@ internal sealed class Growth
 
     /// <summary>Expects the next proofs to harden about as the last did; and more while a wide gap has kept them easy.</summary>
     public void Learn(double lastWork, double relativeGap) => hardening =
-        Math.Clamp(UsualHardening * Math.Pow(lastWork / expected / UsualHardening, 0.7), 1, 8)
-        * (1 + (relativeGap > 0 ? 15 * Math.Min(relativeGap, 0.1) : 0));
+        Math.Clamp(UsualHardening * Math.Pow(lastWork / expected / UsualHardening, TrustInLast), 1, MostHardening)
+        * (1 + (relativeGap > 0 ? HardeningPerGap * Math.Min(relativeGap, WidestGap) : 0));
 
     /// <summary>
     /// Lets each grow or shrink by how its last proof compares with its part of the work. That evens the proofs out, whose
@@ -79,5 +90,5 @@ internal sealed class Growth
     }
 
     // Members are needed the most where there is weight, and in crowded places, of which a hard proof is a sign.
-    private static double Claim(Block block) => Math.Pow(WorkOf(block) * (block.Load() + 1e-9), 0.4);
+    private static double Claim(Block block) => Math.Pow(WorkOf(block) * (block.Load() + LeastLoad), ClaimPower);
 }

@@ -16,6 +16,15 @@ internal sealed unsafe class LaneClimber<T>
     /// <summary>The least noise. With the range of <see cref="InRange"/>, no formula then overflows.</summary>
     public const float Faintest = 1e-14f;
 
+    // Within this range, products in singles neither overflow nor become subnormal.
+    private const double Smallest = 1e-18, Largest = 1e12;
+
+    // A power below this share of its interference earns next to nothing, so it may fall to 0 at once.
+    private const double LeastSinrOn = 0.01;
+
+    // While no power is at this share of its limit, all may fall together, but to no less than so much in a step.
+    private const double NearlyFull = 0.999, MostJointFall = 0.5;
+
     private readonly float* transposed;
     private readonly T* noise, cost, weight, interference, harm, price, scratch;
 
@@ -54,7 +63,7 @@ internal sealed unsafe class LaneClimber<T>
 
     /// <summary>Any other number of the problem.</summary>
     [MethodImpl(Inline)]
-    public static float InRange(double number) => number > 1e-18 ? (float)Math.Min(number, 1e12) : 0;
+    public static float InRange(double number) => number > Smallest ? (float)Math.Min(number, Largest) : 0;
 
     /// <summary>Where a point's power of link 0 lies among batches. Each further link's is a vector on.</summary>
     [MethodImpl(Inline)]
@@ -111,7 +120,7 @@ internal sealed unsafe class LaneClimber<T>
         {
             // Links that fell at once would all rise again at the next step, so a fall takes a few.
             T response = (weights[k] * T.RoughInverse(prices[k] + Precision<T>.Tiny)) - heard[k];
-            T fallen = T.IfLess(power[k], heard[k] * 0.01, 0, power[k] * Defaults.MostFall);
+            T fallen = T.IfLess(power[k], heard[k] * LeastSinrOn, 0, power[k] * Defaults.MostFall);
             T next = T.Min(T.Max(T.Min(response, T.Max(power[k], heard[k]) * Defaults.MostRise), fallen), 1);
             power[k] = next;
             fullest = T.Max(fullest, next);
@@ -119,7 +128,8 @@ internal sealed unsafe class LaneClimber<T>
 
         // Where noise is faint, responses hardly move all powers together. That pays until a limit or the cost stops it.
         T factor =
-            T.Min(T.RoughInverse(fullest), T.Max(T.Sqrt(byNoise * T.RoughInverse(spent)), T.IfLess(fullest, 0.999, 0.5, 1)));
+            T.Min(T.RoughInverse(fullest),
+                T.Max(T.Sqrt(byNoise * T.RoughInverse(spent)), T.IfLess(fullest, NearlyFull, MostJointFall, 1)));
         for (nint k = 0; k < size; k++)
         {
             power[k] = T.Min(power[k] * factor, 1);

@@ -13,12 +13,15 @@ internal sealed unsafe class Ledger<T>(Arena arena)
     // A shard's totals, and its sums of this step and of the last.
     private const int Pages = 3;
 
+    // A page is whole vectors of any width.
+    private const int LengthStep = 16;
+
     private readonly NativeBuffer<float> pages = arena.Buffer<float>();
     private int length, shards, current = 1;
 
     public void Reset(int accounts, int shardCount)
     {
-        (length, shards) = ((accounts + 15) / 16 * 16, shardCount);
+        (length, shards) = ((accounts + LengthStep - 1) / LengthStep * LengthStep, shardCount);
         pages.Span(Pages * shards * length).Clear();
     }
 

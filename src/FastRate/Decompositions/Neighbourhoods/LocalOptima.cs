@@ -17,6 +17,15 @@ internal sealed unsafe class LocalOptima<T>
     // A point whose part in the mean is below this is left out of the gradient.
     private const float Negligible = 2e-3f;
 
+    // The base of a point's part stays above this, or its 16th power would rise again, or become subnormal.
+    private const double LeastBase = 0.1;
+
+    // A new start switches up to this many links, so that it stays near a good point.
+    private const int MostSwitches = 3;
+
+    // A link that is switched on gently gets this SINR, doubled fewer than so many times.
+    private const int LeastStartSinr = 3, StartSinrs = 6;
+
     private readonly LaneClimber<T> climber;
     private readonly T* heard, rates, harms, harmsByPoint;
     private readonly float* values, parts, distances;
@@ -126,7 +135,7 @@ internal sealed unsafe class LocalOptima<T>
         for (int batch = 0; batch < Batches; batch++)
         {
             // (1 + x / 16)^16 is near enough to e^x.
-            T part = T.Max(T.MultiplyAdd(((T*)values)[batch] - top, perDegree, 1), 0.1);
+            T part = T.Max(T.MultiplyAdd(((T*)values)[batch] - top, perDegree, 1), LeastBase);
             part *= part;
             part *= part;
             part *= part;
@@ -282,13 +291,13 @@ internal sealed unsafe class LocalOptima<T>
             power[k * Lanes] = from[k * Lanes] * kept;
         }
 
-        for (int switches = 1 + dice.Below(3); switches > 0; switches--)
+        for (int switches = 1 + dice.Below(MostSwitches); switches > 0; switches--)
         {
             int one = dice.Below(size), other = dice.Below(size), k = climber.Weights[one] > climber.Weights[other] ? one : other;
 
             // A link that is switched on at full power may drown the others, so half get an SINR of 5 to 20 dB.
-            float level = dice.Below(2) == 0 ? 1 : MathF.Min(1, hears[k * Lanes] * (3 << dice.Below(6)));
-            power[k * Lanes] = rate[k * Lanes] * kept > 0.3f ? 0 : level;
+            float level = dice.Below(2) == 0 ? 1 : MathF.Min(1, hears[k * Lanes] * (LeastStartSinr << dice.Below(StartSinrs)));
+            power[k * Lanes] = rate[k * Lanes] * kept > Defaults.LeastRateOn ? 0 : level;
         }
 
         block.Ages[point] = 0;

@@ -16,6 +16,18 @@ internal sealed unsafe class Membership<T, TSingle>(Network<T> network, Partners
     // A neighbourhood with less than this share of the mean weight cannot win any back.
     private const double Spent = 0.03;
 
+    // Holding a share alone is worth 1 more at a relative gap of about the first. The second keeps that worth finite.
+    private const double GapOfSoleWorth = 0.002, LeastGap = 1e-4;
+
+    // A member with next to no weight still counts as having this much.
+    private const float LeastWeight = 0.02f;
+
+    // Above this, no other neighbourhood holds enough of a share to take it over.
+    private const float SoleShare = 0.97f;
+
+    // A new neighbourhood's points come of age this many a round, so that they are not all replaced at once.
+    private const int PointsPerAge = 3;
+
     private readonly Seating<T, TSingle> seating = new(network, partners);
     private readonly List<Recruiter<T>> recruiters = [];
 
@@ -105,7 +117,7 @@ internal sealed unsafe class Membership<T, TSingle>(Network<T> network, Partners
     /// <param name="relativeGap">Where it is small, it is mostly couplings that nobody holds, so those count for more.</param>
     public void Review(float* weightHeld, bool last, double relativeGap)
     {
-        soleWorth = (float)(1 + (0.002 / (1e-4 + (relativeGap > 0 ? relativeGap : 0))));
+        soleWorth = (float)(1 + (GapOfSoleWorth / (LeastGap + (relativeGap > 0 ? relativeGap : 0))));
         FindHomes();
         held = weightHeld;
         extra = last ? 0 : Defaults.OnProbation;
@@ -140,7 +152,7 @@ internal sealed unsafe class Membership<T, TSingle>(Network<T> network, Partners
     private float Worth(Block block, int k)
     {
         float* shares = block.Shares, gradients = block.Gradients;
-        float sum = Defaults.WorthOfWeight * shares[k] * shares[k] * (block.Amounts[k] + 0.02f);
+        float sum = Defaults.WorthOfWeight * shares[k] * shares[k] * (block.Amounts[k] + LeastWeight);
         for (int l = 0; l < block.Size; l++)
         {
             int hears = ((Block.FirstCoupling + l) * block.Height) + k, causes = ((Block.FirstCoupling + k) * block.Height) + l;
@@ -151,7 +163,7 @@ internal sealed unsafe class Membership<T, TSingle>(Network<T> network, Partners
     }
 
     [MethodImpl(Inline)]
-    private float Loss(float share) => share > 0.97f ? soleWorth : share * share;
+    private float Loss(float share) => share > SoleShare ? soleWorth : share * share;
 
     private void Run(Step next)
     {
@@ -187,7 +199,7 @@ internal sealed unsafe class Membership<T, TSingle>(Network<T> network, Partners
                 block.Point<TSingle>(point)[k * Precision<TSingle>.Lanes] = dice.Below(Block.Points) < point ? 1 : 0;
             }
 
-            block.Ages[point] = -(point / 3);
+            block.Ages[point] = -(point / PointsPerAge);
         }
     }
 

@@ -27,7 +27,33 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
     // Halving the gap takes 2 to the power of this times the work.
     private const double Steepness = 1.3;
 
+    // Its work beside the favourite's: enough for a wrong forecast to be found out.
+    private const double ShareOfWork = 1.0 / 30;
+
     private const int MostRefinements = 3, MostRetries = 8;
+
+    // The tree proves most networks of up to this many links within a second, so there it has the longer head start.
+    private const int MostLinksForTree = 20;
+    private const double LongHeadStart = 1e9, ShortHeadStart = 2e6;
+
+    // The work for each entry of the matrix: choosing partners reads it twice, and each minimum rate rewrites it.
+    private const int WorkOfPartners = 4;
+    private const double WorkOfMinRate = 0.5;
+
+    // The proofs' own gaps are worth refining once they are this share of the whole.
+    private const double WorthRefining = 0.04;
+
+    // The work that is taken to fit into a second, until a turn has been timed.
+    private const double UsualWorkPerSecond = 1e9;
+
+    // About what a first turn leaves: a gap of 100% with this many interferers, and by this power, 6% with half as many.
+    private const int InterferersToDouble = 6, GapPower = 4;
+
+    // Neighbourhoods that can grow no more are given up once tuning promises less than this share of the gap.
+    private const double LeastPromise = 0.1;
+
+    // The size of neighbourhood by which a node limit is turned into work.
+    private const int UsualMembers = 12;
 
     private readonly Instance<T> instance = workspace.Instance;
     private NeighbourhoodTurns<T, TSingle>? turns;
@@ -44,10 +70,9 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
 
     public double Work { get; private set; }
 
-    public double Share => 1.0 / 30;
+    public double Share => ShareOfWork;
 
-    // The tree proves most networks of up to 20 links within a second.
-    public double HeadStart => instance.Count <= 20 ? 1e9 : 2e6;
+    public double HeadStart => instance.Count <= MostLinksForTree ? LongHeadStart : ShortHeadStart;
 
     public double ShortestTurn => Work == 0 ? FirstTurn + SetUpWork : MayRefine ? 0 : LeastOverProofs * turns!.ProofWork;
 
@@ -55,23 +80,20 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
 
     private double FirstTurn => Defaults.FirstTurn * instance.Count;
 
-    // Choosing partners reads the matrix twice, and each minimum rate rewrites it.
     private double SetUpWork =>
         instance.Count * (double)instance.Count
-            * (4 + (0.5 * (instance.Count - instance.Target.First(instance.Count).Count(0.0))));
+            * (WorkOfPartners + (WorkOfMinRate * (instance.Count - instance.Target.First(instance.Count).Count(0.0))));
 
-    // The proofs' own gaps are a noticeable part of the whole.
     private bool MayRefine =>
         refinements < MostRefinements && turns!.IsProved && turns.Proved is var (found, proved) && found < bound
-        && proved - found > 0.04 * (proved - workspace.Best.Value);
+        && proved - found > WorthRefining * (proved - workspace.Best.Value);
 
     public bool TryReset(in SearchPlan searchPlan)
     {
         double interferers = Locality.Interferers(instance);
-        (plan, Work, IsOver, workPerSecond) = (searchPlan, 0, false, 1e9);
+        (plan, Work, IsOver, workPerSecond) = (searchPlan, 0, false, UsualWorkPerSecond);
 
-        // About what a first turn leaves: 6% with three interferers, and 100% with six.
-        Outlook = workspace.Best.Value * (1 + Math.Pow(interferers / 6, 4));
+        Outlook = workspace.Best.Value * (1 + Math.Pow(interferers / InterferersToDouble, GapPower));
         return interferers <= MostInterferers || plan.Techniques.Has(Techniques.NeighbourhoodsAlone);
     }
 
@@ -97,7 +119,7 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
         (refinements, bound) = (kind == TurnKind.Refine ? refinements + 1 : 0, state.Bound);
         if (kind == TurnKind.Next && !workspace.Clock.Expired)
         {
-            IsOver = turns.AreFullGrown && !(Outlook - turns.Estimate > 0.1 * Math.Abs(Outlook - workspace.Best.Value));
+            IsOver = turns.AreFullGrown && !(Outlook - turns.Estimate > LeastPromise * Math.Abs(Outlook - workspace.Best.Value));
             workPerSecond = double.IsFinite(seconds) ? turns.Work / (seconds - workspace.Clock.SecondsLeft) : workPerSecond;
         }
 
@@ -110,7 +132,7 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
     /// </summary>
     private double Fitted(double offered, long nodes)
     {
-        double byNodes = (plan.NodeLimit - nodes) * NodeWork.InSingles(12, hasBudget: false) / Defaults.ProofShare;
+        double byNodes = (plan.NodeLimit - nodes) * NodeWork.InSingles(UsualMembers, hasBudget: false) / Defaults.ProofShare;
         double left = Math.Min(workspace.Clock.SecondsLeft * workPerSecond * LastShare, byNodes),
             work = Math.Min(offered, 2 * Work);
         return Math.Max(

@@ -30,6 +30,22 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     // Shares are worth proving if they promise a gap below this share of the present one.
     private const double LeastGain = 0.8;
 
+    // Powers that gain less than this share have much the same links on, so the partners' weights stand.
+    private const double GainToReweigh = 1e-4;
+
+    // Even a short turn allows its proofs this many nodes, since one that is cut short bounds poorly.
+    private const double FewestNodes = 1e4;
+
+    // The last proofs get this share of the room under the cutoff, since the points miss a little.
+    private const double LastProofShare = 0.85;
+
+    // Finer proofs than these shares of the tolerance, or of the last gap up to so much of the best, are not worth their work
+    // yet.
+    private const double FinestOfTolerance = 0.5, FinestOfGap = 0.02, WidestGap = 0.1;
+
+    // Proofs that are repeated divide their own gap by this, so that the gain shows.
+    private const int Refinement = 4;
+
     private readonly Workspace<T> workspace;
     private readonly Clock clock;
     private readonly Incumbents<T> incumbents;
@@ -189,7 +205,7 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     // Who matters to whom depends on who is on.
     private void FollowPowers()
     {
-        if (workspace.Best.Value > valueWeighed * (1 + 1e-4))
+        if (workspace.Best.Value > valueWeighed * (1 + GainToReweigh))
         {
             valueWeighed = workspace.Best.Value;
             network.Import(incumbents.Best.Power, goodPower);
@@ -200,8 +216,8 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     private SearchState Prove(bool again, SearchState state)
     {
         double nodes = turnWork / NodeWork.InSingles(membership.Cover.Capacity, hasBudget: false);
-        var proofPlan =
-            new ProofPlan(plan, GapOfProofs(again, state.Bound), MostNodes: (long)Math.Clamp(nodes, 1e4, 1e15), again);
+        long mostNodes = (long)Math.Clamp(nodes, FewestNodes, Magnitudes.MostNodes);
+        var proofPlan = new ProofPlan(plan, GapOfProofs(again, state.Bound), mostNodes, again);
         state = proofs.Run(membership.Cover, proofPlan, state);
         Work += proofs.Work + (turnWork * Defaults.PowerShare);
         return state;
@@ -213,12 +229,11 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
         double best = workspace.Best.Value, cutoff = workspace.Best.Cutoff;
         if (Estimate < cutoff)
         {
-            // These may be the last proofs. The lists miss a little.
-            return 0.85 * (cutoff - Math.Max(Estimate, best));
+            // These may be the last proofs.
+            return LastProofShare * (cutoff - Math.Max(Estimate, best));
         }
 
-        // Far finer than the tolerance, or than the last bound, is not worth their work yet.
-        double finest = Math.Max(0.5 * (cutoff - best), 0.02 * Math.Min(bound - best, 0.1 * best));
-        return again ? (Proved.Bound - Proved.Found) / 4 : Math.Max(Defaults.ProofGap * (Estimate - best), finest);
+        double finest = Math.Max(FinestOfTolerance * (cutoff - best), FinestOfGap * Math.Min(bound - best, WidestGap * best));
+        return again ? (Proved.Bound - Proved.Found) / Refinement : Math.Max(Defaults.ProofGap * (Estimate - best), finest);
     }
 }

@@ -21,6 +21,12 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
 
     private const double Largest = 1e40;
 
+    // Keeps a target finite where a link's echo puts it out of reach.
+    private const double LeastHeadroom = 1e-9;
+
+    // A term limits its link only if it is this many times the guard that is added to it, which then vanishes in rounding.
+    private const double LeastOverTiny = 1e20;
+
     private readonly Substitution[] substitutions = new Substitution[arena.MaxLinks];
     private readonly Vec<T> interference = arena.Vector<T>(), row = arena.Vector<T>();
     private Instance<T>? changed;
@@ -134,7 +140,7 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
         // Earlier links may have made this one hear itself, which raises its γ as self-interference does.
         Instance<T> net = Instance;
         double self = net.Self.At(link), asked = problem.Target.At(link), echo = Math.Max(self - problem.Self.At(link), 0) * Down;
-        double target = Math.Min(asked / Math.Max(Math.FusedMultiplyAdd(-asked, echo, 1), 1e-9) * Down, Largest);
+        double target = Math.Min(asked / Math.Max(Math.FusedMultiplyAdd(-asked, echo, 1), LeastHeadroom) * Down, Largest);
         Vec<T> heard = net.Transposed.Column(link);
         for (int other = 0; other < net.Count; other++)
         {
@@ -178,7 +184,7 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
             for (nint l = 0; l < Instance.Stride; l += T.Count)
             {
                 T most = T.Max(room / (row[l] + Precision<T>.Tiny), problem.Limit[l] * LeastLimit) * Up;
-                Instance.Limit[l] = T.Min(Instance.Limit[l], T.IfLess(Precision<T>.Tiny * 1e20, row[l], most, 1));
+                Instance.Limit[l] = T.Min(Instance.Limit[l], T.IfLess(Precision<T>.Tiny * LeastOverTiny, row[l], most, 1));
             }
         }
 

@@ -14,7 +14,7 @@ internal sealed unsafe class PartWriter<T, TSingle>(Network<T> network, Partners
     where TSingle : unmanaged, ILanes<TSingle>
 {
     // Shares are read within this range, which keeps a part's numbers near those of the whole.
-    private const double LeastShare = 1e-9;
+    private const double LeastShare = 1e-9, MostShare = 1e3;
 
     private readonly NativeBuffer<double> totals = arena.Buffer<double>();
     private double up, down;
@@ -112,7 +112,7 @@ internal sealed unsafe class PartWriter<T, TSingle>(Network<T> network, Partners
 
     // Written so that a NaN becomes the least.
     [MethodImpl(Inline)]
-    private static double InRange(float share) => share > LeastShare ? Math.Min(share, 1e3) : LeastShare;
+    private static double InRange(float share) => share > LeastShare ? Math.Min(share, MostShare) : LeastShare;
 
     [MethodImpl(Inline)]
     private double ShareOf(Block block, int column, int row)

@@ -20,6 +20,19 @@ internal sealed unsafe class Proofs<T, TSingle>(
     private const double SecondGap = 10;
     private const int ShortDive = 32;
 
+    // A proof is repeated only if its gap is over this multiple of the new one. Less would gain too little.
+    private const double WorthRepeating = 1.1;
+
+    // A proof that is repeated may take this share of the time left, since those after it have bounds already.
+    private const double TimeOfRepeat = 0.5;
+
+    // The pace is reckoned as if this share more were done, so that a few slow proofs at the start cause no haste.
+    private const double PaceDamping = 0.05;
+
+    // Haste aims to end within this share of the time left. It widens a tolerance by this power of the lag, up to a limit.
+    private const double TimeToUse = 0.8;
+    private const int HastePower = 4, MostHaste = 100;
+
     private readonly List<Prover> provers = [];
     private readonly NativeBuffer<Waiting> order = workspace.Arena.Buffer<Waiting>();
     private Cover cover = null!;
@@ -91,7 +104,7 @@ internal sealed unsafe class Proofs<T, TSingle>(
 
             // Half of the gap is shared out by weight, and half evenly.
             double gap = (plan.Again ? 1 : Haste(index, seconds)) * plan.Gap / 2 * ((block.Load() / load) + (1.0 / cover.Count));
-            if (block.Summary.Bound - block.Summary.Found <= (plan.Again ? 1.1 * gap : 0))
+            if (block.Summary.Bound - block.Summary.Found <= (plan.Again ? WorthRepeating * gap : 0))
             {
                 continue;
             }
@@ -156,7 +169,7 @@ internal sealed unsafe class Proofs<T, TSingle>(
             prover.Observer);
         PartResult result = prover.Search.Solve(prover.Part, new(
             search with { DiveLength = diveLength }, new(gap, 0), workspace.Clock, PartStart.Searched,
-            TimeShare: plan.Again ? 0.5 : timeClaim / (timeClaim + cover.Count - 1 - index)));
+            TimeShare: plan.Again ? TimeOfRepeat : timeClaim / (timeClaim + cover.Count - 1 - index)));
         Interlocked.Add(ref nodes, result.State.Nodes);
         Interlocked.Add(ref nodesFree, granted - result.State.Nodes);
         return result;
@@ -181,8 +194,8 @@ internal sealed unsafe class Proofs<T, TSingle>(
     private double Haste(int done, double secondsAtStart)
     {
         double left = workspace.Clock.SecondsLeft;
-        double needed = (secondsAtStart - left) * (cover.Count - done) / (done + (0.05 * cover.Count));
-        return double.IsFinite(left) ? Math.Clamp(Math.Pow(needed / (0.8 * left), 4), 1, 100) : 1;
+        double needed = (secondsAtStart - left) * (cover.Count - done) / (done + (PaceDamping * cover.Count));
+        return double.IsFinite(left) ? Math.Clamp(Math.Pow(needed / (TimeToUse * left), HastePower), 1, MostHaste) : 1;
     }
 
     /// <summary>One neighbourhood says nothing of the whole, but for its nodes.</summary>

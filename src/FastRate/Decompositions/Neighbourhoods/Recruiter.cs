@@ -7,6 +7,12 @@ namespace FastRate.Decompositions.Neighbourhoods;
 internal sealed unsafe class Recruiter<T>(Partners<T> partners, Arena arena)
     where T : unmanaged, ILanes<T>
 {
+    // How much the weight that others hold counts against a member's own; and a little more, which keeps the divisor from 0.
+    private const float WeightElsewhere = 0.4f, LeastRivalry = 0.01f;
+
+    // A score of 0 means that a link is not listed, so each addition is at least this.
+    private const float LeastScore = 1e-30f;
+
     // 0 for a link that is not on the list, and −∞ for one that is in the set.
     private readonly float* scores = arena.Zeros<float>(arena.MaxLinks);
     private readonly int* listed = arena.Zeros<int>(arena.MaxLinks + 1);
@@ -43,7 +49,8 @@ internal sealed unsafe class Recruiter<T>(Partners<T> partners, Arena arena)
         float* elsewhere = weightHeld + partners.AccountOfPartner(link, 0);
         foreach (Partner partner in partners.Of(link))
         {
-            Add(partner.Link, partner.Affinity * beta / (beta + (0.4f * *elsewhere++) + partner.Affinity + 0.01f));
+            Add(partner.Link,
+                partner.Affinity * beta / (beta + (WeightElsewhere * *elsewhere++) + partner.Affinity + LeastRivalry));
         }
     }
 
@@ -72,6 +79,6 @@ internal sealed unsafe class Recruiter<T>(Partners<T> partners, Arena arena)
     {
         listed[count] = link;
         count += scores[link] == 0 ? 1 : 0;
-        scores[link] += score + 1e-30f;
+        scores[link] += score + LeastScore;
     }
 }

@@ -16,6 +16,22 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
 {
     private const int Size = 16, Points = 32, Steps = 8, Sweeps = 4, Room = Size + 4;
 
+    // The work of a try: its climbs, and what grows with each link of the network. The count of tries must fit an int.
+    private const int WorkPerTry = 4000;
+    private const double WorkPerLink = 6.0, MostTries = 1e9;
+
+    // The tolerance of the climb over all links. It comes often, so it stops short of a polish.
+    private const double ClimbTolerance = 1e-7;
+
+    // How much chance raises an outsider's score, so that a centre gets other members each time.
+    private const int ChanceToJoin = 3;
+
+    // A start switches up to this many links. One that comes on gets this SINR, since full power may drown the others.
+    private const int MostSwitches = 4, StartSinr = 100;
+
+    // A smaller share of gain may be the rounding of singles.
+    private const double LeastGain = 1e-5;
+
     private readonly Network<T> network;
     private readonly PowerPrices<T> prices;
     private readonly Clock clock;
@@ -49,7 +65,7 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
     public void Run(double work, Incumbents<T> incumbents, Action report)
     {
         Incumbent<T> incumbent = incumbents.Callers;
-        for (int tries = (int)Math.Min(work / (4000 + (6.0 * Net.Count)), 1e9); tries > 0 && !clock.Expired;)
+        for (int tries = (int)Math.Min(work / (WorkPerTry + (WorkPerLink * Net.Count)), MostTries); tries > 0 && !clock.Expired;)
         {
             network.Import(incumbents.Best.Power, power);
             Net.Interference(power, interference);
@@ -66,7 +82,7 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
             if (moved)
             {
                 network.Export(power, sent);
-                incumbent.Keep(sent, incumbent.Climber.Climb(sent, 1e-7));
+                incumbent.Keep(sent, incumbent.Climber.Climb(sent, ClimbTolerance));
             }
 
             report();
@@ -87,7 +103,7 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
     {
         recruiter.Begin();
         size = 0;
-        for (int next = centre; next >= 0 && size < Size; next = recruiter.Pick(ref dice, chance: 3))
+        for (int next = centre; next >= 0 && size < Size; next = recruiter.Pick(ref dice, chance: ChanceToJoin))
         {
             recruiter.Admit(members[size++] = next, size <= Size / 2 ? 1 : 0);
         }
@@ -135,10 +151,11 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
         for (int point = 1; point < Points; point++)
         {
             float* start = (float*)points + LaneClimber<TSingle>.PlaceOf(point, Room);
-            for (int switches = 1 + dice.Below(4); switches > 0; switches--)
+            for (int switches = 1 + dice.Below(MostSwitches); switches > 0; switches--)
             {
                 int k = dice.Below(size);
-                start[k * Lanes] = ((float*)rates)[k * Lanes] > 0.3f ? 0 : Math.Min(1, 100 * ((float*)heard)[k * Lanes]);
+                start[k * Lanes] =
+                    ((float*)rates)[k * Lanes] > Defaults.LeastRateOn ? 0 : Math.Min(1, StartSinr * ((float*)heard)[k * Lanes]);
             }
         }
 
@@ -158,7 +175,7 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
             best = ((float*)values)[point] > ((float*)values)[best] ? point : best;
         }
 
-        if (!(((float*)values)[best] > present + (1e-5 * Math.Abs(present))))
+        if (!(((float*)values)[best] > present + (LeastGain * Math.Abs(present))))
         {
             return false;
         }

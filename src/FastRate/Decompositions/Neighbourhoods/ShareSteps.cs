@@ -12,6 +12,9 @@ internal static unsafe class ShareSteps<T>
     // The least share of a weight, and of anything else beside that. A share of 0 could never grow again.
     private const double LeastWeight = 1e-4, LeastRatio = 1e-3;
 
+    // Added to the running means of the slope and of its square, to keep them from becoming subnormal.
+    private const double MeanFloor = 1e-20, SquareFloor = 1e-14;
+
     /// <summary>Divides each share by the total of its account.</summary>
     [MethodImpl(Hot)]
     public static void Normalise(Block block, float* totals)
@@ -68,13 +71,12 @@ internal static unsafe class ShareSteps<T>
         }
     }
 
-    // The small terms keep the running means from becoming subnormal.
     [MethodImpl(Inline)]
     private static T Direction(T slope, T* mean, T* square)
     {
-        T m = *mean = T.MultiplyAdd(*mean, Defaults.MeanMemory, T.MultiplyAdd(slope, 1 - Defaults.MeanMemory, 1e-20));
+        T m = *mean = T.MultiplyAdd(*mean, Defaults.MeanMemory, T.MultiplyAdd(slope, 1 - Defaults.MeanMemory, MeanFloor));
         T v = *square =
-            T.MultiplyAdd(*square, Defaults.SquareMemory, T.MultiplyAdd(slope * slope, 1 - Defaults.SquareMemory, 1e-14));
+            T.MultiplyAdd(*square, Defaults.SquareMemory, T.MultiplyAdd(slope * slope, 1 - Defaults.SquareMemory, SquareFloor));
         return T.Min(T.Max(m * T.RoughInverse(T.Sqrt(v)), -1), 1);
     }
 

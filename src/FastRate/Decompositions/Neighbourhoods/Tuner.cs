@@ -10,6 +10,9 @@ internal sealed unsafe class Tuner<T, TSingle>(
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
+    // A neighbourhood's work in a round: what any takes, and more for each pair of members.
+    private const int WorkPerBlock = 700, WorkPerPair = 11;
+
     private readonly Ledger<TSingle> ledger = new(workspace.Arena);
     private readonly List<Scratch> scratches = [];
     private Cover cover = null!;
@@ -42,7 +45,7 @@ internal sealed unsafe class Tuner<T, TSingle>(
         (cover, RoundWork) = (changed, 0);
         for (int index = 0; index < cover.Count && !workspace.Clock.Expired; index++)
         {
-            RoundWork += 700 + (11 * cover[index].Size * cover[index].Size);
+            RoundWork += WorkPerBlock + (WorkPerPair * cover[index].Size * cover[index].Size);
         }
 
         Run(Phase.Count);

@@ -16,6 +16,17 @@ internal sealed unsafe class BestSchedule(Spectrum spectrum, Target target, Aren
     // The share of a power that a lift may add.
     private const double LargestLift = 1e-4;
 
+    // A margin is this multiple of what a rate missed, and this share of the rate, since the next mixture may miss by more.
+    private const int Overshoot = 2;
+    private const double LeastMargin = 2e-9;
+
+    // Each margin for joining costs a solve of the master, so they grow fast, and end below this multiple of the first.
+    private const int MarginGrowth = 20;
+    private const double MarginRange = 1e3;
+
+    // A lift that falls short is tried again, this many times as large.
+    private const int LiftGrowth = 4;
+
     private readonly NativeBuffer<double> best = arena.Buffer<double>(), trial = arena.Buffer<double>();
     private readonly double* rates = arena.Zeros<double>(arena.MaxLinks), margins = arena.Zeros<double>(arena.MaxLinks);
     private int length;
@@ -33,7 +44,7 @@ internal sealed unsafe class BestSchedule(Spectrum spectrum, Target target, Aren
             for (int k = 0; k < spectrum.Links; k++)
             {
                 added[k] += rates[k] < spectrum.MinRate[k]
-                    ? (2 * (spectrum.MinRate[k] - rates[k])) + (2e-9 * spectrum.MinRate[k])
+                    ? (Overshoot * (spectrum.MinRate[k] - rates[k])) + (LeastMargin * spectrum.MinRate[k])
                     : 0;
             }
 
@@ -53,7 +64,7 @@ internal sealed unsafe class BestSchedule(Spectrum spectrum, Target target, Aren
     {
         var added = new Span<double>(margins, spectrum.Links);
         bool isMixed = generation.HasMixture;
-        for (double margin = FirstMargin; isMixed && margin < 1e3 * FirstMargin; margin *= 20)
+        for (double margin = FirstMargin; isMixed && margin < MarginRange * FirstMargin; margin *= MarginGrowth)
         {
             TensorPrimitives.Multiply(spectrum.MinRate, margin, added);
             isMixed = Read(generation.Pool, joins: true) is var joined && joined.Length < length && !TryKeep(joined, least)
@@ -70,7 +81,7 @@ internal sealed unsafe class BestSchedule(Spectrum spectrum, Target target, Aren
             step = IsShort(k) ? Math.Max(step, 2 * (spectrum.MinRate[k] - rates[k]) / Math.Min(rates[k], 1)) : step;
         }
 
-        for (bool isMet = false; !isMet && step is > 0 and < LargestLift; step *= 4)
+        for (bool isMet = false; !isMet && step is > 0 and < LargestLift; step *= LiftGrowth)
         {
             for (int first = 0; first < schedule.Length; first += 1 + spectrum.PowerCount)
             {

@@ -19,6 +19,15 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
     // Under a time limit, looking for slots leaves this share of the time for their proof.
     private const double ProofShare = 0.5;
 
+    // A check is idle unless it narrows the gap to this share.
+    private const double Progress = 0.99;
+
+    // The size that the master is scaled by falls to no less than this share at a time, since an early best may be far too low.
+    private const double FastestFall = 1e-3;
+
+    // The pool's room for columns, since a mixture may need a slot for each link; and it gets the memory over the last.
+    private const int BaseColumns = 32, ColumnsPerLink = 8, MemoryParts = 4;
+
     private readonly Spectrum spectrum;
     private readonly Clock clock, looking = new();
     private readonly Target target = new();
@@ -74,7 +83,7 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
             }
 
             bound = Math.Min(bound, generation.Bound);
-            idle = bound - target.Best < 0.99 * gap || generation.IsOutdone ? -1 : idle;
+            idle = bound - target.Best < Progress * gap || generation.IsOutdone ? -1 : idle;
             StartLooking(proves);
             Report();
         }
@@ -107,7 +116,7 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
             before = target.Cutoff;
             generation.Converge(depth, looking);
             best.Offer(generation);
-            target.Size = target.Best > 0 ? spectrum.SizeAt(Math.Max(target.Best, 1e-3 * target.Size)) : target.Size;
+            target.Size = target.Best > 0 ? spectrum.SizeAt(Math.Max(target.Best, FastestFall * target.Size)) : target.Size;
             Report();
         }
     }
@@ -116,7 +125,7 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
     private void Seed(ReadOnlySpan<double> even, ReadOnlySpan<double> start, ReadOnlySpan<double> anchor)
     {
         ColumnPool pool = generation.Pool;
-        pool.Reset(1, 32 + (8 * spectrum.Links), plan.Memory / 4);
+        pool.Reset(1, BaseColumns + (ColumnsPerLink * spectrum.Links), plan.Memory / MemoryParts);
         OfferAlone(pool, even);
         OfferAlone(pool, start);
         OfferAlone(pool, anchor);

@@ -5,6 +5,10 @@ namespace FastRate.Model.Goals;
 /// <summary>The least r_k / w_k, over the links of weight above 0.</summary>
 internal sealed class MaxMin : Goal
 {
+    // The soft minimum weighs a link by this power of its nearness to the least; and a little linearly, so no price fades to 0.
+    private const int Sharpness = 8;
+    private const double LinearShare = 1e-3;
+
     public override string Name => "max-min";
 
     public override string Title => "Least rate";
@@ -24,7 +28,7 @@ internal sealed class MaxMin : Goal
         for (int k = 0; k < spectrum.Links; k++)
         {
             double weight = spectrum.Weight[k], nearness = at.Rates[k] > least * weight ? least * weight / at.Rates[k] : 1;
-            double share = weight > 0 ? Math.Pow(nearness, 8) + (1e-3 * nearness) : 0;
+            double share = weight > 0 ? Math.Pow(nearness, Sharpness) + (LinearShare * nearness) : 0;
             (slopes.OfRates[k], sum) = (weight > 0 ? share / weight : 0, sum + share);
         }
 

@@ -10,6 +10,18 @@ internal sealed class ProportionalFair : Goal
 
     private const int MostLevels = 30;
 
+    // θ is found once the worth that is unspent is this share of the terms, near their rounding.
+    private const double Balanced = 1e-12;
+
+    // While θ is bracketed on one side only, it moves by at most this factor.
+    private const int LevelGrowth = 4;
+
+    // The shortest chord, as a share of the root of the relative resolution. It then loses a fiftieth of the resolution.
+    private const double ShortestChord = 0.4;
+
+    // A link with more than this rate plainly can have one, which saves looking at its gains and limits.
+    private const double PlainRate = 1e-20;
+
     public override string Name => "proportional-fair";
 
     public override string Title => "Sum of log rates";
@@ -62,10 +74,10 @@ internal sealed class ProportionalFair : Goal
             bound = double.MinNumber(bound, sum + unspent + ((size + (theta * (worth + held))) * spectrum.Rounding));
             (low, high) = unspent < 0 ? (theta, high) : (low, theta);
             double next = freeWeight / (worth - held);
-            theta = Math.Abs(unspent) <= 1e-12 * size ? low
+            theta = Math.Abs(unspent) <= Balanced * size ? low
                 : next > low && next < high ? next
-                : Math.Clamp(Math.Sqrt(low * high) is > 0 and double middle ? middle : 0, low > 0 ? low : high / 4,
-                double.IsFinite(high) ? high : 4 * low);
+                : Math.Clamp(Math.Sqrt(low * high) is > 0 and double middle ? middle : 0, low > 0 ? low : high / LevelGrowth,
+                double.IsFinite(high) ? high : LevelGrowth * low);
         }
 
         return bound;
@@ -74,7 +86,7 @@ internal sealed class ProportionalFair : Goal
     // A chord of length δ is below the logarithm by about δ² / 8, and its slope is wrong by up to δ.
     public override void Describe(Spectrum spectrum, Sums near, double resolution, PieceList pieces)
     {
-        double shortest = Math.Min(0.4 * Math.Sqrt(resolution / SizeAt(spectrum, 0)), Reach / ChordGrowth);
+        double shortest = Math.Min(ShortestChord * Math.Sqrt(resolution / SizeAt(spectrum, 0)), Reach / ChordGrowth);
         for (int k = 0; k < spectrum.Links; k++)
         {
             (double weight, double rate, double from) = (spectrum.Weight[k], near.Rates[k], 0);
@@ -96,7 +108,7 @@ internal sealed class ProportionalFair : Goal
     }
 
     protected override Tally Add(Tally tally, Problem problem, int k, double rate, double spent) =>
-        problem.WeightOf[k] > 0 && (rate > 1e-20 || problem.CanHaveRate(k))
+        problem.WeightOf[k] > 0 && (rate > PlainRate || problem.CanHaveRate(k))
             ? new(tally.Value + (problem.WeightOf[k] * Math.Log(rate)))
             : tally;
 }

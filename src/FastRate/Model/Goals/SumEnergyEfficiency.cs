@@ -7,6 +7,9 @@ internal sealed class SumEnergyEfficiency : Goal
 {
     private const int MostSteps = 40;
 
+    // The bound on a term only sizes its first box, so it stops within this factor of the ratio.
+    private const double NearEnough = 1.000001;
+
     public override string Name => "sum-energy-efficiency";
 
     public override string Title => "Sum of energy efficiencies";
@@ -72,7 +75,7 @@ internal sealed class SumEnergyEfficiency : Goal
     {
         (double worth, double ratio) = (spectrum.Weight[k] / Logarithm.Ln2, 0);
         double bound = spectrum.Term(k, spectrum.Ceiling[k], 0);
-        for (int step = 0; step < MostSteps && bound > 1.000001 * ratio && worth > 0; step++)
+        for (int step = 0; step < MostSteps && bound > NearEnough * ratio && worth > 0; step++)
         {
             (double gain, double spent, double cost) = (0, 0, ratio * spectrum.Inefficiency(k));
             for (int carrier = 0; carrier < spectrum.Carriers; carrier++)

@@ -1,5 +1,6 @@
 using FastRate.Kernels;
 using FastRate.Model;
+using FastRate.Prices.Tables;
 using FastRate.Responses;
 
 namespace FastRate.Prices.Bounds;
@@ -36,7 +37,7 @@ internal sealed class BudgetPrice<T>(Instance<T> instance, Box<T> box, Ends<T> e
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             Links<T> links = instance.LinksAt(k);
-            T weight = T.Max(instance.Weight[k], 1e-6);
+            T weight = T.Max(instance.Weight[k], Tuning.LeastWeight);
             T level = weight * T.Inverse(T.Max(interferenceCost[k] + price, Precision<T>.Tiny));
             T lower = box.Lower[k], upper = T.IsSingle ? box.Upper[k] : box.QuietMost[k];
             T wanted = links.Response(level, box.Quiet[k]);
@@ -55,7 +56,7 @@ internal sealed class BudgetPrice<T>(Instance<T> instance, Box<T> box, Ends<T> e
         // With no link left to respond, there is power to spare, and it is free.
         T excess = instance.Total(used) - instance.Budget;
         T fall = instance.Total(slope) + instance.Largest(T.IfLess(0, excess, chordsUp, chordsDown));
-        T stepped = price + T.Max(excess / fall, price * -0.7);
+        T stepped = price + T.Max(excess / fall, price * -Tuning.MostFallOfPrice);
         stepped = T.IfLess(0, fall, stepped, T.IfLess(excess, 0, 0, price));
 
         low = T.IfLess(0, excess, price, low);

@@ -36,8 +36,9 @@ internal interface IBoxBound<T>
 /// <param name="MostCuts">The sides that one node may be cut along.</param>
 /// <param name="PowerShare">How far up an interval of power is cut.</param>
 /// <param name="InterferenceShare">The same for interference; 0 if that is never cut.</param>
+/// <param name="ChordTrust">Powers wait while the chords' errors, times this, make up the distance to the cutoff.</param>
 internal readonly record struct BoundSettings(
-    int MostSteps, int EarlyReductions, int MostCuts, double PowerShare, double InterferenceShare);
+    int MostSteps, int EarlyReductions, int MostCuts, double PowerShare, double InterferenceShare, double ChordTrust = 0);
 
 /// <summary>One evaluation of a bound.</summary>
 internal struct Estimate<T>

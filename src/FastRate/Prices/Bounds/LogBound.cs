@@ -14,6 +14,9 @@ namespace FastRate.Prices.Bounds;
 internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena) : IBoxBound<T>
     where T : unmanaged, ILanes<T>
 {
+    // No side counts as narrower than this. And where no link has any error, the widest is cut.
+    private const double Narrowest = 1e-9, TieBreak = 1e-6;
+
     // δ, and n + e. Both ξ and z are measured from their least values, l + δ and n + e.
     private readonly Vec<T> shift = arena.Vector<T>(), floor = arena.Vector<T>();
 
@@ -32,7 +35,7 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
 
     // Cutting an interference gains nothing here.
     public BoundSettings Settings =>
-        new(MostSteps: 3, EarlyReductions: 2, MostCuts: 1, PowerShare: Tuning.LogPowerCut, InterferenceShare: 0);
+        new(MostSteps: Tuning.LogSteps, EarlyReductions: 2, MostCuts: 1, PowerShare: Tuning.LogPowerCut, InterferenceShare: 0);
 
     public void Prepare()
     {
@@ -106,7 +109,8 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
         T used = 0, fall = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T height = T.Max(loudZ[k] - quietZ[k], 1e-9), width = T.Max(span[k], 1e-9), perHeight = T.RoughInverse(height);
+            T height = T.Max(loudZ[k] - quietZ[k], Narrowest), width = T.Max(span[k], Narrowest);
+            T perHeight = T.RoughInverse(height);
             T cost = T.Max(box.Cost[k], Precision<T>.Tiny), perCost = T.Inverse(width * cost), old = box.Point[k] + shift[k];
 
             // The envelope bends on the diagonal from (u, I⁻) to (l, I⁺). A rough e^x will do to get there.
@@ -126,8 +130,8 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
 
         if (instance.HasBudget)
         {
-            box.BudgetPrice =
-                Precision<T>.AsPrice(box.BudgetPrice + ((instance.Total(used) - instance.Budget) / instance.Total(fall) * 0.5));
+            T newton = (instance.Total(used) - instance.Budget) / instance.Total(fall);
+            box.BudgetPrice = Precision<T>.AsPrice(box.BudgetPrice + (newton * Tuning.LogBudgetStep));
         }
     }
 
@@ -155,23 +159,32 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
     {
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T height = T.Max(loudZ[k] - quietZ[k], 1e-9), own = span[k] * Tuning.OwnBlame;
-            T s = pointXi[k] * T.RoughInverse(T.Max(span[k], 1e-9)), t = Placed(pointZ[k] - quietZ[k], T.RoughInverse(height));
+            T height = T.Max(loudZ[k] - quietZ[k], Narrowest), own = span[k] * Tuning.OwnBlame;
+            T s = pointXi[k] * T.RoughInverse(T.Max(span[k], Narrowest));
+            T t = Placed(pointZ[k] - quietZ[k], T.RoughInverse(height));
             T twist = highQuiet[k] - lowQuiet[k] - (highLoud[k] - lowLoud[k]);
             T envelope = lowQuiet[k] + (s * (highQuiet[k] - lowQuiet[k]))
                 + (t * (lowLoud[k] - lowQuiet[k])) - (T.Max(s + t - 1, 0) * twist);
             T rate = instance.Weight[k] * Logarithm.OfOnePlusRatio(box.Point[k], instance.Noise[k] + crossTalk[k]);
-            T share = T.MultiplyAdd(twist, 0.05, T.Max(envelope - rate, 0)) * T.RoughInverse(own + height);
+            T share = T.MultiplyAdd(twist, Tuning.TwistBlame, T.Max(envelope - rate, 0)) * T.RoughInverse(own + height);
             error[k] = share * own;
             harm[k] = share * height
                 * T.RoughInverse(T.MultiplyAdd(instance.Self[k], box.Upper[k] - box.Lower[k], box.Loud[k] - box.Quiet[k]));
+        }
+
+        // Minimum rates have no prices here, so the power that one still lacks is error too, and its interference is to blame.
+        for (nint k = 0; instance.HasMinRates && k < instance.Stride; k += T.Count)
+        {
+            T lacking = T.Max((instance.Target[k] * (instance.Noise[k] + crossTalk[k])) - box.Point[k], 0);
+            harm[k] = T.MultiplyAdd(lacking * box.Cost[k], T.RoughInverse(box.Loud[k] - box.Quiet[k]), harm[k]);
         }
 
         instance.Transposed.MultiplyAdd(harm, instance.Zero, powerWorth);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             T blame = T.MultiplyAdd(instance.Self[k], harm[k], powerWorth[k]);
-            powerWorth[k] = T.Max(T.MultiplyAdd(blame, box.Upper[k] - box.Lower[k], error[k]), 0) + (span[k] * span[k] * 1e-6);
+            powerWorth[k] = T.Max(T.MultiplyAdd(blame, box.Upper[k] - box.Lower[k], error[k]), 0)
+                + (span[k] * span[k] * TieBreak);
         }
     }
 

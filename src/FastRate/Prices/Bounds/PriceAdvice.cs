@@ -19,12 +19,15 @@ internal sealed class PriceAdvice<T>(Instance<T> instance, Box<T> box, Ends<T> e
     [MethodImpl(Hot)]
     public void OnPowers(Vec<T> powerWorth)
     {
-        T spanShare = instance.HasMinRates || tables.ManyAreOn ? Tuning.SpanWorthWhenCrowded : Tuning.SpanWorth;
+        T spanShare = instance.HasMinRates ? SpanWorthUnderRates()
+            : !tables.SwitchedLinks.IsEmpty ? Tuning.SpanWorthOfSwitches
+            : tables.HasTwins || instance.HasCaps || instance.HasRows ? Tuning.SpanWorthWhereItDecides
+            : Tuning.SpanWorth;
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             T cost = box.Cost[k], upper = box.Upper[k];
             T price = T.Abs(T.IsSingle ? cost : cost + box.RatePrice[k])
-                + (T.Max(instance.Weight[k], 1e-6) * T.RoughInverse(box.Quiet[k] + upper));
+                + (T.Max(instance.Weight[k], Tuning.LeastWeight) * T.RoughInverse(box.Quiet[k] + upper));
             powerWorth[k] = (upper - box.Lower[k]) * price * spanShare;
             box.Point[k] = ends.Blended(k, box.BlendAt(k, instance));
         }
@@ -44,7 +47,7 @@ internal sealed class PriceAdvice<T>(Instance<T> instance, Box<T> box, Ends<T> e
                 response = T.Min(response, instance.Cap[k] * (quiet + rise));
             }
 
-            cutPower[k] = box.Clip(k, T.IsSingle ? response : T.Max(response, instance.Target[k] * (quiet + rise)));
+            cutPower[k] = box.Clip(k, instance.HasMinRates ? T.Max(response, instance.Target[k] * (quiet + rise)) : response);
             cutRise[k] = rise;
         }
 
@@ -56,5 +59,19 @@ internal sealed class PriceAdvice<T>(Instance<T> instance, Box<T> box, Ends<T> e
             T chord = T.MultiplyAdd(along, ends.LoudTerm[k] - ends.ChordStartTerm[k], ends.ChordStartTerm[k]);
             interferenceWorth[k] = chord - (income - (box.Cost[k] * power));
         }
+    }
+
+    // Chords do not show what a minimum rate that may bind leaves open, but a tiny one leaves little.
+    [MethodImpl(Hot)]
+    private T SpanWorthUnderRates()
+    {
+        T most = 0;
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            most = T.Max(most, T.IfLess(box.Lower[k], instance.Target[k] * box.Loud[k], instance.Target[k], 0));
+        }
+
+        return T.MultiplyAdd(
+            T.Min(instance.Largest(most) * (1 / Tuning.TinyTarget), 1), Tuning.SpanWorthUnderRates, Tuning.SpanWorth);
     }
 }

@@ -16,7 +16,7 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
     where T : unmanaged, ILanes<T>
 {
     // Where minimum rates leave a sliver of a box, prices can grow until the bound is all rounding.
-    private const double RunawayMargin = 1e-8;
+    private const double RunawayMargin = 1e-8, RunawayMarginOfSingles = 1e-3;
 
     private readonly Instance<T> instance;
     private readonly Box<T> box;
@@ -50,7 +50,8 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
         EarlyReductions: tables.ManyAreOn ? 2 : 0,
         MostCuts: tables.ManyAreOn ? 1 : IRelaxation.MostParts - 1,
         PowerShare: Tuning.PowerCut,
-        InterferenceShare: CutsInterference ? Tuning.InterferenceCut(instance.Count) : 0);
+        InterferenceShare: CutsInterference ? Tuning.InterferenceCut(instance.Count) : 0,
+        ChordTrust: tables.HasEvenGains ? Tuning.ChordTrustOfEvenGains : instance.HasMinRates ? Tuning.ChordTrustUnderRates : 0);
 
     // Cutting interference gains no time where rates have prices, and multiplies the boxes along a sliver.
     private bool CutsInterference
@@ -113,7 +114,7 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
             caps.Correct(ref estimate);
         }
 
-        runaway = estimate.Margin - (T.Abs(estimate.Bound) * RunawayMargin);
+        runaway = estimate.Margin - (T.Abs(estimate.Bound) * (T.IsSingle ? RunawayMarginOfSingles : RunawayMargin));
     }
 
     /// <summary>Moves μ towards the prices at which the two ends tie. Rays have done better than that.</summary>
@@ -237,7 +238,7 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
             box.Cost[k] = interferenceCost[k] + box.BudgetPrice - box.RatePrice[k];
         }
 
-        constraints.Adjust(steps: 3, tolerance: 1e-9);
+        constraints.Adjust(Tuning.ConstraintSteps, Tuning.ConstraintTolerance);
         SetInterferenceCost();
     }
 
@@ -269,7 +270,7 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
     [MethodImpl(Hot)]
     private void AddUp(ref Estimate<T> estimate)
     {
-        T sum = 0, size = 0, apart = 0, budgetPrice = box.BudgetPrice;
+        T sum = 0, size = 0, added = 0, apart = 0, budgetPrice = box.BudgetPrice;
         Vec<T> quiets = box.Quiet, louds = box.Loud, costs = box.Cost, prices = box.InterferencePrice, noises = instance.Noise;
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
@@ -279,7 +280,9 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
             T quietIncome = T.MultiplyAdd(price, quiet - noise, links.Rate(atQuiet, quiet));
             T loudIncome = T.MultiplyAdd(price, loud - noise, links.Rate(atLoud, loud));
             T whenQuiet = quietIncome - (cost * atQuiet), whenLoud = loudIncome - (cost * atLoud);
-            sum += T.Max(whenQuiet, whenLoud);
+            T term = T.Max(whenQuiet, whenLoud);
+            sum += term;
+            added = T.IsSingle ? added + T.Abs(term) : added;
             size += T.MultiplyAdd(T.Abs(cost), atQuiet + atLoud, quietIncome + loudIncome);
             apart += T.Abs(whenQuiet - whenLoud);
             ends.QuietTerm[k] = whenQuiet;
@@ -296,9 +299,16 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
         // A NaN or an overflow anywhere reaches the size, and from there the bound.
         T income = instance.HasBudget ? budgetPrice * instance.Budget : 0;
         income = T.IsSingle ? income : income + (rowIncome + instance.Refund);
-        estimate.Margin = (instance.Total(size) + income) * instance.Rounding;
+        estimate.Margin = (instance.Total(size) + income) * (T.IsSingle ? Precision<T>.Rounding(0) : instance.Rounding);
+        if (T.IsSingle)
+        {
+            // Only the terms that are added up meet K roundings. Singles need that told apart, to reach the usual gap at a large
+            // K.
+            estimate.Margin = T.MultiplyAdd(added + income, instance.Rounding - Precision<T>.Rounding(0), estimate.Margin);
+        }
+
         estimate.Bound = instance.Total(sum) + income + estimate.Margin;
-        estimate.Promise = instance.Total(apart) * 5;
+        estimate.Promise = instance.Total(apart) * Tuning.PromiseOfTies;
     }
 
     [MethodImpl(Hot)]

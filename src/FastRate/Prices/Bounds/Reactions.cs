@@ -1,5 +1,6 @@
 using FastRate.Kernels;
 using FastRate.Model;
+using FastRate.Prices.Tables;
 using FastRate.Responses;
 
 namespace FastRate.Prices.Bounds;
@@ -15,8 +16,8 @@ internal static class Reactions
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             // From the chord to the far end, for a link that is at an end of its interval.
-            T weight = T.Max(instance.Weight[k], 1e-6), width = box.Upper[k] - box.Lower[k];
-            T marginal = weight / (box.Quiet[k] + box.Point[k]), cost = T.Max(box.Cost[k], marginal * 0.3);
+            T weight = T.Max(instance.Weight[k], Tuning.LeastWeight), width = box.Upper[k] - box.Lower[k];
+            T marginal = weight / (box.Quiet[k] + box.Point[k]), cost = T.Max(box.Cost[k], marginal * Tuning.LeastCostInSlope);
             T costSpan = (width * cost * cost / weight) + T.Abs(box.Cost[k] - marginal);
             rootOfSlope[k] = T.Sqrt(width / (costSpan + Precision<T>.Tiny));
         }

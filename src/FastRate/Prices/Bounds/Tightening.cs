@@ -27,11 +27,11 @@ internal sealed class Tightening<T>(Instance<T> instance, Box<T> box, Ends<T> en
             Links<T> links = instance.LinksAt(k);
             Keep(links, box.Quiet[k], ends.QuietPower[k], cost, quiet - needed, out T quietFrom, out T quietTo);
             Keep(links, box.Loud[k], ends.LoudPower[k], cost, loud - needed, out T loudFrom, out T loudTo);
-            if (!T.IsSingle)
+            if (instance.HasMinRates)
             {
-                // The loud end says nothing of the powers along a ray, so they stay.
+                // A ray may be good enough from its quiet end upwards although neither tangent is, so no power along it is cut
+                // from above. From below one may be: the term is convex along the ray, whose quiet end has gone by then.
                 T rayEnd = ends.LoudLeast[k];
-                loudFrom = T.IfLess(lower, rayEnd, 0, loudFrom);
                 loudTo = T.IfLess(lower, rayEnd, T.IfLess(loudTo, rayEnd, rayEnd, loudTo), loudTo);
             }
 

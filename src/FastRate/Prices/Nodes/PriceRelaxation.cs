@@ -18,6 +18,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     where T : unmanaged, ILanes<T>
     where TPlain : unmanaged, ILanes<TPlain>
 {
+    // Rounding a problem's numbers to singles changes a sum rate by less than this share.
     private const double SinglesMargin = 16.0 / (1 << 24);
 
     private readonly Instance<T> instance;
@@ -73,6 +74,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     {
         bound = tables.UsesLogBound ? logBound : priceBound;
         candidates.Prepare();
+        propagation.Prepare();
         bound.Prepare();
         settings = bound.Settings;
         nodes.Prepare(tables.UsesLogBound, scratchPoint);
@@ -259,7 +261,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         }
 
         // The intervals of interference are those from before, which still hold.
-        if (tables.Uses(Techniques.Stationarity))
+        if (tables.Uses(Techniques.Stationarity) && !(tables.FewOfManyAreOn && !T.AnyLess(0, instance.Total(box.Lower))))
         {
             stationarity.Apply();
         }
@@ -281,7 +283,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         return ((instance.Total(sum) + instance.Refund) * instance.Up) - (instance.Total(paid) * instance.Down);
     }
 
-    /// <summary>Σ (u − l) / (u + 0.001), always with the u from before the reductions.</summary>
+    /// <summary>About Σ (u − l) / u, always with the u from before the reductions.</summary>
     [MethodImpl(Hot)]
     private readonly T Size(bool first)
     {
@@ -290,7 +292,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         {
             if (first)
             {
-                perWidth[k] = T.RoughInverse(box.Upper[k] + 0.001);
+                perWidth[k] = T.RoughInverse(box.Upper[k] + Tuning.LeastPowerToShrink);
             }
 
             size = T.MultiplyAdd(box.Upper[k] - box.Lower[k], perWidth[k], size);
@@ -307,14 +309,15 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
 
         // While lanes are idle, two parts cost no more than one. A box that is too narrow to split is given up, once it has
         // had a bound at its final size.
-        T smallEnough = (sizeBefore * (count < Width ? 0 : Tuning.WorthBoundingAgain)) - 1e-4;
+        T smallEnough = (sizeBefore * (count < Width ? 0 : Tuning.WorthBoundingAgain)) - Tuning.LeastShrinking;
         T giveUp = InEachLane(Outcome.GiveUp), outcome = T.IfLess(place, 0, giveUp, InEachLane(Outcome.Split));
         outcome = T.IfLess(size, T.IfLess(place, 0, sizeBefore, smallEnough), InEachLane(Outcome.BoundAgain), outcome);
 
         // So is one that only its margin keeps open, once that margin takes up most of the gap. A margin that is large
         // only because prices ran away is no reason.
         T margin = estimate.Margin, gap = cutoff - best.Value;
-        T decisive = T.IfLess(gap * 0.8, margin, T.IfLess(margin, estimate.Bound * (1e3 * instance.Rounding), margin * 3, 0), 0);
+        T decisive = T.IfLess(margin, estimate.Bound * (Tuning.MostUsualRoundings * instance.Rounding), margin, 0);
+        decisive = T.IfLess(gap * Tuning.DecisiveMargin, margin, decisive * Tuning.MarginsToGiveUp, 0);
         outcomes[0] = T.IfLess(0, decisive, T.IfLess(estimate.Bound - cutoff, decisive, giveUp, outcome), outcome);
     }
 }

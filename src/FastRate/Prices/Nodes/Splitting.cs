@@ -2,6 +2,7 @@ using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 using FastRate.Prices.Bounds;
+using FastRate.Prices.Tables;
 using FastRate.Responses;
 using FastRate.Search;
 
@@ -49,6 +50,11 @@ internal sealed unsafe class Splitting<T>(Instance<T> instance, Box<T> box, Aren
         {
             DropNarrowInterferences();
             place = ChooseInterference(-1, out worth);
+            if (settings.ChordTrust > 0)
+            {
+                T explained = instance.Total(InterferenceWorth) * settings.ChordTrust;
+                powerWorth *= T.IfLess(explained, distance, 1, Tuning.SpanWorthBesideChords);
+            }
         }
 
         cuts[0] = T.IfLess(powerWorth, worth, place, powerPlace);

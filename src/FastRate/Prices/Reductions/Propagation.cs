@@ -10,24 +10,57 @@ namespace FastRate.Prices.Reductions;
 internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTables tables, Arena arena)
     where T : unmanaged, ILanes<T>
 {
+    // Later rounds lift less and less, so they stop at this many or at this share of an interval.
     private const int RateRounds = 3;
+    private const double NoticeableLift = 1e-3;
 
     private readonly BindingLimit<T> bindingLimit = new(instance, box);
     private readonly BackPropagation<T> back = new(instance, box);
     private readonly Knapsack<T> knapsack = new(instance, box, tables, arena);
+    private readonly SlackPropagation<T> slacks = new(instance, box, tables.Slacks, arena);
+    private readonly SumPropagation<T> sums = new(instance, box, tables.EvenGains, arena);
+    private readonly LinkRules<T> rules = new(instance, box);
     private readonly Vec<T> heardAtLower = box.Scratch[0], heardAtUpper = box.Scratch[1];
+
+    public void Prepare()
+    {
+        if (!T.IsSingle && tables.HasSliver)
+        {
+            slacks.Prepare();
+        }
+
+        if (tables.HasEvenGains)
+        {
+            sums.Prepare();
+        }
+    }
 
     [MethodImpl(Hot)]
     public void Apply()
     {
         if (tables.HasTwins)
         {
-            OrderTwins();
+            rules.OrderTwins(tables.Twins.All);
+        }
+
+        if (!tables.SwitchedLinks.IsEmpty)
+        {
+            rules.SetSwitches(tables.SwitchedLinks);
         }
 
         if (instance.HasMinRates && tables.Uses(Techniques.RatePropagation))
         {
             KeepRates();
+        }
+
+        if (!T.IsSingle && tables.HasSliver)
+        {
+            slacks.Apply();
+        }
+
+        if (tables.HasEvenGains)
+        {
+            sums.Apply();
         }
 
         box.SpendsAll = 0;
@@ -59,13 +92,21 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
             back.LiftPowers(heardAtUpper);
         }
 
-        instance.Interference(box.Lower, heardAtLower);
+        instance.Coupling.MultiplySparse(box.Lower, instance.Noise, heardAtLower);
         if (goesBack)
         {
             back.CapPowers(heardAtLower);
         }
 
-        instance.Interference(box.Upper, heardAtUpper);
+        if (tables.HasRankedGains && !T.AnyLess(instance.Total(box.Upper), instance.Budget * Tuning.FarOverBudget))
+        {
+            box.Loud.CopyTo(heardAtUpper, instance.Stride);
+        }
+        else
+        {
+            instance.Interference(box.Upper, heardAtUpper);
+        }
+
         if (tables.HasRankedGains)
         {
             knapsack.Apply(heardAtLower, heardAtUpper);
@@ -90,28 +131,6 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
         }
 
         box.EmptyWherePositive(instance.Largest(crossing));
-    }
-
-    // Twins can swap powers, so some optimum has them in falling order.
-    private void OrderTwins()
-    {
-        int nodes = instance.Nodes, length = instance.Count * nodes;
-        for (int at = 0; at < length; at++)
-        {
-            if (tables.EarlierTwin[at / nodes] is >= 0 and int twin)
-            {
-                box.Upper.Set(at, Math.Min(box.Upper.Get(at), box.Upper.Get((twin * nodes) + (at % nodes))));
-            }
-        }
-
-        for (int at = length - 1; at >= 0; at--)
-        {
-            if (tables.EarlierTwin[at / nodes] is >= 0 and int twin)
-            {
-                int earlier = (twin * nodes) + (at % nodes);
-                box.Lower.Set(earlier, Math.Max(box.Lower.Get(earlier), box.Lower.Get(at)));
-            }
-        }
     }
 
     // A link gets at most what the others' lower ends leave. If all is spent, it gets at least what their upper ends leave.
@@ -188,7 +207,7 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
         bool worthIt = false;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            worthIt |= T.AnyLess(T.MultiplyAdd(box.Upper[k] - box.Lower[k], 1e-3, box.Lower[k]), Needed(k));
+            worthIt |= T.AnyLess(T.MultiplyAdd(box.Upper[k] - box.Lower[k], NoticeableLift, box.Lower[k]), Needed(k));
         }
 
         for (nint k = 0; worthIt && k < instance.Stride; k += T.Count)

@@ -13,9 +13,7 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
 {
     private const double Unbounded = double.PositiveInfinity;
 
-    // A cost that no link can afford, but whose inverse is still a number.
-    private const double Prohibitive = 1e150;
-
+    private readonly RateCeilings<T> ceilings = new(instance, box);
     private readonly Vec<T> leastHarm = box.Scratch[0], mostHarm = box.Scratch[1];
     private readonly Vec<T> leastCost = box.Scratch[2], mostCost = box.Scratch[3];
 
@@ -25,7 +23,7 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
         bool rateMayBind = instance.HasMinRates && AnyRateMayBind();
         SetHarms();
         bool capMayBind = !T.IsSingle && instance.HasCaps && SpareCappedLinks();
-        instance.Transposed.MultiplyAdd(leastHarm, instance.PowerCost, leastCost);
+        instance.Transposed.MultiplySparse(leastHarm, instance.PowerCost, leastCost);
         instance.Transposed.MultiplyAdd(mostHarm, instance.PowerCost, mostCost);
         bool rowMayBind = !T.IsSingle && instance.HasRows && ChargeBindingRows();
 
@@ -42,11 +40,15 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
             BalanceScale(mayNotFall: rateMayBind, mayNotRise: rowMayBind);
         }
 
-        // A binding minimum rate has a price with no known ceiling. It adds to every cost but its own link's, so the
-        // upper ends still hold, save that such a link may sit at its minimum. The lower ends do not.
+        // The price of a binding minimum rate adds to every cost but its own link's, so the upper ends still hold, save that such
+        // a link may sit at its minimum. The lower ends need a ceiling on that price.
         if (!unknownPrice)
         {
             LiftLowerEnds(mostPrice);
+        }
+        else if (!instance.HasRows && !instance.HasCaps && ceilings.TryCharge(mostHarm, mostCost, guess: leastHarm))
+        {
+            LiftLowerEnds(0);
         }
 
         box.EmptyWherePositive(instance.Largest(T.Max(leastPrice - mostPrice, CapUpperEnds(leastPrice))));
@@ -104,7 +106,7 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
             any |= mayBind;
             for (nint k = 0; mayBind && k < instance.Stride; k += T.Count)
             {
-                mostCost[k] = T.IfLess(0, instance.Rows[row][k], Prohibitive, mostCost[k]);
+                mostCost[k] = T.IfLess(0, instance.Rows[row][k], Precision<T>.ProhibitiveCost, mostCost[k]);
             }
         }
 
@@ -137,7 +139,7 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
         {
             Links<T> links = instance.LinksAt(k);
             T level = links.Level((leastCost[k] + leastPrice) * down) * up;
-            T needed = T.IsSingle ? 0 : instance.Target[k] * box.Loud[k];
+            T needed = instance.Target[k] * box.Loud[k];
             T upper = T.Min(box.Upper[k], T.Max(links.Response(level, box.Quiet[k], box.Loud[k]), needed) * up);
             crossing = T.Max(crossing, box.Lower[k] - upper);
             box.Upper[k] = upper;

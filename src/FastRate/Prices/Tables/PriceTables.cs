@@ -8,15 +8,15 @@ namespace FastRate.Prices.Tables;
 /// <summary>What the price method works out once for a problem, and its threads then share.</summary>
 internal sealed class PriceTables(Clock clock, Arena arena)
 {
-    // Beyond these sizes a table costs more than it can save in any search that ends.
+    // Beyond this size the roots cost more than they can save in any search that ends.
     private const int MostRoots = 64;
-    private const int MostTwins = 512;
 
     private readonly double[] snr = new double[MostRoots];
+    private readonly int[] switches = new int[MostRoots];
     private Techniques techniques;
+    private int switchCount;
 
-    /// <summary>For each link, the last one before it that it can swap with and change nothing; or −1.</summary>
-    public readonly int[] EarlierTwin = new int[arena.MaxLinks];
+    public readonly Twins Twins = new(arena);
 
     /// <summary>The link that each root holds at its own limit, in the order of falling SNR.</summary>
     public readonly int[] HeldLink = new int[MostRoots];
@@ -33,8 +33,23 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     /// <summary>The best answer so far has many links on at a high rate, which makes reductions worth repeating.</summary>
     public bool ManyAreOn { get; set; }
 
+    /// <summary>It has few links on among many. Stationarity then cuts next to nothing until some link is surely on.</summary>
+    public bool FewOfManyAreOn { get; set; }
+
     /// <inheritdoc cref="Search.SearchPlan.Roots"/>
     public double[][]? Roots { get; set; }
+
+    public SlackMap Slacks { get; } = new(arena);
+
+    /// <summary>Minimum rates depend on each other enough for <see cref="Slacks"/> to be worth using.</summary>
+    public bool HasSliver { get; private set; }
+
+    /// <summary>The links that are off or at their limit, as far as they have been looked for.</summary>
+    public ReadOnlySpan<int> SwitchedLinks => switches.AsSpan(0, Math.Max(switchCount, 0));
+
+    public EvenGains EvenGains { get; } = new();
+
+    public bool HasEvenGains { get; private set; }
 
     public bool HasTwins { get; private set; }
 
@@ -57,8 +72,10 @@ internal sealed class PriceTables(Clock clock, Arena arena)
         techniques = instance.HasCosts ? chosen & ~Techniques.BindingLimit : chosen;
         HasRankedGains = Uses(Techniques.Knapsack) && instance.HasBudget && Strongest.TryBuild(instance, clock)
             && Weakest.TryBuild(instance, clock);
-        HasTwins = Uses(Techniques.Twins) && instance.Count <= MostTwins && !instance.HasRows && FindTwins(instance);
-        LimitRoots = 0;
+        HasTwins = Uses(Techniques.Twins) && !instance.HasRows && Twins.TryFind(instance);
+        HasSliver = instance.HasMinRates && Uses(Techniques.SlackPropagation) && Slacks.Build(instance) >= Tuning.SliverGain;
+        HasEvenGains = Uses(Techniques.SumPropagation) && EvenGains.TryBuild(instance);
+        (LimitRoots, switchCount) = (0, -1);
         bool splitsByLimit = Uses(Techniques.BindingLimit) && !oneRoot && instance.Count <= MostRoots;
         for (int k = 0; splitsByLimit && k < instance.Count; k++)
         {
@@ -69,21 +86,21 @@ internal sealed class PriceTables(Clock clock, Arena arena)
         }
     }
 
-    private static bool AreTwins<T>(Instance<T> instance, int a, int b)
+    /// <summary>Left until a search has proved to be long, since few problems have any.</summary>
+    public void FindSwitches<T>(Instance<T> instance)
         where T : unmanaged, ILanes<T>
     {
-        Vec<T> fromA = instance.Coupling.Column(a), fromB = instance.Coupling.Column(b);
-        Vec<T> intoA = instance.Transposed.Column(a), intoB = instance.Transposed.Column(b);
-        bool same = fromA.At(b) == fromB.At(a) && instance.PowerCost.At(a) == instance.PowerCost.At(b)
-            && instance.Weight.At(a) == instance.Weight.At(b) && instance.Self.At(a) == instance.Self.At(b)
-            && instance.OwnLimit.At(a) == instance.OwnLimit.At(b) && instance.Target.At(a) == instance.Target.At(b)
-            && (!instance.HasCaps || instance.Cap.At(a) == instance.Cap.At(b));
-        for (int l = 0; same && l < instance.Count; l++)
+        if (switchCount < 0 && Uses(Techniques.Switches) && instance.Count <= MostRoots && Switches.MayExist(instance))
         {
-            same = l == a || l == b || (fromA.At(l) == fromB.At(l) && intoA.At(l) == intoB.At(l));
-        }
+            for (int k = switchCount = 0; k < instance.Count; k++)
+            {
+                switches[switchCount] = k;
+                switchCount += Switches.IsOne(instance, k) ? 1 : 0;
+            }
 
-        return same;
+            // A few among many are mostly weak links, which the bound switches off anyway.
+            switchCount = 2 * switchCount >= instance.Count ? switchCount : 0;
+        }
     }
 
     [MethodImpl(Inline)]
@@ -96,25 +113,5 @@ internal sealed class PriceTables(Clock clock, Arena arena)
         }
 
         (snr[place], HeldLink[place]) = (linkSnr, link);
-    }
-
-    [MethodImpl(Hot)]
-    private bool FindTwins<T>(Instance<T> instance)
-        where T : unmanaged, ILanes<T>
-    {
-        bool any = false;
-        for (int k = 0; k < instance.Count; k++)
-        {
-            int earlier = k - 1;
-            while (earlier >= 0 && !(instance.Noise.At(earlier) == instance.Noise.At(k) && AreTwins(instance, earlier, k)))
-            {
-                earlier--;
-            }
-
-            EarlierTwin[k] = earlier;
-            any |= earlier >= 0;
-        }
-
-        return any;
     }
 }
