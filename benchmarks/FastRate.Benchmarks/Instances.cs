@@ -17,6 +17,10 @@ internal static class Instances
     public static Problem[] Network(string path, bool total) =>
         Read(path, new() { Gains = GainUnit.Db, Noise = [Math.Pow(10, -10.5)], MaxPower = [1] }, total);
 
+    /// <summary>A JSON problem as it is, and bare matrices with a noise of 1 and limits of 1.</summary>
+    public static Problem[] Stored(string path) =>
+        Read(path, Path.GetExtension(path) is ".json" or ".jsonl" ? new() : new() { Noise = [1], MaxPower = [1] }, total: false);
+
     public static Problem[] Weighted(this Problem[] problems)
     {
         var random = new Random(1);

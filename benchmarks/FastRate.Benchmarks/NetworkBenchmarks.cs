@@ -13,7 +13,7 @@ internal static class NetworkBenchmarks
 
     public static void Gaps(Settings settings)
     {
-        Heading("Network", "Time limit", "Instances", "Mean gap", "Largest", "Proved", "Mean time", "Peak memory");
+        Heading("Network", "Time limit", "Instances", "Mean gap", "Largest", "Proved", "Mean time", "Slowest", "Peak memory");
         foreach (Case one in Cases().Where(one => Regex.IsMatch($"{one.Name}, {one.Seconds} s", settings["only"] ?? "")))
         {
             var options = new SolverOptions { TimeLimit = TimeSpan.FromSeconds(one.Seconds), AbsoluteGap = one.AbsoluteGap };
@@ -23,6 +23,7 @@ internal static class NetworkBenchmarks
                 $"{100 * results.Average(Share):G2}%", $"{100 * results.Max(Share):G2}%",
                 results.Count(result => result.Status == SolveStatus.Optimal),
                 Show(results.Average(result => result.Elapsed.TotalSeconds)),
+                Show(results.Max(result => result.Elapsed.TotalSeconds)),
                 $"{Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} MB");
         }
     }

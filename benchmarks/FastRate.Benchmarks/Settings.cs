@@ -16,7 +16,11 @@ internal sealed class Settings(string[] words)
           --dsl FILE        JSON lines, each with a spectrum to balance in its field problem
           --only REGEX      the rows of the suite or of the networks to run
           --count N         the most instances in a row of the networks (10)
-          --against FOLDER  another build's benchmarks, to run the suite beside
+          --problems FOLDER files of problems, each as a further row of the suite
+          --gap G           the suite's gap in bits, or default (0.01)
+          --against FOLDER  holds another build's FastRate.Core.dll and FastRate.Data.dll, to run the suite beside
+          --turns N         how often the two builds take turns (5)
+          --hunted N        the number of problems in the hunt (100000)
           --native FILE     the C library
           --tool FILE       the installed fastrate command
         """;
@@ -26,6 +30,12 @@ internal sealed class Settings(string[] words)
     public int Seed => int.Parse(this["seed"] ?? "1", CultureInfo.InvariantCulture);
 
     public int Count => int.Parse(this["count"] ?? "10", CultureInfo.InvariantCulture);
+
+    public int Turns => int.Parse(this["turns"] ?? "5", CultureInfo.InvariantCulture);
+
+    public int Hunted => int.Parse(this["hunted"] ?? "100000", CultureInfo.InvariantCulture);
+
+    public double? Gap => this["gap"] == "default" ? null : double.Parse(this["gap"] ?? "0.01", CultureInfo.InvariantCulture);
 
     public string? this[string flag] => words.Chunk(2).LastOrDefault(pair => pair[0] == $"--{flag}")?[1];
 

@@ -2,51 +2,68 @@ using System.Diagnostics;
 
 namespace FastRate.Benchmarks;
 
-/// <summary>Means over a set of instances.</summary>
-internal sealed record Measurement(double Seconds, double Nodes, double SumRate, double Gap, int Proved, int Count)
+/// <summary>Means over a set of instances, and the slow end of their times.</summary>
+internal sealed record Measurement(
+    double Seconds, double Nodes, double SumRate, double Gap, int Proved, int Count, double Percentile99, double Slowest)
 {
-    public string Time => Timing.Show(Seconds);
+    /// <summary>The mean, with the 99th percentile in brackets.</summary>
+    public string Time => Count > 1 ? $"{Timing.Show(Seconds)} ({Timing.Show(Percentile99)})" : Timing.Show(Seconds);
 }
 
-/// <summary>Times whole sets of solves. Other work on the machine only ever adds time, so the quickest pass counts.</summary>
+/// <summary>Times sets of solves. Other work on the machine only ever adds time, so each solve's quickest pass counts.</summary>
 internal static class Timing
 {
     public static Measurement Solve(Problem[] problems, SolverOptions options, double leastSeconds = 1) =>
         Alternate(problems, [options], leastSeconds)[0];
 
     /// <summary>Takes the variants in turns, so that a slow spell of the machine falls on all of them.</summary>
-    public static Measurement[] Alternate(Problem[] problems, SolverOptions[] variants, double leastSeconds)
+    public static Measurement[] Alternate(Problem[] problems, SolverOptions[] variants, double leastSeconds) =>
+        Alternate(problems, variants, leastSeconds, solver => solver.WarmUp(awaitsOptimiser: false, problems[0]));
+
+    /// <summary>This calls only what every release has, so it can time any of them.</summary>
+    public static Measurement[] Alternate(
+        Problem[] problems, SolverOptions[] variants, double leastSeconds, Action<Solver> warmUp)
     {
         using var solver = new Solver(problems.Max(problem => problem.Links));
-        var power = new double[problems.Max(problem => problem.PowerCount)];
-        var results = new SolveResult[problems.Length];
-        var best = new Measurement?[variants.Length];
+        int[] lengths = [.. problems.Select(problem => problem.Gains.Length / problem.Links)];
+        var power = new double[lengths.Max()];
+        (double Seconds, SolveResult Result)[][] quickest =
+            [.. variants.Select(_ => problems.Select(_ => (double.PositiveInfinity, default(SolveResult))).ToArray())];
         foreach (SolverOptions variant in variants)
         {
             solver.Options = variant;
-            solver.WarmUp(awaitsOptimiser: false, problems[0]);
+            warmUp(solver);
         }
 
-        for (var all = Stopwatch.StartNew(); best[0] is null || all.Elapsed.TotalSeconds < leastSeconds;)
+        var all = Stopwatch.StartNew();
+        do
         {
-            foreach ((int place, SolverOptions variant) in variants.Index())
+            foreach ((SolverOptions variant, (double Seconds, SolveResult Result)[] runs) in variants.Zip(quickest))
             {
                 solver.Options = variant;
-                double seconds = Seconds(() =>
+                for (int i = 0; i < problems.Length; i++)
                 {
-                    for (int i = 0; i < problems.Length; i++)
-                    {
-                        results[i] = solver.Solve(problems[i], power.AsSpan(0, problems[i].PowerCount));
-                    }
-                }) / problems.Length;
-                best[place] = best[place]?.Seconds < seconds ? best[place] : new(
-                    seconds, results.Average(result => result.Nodes), results.Average(result => result.Objective),
-                    results.Average(result => double.IsFinite(result.Gap) ? result.Gap : 0),
-                    results.Count(result => result.Status == SolveStatus.Optimal), results.Length);
+                    long started = Stopwatch.GetTimestamp();
+                    SolveResult result = solver.Solve(problems[i], power.AsSpan(0, lengths[i]));
+                    double seconds = (double)(Stopwatch.GetTimestamp() - started) / Stopwatch.Frequency;
+                    runs[i] = runs[i].Seconds < seconds ? runs[i] : (seconds, result);
+                }
             }
         }
+        while (all.Elapsed.TotalSeconds < leastSeconds);
 
-        return best!;
+        return [.. quickest.Select(runs => new Measurement(
+            runs.Average(run => run.Seconds), runs.Average(run => run.Result.Nodes), runs.Average(run => run.Result.Objective),
+            runs.Average(run => double.IsFinite(run.Result.Gap) ? run.Result.Gap : 0),
+            runs.Count(run => run.Result.Status is SolveStatus.Optimal or SolveStatus.Infeasible), runs.Length,
+            Percentile99(runs.Select(run => run.Seconds)), runs.Max(run => run.Seconds)))];
+    }
+
+    /// <summary>Of fewer than 100 values, it is the largest.</summary>
+    public static double Percentile99(IEnumerable<double> values)
+    {
+        double[] ordered = [.. values.OrderDescending()];
+        return ordered[ordered.Length / 100];
     }
 
     public static double Seconds(Action action)
