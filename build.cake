@@ -97,9 +97,10 @@ Task("Build").Does(() => Run("dotnet", "build Fast.sln"));
 
 Task("Test").Does(() => Run("dotnet", "test"));
 
-// The build runs the analyzers and the style rules, with warnings as errors. That leaves the layout to the formatter.
-Task("Lint").IsDependentOn("Build").Does(() =>
+// This build runs the analyzers and the style rules, with warnings as errors. That leaves the layout to the formatter.
+Task("Lint").Does(() =>
 {
+    Run("dotnet", "build Fast.sln -p:RunAnalyzers=true");
     Run("dotnet", "format whitespace --folder . --verify-no-changes --exclude **/obj/");
     Run(python, "-m flake8 native/python tests/python tests/packages tests/clusters benchmarks/python tests/make_fixtures.py");
     Run(python, "-m mypy --strict --enable-incomplete-feature=Unpack native/python");
