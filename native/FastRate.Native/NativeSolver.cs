@@ -57,6 +57,7 @@ internal sealed unsafe class NativeSolver : IDisposable
         using Call call = Begin(options);
         problem.Gains = new double[solver.MaxLinks * solver.MaxLinks];
         solver.WarmUp();
+        FinishCollecting();
     }
 
     public void WarmUpFor(ProblemStruct* given, OptionsStruct* options)
@@ -64,6 +65,7 @@ internal sealed unsafe class NativeSolver : IDisposable
         using Call call = Begin(options);
         Read(given);
         solver.WarmUp(problem);
+        FinishCollecting();
     }
 
     public void Solve(ProblemStruct* given, OptionsStruct* options, double* start, in Outputs outputs, ResultStruct* result)
@@ -147,6 +149,9 @@ internal sealed unsafe class NativeSolver : IDisposable
             batch?.Dispose();
         }
     }
+
+    // A collection during the warm-up leaves work to the runtime's own thread, which must not fall on the first solves.
+    private static void FinishCollecting() => GC.WaitForPendingFinalizers();
 
     // Clearing and copying a whole struct shows in a solve of a microsecond, so the two known sizes do without.
     private void Read(ProblemStruct* given)
