@@ -14,7 +14,8 @@ internal static class SplitBenchmarks
     {
         (string Name, Problem Problem)[] cases =
         [
-            ("Rayleigh K = 76, 10 dB", new RayleighScenario { SnrDb = 10 }.Create(76, settings.Seed)),
+            ("Rayleigh K = 80, 10 dB", new RayleighScenario { SnrDb = 10 }.Create(80, settings.Seed)),
+            ("20 cells", new HexagonalScenario().Create(20, settings.Seed)),
             ("22 cells", new HexagonalScenario().Create(22, settings.Seed)),
         ];
         int[] workers = [16, 64, 256];

@@ -185,7 +185,8 @@ internal sealed class PriceSearch<T, TSingle>
 
         bool oneRoot = T.Sum(atLimit) >= Tuning.LinksAtLimitForOneRoot || techniques.Has(Techniques.OneRootAlways);
         tables.Build(instance, techniques, oneRoot);
-        double links = T.Sum(on), rate = workspace.Best.Value / links * instance.Count / instance.Weight.Sum(instance.Stride);
+        double links = T.Sum(on), rate = workspace.Best.Value / instance.Weight.Sum(instance.Stride);
+        rate *= links >= Tuning.MostlyOn * instance.Count ? instance.Count / links : 1;
         tables.ManyAreOn = techniques.Has(Techniques.ManyOnAlways) || (links >= Tuning.ManyLinks && rate >= Tuning.HighRate);
         tables.FewOfManyAreOn =
             links <= Tuning.FewOn * instance.Count && instance.Count >= Tuning.MostLinksForTrial && !instance.HasCosts;

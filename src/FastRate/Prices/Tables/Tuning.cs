@@ -29,7 +29,12 @@ internal static class Tuning
     /// <summary>From this many links on, at this many nats each, reductions are worth repeating.</summary>
     public const double ManyLinks = 5, HighRate = 1.8;
 
-    /// <summary>From this many nats for each link that is on, rates are near enough to linear in the logarithms.</summary>
+    /// <summary>
+    /// With this share of the links on, those that are off do not count against that mean. More of them make it harder.
+    /// </summary>
+    public const double MostlyOn = 0.7;
+
+    /// <summary>From this many nats each, rates are near enough to linear in the logarithms.</summary>
     public const double LeastRateForLogBound = 2;
 
     /// <summary>Rounds of p ≥ γ I converge too slowly once minimum rates multiply a link's spare power by this much.</summary>
