@@ -69,7 +69,7 @@ internal sealed class PriceSearch<T, TSingle>
             schedule.Add(priced);
         }
 
-        if (spreads && triesBoth)
+        if (spreads && triesBoth && !plan.SkipsTrials)
         {
             schedule.Add(Reset(second, plan with { IsOnTrial = true }, work, singlesFirst, priced));
         }

@@ -18,17 +18,21 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
     // A unit of work is about a nanosecond. A tree's turns are short enough to change the favourite before a time limit.
     private const double WorkPerSecond = 1e9, FewestTurnsLeft = 20;
 
+    // Less work than this is mostly set-up, and says little of the processor's speed.
+    private const double WorkToTime = 1e7;
+
     private readonly IBounding[] ways = new IBounding[MostWays];
     private ISearchObserver? observer;
     private SearchState state;
     private int count;
+    private double speed;
 
     /// <summary>That of all turns so far.</summary>
     public double Work { get; private set; }
 
     public bool IsDue => observer!.IsDue;
 
-    private double WorkLeft => workspace.Clock.SecondsLeft * WorkPerSecond;
+    private double WorkLeft => workspace.Clock.SecondsLeft * speed;
 
     /// <summary>Forgets the last solve's ways. Those of this one must report to the plan that it returns.</summary>
     public SearchPlan Begin(in SearchPlan plan, double rootBound)
@@ -47,6 +51,8 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
     /// <summary>Gives turns until the gap is closed, the clock stops the solve, or no way is left.</summary>
     public SearchState Run()
     {
+        double seconds = count > 1 ? workspace.Clock.SecondsLeft : double.PositiveInfinity;
+        speed = WorkPerSecond;
         for ((IBounding way, double turn) = (ways[0], count > 1 ? FirstTurn : double.PositiveInfinity); ; (way, turn) = Next())
         {
             double before = way.Work;
@@ -56,6 +62,11 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
             {
                 return state;
             }
+
+            // On a slow processor, less fits before a time limit.
+            speed = double.IsFinite(seconds) && Work > WorkToTime
+                ? Work / Math.Max(seconds - workspace.Clock.SecondsLeft, Work / WorkPerSecond)
+                : speed;
         }
     }
 

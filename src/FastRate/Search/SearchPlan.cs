@@ -25,6 +25,9 @@ internal readonly record struct SearchPlan(
     /// <summary>The tree is not expected to be the quickest, and gets only a trial unless it proves otherwise.</summary>
     public bool IsOnTrial { get; init; }
 
+    /// <summary>It is one of many short searches, where trials cost more than the few that they would save.</summary>
+    public bool SkipsTrials { get; init; }
+
     /// <summary>Takes the oldest open node instead of the best.</summary>
     public bool BreadthFirst { get; init; }
 

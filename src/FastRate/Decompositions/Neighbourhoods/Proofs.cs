@@ -168,7 +168,7 @@ internal sealed unsafe class Proofs<T, TSingle>(
             Threads: 1, granted, plan.Search.SideMemory / loop.Shards, plan.Search.Techniques,
             prover.Observer);
         PartResult result = prover.Search.Solve(prover.Part, new(
-            search with { DiveLength = diveLength }, new(gap, 0), workspace.Clock, PartStart.Searched,
+            search with { DiveLength = diveLength, SkipsTrials = true }, new(gap, 0), workspace.Clock, PartStart.Searched,
             TimeShare: plan.Again ? TimeOfRepeat : timeClaim / (timeClaim + cover.Count - 1 - index)));
         Interlocked.Add(ref nodes, result.State.Nodes);
         Interlocked.Add(ref nodesFree, granted - result.State.Nodes);
