@@ -9,23 +9,26 @@ namespace FastRate.Benchmarks;
 internal static class SplitBenchmarks
 {
     private const int Parts = 1024;
+    private static readonly TimeSpan LongProof = TimeSpan.FromSeconds(20);
 
     public static void Run(Settings settings)
     {
-        (string Name, Problem Problem)[] cases =
+        (string Name, Scenario Scenario, int Links)[] cases =
         [
-            ("Rayleigh K = 80, 10 dB", new RayleighScenario { SnrDb = 10 }.Create(80, settings.Seed)),
-            ("20 cells", new HexagonalScenario().Create(20, settings.Seed)),
-            ("22 cells", new HexagonalScenario().Create(22, settings.Seed)),
+            ("Rayleigh K = 80, 10 dB", new RayleighScenario { SnrDb = 10 }, 80), ("20 cells", new HexagonalScenario(), 20),
+            ("22 cells", new HexagonalScenario(), 22),
         ];
         int[] workers = [16, 64, 256];
         Heading(["Proof", "One process: nodes", "Time", "Splitting", "All parts: nodes", "Largest part",
             .. workers.Select(count => $"Projected for {count} workers (with splitting)")]);
-        foreach ((string name, Problem problem) in cases.Where(one => Regex.IsMatch(one.Name, settings["only"] ?? "")))
+        foreach ((string name, Scenario scenario, int links) in cases
+            .Where(one => Regex.IsMatch(one.Name, settings["only"] ?? "")))
         {
-            using var solver = new Solver(problem.Links);
+            using var solver = new Solver(links);
             solver.WarmUp();
-            SolveResult whole = solver.Solve(problem).Result;
+            (Problem problem, SolveResult whole) = Enumerable.Range(0, 1000)
+                .Select(index => scenario.Create(links, settings.Seed, index))
+                .Select(drawn => (drawn, solver.Solve(drawn).Result)).First(solved => solved.Result.Elapsed >= LongProof);
             (Solution best, IReadOnlyList<SearchShare> shares) = solver.Split(problem, Parts, []);
             SolveResult[] parts = [.. shares.Select(share => solver.SolveShare(problem, share, best.Power).Result)];
             (double alone, double splitting) = (whole.Elapsed.TotalSeconds, best.Result.Elapsed.TotalSeconds);
