@@ -9,13 +9,13 @@ namespace FastRate.Benchmarks;
 internal static class SplitBenchmarks
 {
     private const int Parts = 1024;
-    private static readonly TimeSpan LongProof = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan LongProof = TimeSpan.FromSeconds(20), TooLong = TimeSpan.FromSeconds(45);
 
     public static void Run(Settings settings)
     {
         (string Name, Scenario Scenario, int Links)[] cases =
         [
-            ("Rayleigh K = 80, 10 dB", new RayleighScenario { SnrDb = 10 }, 80), ("20 cells", new HexagonalScenario(), 20),
+            ("Rayleigh K = 80, 8 dB", new RayleighScenario { SnrDb = 8 }, 80), ("20 cells", new HexagonalScenario(), 20),
             ("22 cells", new HexagonalScenario(), 22),
         ];
         int[] workers = [16, 64, 256];
@@ -24,11 +24,13 @@ internal static class SplitBenchmarks
         foreach ((string name, Scenario scenario, int links) in cases
             .Where(one => Regex.IsMatch(one.Name, settings["only"] ?? "")))
         {
-            using var solver = new Solver(links);
+            using var solver = new Solver(links, new() { TimeLimit = TooLong });
             solver.WarmUp();
             (Problem problem, SolveResult whole) = Enumerable.Range(0, 1000)
                 .Select(index => scenario.Create(links, settings.Seed, index))
-                .Select(drawn => (drawn, solver.Solve(drawn).Result)).First(solved => solved.Result.Elapsed >= LongProof);
+                .Select(drawn => (drawn, solver.Solve(drawn).Result))
+                .First(solved => solved.Result.Status == SolveStatus.Optimal && solved.Result.Elapsed >= LongProof);
+            solver.Options = new();
             (Solution best, IReadOnlyList<SearchShare> shares) = solver.Split(problem, Parts, []);
             SolveResult[] parts = [.. shares.Select(share => solver.SolveShare(problem, share, best.Power).Result)];
             (double alone, double splitting) = (whole.Elapsed.TotalSeconds, best.Result.Elapsed.TotalSeconds);
