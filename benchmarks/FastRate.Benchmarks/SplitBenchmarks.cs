@@ -15,7 +15,7 @@ internal static class SplitBenchmarks
     {
         (string Name, Scenario Scenario, int Links)[] cases =
         [
-            ("Rayleigh K = 80, 8 dB", new RayleighScenario { SnrDb = 8 }, 80), ("20 cells", new HexagonalScenario(), 20),
+            ("Rayleigh K = 80, 4 dB", new RayleighScenario { SnrDb = 4 }, 80), ("20 cells", new HexagonalScenario(), 20),
             ("22 cells", new HexagonalScenario(), 22),
         ];
         int[] workers = [16, 64, 256];
