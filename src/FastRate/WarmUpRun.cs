@@ -162,5 +162,18 @@ internal static class WarmUpRun
         solver.Solve(even, power);
         even.MinRates = [Math.Log2(1 + (0.98 / Math.Max(problem.Links - 1, 1)))];
         solver.Solve(even, power);
+
+        // Few solves last until a tree in other coordinates has a turn.
+        Techniques usual = solver.Options.Techniques;
+        even.MinRates = [];
+        even.SelfInterference = [0.1];
+        even.TotalPower = 1.5;
+        foreach (Techniques alone in (ReadOnlySpan<Techniques>)[Techniques.CoordinatesAlone, Techniques.SinrsAlone])
+        {
+            solver.Options.Techniques = usual | alone;
+            solver.Solve(even, power);
+        }
+
+        solver.Options.Techniques = usual;
     }
 }

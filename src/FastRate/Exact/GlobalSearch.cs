@@ -1,3 +1,4 @@
+using FastRate.Coordinates;
 using FastRate.Dc;
 using FastRate.Heuristics;
 using FastRate.Kernels;
@@ -16,6 +17,7 @@ internal sealed class GlobalSearch<T, TSingle>
     private readonly Instance<T> instance;
     private readonly Schedule schedule;
     private readonly RivalFactory<T>? makeRivals;
+    private readonly CoordinateSearch<T> coordinates;
     private readonly DcSettings dcSettings = new();
     private readonly Vec<T> scratch;
     private PriceSearch<T, TSingle>? prices;
@@ -28,7 +30,7 @@ internal sealed class GlobalSearch<T, TSingle>
     {
         (this.workspace, instance, this.makeRivals) = (workspace, workspace.Instance, makeRivals);
         (schedule, scratch, Incumbents) = (new(workspace), workspace.Arena.Vector<T>(), new(workspace));
-        LocalSearch = new(workspace, Incumbents.Callers);
+        (LocalSearch, coordinates) = (new(workspace, Incumbents.Callers), new(workspace, Incumbents));
     }
 
     public Incumbents<T> Incumbents { get; }
@@ -74,11 +76,22 @@ internal sealed class GlobalSearch<T, TSingle>
         }
 
         SearchPlan plan = schedule.Begin(searchPlan, instance.InterferenceFreeBound());
+        bool hasOtherCoordinates = coordinates.TryReset(plan);
+        if (hasOtherCoordinates && plan.Techniques.Has(Techniques.SinrsAlone | Techniques.CoordinatesAlone))
+        {
+            schedule.Add(coordinates);
+            return schedule.Run();
+        }
+
         bool alone = makeRivals is not null && plan.Techniques.Has(Techniques.NeighbourhoodsAlone) && instance.Count > 2
             && instance.Refund == 0;
         if (!alone)
         {
             (prices ??= new(workspace, Incumbents)).Enter(schedule, plan);
+            if (hasOtherCoordinates)
+            {
+                schedule.Add(coordinates);
+            }
         }
 
         bool mayHelp = makeRivals is not null && plan.Techniques.Has(Techniques.Neighbourhoods)

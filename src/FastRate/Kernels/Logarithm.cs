@@ -38,6 +38,15 @@ internal static class Logarithm
         return T.MultiplyAdd(s, T.MultiplyAdd(z, odd, even), octaves * Ln2);
     }
 
+    /// <summary>ln(x / y) for normal x and y above 0.</summary>
+    [MethodImpl(Inline)]
+    public static T OfRatio<T>(T x, T y)
+        where T : unmanaged, ILanes<T>
+    {
+        T apart = OfOnePlusRatio(T.Abs(x - y), T.Min(x, y));
+        return T.IfLess(x, y, 0 - apart, apart);
+    }
+
     /// <summary>ln(1 + x). The framework's LogP1 rounds 1 + x first.</summary>
     public static double OfOnePlus(double x)
     {

@@ -33,7 +33,8 @@ internal enum Techniques
     SlackPropagation = 1 << 20,
     Switches = 1 << 21,
     SumPropagation = 1 << 22,
-    All = (1 << 23) - 1,
+    Coordinates = 1 << 23,
+    All = (1 << 24) - 1,
 
     /// <summary>Not part of all: these let small problems test what only large ones would choose.</summary>
     LogBoundAlways = 1 << 24,
@@ -43,6 +44,10 @@ internal enum Techniques
 
     /// <summary>For a warm-up: a search makes all its trees, whichever it needs.</summary>
     MakesAllTrees = 1 << 28,
+
+    /// <summary>The tree in SINRs searches alone wherever it can; or whichever tree in other coordinates suits.</summary>
+    SinrsAlone = 1 << 29,
+    CoordinatesAlone = 1 << 30,
 }
 
 internal static class TechniquesExtensions

@@ -9,6 +9,9 @@ internal interface IBounding
     /// <summary>Given time, it closes any gap that the arithmetic allows.</summary>
     bool IsExact { get; }
 
+    /// <summary>What it cannot prove for want of precision, nothing can.</summary>
+    bool HasLastWord => IsExact;
+
     /// <summary>It can do no more in this solve.</summary>
     bool IsOver { get; }
 

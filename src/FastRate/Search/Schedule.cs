@@ -7,7 +7,7 @@ namespace FastRate.Search;
 /// </summary>
 internal sealed class Schedule(Workspace workspace) : ISearchObserver
 {
-    private const int MostWays = 6;
+    private const int MostWays = 7;
 
     // Long enough that most small problems never see a second turn.
     private const double FirstTurn = 3e5;
@@ -135,8 +135,8 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
 
         Array.Copy(ways, place + 1, ways, place, --count - place);
 
-        // What a tree cannot prove for want of precision, nothing can; but another way may need less memory.
+        // Even after the last word, another way may need less memory.
         return over.Successor is not null
-            || (count > 0 && (!over.IsExact || (state.OutOfMemory && Favourite().Outlook < state.Bound)));
+            || (count > 0 && (!over.HasLastWord || (state.OutOfMemory && Favourite().Outlook < state.Bound)));
     }
 }

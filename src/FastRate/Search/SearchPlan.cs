@@ -34,10 +34,10 @@ internal readonly record struct SearchPlan(
     /// <summary>Takes the open node of the highest rank instead of the best.</summary>
     public NodeRank? Rank { get; init; }
 
-    /// <summary>What each way beside the main tree may take for its own nodes. The main tree leaves room for four.</summary>
+    /// <summary>What each way beside the main tree may take for its own nodes. The main tree leaves room for five.</summary>
     public long SideMemory => Memory / 48;
 
-    public long MainMemory => Memory - (4 * SideMemory);
+    public long MainMemory => Memory - (5 * SideMemory);
 }
 
 /// <summary>
