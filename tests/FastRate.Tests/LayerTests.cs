@@ -14,10 +14,10 @@ public class LayerTests
         ["Model", "Highs"],
         ["Responses", "Search"],
         ["Heuristics"],
-        ["Prices.Tables", "Dc", "Convex", "Efficiency", "Coordinates.Terms"],
-        ["Prices.Bounds", "Prices.Reductions", "Coordinates.Sinrs", "Coordinates.Fractions"],
+        ["Prices.Tables", "Dc", "Convex", "Efficiency", "Geometries.Terms"],
+        ["Prices.Bounds", "Prices.Reductions", "Geometries.Sinrs", "Geometries.Fractions"],
         ["Prices.Nodes"],
-        ["Prices", "Coordinates"],
+        ["Prices", "Geometries"],
         ["Exact"],
         ["Decompositions"],
         ["Decompositions.Neighbourhoods", "Decompositions.Mixtures"],
@@ -41,7 +41,7 @@ public class LayerTests
         IType[] used = [.. Uses.Where(use => FolderOf(use.User).StartsWith("Decompositions", StringComparison.Ordinal))
             .Select(use => use.Used)];
         string[] exact =
-            [.. used.Where(type => FolderOf(type).Split('.')[0] is "Exact" or "Prices" or "Dc" or "Coordinates").Select(type => type.Name)];
+            [.. used.Where(type => FolderOf(type).Split('.')[0] is "Exact" or "Prices" or "Dc" or "Geometries").Select(type => type.Name)];
         Assert.Contains("IExactSearch", exact);
         Assert.Empty(exact.Except(["IExactSearch", "Part", "PartLink", "PartPlan", "PartStart", "PartResult", "IRival"]));
         Assert.DoesNotContain(used, type => type.Name is nameof(Problem) or nameof(SolverOptions));

@@ -1,5 +1,5 @@
-using FastRate.Coordinates;
 using FastRate.Dc;
+using FastRate.Geometries;
 using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Model;

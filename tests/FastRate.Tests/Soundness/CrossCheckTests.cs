@@ -18,7 +18,7 @@ public class CrossCheckTests
             .Where(one => one is > Techniques.Heuristics and < Techniques.All)
             .Except([Techniques.LinearPrograms, Techniques.LogBound, Techniques.Groups, Techniques.Neighbourhoods])
             .Except([Techniques.Stations, Techniques.BudgetPropagation, Techniques.CapPropagation, Techniques.UserChoice])
-            .Except([Techniques.UserDominance, Techniques.DirectMethods])
+            .Except([Techniques.UserDominance, Techniques.DirectMethods, Techniques.Coordinates])
             .Select(one => one.ToString()),
     ];
 

@@ -2,7 +2,7 @@ using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 
-namespace FastRate.Coordinates.Sinrs;
+namespace FastRate.Geometries.Sinrs;
 
 /// <summary>
 /// ln(p / I) is concave in ln p, so it lies under its tangent at any powers p̄. With prices m ≥ 0 on it and λ ≥ 0 on the total,

@@ -1,9 +1,9 @@
-using FastRate.Coordinates.Terms;
+using FastRate.Geometries.Terms;
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 
-namespace FastRate.Coordinates.Sinrs;
+namespace FastRate.Geometries.Sinrs;
 
 /// <summary>
 /// Intervals of the ratios γ = p / I, and the terms r(γ) − m y of their bound, with y = ln(γ / γ⁻). A link whose γ⁻ is 0 is

@@ -1,11 +1,11 @@
-using FastRate.Coordinates.Terms;
+using FastRate.Geometries.Terms;
 using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 using FastRate.Search;
 
-namespace FastRate.Coordinates.Sinrs;
+namespace FastRate.Geometries.Sinrs;
 
 /// <summary>
 /// The work on one box of the ratios γ = p / I. There a minimum rate is just a lower end, and the limits are a convex set; so

@@ -1,11 +1,11 @@
-using FastRate.Coordinates.Terms;
+using FastRate.Geometries.Terms;
 using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 using FastRate.Search;
 
-namespace FastRate.Coordinates.Fractions;
+namespace FastRate.Geometries.Fractions;
 
 /// <summary>
 /// The work on one box of an <see cref="EvenNetwork{T}"/>. There each rate depends on next to nothing but its own fraction, however

@@ -1,9 +1,9 @@
-using FastRate.Coordinates.Terms;
+using FastRate.Geometries.Terms;
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 
-namespace FastRate.Coordinates.Fractions;
+namespace FastRate.Geometries.Fractions;
 
 /// <summary>
 /// The terms r(x, j) − c x + μ j of the bound in fractions. Each is convex in j, so it is largest at an end of that. In x it is

@@ -1,12 +1,12 @@
-using FastRate.Coordinates.Fractions;
-using FastRate.Coordinates.Sinrs;
+using FastRate.Geometries.Fractions;
+using FastRate.Geometries.Sinrs;
 using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 using FastRate.Search;
 
-namespace FastRate.Coordinates;
+namespace FastRate.Geometries;
 
 /// <summary>
 /// A tree in other coordinates than the powers, for the small problems that boxes of powers fit badly. Its nodes are far dearer, so

@@ -3,7 +3,7 @@ using FastRate.Memory;
 using FastRate.Model;
 using FastRate.Search;
 
-namespace FastRate.Coordinates.Sinrs;
+namespace FastRate.Geometries.Sinrs;
 
 /// <summary>
 /// Finds prices for a box of ratios. To maximise its <see cref="Envelope{T}"/> within the limits is a convex problem, on which

@@ -2,7 +2,7 @@ using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 
-namespace FastRate.Coordinates.Fractions;
+namespace FastRate.Geometries.Fractions;
 
 /// <summary>
 /// With a price λ ≥ 0 on Σ x = 1 − τ and prices μ ≥ 0 on j = e τ + F x, a fraction costs c = λ + Fᵀ μ, and

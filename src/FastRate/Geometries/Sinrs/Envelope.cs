@@ -2,7 +2,7 @@ using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 
-namespace FastRate.Coordinates.Sinrs;
+namespace FastRate.Geometries.Sinrs;
 
 /// <summary>
 /// About the least concave function of y above each rate: a line from γ⁻, and from where that touches the rate, the rate itself.

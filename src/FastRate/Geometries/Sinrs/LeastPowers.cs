@@ -2,7 +2,7 @@ using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 
-namespace FastRate.Coordinates.Sinrs;
+namespace FastRate.Geometries.Sinrs;
 
 /// <summary>
 /// The least powers y at which each link has p ≥ γ I. All others that do are y + M t, for the slacks t = p − γ I ≥ 0. Both y and M

@@ -2,7 +2,7 @@ using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 
-namespace FastRate.Coordinates.Fractions;
+namespace FastRate.Geometries.Fractions;
 
 /// <summary>
 /// A network in the fractions x = p / (ν + Σ p), of which the noise has τ = 1 − Σ x. In that unit a receiver hears at least

@@ -1,7 +1,7 @@
 using FastRate.Kernels;
 using FastRate.Search;
 
-namespace FastRate.Coordinates.Terms;
+namespace FastRate.Geometries.Terms;
 
 /// <summary>The links' terms of a bound, each a function of one coordinate.</summary>
 internal interface ITerms<T>

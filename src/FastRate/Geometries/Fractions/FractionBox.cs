@@ -2,7 +2,7 @@ using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
 
-namespace FastRate.Coordinates.Fractions;
+namespace FastRate.Geometries.Fractions;
 
 /// <summary>Intervals of the fractions x and τ, with those of j that follow from them.</summary>
 internal sealed class FractionBox<T>(Instance<T> instance, EvenNetwork<T> network, Arena arena)
