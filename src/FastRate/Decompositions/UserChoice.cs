@@ -20,9 +20,6 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
     // A part's set-up and climb, for each of its links.
     private const double SetUpWork = 1000;
 
-    // Its work beside the favourite's: enough for a wrong forecast to be found out.
-    private const double ShareOfWork = 1.0 / 30;
-
     // The share of the gap that a proof may use. The rest covers the roundings on the way back.
     private const double GapShare = 0.99;
 
@@ -54,8 +51,6 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
     public IBounding? Successor => null;
 
     public double Work { get; private set; }
-
-    public double Share => ShareOfWork;
 
     public double HeadStart => 0;
 

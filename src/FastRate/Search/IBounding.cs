@@ -6,6 +6,12 @@ namespace FastRate.Search;
 /// </summary>
 internal interface IBounding
 {
+    /// <summary>
+    /// The usual shares of the favourite's work: enough for a wrong forecast to be found out. Forecasts of two ways of one kind
+    /// are the least sure.
+    /// </summary>
+    const double UsualShare = 1.0 / 30, UsualShareAmongAlike = 1.0 / 5;
+
     /// <summary>Given time, it closes any gap that the arithmetic allows.</summary>
     bool IsExact { get; }
 
@@ -18,11 +24,11 @@ internal interface IBounding
     /// <summary>The work of its turns so far.</summary>
     double Work { get; }
 
-    /// <summary>The share of the favourite's work that it gets meanwhile, so that a wrong forecast is found out.</summary>
-    double Share { get; }
+    /// <summary>The share of the favourite's work that it gets meanwhile.</summary>
+    double Share => UsualShare;
 
     /// <summary>The same while the favourite is of its own kind: exact, or not.</summary>
-    double ShareAmongAlike => 1.0 / 5;
+    double ShareAmongAlike => UsualShareAmongAlike;
 
     /// <summary>Until the solve has done this much work, a lower bound alone does not make it the favourite.</summary>
     double HeadStart { get; }

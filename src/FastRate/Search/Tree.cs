@@ -40,8 +40,8 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
     // A tree on trial starts once its first turn can be this long, and soon gets less. Its forecast must be this much the better.
     private const double FirstTrialNodes = 3000, TrialNodes = 12_000, TrialDoubt = 4;
 
-    // Its work as a share of the favourite's. Forecasts of two trees are the least sure, but a trial that failed is mostly final.
-    private const double ShareBesideRivals = 1.0 / 30, ShareBesideTrees = 1.0 / 5, ShareAfterTrial = 1.0 / 40;
+    // Its work as a share of the favourite's. A trial that failed is mostly final.
+    private const double ShareAfterTrial = 1.0 / 40;
 
     // Before this much work, a lower bound says little about which tree is the better.
     private const double HeadStartWork = 2e6;
@@ -64,9 +64,8 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
 
     public double Work { get; private set; }
 
-    public double Share => ShareBesideRivals;
-
-    public double ShareAmongAlike => plan.IsOnTrial && Work > TrialNodes * nodeWork ? ShareAfterTrial : ShareBesideTrees;
+    public double ShareAmongAlike =>
+        plan.IsOnTrial && Work > TrialNodes * nodeWork ? ShareAfterTrial : IBounding.UsualShareAmongAlike;
 
     public double HeadStart => HeadStartWork;
 

@@ -27,9 +27,6 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
     // Halving the gap takes 2 to the power of this times the work.
     private const double Steepness = 1.3;
 
-    // Its work beside the favourite's: enough for a wrong forecast to be found out.
-    private const double ShareOfWork = 1.0 / 30;
-
     private const int MostRefinements = 3, MostRetries = 8;
 
     // The tree proves most networks of up to this many links within a second, so there it has the longer head start.
@@ -69,8 +66,6 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
     public IBounding? Successor => null;
 
     public double Work { get; private set; }
-
-    public double Share => ShareOfWork;
 
     public double HeadStart => instance.Count <= MostLinksForTree ? LongHeadStart : ShortHeadStart;
 

@@ -52,9 +52,9 @@ internal sealed class RateCeilings<T>(Instance<T> instance, Box<T> box)
         return T.AnyLess(failed, 1);
     }
 
-    // λ P ≤ Σ n q, and λ is 0 where the total cannot be reached.
+    /// <summary>λ P ≤ Σ n q, and λ is 0 where the total cannot be reached. A tiny price covers underflow.</summary>
     [MethodImpl(Inline)]
-    private T MostBudgetPrice(Vec<T> mostHarm)
+    public T MostBudgetPrice(Vec<T> mostHarm)
     {
         if (!instance.HasBudget)
         {
@@ -67,7 +67,7 @@ internal sealed class RateCeilings<T>(Instance<T> instance, Box<T> box)
             sum = T.MultiplyAdd(instance.Noise[k], mostHarm[k], sum);
         }
 
-        T ceiling = instance.Total(sum) * (instance.Up / instance.Budget);
+        T ceiling = T.MultiplyAdd(instance.Total(sum), instance.Up / instance.Budget, Precision<T>.TinyPrice);
         return T.IfLess(instance.Total(box.Upper) * instance.Up, instance.Budget, 0, ceiling);
     }
 }

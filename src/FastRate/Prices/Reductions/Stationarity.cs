@@ -175,11 +175,10 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
     [MethodImpl(Hot)]
     private void BudgetPriceRange(bool unknownPrice, out T least, out T most)
     {
-        T up = instance.Up, down = instance.Down, leastSum = 0, mostSum = 0;
+        T up = instance.Up, down = instance.Down, leastSum = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             leastSum = T.MultiplyAdd(instance.Noise[k], leastHarm[k], leastSum);
-            mostSum = T.MultiplyAdd(instance.Noise[k], mostHarm[k], mostSum);
         }
 
         T floor = instance.Total(leastSum) * (instance.Down / instance.Budget) * box.SpendsAll;
@@ -189,9 +188,7 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
             return;
         }
 
-        // Where the total cannot be reached, it has no price.
-        T ceiling = T.MultiplyAdd(instance.Total(mostSum), instance.Up / instance.Budget, Precision<T>.TinyPrice);
-        T negatedCeiling = T.IfLess(instance.Total(box.Upper) * up, instance.Budget, 0, 0 - ceiling);
+        T negatedCeiling = 0 - ceilings.MostBudgetPrice(mostHarm);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             // A link that is below its own limit gains at most λ from more power; one that is on, at least λ.
