@@ -1,6 +1,7 @@
 using FastRate.Exact;
 using FastRate.Kernels;
 using FastRate.Model;
+using FastRate.Prices;
 using FastRate.Search;
 
 namespace FastRate.Engine;
@@ -10,8 +11,8 @@ internal sealed class ShareEngine<T, TSingle>(Workspace<T> workspace, Normaliser
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
-    // The work under one box varies by orders of magnitude, so a share gets several.
-    private const int BoxesPerShare = 16;
+    // A root's interference ends far above any that there can be. So does this, and it stays finite in the user's unit.
+    private const double FarthestEnd = 1e100;
 
     private readonly Instance<T> instance = workspace.Instance;
 
@@ -30,10 +31,10 @@ internal sealed class ShareEngine<T, TSingle>(Workspace<T> workspace, Normaliser
             Roots = task.Within is null ? null : Array.ConvertAll(task.Within.Boxes, InNormalForm),
         };
         (double most, double closed) = (task.Within?.Bound ?? double.PositiveInfinity, task.Within?.Closed ?? 0);
-        List<(double[] Ends, double Bound)> boxes = [];
+        List<OpenBox> boxes = [];
         SearchState state = instance.Count == 0 || plan.Roots is [] ? default
             : task.Wanted == 0 ? search.ByPrices(plan)
-            : search.Unfold(plan, task.Wanted * BoxesPerShare, boxes);
+            : search.Unfold(plan, task.Wanted, boxes);
         closed = Math.Max(closed, Math.Min(most, InBits(state.Bound)));
         if (task.Wanted > 0)
         {
@@ -45,16 +46,23 @@ internal sealed class ShareEngine<T, TSingle>(Workspace<T> workspace, Normaliser
 
     private double InBits(double bound) => normaliser.BoundInBits(workspace.Certain(Math.Max(bound, 0)));
 
-    // Work grows with the bound. So the boxes are dealt from the highest, forwards and then backwards.
-    private void Deal(List<(double[] Ends, double Bound)> boxes, ShareTask task, int links, double most, double closed)
+    // The heaviest box that is left goes to the lightest hand, so that the light ones even the hands out.
+    private void Deal(List<OpenBox> boxes, ShareTask task, int links, double most, double closed)
     {
         int count = Math.Clamp(boxes.Count, 1, task.Wanted);
-        ILookup<int, (double[] Ends, double Bound)> hands = boxes.OrderByDescending(box => box.Bound).Index()
-            .ToLookup(dealt => dealt.Index / count % 2 == 0 ? dealt.Index % count : count - 1 - (dealt.Index % count), dealt =>
-                dealt.Item);
-        task.Shares.AddRange(Enumerable.Range(0, count).Select(hand => new SearchShare(
-            [.. hands[hand].Select(box => InUsersUnit(box.Ends, links))],
-            hands[hand].Select(box => Math.Min(most, InBits(box.Bound))).Append(closed).Max(), closed)));
+        List<OpenBox>[] hands = [.. Enumerable.Range(0, count).Select(_ => new List<OpenBox>())];
+        var lightest = new SortedSet<(double Work, int Hand)>(Enumerable.Range(0, count).Select(hand => (0.0, hand)));
+        foreach (OpenBox box in boxes.OrderByDescending(box => box.Work))
+        {
+            (double work, int hand) = lightest.Min;
+            lightest.Remove((work, hand));
+            lightest.Add((work + box.Work, hand));
+            hands[hand].Add(box);
+        }
+
+        task.Shares.AddRange(hands.Select(hand => new SearchShare(
+            [.. hand.Select(box => InUsersUnit(box.Ends, links))],
+            hand.Select(box => Math.Min(most, InBits(box.Bound))).Append(closed).Max(), closed)));
     }
 
     private double[] InNormalForm(double[] box) => [.. Enumerable.Range(0, 4 * instance.Count)
@@ -66,7 +74,7 @@ internal sealed class ShareEngine<T, TSingle>(Workspace<T> workspace, Normaliser
         var box = new double[4 * links];
         for (int at = 0; at < ends.Length; at++)
         {
-            box[PlaceOf(at, links)] = Math.Min(ends[at], 1e100) * normaliser.PowerUnit;
+            box[PlaceOf(at, links)] = Math.Min(ends[at], FarthestEnd) * normaliser.PowerUnit;
         }
 
         return box;

@@ -97,8 +97,8 @@ internal sealed class GlobalSearch<T, TSingle>
     }
 
     /// <inheritdoc cref="PriceSearch{T, TSingle}.Unfold"/>
-    public SearchState Unfold(in SearchPlan plan, int wanted, List<(double[] Ends, double Bound)> boxes) =>
-        (prices ??= new(workspace, Incumbents)).Unfold(plan, wanted, boxes);
+    public SearchState Unfold(in SearchPlan plan, int shares, List<OpenBox> boxes) =>
+        (prices ??= new(workspace, Incumbents)).Unfold(plan, shares, boxes);
 
     public SearchState ByDc(in SearchPlan searchPlan, bool asPublished)
     {

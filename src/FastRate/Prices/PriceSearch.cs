@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Memory;
@@ -29,8 +28,8 @@ internal sealed class PriceSearch<T, TSingle>
         (this.workspace, this.incumbents, instance) = (workspace, incumbents, workspace.Instance);
         (spread, singles, tables, interference) = (new(wide), new(wide), new(workspace.Clock, arena), arena.Vector<T>());
         (first, second) = (MakeTrees(wide, workspace.Nodes), MakeTrees(wide, new(arena)));
-        withRatePrices = MakeTree(instance, arena, workspace.Nodes, () => false);
-        withRatePricesBesideRays = MakeTree(instance, arena, new(arena), () => false);
+        withRatePrices = MakeTree(instance, arena, workspace.Nodes);
+        withRatePricesBesideRays = MakeTree(instance, arena, new(arena));
     }
 
     /// <summary>Adds the trees that suit the problem to a schedule.</summary>
@@ -48,10 +47,8 @@ internal sealed class PriceSearch<T, TSingle>
         bool triesBoth = ChooseSettings(searchPlan, incumbents.Best.Power);
         SearchPlan plan =
             searchPlan.DiveLength > 0 ? searchPlan : searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };
-        double work = NodeWork.InSingles(instance.Count, instance.HasBudget), outlay = instance.HasCosts ? LargestOutlay() : 0;
-        double finestGap = Tuning.FinestGapOfSingles(instance.Count) * (workspace.Best.Value + outlay);
-        bool roomyGap = workspace.Best.Cutoff - workspace.Best.Value >= finestGap + (4 * Instance<T>.SinglesDiscount * outlay);
-        bool singlesFirst = roomyGap && tables.Uses(Techniques.Singles) && !tables.HasSliver && SinglesRange.Holds(instance);
+        double work = NodeWork.InSingles(instance.Count, instance.HasBudget);
+        bool roomyGap = HasRoomyGap(), singlesFirst = roomyGap && SinglesHold();
 
         // Rays are far quicker than prices, but crawl where many rates bind. They leave it to propagation to find the boxes in
         // which no powers meet the rates.
@@ -84,59 +81,33 @@ internal sealed class PriceSearch<T, TSingle>
         return singlesFirst ? trees.InSingles.Reset(plan, work, successor: trees.InDoubles) : trees.InDoubles;
     }
 
-    /// <summary>
-    /// Searches in doubles until about this many boxes are open, and adds them to a list. If the search ends before that, it
-    /// settles for fewer. It returns the largest bound of what it discarded.
-    /// </summary>
-    public SearchState Unfold(in SearchPlan searchPlan, int wanted, List<(double[] Ends, double Bound)> boxes)
+    /// <inheritdoc cref="Unfolding.Run"/>
+    public SearchState Unfold(in SearchPlan plan, int shares, List<OpenBox> boxes)
     {
-        ChooseSettings(searchPlan, incumbents.Best.Power);
+        ChooseSettings(plan, incumbents.Best.Power);
         (Tree tree, int row) = instance.HasConstraints ? (withRatePrices, instance.Stride) : (first.InDoubles, instance.Count);
-
-        // The plain bound alone misses boxes that are loud at many receivers. They hold no power back, so their bound falls
-        // slowly.
-        double Work(ReadOnlySpan<double> node, double bound) => (bound - workspace.Best.Value) * Math.Pow(
-            Math.Abs(TensorPrimitives.Sum(node.Slice(2 * row, instance.Count)) - TensorPrimitives.Sum(node[..instance.Count])),
-            Tuning.WidthInWork);
-        SearchPlan plan =
-            searchPlan with { RootBound = instance.InterferenceFreeBound(), Rank = first.UsesLogBound ? null : Work };
-        long nodes = 0;
-        IPausableSearch search = tree.Unfold(plan, wanted, workspace.Clock, ref nodes);
-        while (search.OpenCount == 0 && wanted > 1)
-        {
-            search = tree.Unfold(plan, wanted /= 2, workspace.Clock, ref nodes);
-        }
-
-        double closed = search.Drain((node, bound) =>
-        {
-            var ends = new double[4 * instance.Count];
-            for (int end = 0; end < 4; end++)
-            {
-                node.Slice(end * row, instance.Count).CopyTo(ends.AsSpan(end * instance.Count));
-            }
-
-            boxes.Add((ends, bound));
-        });
-        return new(closed, nodes);
+        Tree probed = !instance.HasConstraints && HasRoomyGap() && SinglesHold() ? first.InSingles : tree;
+        return new Unfolding(tree, probed, tables, workspace.Clock, instance.Count, row)
+            .Run(plan with { RootBound = instance.InterferenceFreeBound() }, shares, boxes);
     }
 
     private Trees MakeTrees(Arena wide, NodeStore store)
     {
         var trees = new Trees();
-        trees.InSingles = MakeTree(singles, wide, store, () => trees.UsesLogBound);
-        trees.InDoubles = MakeTree(spread, wide, store, () => trees.UsesLogBound);
+        trees.InSingles = MakeTree(singles, wide, store, trees);
+        trees.InDoubles = MakeTree(spread, wide, store, trees);
         return trees;
     }
 
     // Exact prices for minimum rates and rows take a search that differs from node to node, which the lanes of a spread copy
     // cannot share.
-    private Tree MakeTree<TLanes>(Instance<TLanes> layout, Arena arena, NodeStore store, Func<bool> usesLogBound)
+    private Tree MakeTree<TLanes>(Instance<TLanes> layout, Arena arena, NodeStore store, Trees? owner = null)
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        bool isSpread = !ReferenceEquals(layout, instance);
+        bool isSpread = owner is not null;
         void Prepare(bool isFirstTurn)
         {
-            (tables.UsesRays, tables.UsesLogBound) = (isSpread && instance.HasMinRates, usesLogBound());
+            (tables.UsesRays, tables.UsesLogBound) = (isSpread && instance.HasMinRates, owner is { UsesLogBound: true });
             if (!isFirstTurn || !tables.Uses(Techniques.Heuristics) || tables.Uses(Techniques.MakesAllTrees))
             {
                 tables.FindSwitches(instance);
@@ -151,6 +122,17 @@ internal sealed class PriceSearch<T, TSingle>
         PriceRelaxation<TLanes, T> Relaxation(int member) => new(workspace, layout, arena, tables, incumbents.Of(member));
         return new(new BranchAndBound<PriceRelaxation<TLanes, T>>(Relaxation, workspace, store), Prepare);
     }
+
+    [MethodImpl(Inline)]
+    private bool HasRoomyGap()
+    {
+        double outlay = instance.HasCosts ? LargestOutlay() : 0;
+        double finestGap = Tuning.FinestGapOfSingles(instance.Count) * (workspace.Best.Value + outlay);
+        return workspace.Best.Cutoff - workspace.Best.Value >= finestGap + (4 * Instance<T>.SinglesDiscount * outlay);
+    }
+
+    [MethodImpl(Inline)]
+    private bool SinglesHold() => tables.Uses(Techniques.Singles) && !tables.HasSliver && SinglesRange.Holds(instance);
 
     // Margins are shares of the rates, which exceed the objective by the outlay. No link spends more than it would alone.
     private double LargestOutlay()

@@ -54,6 +54,9 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
         return closedBound;
     }
 
+    public double[] Probe(Random random, ref long nodesTaken) =>
+        new TreeProbe<TRelaxation>(workers[0].Relaxation, workspace, random).Run(plan.RootBound, ref nodesTaken);
+
     public SearchState Continue(SearchState state, long nextPause)
     {
         (nodes, nodesGranted, pauseAt, paused, teamAsleep) = (state.Nodes, state.Nodes, nextPause, false, plan.Threads > 1);
@@ -105,7 +108,7 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
         caller.Relaxation.Prepare();
         int length = caller.Relaxation.NodeLength, roots = caller.Relaxation.RootCount;
         long memory = store == workspace.Nodes ? plan.MainMemory : plan.SideMemory;
-        queue.Reset(length, memory / 4 * 3, leastCapacity: plan.Threads * caller.Relaxation.Width, plan.BreadthFirst, plan.Rank);
+        queue.Reset(length, memory / 4 * 3, leastCapacity: plan.Threads * caller.Relaxation.Width, plan.BreadthFirst);
         foreach (Worker worker in workers)
         {
             worker.Reset(length, Math.Max(LeastStackBytes, memory / 4 / plan.Threads));

@@ -3,7 +3,7 @@ using FastRate.Memory;
 
 namespace FastRate.Search;
 
-/// <summary>The open subtrees that no thread is working on, best bound first or in another order. Not thread-safe.</summary>
+/// <summary>The open subtrees that no thread is working on, best bound first or oldest first. Not thread-safe.</summary>
 internal sealed unsafe class NodeQueue(Arena arena)
 {
     private readonly NativeBuffer<double> nodes = arena.Buffer<double>();
@@ -13,14 +13,13 @@ internal sealed unsafe class NodeQueue(Arena arena)
     private int nodeLength, capacity, slotsUsed;
     private long pushed;
     private bool oldestFirst;
-    private NodeRank? rank;
 
     public int Count { get; private set; }
 
     public bool HasRoom => Count < capacity;
 
     /// <summary>No node has a higher bound than the next.</summary>
-    public bool IsByBound => !oldestFirst && rank is null;
+    public bool IsByBound => !oldestFirst;
 
     /// <summary>The bound of the node that comes next.</summary>
     public double NextBound => heap.Data[0].Bound;
@@ -39,11 +38,11 @@ internal sealed unsafe class NodeQueue(Arena arena)
         }
     }
 
-    public void Reset(int length, long bytes, int leastCapacity, bool breadthFirst, NodeRank? order = null)
+    public void Reset(int length, long bytes, int leastCapacity, bool breadthFirst)
     {
         long fitting = bytes / ((length * sizeof(double)) + sizeof(Entry));
         capacity = (int)Math.Clamp(fitting, leastCapacity, int.MaxValue / 2);
-        (nodeLength, oldestFirst, rank, pushed) = (length, breadthFirst, order, 0);
+        (nodeLength, oldestFirst, pushed) = (length, breadthFirst, 0);
         Clear();
     }
 
@@ -57,7 +56,7 @@ internal sealed unsafe class NodeQueue(Arena arena)
         double* target = nodes.Reserve((long)slotsUsed * nodeLength) + ((long)slot * nodeLength);
         NativeMemory.Copy(node, target, (nuint)nodeLength * sizeof(double));
 
-        var entry = new Entry(oldestFirst ? -pushed++ : rank is null ? bound : rank(new(node, nodeLength), bound), bound, slot);
+        var entry = new Entry(oldestFirst ? -pushed++ : bound, bound, slot);
         int at = Count++;
         for (; at > 0 && entries[(at - 1) / 2].Priority < entry.Priority; at = (at - 1) / 2)
         {

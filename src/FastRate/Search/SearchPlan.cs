@@ -2,8 +2,6 @@ using FastRate.Model;
 
 namespace FastRate.Search;
 
-internal delegate double NodeRank(ReadOnlySpan<double> node, double bound);
-
 /// <summary>The settings of one search.</summary>
 /// <param name="Threads">The threads that may work, the caller's included.</param>
 /// <param name="NodeLimit">The most nodes to bound.</param>
@@ -30,9 +28,6 @@ internal readonly record struct SearchPlan(
 
     /// <summary>Takes the oldest open node instead of the best.</summary>
     public bool BreadthFirst { get; init; }
-
-    /// <summary>Takes the open node of the highest rank instead of the best.</summary>
-    public NodeRank? Rank { get; init; }
 
     /// <summary>What each way beside the main tree may take for its own nodes. The main tree leaves room for four.</summary>
     public long SideMemory => Memory / 48;

@@ -1,5 +1,3 @@
-using FastRate.Model;
-
 namespace FastRate.Search;
 
 /// <summary>A branch and bound that can be paused.</summary>
@@ -12,6 +10,9 @@ internal interface IPausableSearch
 
     /// <summary>Hands those nodes over with their bounds, and returns the largest bound of all that it discarded.</summary>
     double Drain(Action<ReadOnlySpan<double>, double> take);
+
+    /// <summary>In place of a search that was just started, estimates the nodes under each of its roots.</summary>
+    double[] Probe(Random random, ref long nodesTaken);
 
     /// <summary>Makes what each thread needs, which a start would otherwise do.</summary>
     void Hire(int threads);
@@ -45,12 +46,6 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
 
     // Before this much work, a lower bound says little about which tree is the better.
     private const double HeadStartWork = 2e6;
-
-    // The most nodes to bound for each open one that is wanted, since a tree may stay thin or its queue be full.
-    private const long LongestUnfolding = 100;
-
-    // Each pause looks at every open node, so the pauses come as their number grows by this share.
-    private const int UnfoldingSteps = 256;
 
     private SearchPlan plan;
     private double nodeWork;
@@ -96,17 +91,11 @@ internal sealed class Tree(IPausableSearch search, Action<bool>? prepare = null)
         return (plan.IsOnTrial ? TrialDoubt : 1) * Work * (multiple - 1) / (Work < OptimisticWork ? Optimism : 1);
     }
 
-    /// <summary>Starts anew, and searches in the plan's order until this many nodes are open or none are.</summary>
-    public IPausableSearch Unfold(in SearchPlan searchPlan, int wanted, Clock clock, ref long nodes)
+    /// <summary>Starts anew on one thread, for a caller that drives the search itself instead of giving it turns.</summary>
+    public IPausableSearch StartAlone(in SearchPlan searchPlan)
     {
         prepare?.Invoke(true);
         search.Start(searchPlan with { Threads = 1, DiveLength = 1, NodeLimit = long.MaxValue, Observer = null });
-        for (long last = nodes + (LongestUnfolding * wanted); search.OpenCount > 0 && search.OpenCount < wanted && nodes < last
-            && !clock.Expired;)
-        {
-            nodes = search.Continue(new(0, nodes), nodes + 1 + (search.OpenCount / UnfoldingSteps)).Nodes;
-        }
-
         return search;
     }
 

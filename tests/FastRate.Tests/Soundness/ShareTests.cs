@@ -41,6 +41,26 @@ public class ShareTests
         Assert.InRange(Math.Min(split, 3 * improved), count / 4, count);
     }
 
+    /// <summary>Large enough that heavy boxes are cut again, which must lose nothing and repeat exactly.</summary>
+    [Theory]
+    [InlineData(false, 56, 0)]
+    [InlineData(true, 16, 3)]
+    public void SharesAreOfAboutEqualWork(bool cells, int links, int index)
+    {
+        const int Count = 32;
+        Problem problem = (cells ? new HexagonalScenario() : (Scenario)new RayleighScenario { SnrDb = 4 }).Create(links, 1, index);
+        using Solver solver = new(links, new(), 256), splitter = new(links, new() { NodeLimit = 5000 }, 256);
+        SolveResult whole = solver.Solve(problem).Result;
+        (Solution first, IReadOnlyList<SearchShare> shares) = splitter.Split(problem, Count, []);
+        Assert.Equal(Count, shares.Count);
+        Assert.Equal(shares.Select(share => share.Boxes), splitter.Split(problem, Count, []).Shares.Select(share => share.Boxes));
+
+        SolveResult[] parts = [.. shares.Select(share => solver.SolveShare(problem, share, first.Power).Result)];
+        Assert.InRange(parts.Max(part => part.UpperBound), whole.Objective, whole.UpperBound * (1 + 1e-4));
+        Assert.InRange(parts.Sum(part => part.Nodes), 0, 1.3 * whole.Nodes);
+        Assert.InRange(parts.Max(part => part.Nodes), 0, 4 * parts.Average(part => part.Nodes));
+    }
+
     [Fact]
     public void WhatCannotBeSplitIsRefusedByName()
     {

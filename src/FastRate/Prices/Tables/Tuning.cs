@@ -142,9 +142,6 @@ internal static class Tuning
     /// </summary>
     public const double ChordTrustUnderRates = 1, ChordTrustOfEvenGains = 5;
 
-    /// <summary>The power of a box's width that, times its bound's excess, ranks the work in it when a search is split.</summary>
-    public const double WidthInWork = 0.7;
-
     /// <summary>
     /// As a share of the sum rate, a little above what the margins of a bound in singles come to near an optimum. It is also
     /// about the gap below which rays close more slowly than prices of minimum rates.

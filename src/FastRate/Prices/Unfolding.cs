@@ -1,0 +1,120 @@
+using FastRate.Model;
+using FastRate.Prices.Tables;
+using FastRate.Search;
+
+namespace FastRate.Prices;
+
+/// <summary>A region that is still to be searched.</summary>
+/// <param name="Ends">Its l, I⁻, u and I⁺ in normal form.</param>
+/// <param name="Bound">In the instance's nats.</param>
+/// <param name="Work">An estimate of the nodes in its search.</param>
+internal readonly record struct OpenBox(double[] Ends, double Bound, double Work = 1);
+
+/// <summary>Cuts a search into boxes, probes their work, and cuts the heavy ones again until they can be dealt evenly.</summary>
+/// <param name="tree">Makes the boxes, in doubles.</param>
+/// <param name="probed">Estimates their work, which can make no bound wrong.</param>
+/// <param name="tables">Tell both trees their roots.</param>
+/// <param name="clock">Ends it early.</param>
+/// <param name="links">Those of the instance.</param>
+/// <param name="row">The doubles that a node of the first tree has for each kind of end.</param>
+internal sealed class Unfolding(Tree tree, Tree probed, PriceTables tables, Clock clock, int links, int row)
+{
+    // Few, since each needs a probe, and those that are too heavy are cut again anyway.
+    private const int FirstBoxesPerShare = 2;
+
+    // A box of more than a share's work is cut into this many pieces for each share, since they will be far from equal. An
+    // estimate may be much too high, so one round makes only so many.
+    private const double PiecesPerShare = 4, MostPieces = 64;
+
+    // A box of fewer nodes than this takes less time than a part takes to be read.
+    private const double LeastHeavyWork = 256;
+
+    // The estimates of a very long search vary so much that some box always seems heavy.
+    private const int MostRounds = 8, MostNodesPerShare = 2000;
+
+    // The most nodes to bound for each open one that is wanted, since a tree may stay thin or its queue be full.
+    private const long LongestUnfolding = 100;
+
+    // Each pause looks at every open node, so the pauses come as their number grows by this share.
+    private const int UnfoldingSteps = 256;
+
+    // Enough to keep the lanes full, and few enough for their nodes to take little memory.
+    private const int ProbedTogether = 64;
+
+    // Seeded, so that the same split made twice has the same parts.
+    private readonly Random random = new(1);
+    private double closed = double.NegativeInfinity;
+    private long nodes;
+
+    /// <summary>
+    /// Adds the boxes for this many shares to an empty list, or fewer if the search is too small. It returns the largest bound
+    /// of what it discarded.
+    /// </summary>
+    public SearchState Run(SearchPlan plan, int shares, List<OpenBox> boxes)
+    {
+        List<OpenBox> fresh = Open(plan, shares * FirstBoxesPerShare);
+        for (int round = 0; fresh.Count > 0; round++)
+        {
+            boxes.AddRange(fresh.Chunk(ProbedTogether).SelectMany(some => Probe(plan, some)));
+            if (round == MostRounds || nodes >= (long)MostNodesPerShare * shares || clock.Expired)
+            {
+                break;
+            }
+
+            double heavy = Math.Max(LeastHeavyWork, boxes.Sum(box => box.Work) / shares);
+            fresh = [.. boxes.Where(box => box.Work > heavy).SelectMany(box => Open(
+                plan with { Roots = [box.Ends], RootBound = box.Bound },
+                wanted: (int)Math.Min(PiecesPerShare * box.Work / heavy, MostPieces)))];
+            boxes.RemoveAll(box => box.Work > heavy);
+        }
+
+        return new(closed, nodes);
+    }
+
+    // If the search ends before so many boxes are open, it settles for fewer.
+    private List<OpenBox> Open(in SearchPlan plan, int wanted)
+    {
+        IPausableSearch search = SearchUntilOpen(plan, wanted);
+        while (search.OpenCount == 0 && wanted > 1)
+        {
+            search = SearchUntilOpen(plan, wanted /= 2);
+        }
+
+        List<OpenBox> boxes = [];
+        closed = Math.Max(closed, search.Drain((node, bound) => boxes.Add(new(EndsOf(node), bound))));
+        return boxes;
+    }
+
+    private IPausableSearch SearchUntilOpen(in SearchPlan plan, int wanted)
+    {
+        IPausableSearch search = Start(tree, plan);
+        long last = nodes + (LongestUnfolding * wanted);
+        while (search.OpenCount > 0 && search.OpenCount < wanted && nodes < last && !clock.Expired)
+        {
+            nodes = search.Continue(new(0, nodes), nodes + 1 + (search.OpenCount / UnfoldingSteps)).Nodes;
+        }
+
+        return search;
+    }
+
+    private IEnumerable<OpenBox> Probe(in SearchPlan plan, OpenBox[] boxes) => boxes.Zip(
+        Start(probed, plan with { Roots = Array.ConvertAll(boxes, box => box.Ends) }).Probe(random, ref nodes),
+        (box, work) => box with { Work = work });
+
+    private IPausableSearch Start(Tree which, in SearchPlan plan)
+    {
+        tables.Roots = plan.Roots;
+        return which.StartAlone(plan);
+    }
+
+    private double[] EndsOf(ReadOnlySpan<double> node)
+    {
+        var ends = new double[4 * links];
+        for (int end = 0; end < 4; end++)
+        {
+            node.Slice(end * row, links).CopyTo(ends.AsSpan(end * links));
+        }
+
+        return ends;
+    }
+}
