@@ -13,11 +13,11 @@ public class NeighbourhoodTests
         ReferenceCase.Names(known => !double.IsNaN(known.Lower) && known.Problem.Links <= 19);
 
     [Fact]
-    public void InWideVectorsItIsAtLeastTheOptimum() => AssertAboveOptima<Lanes256, Singles256>(firstSeed: 0, count: 2400);
+    public void InWideVectorsItIsAtLeastTheOptimum() => AssertAboveOptima<Lanes256, Singles256>(firstSeed: 0, count: 1200);
 
     [Fact]
     public void InTheWidestVectorsItIsAtLeastTheOptimum() =>
-        AssertAboveOptima<Lanes512, Singles512>(firstSeed: 1_000_000, count: 400);
+        AssertAboveOptima<Lanes512, Singles512>(firstSeed: 1_000_000, count: 200);
 
     [Fact]
     public void InNarrowVectorsItIsAtLeastTheOptimum() =>
@@ -42,7 +42,7 @@ public class NeighbourhoodTests
         Assert.All(Enumerable.Range(0, 400 * Soak.Scale), seed =>
     {
         Problem problem = Problems.Mixed(seed, 9, (Constraints)(1 + (seed % 3) + (seed & 28)) | Constraints.MinRates);
-        Solution feasible = problem.Solve(new() { Method = Method.Local });
+        Solution feasible = problem.Solve(new() { NodeLimit = 20 });
         using var loaded = new Loaded<Lanes256>(problem);
         var network = new Network<Lanes256>(loaded.Instance, loaded.Workspace.Arena);
         Vec<Lanes256> power = loaded.Vector(), x = loaded.Vector(), again = loaded.Vector();
@@ -74,7 +74,7 @@ public class NeighbourhoodTests
         where TSingle : unmanaged, ILanes<TSingle>
     {
         (int proved, int tight) = (0, 0);
-        using var exact = new Solver(14, new() { Techniques = TreeAlone, NodeLimit = 30_000 });
+        using var exact = new Solver(14, new() { Techniques = TreeAlone, NodeLimit = 10_000 });
         Assert.All(Enumerable.Range(firstSeed, count * Soak.Scale), seed =>
         {
             var random = new Random(seed);

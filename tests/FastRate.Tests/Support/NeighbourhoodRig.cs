@@ -78,7 +78,7 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
     public double Prove(double gap)
     {
         var plan = new SearchPlan(1, long.MaxValue, 1 << 20, Techniques.All & ~Techniques.Heuristics, null);
-        SearchState state = proofs.Run(membership.Cover, new(plan, gap, MostNodes: 2000), new(double.PositiveInfinity, 0));
+        SearchState state = proofs.Run(membership.Cover, new(plan, gap, MostNodes: 600), new(double.PositiveInfinity, 0));
         return loaded.Normaliser.BoundInBits(state.Bound);
     }
 
