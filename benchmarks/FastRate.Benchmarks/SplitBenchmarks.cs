@@ -9,28 +9,25 @@ namespace FastRate.Benchmarks;
 internal static class SplitBenchmarks
 {
     private const int Parts = 1024;
-    private static readonly TimeSpan LongProof = TimeSpan.FromSeconds(20), TooLong = TimeSpan.FromSeconds(45);
 
     public static void Run(Settings settings)
     {
-        (string Name, Scenario Scenario, int Links)[] cases =
+        // Few instances take 20 s or somewhat more, and looking for them takes far longer. So these are fixed, whatever the seed.
+        var rayleigh = new RayleighScenario { SnrDb = 4 };
+        (string Name, Problem Problem)[] cases =
         [
-            ("Rayleigh K = 80, 4 dB", new RayleighScenario { SnrDb = 4 }, 80), ("20 cells", new HexagonalScenario(), 20),
-            ("22 cells", new HexagonalScenario(), 22),
+            ("Rayleigh K = 80, 4 dB, seed 2", rayleigh.Create(80, seed: 2)),
+            ("Rayleigh K = 80, 4 dB, seed 3", rayleigh.Create(80, seed: 3)),
+            ("20 cells", new HexagonalScenario().Create(20, seed: 3, index: 7)),
         ];
         int[] workers = [16, 64, 256];
         Heading(["Proof", "One process: nodes", "Time", "Splitting", "All parts: nodes", "Largest part",
             .. workers.Select(count => $"Projected for {count} workers (with splitting)")]);
-        foreach ((string name, Scenario scenario, int links) in cases
-            .Where(one => Regex.IsMatch(one.Name, settings["only"] ?? "")))
+        foreach ((string name, Problem problem) in cases.Where(one => Regex.IsMatch(one.Name, settings["only"] ?? "")))
         {
-            using var solver = new Solver(links, new() { TimeLimit = TooLong });
+            using var solver = new Solver(problem.Links);
             solver.WarmUp();
-            (Problem problem, SolveResult whole) = Enumerable.Range(0, 1000)
-                .Select(index => scenario.Create(links, settings.Seed, index))
-                .Select(drawn => (drawn, solver.Solve(drawn).Result))
-                .First(solved => solved.Result.Status == SolveStatus.Optimal && solved.Result.Elapsed >= LongProof);
-            solver.Options = new();
+            SolveResult whole = solver.Solve(problem).Result;
             (Solution best, IReadOnlyList<SearchShare> shares) = solver.Split(problem, Parts, []);
             SolveResult[] parts = [.. shares.Select(share => solver.SolveShare(problem, share, best.Power).Result)];
             (double alone, double splitting) = (whole.Elapsed.TotalSeconds, best.Result.Elapsed.TotalSeconds);

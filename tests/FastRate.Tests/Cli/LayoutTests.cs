@@ -12,6 +12,8 @@ public class LayoutTests : CommandTest
     private const string Pair = """{"gains": [[[4, 1], [0.25, 2]], [[3, 0.5], [2, 7]]]}""";
     private const string Single = """{"gains": [[4, 1], [0.25, 2]]}""";
 
+    protected override bool IgnoresTimes => true;
+
     public static TheoryData<string, string, string> Texts => new()
     {
         { "4,1,0.25,2\n3,0.5,2,7", "--layout flat-rows", Pair },

@@ -12,6 +12,8 @@ public class ObjectiveStudyTests : CommandTest
     // The links do not hear each other, so full power is best for the rates: 2 and 3 bits. A third of it gives link 0 one.
     private const string Apart = """{"gains": [[3, 0], [0, 7]], "noise": 1, "maxPower": 1}""";
 
+    protected override bool IgnoresTimes => true;
+
     [Fact]
     public void CompareGivesSharesOfTheChosenObjective()
     {

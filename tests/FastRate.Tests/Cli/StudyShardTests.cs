@@ -28,6 +28,15 @@ public partial class StudyShardTests : CommandTest
     }
 
     [Fact]
+    public void CtrlCKeepsTheRowsThatWereFinished()
+    {
+        using var interrupt = new CancellationTokenSource(TimeSpan.FromSeconds(4));
+        const string Command = "scale rayleigh --links 3,300 --count 2 --time-limit 1h --output @scale.csv";
+        Assert.Equal(130, Run(Command, interrupt: interrupt.Token).Code);
+        Assert.Equal("3", Csv("scale.csv").Single()["links"]);
+    }
+
+    [Fact]
     public void ShardsOfScaleMergeToItsRows()
     {
         const string Scale = "scale rayleigh --links 3,5 --count 3 --seed 4";

@@ -95,15 +95,6 @@ public class StudyTests : CommandTest
     }
 
     [Fact]
-    public void CtrlCKeepsTheRowsThatWereFinished()
-    {
-        using var interrupt = new CancellationTokenSource(TimeSpan.FromSeconds(8));
-        const string Command = "scale rayleigh --links 3,300 --count 2 --time-limit 1h --output @scale.csv";
-        Assert.Equal(130, Run(Command, interrupt: interrupt.Token).Code);
-        Assert.Equal("3", Csv("scale.csv").Single()["links"]);
-    }
-
-    [Fact]
     public void SolvePlotsPowersRatesAndBounds()
     {
         Succeeds("solve EXAMPLE --plot @one.svg");

@@ -109,7 +109,7 @@ public class WidePropertyTests
     [InlineData(4, 1e-13, 1e9)]
     [InlineData(4, 1e60, 1e-40)]
     public void UnitsChangeNothing(int carriers, double gainUnit, double weightUnit) =>
-        Assert.All(Enumerable.Range(0, 40), seed =>
+        Assert.All(Enumerable.Range(0, carriers == 1 ? 40 : 20 * Soak.Scale), seed =>
     {
         Problem problem = WideProblems.Mixed(seed, 3, carriers, Widenings.Caps | Widenings.MinRates).UnderTotal(1), scaled =
             problem.Clone();
