@@ -41,7 +41,8 @@ public class LayerTests
         IType[] used = [.. Uses.Where(use => FolderOf(use.User).StartsWith("Decompositions", StringComparison.Ordinal))
             .Select(use => use.Used)];
         string[] exact =
-            [.. used.Where(type => FolderOf(type).Split('.')[0] is "Exact" or "Prices" or "Dc" or "Geometries").Select(type => type.Name)];
+            [.. used.Where(type => FolderOf(type).Split('.')[0] is "Exact" or "Prices" or "Dc" or "Geometries")
+                .Select(type => type.Name)];
         Assert.Contains("IExactSearch", exact);
         Assert.Empty(exact.Except(["IExactSearch", "Part", "PartLink", "PartPlan", "PartStart", "PartResult", "IRival"]));
         Assert.DoesNotContain(used, type => type.Name is nameof(Problem) or nameof(SolverOptions));

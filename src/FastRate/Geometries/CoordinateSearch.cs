@@ -27,16 +27,14 @@ internal sealed class CoordinateSearch<T>(Workspace<T> workspace, Incumbents<T> 
     // A minimum SINR below this holds no link back.
     private const double LeastTarget = 0.01;
 
-    // From this mean root of the share that self-interference has in what links hear, SINRs take half the time of powers or less.
-    private const double LeastSelfShare = 0.55;
-
     // Minimum rates that multiply a link's spare power by this much leave a sliver, which is a box in SINRs.
     private const double SliverGain = 100;
 
     // Its work as a multiple of the favourite's: where it is expected to end first, while on trial, and after that.
     private const double LeadingShare = 8, TrialShare = 1.0 / 5, ShareAfterTrial = 1.0 / 40;
 
-    // Where few links are free, the proof takes less than the trial. A turn waits until it can be this long, which spares the quick solves.
+    // Where few links are free, the proof takes less than the trial. A turn waits until it can be this long, which spares the
+    // quick solves.
     private const double TrialNodes = 1000, FewestNodes = 32;
 
     // A node costs so much that the queue is no burden.
@@ -45,7 +43,6 @@ internal sealed class CoordinateSearch<T>(Workspace<T> workspace, Incumbents<T> 
     private readonly Instance<T> instance = workspace.Instance;
     private Tree? sinrs, fractions, tree;
     private LeastPowers<T>? least;
-    private Vec<T> interference;
     private SearchPlan plan;
     private double nodeWork;
     private bool isEven, leads, hasDeclined;
@@ -100,8 +97,8 @@ internal sealed class CoordinateSearch<T>(Workspace<T> workspace, Incumbents<T> 
         if (tree is null)
         {
             MakeTrees();
-            leads = isEven || (instance.HasSelf && SelfShare() >= LeastSelfShare) || (instance.HasMinRates && HasSliver());
-            hasDeclined = !(leads || instance.HasMinRates || plan.Techniques.Has(Techniques.SinrsAlone)) || !IsInRange();
+            leads = isEven || (instance.HasMinRates && HasSliver());
+            hasDeclined = !IsInRange();
             if (hasDeclined)
             {
                 return state;
@@ -124,7 +121,7 @@ internal sealed class CoordinateSearch<T>(Workspace<T> workspace, Incumbents<T> 
                 new(new BranchAndBound<TRelaxation>(member => make(incumbents.Of(member)), workspace, store));
             sinrs = Over(incumbent => new SinrRelaxation<T>(workspace, incumbent, arena));
             fractions = Over(incumbent => new FractionRelaxation<T>(workspace, incumbent, arena));
-            (least, interference) = (new(instance, arena), arena.Vector<T>());
+            least = new(instance, arena);
         }
 
         if (plan.Techniques.Has(Techniques.MakesAllTrees))
@@ -155,8 +152,8 @@ internal sealed class CoordinateSearch<T>(Workspace<T> workspace, Incumbents<T> 
     }
 
     [MethodImpl(Inline)]
-    private bool SuitsSinrs(in SearchPlan searchPlan) => !searchPlan.SkipsTrials && (instance.HasSelf
-        || (instance.HasMinRates && instance.Target.At(instance.Target.IndexOfLargest(instance.Count)) >= LeastTarget));
+    private bool SuitsSinrs(in SearchPlan searchPlan) => !searchPlan.SkipsTrials
+        && instance.HasMinRates && instance.Target.At(instance.Target.IndexOfLargest(instance.Count)) >= LeastTarget;
 
     private bool IsInRange()
     {
@@ -182,19 +179,5 @@ internal sealed class CoordinateSearch<T>(Workspace<T> workspace, Incumbents<T> 
         }
 
         return any;
-    }
-
-    // Self-interference makes a rate concave in ln γ, and there the bound in SINRs is exact.
-    private double SelfShare()
-    {
-        (Vec<T> power, T sum) = (incumbents.Best.Power, 0);
-        instance.Interference(power, interference);
-        for (nint k = 0; k < instance.Stride; k += T.Count)
-        {
-            T own = instance.Self[k] * power[k];
-            sum += T.Sqrt(own / (own + interference[k]));
-        }
-
-        return T.Sum(sum) / instance.Count;
     }
 }

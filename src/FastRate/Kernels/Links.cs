@@ -36,6 +36,20 @@ internal readonly struct Links<T>(T weight, T self, bool anySelf)
     [MethodImpl(Inline)]
     public T MostMarginal(T power, T quiet, T loud) => LeastMarginal(power, loud, quiet);
 
+    /// <summary>−∂²rate/∂p², to within a thousandth.</summary>
+    [MethodImpl(Inline)]
+    public T RoughCurvature(T power, T interference)
+    {
+        T heard = Heard(power, interference), perAll = T.RoughInverse(heard + power);
+        if (!anySelf)
+        {
+            return weight * perAll * perAll;
+        }
+
+        T perHeard = T.RoughInverse(heard);
+        return weight * interference * perHeard * perAll * T.MultiplyAdd(self, perHeard + perAll, perAll);
+    }
+
     /// <summary>−∂rate/∂I: what a unit of interference costs this link.</summary>
     [MethodImpl(Inline)]
     public T Harm(T power, T interference) => Harm(power, power, interference);

@@ -102,6 +102,30 @@ internal readonly unsafe struct Matrix<T>(double* data, int size, int stride, bo
         }
     }
 
+    /// <summary>
+    /// result_k = √Σ (M_kl x_l)², for a spread matrix. It is a tiny bit more, which covers underflow and keeps it from being slow.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public void NormsOfProducts(Vec<T> x, Vec<T> result)
+    {
+        nint element = T.IsSingle ? sizeof(float) : sizeof(double), step = stride * element;
+        for (nint k = 0; k < size; k += 4)
+        {
+            T s0 = Precision<T>.Tiny * Precision<T>.Tiny, s1 = s0, s2 = s0, s3 = s0;
+            byte* column = (byte*)data + (k * element);
+            for (T* value = (T*)x.Data, end = value + size; value < end; value++, column += step)
+            {
+                T p0 = *value * T.Element(column, 0), p1 = *value * T.Element(column, 1);
+                T p2 = *value * T.Element(column, 2), p3 = *value * T.Element(column, 3);
+                (s0, s1) = (T.MultiplyAdd(p0, p0, s0), T.MultiplyAdd(p1, p1, s1));
+                (s2, s3) = (T.MultiplyAdd(p2, p2, s2), T.MultiplyAdd(p3, p3, s3));
+            }
+
+            T* rows = (T*)result.Data + k;
+            (rows[0], rows[1], rows[2], rows[3]) = (T.Sqrt(s0), T.Sqrt(s1), T.Sqrt(s2), T.Sqrt(s3));
+        }
+    }
+
     [MethodImpl(Hot)]
     [SkipLocalsInit]
     private bool TryMultiplyFew(Vec<T> x, Vec<T> offset, Vec<T> result)

@@ -44,7 +44,7 @@ internal sealed class PriceSearch<T, TSingle>
             }
         }
 
-        bool triesBoth = ChooseSettings(searchPlan, incumbents.Best.Power);
+        bool triesBoth = ChooseSettings(searchPlan);
         SearchPlan plan =
             searchPlan.DiveLength > 0 ? searchPlan : searchPlan with { DiveLength = Tuning.DiveLength(instance.Count) };
         double work = NodeWork.InSingles(instance.Count, instance.HasBudget);
@@ -84,7 +84,7 @@ internal sealed class PriceSearch<T, TSingle>
     /// <inheritdoc cref="Unfolding.Run"/>
     public SearchState Unfold(in SearchPlan plan, int shares, List<OpenBox> boxes)
     {
-        ChooseSettings(plan, incumbents.Best.Power);
+        ChooseSettings(plan);
         (Tree tree, int row) = instance.HasConstraints ? (withRatePrices, instance.Stride) : (first.InDoubles, instance.Count);
         Tree probed = !instance.HasConstraints && HasRoomyGap() && SinglesHold() ? first.InSingles : tree;
         return new Unfolding(tree, probed, tables, workspace.Clock, instance.Count, row)
@@ -113,6 +113,8 @@ internal sealed class PriceSearch<T, TSingle>
                 tables.FindSwitches(instance);
             }
 
+            // The search may have found an answer with more links on than local search did.
+            tables.UsesEllipsoid = tables.UsesEllipsoid || (!isFirstTurn && SuitsEllipsoid(CharacterSoFar()));
             if (isSpread && isFirstTurn)
             {
                 layout.Spread(instance);
@@ -147,36 +149,27 @@ internal sealed class PriceSearch<T, TSingle>
         return T.Sum(sum);
     }
 
-    // The best answer so far tells what kind of problem this is. It returns whether the other bound deserves a trial.
+    [MethodImpl(Inline)]
+    private Character CharacterSoFar() => Character.Of(instance, incumbents.Best.Power, workspace.Best.Value, interference);
+
+    [MethodImpl(Inline)]
+    private bool SuitsEllipsoid(in Character character) => tables.Uses(Techniques.Tightening) && !instance.HasCaps
+        && (character.SuitsEllipsoid || tables.Uses(Techniques.ManyOnAlways));
+
+    // It returns whether the other bound deserves a trial.
     [MethodImpl(Hot)]
-    private bool ChooseSettings(in SearchPlan plan, Vec<T> power)
+    private bool ChooseSettings(in SearchPlan plan)
     {
-        (Techniques techniques, tables.Roots) = (plan.Techniques, plan.Roots);
-        instance.Interference(power, interference);
-        T on = 0, atLimit = 0, byNoise = 0, heldByRate = 0;
-        for (nint k = 0; k < instance.Stride; k += T.Count)
-        {
-            T isOn = T.IfLess(interference[k] * Tuning.LeastSinrOn, power[k], 1, 0);
-            on += isOn;
-            atLimit += T.IfLess(instance.OwnLimit[k] * Tuning.NearlyAll, power[k], 1, 0);
-            heldByRate += T.IfLess(power[k] * Tuning.NearlyAll, instance.Target[k] * interference[k], isOn, 0);
-
-            // What raising all powers gains: up to 1 for a link that only noise holds back.
-            byNoise += instance.Noise[k] * power[k] * T.RoughInverse(interference[k] * (interference[k] + power[k]));
-        }
-
-        bool oneRoot = T.Sum(atLimit) >= Tuning.LinksAtLimitForOneRoot || techniques.Has(Techniques.OneRootAlways);
-        tables.Build(instance, techniques, oneRoot);
-        double links = T.Sum(on), rate = workspace.Best.Value / instance.Weight.Sum(instance.Stride);
-        rate *= links >= Tuning.MostlyOn * instance.Count ? instance.Count / links : 1;
-        tables.ManyAreOn = techniques.Has(Techniques.ManyOnAlways) || (links >= Tuning.ManyLinks && rate >= Tuning.HighRate);
+        (Techniques techniques, tables.Roots, Character character) = (plan.Techniques, plan.Roots, CharacterSoFar());
+        tables.Build(instance, techniques, oneRoot: character.SuitsOneRoot || techniques.Has(Techniques.OneRootAlways));
+        tables.ManyAreOn = character.ManyAreOn || techniques.Has(Techniques.ManyOnAlways);
+        tables.UsesEllipsoid = SuitsEllipsoid(character);
         tables.FewOfManyAreOn =
-            links <= Tuning.FewOn * instance.Count && instance.Count >= Tuning.MostLinksForTrial && !instance.HasCosts;
+            character.LinksOn <= Tuning.FewOn * instance.Count && instance.Count >= Tuning.MostLinksForTrial && !instance.HasCosts;
         bool takesLogarithms = !instance.HasRows && !instance.HasCaps;
         bool mayChoose = takesLogarithms && techniques.Has(Techniques.LogBound);
-        bool suitsLogarithms = links >= Tuning.ManyLinks && rate >= Tuning.LeastRateForLogBound
-            && T.Sum(byNoise) < Tuning.MostNoiseForLogBound * links && T.Sum(heldByRate) == 0;
-        first.UsesLogBound = (mayChoose && suitsLogarithms) || (takesLogarithms && techniques.Has(Techniques.LogBoundAlways));
+        first.UsesLogBound =
+            (mayChoose && character.SuitsLogarithms) || (takesLogarithms && techniques.Has(Techniques.LogBoundAlways));
         second.UsesLogBound = !first.UsesLogBound;
         return mayChoose && (instance.Count <= Tuning.MostLinksForTrial || (instance.HasMinRates && tables.ManyAreOn));
     }

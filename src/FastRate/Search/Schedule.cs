@@ -15,6 +15,9 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
     // An end is soon if it is within this much work, or within this multiple of the work so far.
     private const double SoonWork = 2e9, SoonMultiple = 10;
 
+    // A tree gets as much as a favourite of another kind once its forecast is within this factor, since it tends to be too high.
+    private const double Hedge = 2;
+
     // A unit of work is about a nanosecond. A tree's turns are short enough to change the favourite before a time limit.
     private const double WorkPerSecond = 1e9, FewestTurnsLeft = 20;
 
@@ -33,6 +36,8 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
     public bool IsDue => observer!.IsDue;
 
     private double WorkLeft => workspace.Clock.SecondsLeft * speed;
+
+    private double Soon => Math.Min(Math.Max(SoonWork, SoonMultiple * Work), WorkLeft);
 
     /// <summary>Forgets the last solve's ways. Those of this one must report to the plan that it returns.</summary>
     public SearchPlan Begin(in SearchPlan plan, double rootBound)
@@ -79,7 +84,7 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
         IBounding favourite = Favourite();
         foreach (IBounding way in ways.AsSpan(0, count))
         {
-            double owed = (favourite.Work * (way.IsExact == favourite.IsExact ? way.ShareAmongAlike : way.Share)) - way.Work;
+            double owed = (favourite.Work * ShareOf(way, favourite)) - way.Work;
             if (way != favourite && owed >= Math.Max(way.ShortestTurn, way.Work / 2) && Fits(way))
             {
                 return (way, owed);
@@ -92,13 +97,20 @@ internal sealed class Schedule(Workspace workspace) : ISearchObserver
             : double.PositiveInfinity);
     }
 
+    // Another way may stall just short of the cutoff. So the nearer a tree's forecast is to its own, the more that tree gets.
+    private double ShareOf(IBounding way, IBounding favourite)
+    {
+        double cutoff = workspace.Best.Cutoff, expected = way.IsExact && !favourite.IsExact ? favourite.WorkToReach(cutoff) : 0;
+        double hedge = expected > 0 && expected < Soon ? Math.Min(1, Hedge * expected / way.WorkToReach(cutoff)) : 0;
+        return Math.Max(hedge, way.IsExact == favourite.IsExact ? way.ShareAmongAlike : way.Share);
+    }
+
     // Only a tree has anything to show for a turn that the clock cuts short.
     private bool Fits(IBounding way) => way.IsExact || way.ShortestTurn < WorkLeft;
 
     private IBounding Favourite()
     {
-        double cutoff = workspace.Best.Cutoff;
-        double soonest = Math.Min(Math.Max(SoonWork, SoonMultiple * Work), WorkLeft);
+        (double cutoff, double soonest) = (workspace.Best.Cutoff, Soon);
         IBounding? first = null;
         foreach (IBounding way in ways.AsSpan(0, count))
         {

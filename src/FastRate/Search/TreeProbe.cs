@@ -80,15 +80,17 @@ internal sealed unsafe class TreeProbe<TRelaxation>(TRelaxation relaxation, Work
         return counted;
     }
 
-    // Work grows with the bound, and so does the chance to be kept. One draw serves all, so that at least one is kept.
+    // Work grows with the bound, and so does the chance to be kept. The highest is always kept, since a thin chain of high bounds
+    // may run for dozens of levels before it spreads.
     private IEnumerable<Siblings> Sample(Siblings[] open)
     {
         double cutoff = workspace.Best.Cutoff;
         double Promise(Siblings siblings) => siblings.Weight * Math.Max(siblings.Bound - cutoff, 0);
-        (double total, double luck) = (open.Sum(Promise), random.NextDouble());
+        (double total, double luck, Siblings? highest) = (open.Sum(Promise), random.NextDouble(), open.MaxBy(one => one.Bound));
         foreach (Siblings siblings in open.Where(siblings => Promise(siblings) > 0))
         {
-            double chance = open.Length <= Abreast ? 1 : Math.Min(1, Abreast * Promise(siblings) / total);
+            bool isSure = open.Length <= Abreast || ReferenceEquals(siblings, highest);
+            double chance = isSure ? 1 : Math.Min(1, Abreast * Promise(siblings) / total);
             luck += chance;
             if (luck >= 1)
             {

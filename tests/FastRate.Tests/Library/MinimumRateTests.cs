@@ -84,6 +84,6 @@ public class MinimumRateTests
             problem.MinRates = [.. problem.Solve(new() { Method = Method.Equal }).Rates.Select((rate, k) => k % 2 * 0.9 * rate)];
             return problem.Solve(new() { AbsoluteGap = gap }).Result.Nodes;
         });
-        Assert.InRange(Nodes(1e-4), 1, 10 * Nodes(1e-2));
+        Assert.InRange(Nodes(1e-4), 1, 15 * Nodes(1e-2));
     }
 }

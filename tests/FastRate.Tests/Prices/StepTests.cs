@@ -1,3 +1,4 @@
+using FastRate.Data;
 using FastRate.Heuristics;
 using FastRate.Kernels;
 using FastRate.Model;
@@ -103,6 +104,31 @@ public class StepTests
         });
         Assert.True(tightened > Boxes / 20, $"{tightened}");
     }
+
+    /// <summary>Prices that swing keep this bound near 40 nats, and good ones give about 4.</summary>
+    [Fact]
+    public void PricesSettleAmongManyWeakLinks() => Assert.InRange(Enumerable.Range(0, 10).Average(seed =>
+    {
+        const int Links = 80;
+        using var step = new Step(new RayleighScenario { SnrDb = 4 }.Create(Links, seed), Techniques.None);
+        step.SetBox(new double[Links], [.. Enumerable.Repeat(1.0, Links)]);
+        for (int k = 0; k < Links; k += 2)
+        {
+            step.Box.Loud.At(k) = 2 * step.Instance.Noise.At(k);
+        }
+
+        step.Propagate();
+        var bound = new PriceBound<Lanes256>(step.Instance, step.Box, step.Tables, step.Arena);
+        Estimate<Lanes256> estimate = default;
+        for (int node = 0; node < 20; node++)
+        {
+            bound.Begin();
+            bound.Evaluate(1, 0, ref estimate);
+            bound.Improve(1);
+        }
+
+        return Lanes256.Largest(estimate.Bound);
+    }), 2, 8);
 
     [Fact]
     public void StationarityKeepsTheOptimaThatAnotherSolverFound()

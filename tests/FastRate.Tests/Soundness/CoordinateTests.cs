@@ -8,7 +8,9 @@ using FastRate.Search;
 
 namespace FastRate.Tests.Soundness;
 
-/// <summary>The trees in SINRs and in fractions lose no powers, agree with the tree in powers, and shorten its worst cases.</summary>
+/// <summary>
+/// The trees in SINRs and in fractions lose no powers, agree with the tree in powers, and shorten its worst cases.
+/// </summary>
 public class CoordinateTests
 {
     private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
@@ -29,7 +31,8 @@ public class CoordinateTests
             : [.. Plain.Rates(problem, power).Select(rate => rate * random.Next(2) * (1 - Math.Pow(10, -random.Next(9))))];
         using Loaded<Lanes256> loaded = new(problem), aside = new(problem);
         (Instance<Lanes256> instance, Workspace<Lanes256> workspace) = (loaded.Instance, loaded.Workspace);
-        Vec<Lanes256> point = loaded.Vector([.. instance.Original[..instance.Count].Select(k => power[k] / loaded.Normaliser.PowerUnit)]);
+        Vec<Lanes256> point =
+            loaded.Vector([.. instance.Original[..instance.Count].Select(k => power[k] / loaded.Normaliser.PowerUnit)]);
         Vec<Lanes256> heard = loaded.Vector();
         double value = instance.Evaluate(point, heard);
         if (value == 0)

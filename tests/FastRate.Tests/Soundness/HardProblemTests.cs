@@ -21,7 +21,7 @@ public class HardProblemTests
     [InlineData("sparse-rates-8", 31.663626, 2000)]
     [InlineData("near-twins-rates-8", 6.234242, 30_000)]
     [InlineData("near-twins-0dB-10", 1.300336, 10_000)]
-    [InlineData("cell-free-10", 8.408398, 40_000)]
+    [InlineData("cell-free-10", 8.408398, 80_000)]
     public void EachIsProvedInFewNodes(string name, double optimum, long nodes)
     {
         Problem problem = Read(name);

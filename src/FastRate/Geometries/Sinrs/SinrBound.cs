@@ -6,7 +6,8 @@ namespace FastRate.Geometries.Sinrs;
 
 /// <summary>
 /// ln(p / I) is concave in ln p, so it lies under its tangent at any powers p̄. With prices m ≥ 0 on it and λ ≥ 0 on the total,
-/// B = Σ max (r − m y) + Σ m ȳ + Σ max (m − d) ln(p / p̄) + λ Σp̄ ln(P / Σp̄), where d = p̄ (λ + Aᵀ (m / Ī)). It holds for any of them.
+/// B = Σ max (r − m y) + Σ m ȳ + Σ max (m − d) ln(p / p̄) + λ Σp̄ ln(P / Σp̄), where d = p̄ (λ + Aᵀ (m / Ī)).
+/// It holds for any of them.
 /// </summary>
 internal sealed class SinrBound<T>(Instance<T> instance, SinrBox<T> box, Arena arena)
     where T : unmanaged, ILanes<T>

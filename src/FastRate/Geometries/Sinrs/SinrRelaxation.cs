@@ -141,7 +141,8 @@ internal unsafe struct SinrRelaxation<T> : IRelaxation
             if (isLast || point.Gap <= GapTooWide * Math.Max(Math.Abs(distance), tolerance))
             {
                 found = bound.At(point.Power, point.BudgetPrice);
-                if (isLast || found <= cutoff || found - point.Value <= Math.Max(CloseEnough * distance, CloseToTolerance * tolerance))
+                if (isLast || found <= cutoff
+                    || found - point.Value <= Math.Max(CloseEnough * distance, CloseToTolerance * tolerance))
                 {
                     return found;
                 }

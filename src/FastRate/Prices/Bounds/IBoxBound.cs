@@ -28,6 +28,12 @@ internal interface IBoxBound<T>
 
     /// <summary>Sets the box's relaxed point, and how much cutting each side is worth: the first two scratch vectors.</summary>
     void Advise(Vec<T> powerWorth, Vec<T> interferenceWorth);
+
+    /// <summary>
+    /// Narrows the interferences by the same slack, after which the evaluation is of no more use. It returns the share of the
+    /// bound's error that is left.
+    /// </summary>
+    T Narrow(T slack);
 }
 
 /// <summary>How a bound is best used, as measured.</summary>

@@ -153,6 +153,8 @@ internal sealed class LogBound<T>(Instance<T> instance, Box<T> box, Arena arena)
         }
     }
 
+    public T Narrow(T slack) => 1;
+
     /// <summary>Blames each link's error partly on its own interval, and the rest on those that widen its interference.</summary>
     [MethodImpl(Hot)]
     public void Advise(Vec<T> powerWorth, Vec<T> interferenceWorth)

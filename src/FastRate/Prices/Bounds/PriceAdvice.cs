@@ -23,9 +23,6 @@ internal sealed class PriceAdvice<T>(Instance<T> instance, Box<T> box, Ends<T> e
             : !tables.SwitchedLinks.IsEmpty ? Tuning.SpanWorthOfSwitches
             : tables.HasTwins || instance.HasCaps || instance.HasRows ? Tuning.SpanWorthWhereItDecides
             : Tuning.SpanWorth;
-
-        // Chords alone can stall in a deep box of many links, and no tree on trial would come to its aid.
-        spanShare = instance.Count > Tuning.MostLinksForTrial ? T.Max(spanShare, Tuning.SpanWorthWhereItDecides) : spanShare;
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             T cost = box.Cost[k], upper = box.Upper[k];

@@ -23,10 +23,12 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
     private readonly PriceTables tables;
     private readonly Ends<T> ends;
     private readonly ConstraintPrices<T> constraints;
+    private readonly Ties<T> ties;
     private readonly BudgetPrice<T> budget;
     private readonly RateRays<T> rays;
     private readonly CappedTerms<T> caps;
     private readonly Tightening<T> tightening;
+    private readonly Ellipsoid<T> ellipsoid;
     private readonly PriceAdvice<T> advice;
     private readonly Vec<T> charged, heard, interferenceCost;
 
@@ -42,6 +44,7 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
         (constraints, budget, rays) = (new(instance, box, arena), new(instance, box, ends), new(instance, box, ends, arena));
         (tightening, advice, caps) =
             (new(instance, box, ends), new(instance, box, ends, tables), new(instance, box, ends, arena));
+        (ellipsoid, ties) = (new(instance, box, ends, arena), new(instance, box, ends));
         (charged, heard, interferenceCost) = (box.Scratch[0], box.Scratch[0], box.Scratch[1]);
     }
 
@@ -86,9 +89,9 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
         else if (!instance.HasConstraints)
         {
             SetCosts();
-            MoveTowardsTie(Tuning.FirstStep);
+            T fall = ties.Move(Tuning.FirstStep).Fall;
             SetCosts();
-            MoveTowardsTie(Tuning.SecondStep);
+            ties.Damp(fall, ties.Move(Tuning.SecondStep).Rise);
             return;
         }
 
@@ -126,11 +129,9 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
         {
             caps.Improve(share);
         }
-
-        for (nint k = 0, end = tables.UsesRays || StepsToKinks ? 0 : instance.Stride; k < end; k += T.Count)
+        else if (!tables.UsesRays)
         {
-            T toTie = (ends.QuietTerm[k] - ends.LoudTerm[k]) * T.RoughInverse(box.Loud[k] - box.Quiet[k]);
-            box.InterferencePrice[k] = Precision<T>.AsPrice(T.MultiplyAdd(share, toTie, box.InterferencePrice[k]));
+            ties.MoveAfterBound(share);
         }
 
         if (instance.HasConstraints && T.AnyLess(0, T.IfLess(runaway, 0, 0, 1)))
@@ -140,6 +141,8 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
     }
 
     public void Tighten(T slack) => tightening.Apply(slack);
+
+    public T Narrow(T slack) => tables.UsesEllipsoid && instance.Nodes > 1 ? ellipsoid.Apply(slack) : 1;
 
     [MethodImpl(Hot)]
     public void Advise(Vec<T> powerWorth, Vec<T> interferenceWorth)
@@ -160,7 +163,7 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
             SetCosts();
             UpdateBlend();
             rays.FindLeastPrices(heard);
-            MoveTowardsTie(Tuning.RateStep);
+            ties.Move(Tuning.RateStep);
             rays.KeepLeastPrices();
         }
     }
@@ -194,19 +197,6 @@ internal sealed unsafe class PriceBound<T> : IBoxBound<T>
         }
 
         Respond();
-    }
-
-    // A step that proves nothing needs only the difference of the two rates, which is one logarithm.
-    [MethodImpl(Hot)]
-    private void MoveTowardsTie(T share)
-    {
-        Vec<T> quiets = box.Quiet, louds = box.Loud, costs = box.Cost, prices = box.InterferencePrice;
-        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
-        {
-            T atQuiet = ends.QuietPower[k], atLoud = ends.LoudPower[k], quiet = quiets[k], loud = louds[k];
-            T lost = instance.LinksAt(k).Loss(atQuiet, quiet, atLoud, loud) - (costs[k] * (atQuiet - atLoud));
-            prices[k] = Precision<T>.AsPrice(T.MultiplyAdd(share, (lost * T.RoughInverse(loud - quiet)) - prices[k], prices[k]));
-        }
     }
 
     [MethodImpl(Inline)]

@@ -125,9 +125,11 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         }
 
         T sizeBefore = Size(first: true);
-        Shrink(estimate, cutoff);
+        T slack = T.IfLess(cutoff, estimate.Bound, (estimate.Bound - cutoff) * instance.Up, double.PositiveInfinity);
+        Shrink(slack);
         Decide(estimate, sizeBefore, cutoff, bounds.Length);
         bound.Improve(steps);
+        Narrow(slack);
         smallest = WithLastResort(smallest, cutoff);
         nodes.Finish();
         WriteBounds(smallest, bounds);
@@ -253,11 +255,11 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     }
 
     [MethodImpl(Inline)]
-    private readonly void Shrink(in Estimate<T> estimate, double cutoff)
+    private readonly void Shrink(T slack)
     {
         if (tables.Uses(Techniques.Tightening))
         {
-            bound.Tighten(T.IfLess(cutoff, estimate.Bound, (estimate.Bound - cutoff) * instance.Up, double.PositiveInfinity));
+            bound.Tighten(slack);
         }
 
         // The intervals of interference are those from before, which still hold.
@@ -266,6 +268,10 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
             stationarity.Apply();
         }
     }
+
+    [MethodImpl(Inline)]
+    private readonly void Narrow(T slack) =>
+        outcomes[0] = T.IfLess(bound.Narrow(slack), Tuning.ErrorWorthBoundingAgain, InEachLane(Outcome.BoundAgain), outcomes[0]);
 
     /// <summary>
     /// Every link at its most power and least interference. On a point it is exact, whatever became of the prices.

@@ -33,6 +33,9 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     /// <summary>The best answer so far has many links on at a high rate, which makes reductions worth repeating.</summary>
     public bool ManyAreOn { get; set; }
 
+    /// <summary>It has enough links on for the <see cref="Ellipsoid{T}"/> to be much smaller than the box.</summary>
+    public bool UsesEllipsoid { get; set; }
+
     /// <summary>It has few links on among many. Stationarity then cuts next to nothing until some link is surely on.</summary>
     public bool FewOfManyAreOn { get; set; }
 

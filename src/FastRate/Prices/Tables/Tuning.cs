@@ -35,7 +35,16 @@ internal static class Tuning
     public const double MostlyOn = 0.7;
 
     /// <summary>From this many nats each, rates are near enough to linear in the logarithms.</summary>
-    public const double LeastRateForLogBound = 2;
+    public const double LeastRateForLogBound = 3.5;
+
+    /// <summary>With fewer links on, the ellipsoid is hardly smaller than the box, and costs a fifth of a node.</summary>
+    public const double LinksForEllipsoid = 4;
+
+    /// <summary>A link with less room than this share of its radius adds less at the end of its interval than as an axis.</summary>
+    public const double LeastRoomForAxis = 0.3;
+
+    /// <summary>A box is bounded again if the ellipsoid leaves less than this share of its chords' errors.</summary>
+    public const double ErrorWorthBoundingAgain = 0.85;
 
     /// <summary>Rounds of p ≥ γ I converge too slowly once minimum rates multiply a link's spare power by this much.</summary>
     public const double SliverGain = 3;
@@ -65,6 +74,9 @@ internal static class Tuning
     /// SNR the links answer each other so strongly that equal steps would swing ever wider down the tree.
     /// </summary>
     public const double FirstStep = 1, SecondStep = 0.75, LastStep = 0.35;
+
+    /// <summary>Prices swing if the second step raises them by more than this share of what the first lowered them.</summary>
+    public const double Swing = 0.3;
 
     /// <summary>With minimum rates there are this many steps along rays, or up to twice as many with prices.</summary>
     public const int RateSteps = 4;
