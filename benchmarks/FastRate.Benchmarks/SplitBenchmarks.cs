@@ -13,12 +13,11 @@ internal static class SplitBenchmarks
     public static void Run(Settings settings)
     {
         // Few instances take 20 s or somewhat more, and looking for them takes far longer. So these are fixed, whatever the seed.
-        var rayleigh = new RayleighScenario { SnrDb = 4 };
         (string Name, Problem Problem)[] cases =
         [
-            ("Rayleigh K = 80, 4 dB, seed 2", rayleigh.Create(80, seed: 2)),
-            ("Rayleigh K = 80, 4 dB, seed 3", rayleigh.Create(80, seed: 3)),
-            ("20 cells", new HexagonalScenario().Create(20, seed: 3, index: 7)),
+            ("Rayleigh K = 80, 4 dB", new RayleighScenario { SnrDb = 4 }.Create(80, seed: 3, index: 1)),
+            ("20 cells", new HexagonalScenario().Create(20, seed: 3, index: 15)),
+            ("24 cells", new HexagonalScenario().Create(24, seed: 3)),
         ];
         int[] workers = [16, 64, 256];
         Heading(["Proof", "One process: nodes", "Time", "Splitting", "All parts: nodes", "Largest part",
