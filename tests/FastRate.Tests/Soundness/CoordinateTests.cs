@@ -61,6 +61,27 @@ public class CoordinateTests
                 Outside(node, 3 * instance.Stride, (3 * instance.Stride) + 1, network.Noise / all)));
     });
 
+    // The steps give such prices once a rounding takes their powers past the total.
+    [Fact]
+    public void NegativePricesLeaveTheBoundInSinrsValid() => Assert.All(Enumerable.Range(0, 200 * Soak.Scale), seed =>
+    {
+        var random = new Random(seed);
+        using var loaded = new Loaded<Lanes256>(new([1, 0.1, 0.2, 0.2, 1, 0.1, 0.1, 0.2, 1]) { Noise = [0.1], TotalPower = 1 });
+        (Instance<Lanes256> instance, Vec<Lanes256> heard) = (loaded.Instance, loaded.Vector());
+        Vec<Lanes256> power = loaded.Vector(random.Draw(3, x => (1 + x) / 6));
+        double value = instance.Evaluate(power, heard);
+        var box = new SinrBox<Lanes256>(instance, loaded.Workspace.Arena);
+        for (int k = 0; k < 3; k++)
+        {
+            box.Lower.At(k) = box.Upper.At(k) = power.At(k) / heard.At(k);
+            box.Price.At(k) = random.Next(2) * -random.NextDouble();
+        }
+
+        Vec<Lanes256> tangentAt = loaded.Vector(random.Draw(3, x => 0.01 + (0.99 * x)));
+        double bound = new SinrBound<Lanes256>(instance, box, loaded.Workspace.Arena).At(tangentAt, -random.NextDouble());
+        Assert.Equal(value, bound, Rounding * value);
+    });
+
     [Theory]
     [InlineData(512, 1)]
     [InlineData(256, 2)]

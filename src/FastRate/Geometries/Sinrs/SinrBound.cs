@@ -7,7 +7,7 @@ namespace FastRate.Geometries.Sinrs;
 /// <summary>
 /// ln(p / I) is concave in ln p, so it lies under its tangent at any powers p̄. With prices m ≥ 0 on it and λ ≥ 0 on the total,
 /// B = Σ max (r − m y) + Σ m ȳ + Σ max (m − d) ln(p / p̄) + λ Σp̄ ln(P / Σp̄), where d = p̄ (λ + Aᵀ (m / Ī)).
-/// It holds for any of them.
+/// It holds for any of them. A price below 0 would prove nothing, and counts as 0.
 /// </summary>
 internal sealed class SinrBound<T>(Instance<T> instance, SinrBox<T> box, Arena arena)
     where T : unmanaged, ILanes<T>
@@ -29,10 +29,12 @@ internal sealed class SinrBound<T>(Instance<T> instance, SinrBox<T> box, Arena a
     public double At(Vec<T> power, double budgetPrice)
     {
         T sum = 0, size = 0, used = 0;
+        budgetPrice = budgetPrice > 0 ? budgetPrice : 0;
         instance.Interference(power, heard);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T price = box.Price[k], term = Term[k] = box.Most(k, box.Lower[k], box.Upper[k]);
+            T price = box.Price[k] = Precision<T>.AsPrice(box.Price[k]);
+            T term = Term[k] = box.Most(k, box.Lower[k], box.Upper[k]);
             T income = box.UnlessSilent(k, price * Logarithm.OfRatio(power[k] / heard[k], box.Lower[k]), 0);
             sum += term + income;
             size += T.Abs(term) + T.Abs(income) + T.MultiplyAdd(price, box.Height(k, box.Upper[k]) + 1, instance.Weight[k]);
