@@ -162,7 +162,11 @@ internal unsafe struct SinrRelaxation<T> : IRelaxation
             T lower = box.Lower[k], upper = box.Upper[k], middle = T.Sqrt(lower * upper), at = hasPoint ? point.Ratio[k] : lower;
             T error = T.Max(bound.Term[k] - box.Term(k, at), 0) + ((box.Rate(k, upper) - box.Rate(k, lower)) * TieBreak);
             worth[k] = T.IfLess(T.MultiplyAdd(lower, 1 + Precision<T>.Unsplittable, SinrBox<T>.LeastRatio), upper, error, 0);
-            cutAt[k] = box.UnlessSilent(k, hasPoint ? T.Sqrt(at * middle) : middle, T.Min(upper * SilentCut, MostSilentCut));
+            T cut = box.UnlessSilent(k, hasPoint ? T.Sqrt(at * middle) : middle, T.Min(upper * SilentCut, MostSilentCut));
+
+            // A cut outside the interval, or a NaN, would have the same box bounded again for ever.
+            T half = (lower + upper) * 0.5;
+            cutAt[k] = T.IfLess(lower, cut, T.IfLess(cut, upper, cut, half), half);
         }
 
         cutLink = worth.IndexOfLargest(instance.Count);
