@@ -30,7 +30,10 @@ internal sealed class Unfolding(Tree tree, Tree probed, PriceTables tables, Cloc
     private const double LeastHeavyWork = 256;
 
     // The estimates of a very long search vary so much that some box always seems heavy.
-    private const int MostRounds = 8, MostNodesPerShare = 2000;
+    private const int MostRounds = 16, MostNodesPerShare = 4000;
+
+    // Once no box seems heavy, all are probed again until the splitting has cost this share of the search.
+    private const double AffordableShare = 0.1;
 
     // The most nodes to bound for each open one that is wanted, since a tree may stay thin or its queue be full.
     private const long LongestUnfolding = 100;
@@ -52,23 +55,44 @@ internal sealed class Unfolding(Tree tree, Tree probed, PriceTables tables, Cloc
     /// </summary>
     public SearchState Run(SearchPlan plan, int shares, List<OpenBox> boxes)
     {
-        List<OpenBox> fresh = Open(plan, shares * FirstBoxesPerShare);
-        for (int round = 0; fresh.Count > 0; round++)
+        boxes.AddRange(Probe(plan, Open(plan, shares * FirstBoxesPerShare)));
+        for (int round = 0; round < MostRounds && nodes < (long)MostNodesPerShare * shares && !clock.Expired; round++)
         {
-            boxes.AddRange(fresh.Chunk(ProbedTogether).SelectMany(some => Probe(plan, some)));
-            if (round == MostRounds || nodes >= (long)MostNodesPerShare * shares || clock.Expired)
+            double work = boxes.Sum(box => box.Work), heavy = Math.Max(LeastHeavyWork, work / shares);
+            if (boxes.Exists(box => box.Work > heavy))
+            {
+                CutHeavy(plan, boxes, heavy);
+            }
+            else if (nodes < AffordableShare * work)
+            {
+                ProbeAgain(plan, boxes);
+            }
+            else
             {
                 break;
             }
-
-            double heavy = Math.Max(LeastHeavyWork, boxes.Sum(box => box.Work) / shares);
-            fresh = [.. boxes.Where(box => box.Work > heavy).SelectMany(box => Open(
-                plan with { Roots = [box.Ends], RootBound = box.Bound },
-                wanted: (int)Math.Min(PiecesPerShare * box.Work / heavy, MostPieces)))];
-            boxes.RemoveAll(box => box.Work > heavy);
         }
 
         return new(closed, nodes);
+    }
+
+    private void CutHeavy(SearchPlan plan, List<OpenBox> boxes, double heavy)
+    {
+        List<OpenBox> pieces = [.. boxes.Where(box => box.Work > heavy).SelectMany(box => Open(
+            plan with { Roots = [box.Ends], RootBound = box.Bound },
+            wanted: (int)Math.Min(PiecesPerShare * box.Work / heavy, MostPieces)))];
+        boxes.RemoveAll(box => box.Work > heavy);
+        boxes.AddRange(Probe(plan, pieces));
+    }
+
+    // A probe that misses the one heavy branch of a box is far too low, so the higher estimate counts.
+    private void ProbeAgain(SearchPlan plan, List<OpenBox> boxes)
+    {
+        OpenBox[] again = [.. Probe(plan, boxes)];
+        for (int box = 0; box < again.Length; box++)
+        {
+            boxes[box] = again[box].Work > boxes[box].Work ? again[box] : boxes[box];
+        }
     }
 
     // If the search ends before so many boxes are open, it settles for fewer.
@@ -97,9 +121,10 @@ internal sealed class Unfolding(Tree tree, Tree probed, PriceTables tables, Cloc
         return search;
     }
 
-    private IEnumerable<OpenBox> Probe(in SearchPlan plan, OpenBox[] boxes) => boxes.Zip(
-        Start(probed, plan with { Roots = Array.ConvertAll(boxes, box => box.Ends) }).Probe(random, ref nodes),
-        (box, work) => box with { Work = work });
+    private IEnumerable<OpenBox> Probe(SearchPlan plan, List<OpenBox> boxes) =>
+        boxes.Chunk(ProbedTogether).SelectMany(some => some.Zip(
+            Start(probed, plan with { Roots = Array.ConvertAll(some, box => box.Ends) }).Probe(random, ref nodes),
+            (box, work) => box with { Work = work }));
 
     private IPausableSearch Start(Tree which, in SearchPlan plan)
     {
