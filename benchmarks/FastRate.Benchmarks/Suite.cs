@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 using FastRate.Data;
 using static FastRate.Benchmarks.Timing;
@@ -15,6 +16,10 @@ internal static class Suite
     public const string ChildCommand = "measure";
 
     private const string TotalSuffix = ", total power";
+
+    // An infeasible problem has no sum rate.
+    private static readonly JsonSerializerOptions WithNaN =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     public static void Run(Settings settings)
     {
@@ -79,7 +84,7 @@ internal static class Suite
             measured = measured with { Seconds = Enumerable.Range(0, passes).Min(_ => Pass()) };
         }
 
-        Console.WriteLine(JsonSerializer.Serialize(measured));
+        Console.WriteLine(JsonSerializer.Serialize(measured, WithNaN));
     }
 
     private static OrderedDictionary<string, Family> Families(Settings settings)
@@ -141,7 +146,7 @@ internal static class Suite
             ? "0"
             : Environment.GetEnvironmentVariable("DOTNET_EnableAVX512") ?? "1";
         using Process child = Process.Start(start)!;
-        return JsonSerializer.Deserialize<Measurement>(child.StandardOutput.ReadToEnd())!;
+        return JsonSerializer.Deserialize<Measurement>(child.StandardOutput.ReadToEnd(), WithNaN)!;
     }
 
     /// <summary>Its instances under per-link limits or a total, and the time limit of each.</summary>
