@@ -9,17 +9,21 @@ namespace FastRate.Prices.Tables;
 /// <param name="HeldByRate">The links that are on, and have no more than their minimum rate.</param>
 /// <param name="ByNoise">What raising all powers gains: up to 1 for each link that only noise holds back.</param>
 /// <param name="Rate">The mean, in nats.</param>
-internal readonly record struct Character(double LinksOn, double AtLimit, double HeldByRate, double ByNoise, double Rate)
+/// <param name="Links">On or off.</param>
+internal readonly record struct Character(
+    double LinksOn, double AtLimit, double HeldByRate, double ByNoise, double Rate, int Links)
 {
     /// <summary>Reductions are then worth repeating.</summary>
     public bool ManyAreOn => LinksOn >= Tuning.ManyLinks && Rate >= Tuning.HighRate;
 
-    public bool SuitsOneRoot => AtLimit >= Tuning.LinksAtLimitForOneRoot || (ManyAreOn && Rate < Tuning.LeastRateForLogBound);
+    public bool SuitsOneRoot => AtLimit >= Tuning.LinksAtLimitForOneRoot || (ManyAreOn && !HasHighRates);
 
     public bool SuitsEllipsoid => LinksOn >= Tuning.LinksForEllipsoid;
 
     public bool SuitsLogarithms =>
-        ManyAreOn && Rate >= Tuning.LeastRateForLogBound && ByNoise < Tuning.MostNoiseForLogBound * LinksOn && HeldByRate == 0;
+        ManyAreOn && HasHighRates && ByNoise < Tuning.MostNoiseForLogBound * LinksOn && HeldByRate == 0;
+
+    private bool HasHighRates => Rate >= Tuning.LeastRateForLogBound(Links);
 
     [MethodImpl(Hot)]
     public static Character Of<T>(Instance<T> instance, Vec<T> power, double value, Vec<T> interference)
@@ -38,6 +42,6 @@ internal readonly record struct Character(double LinksOn, double AtLimit, double
 
         double links = T.Sum(on), rate = value / instance.Weight.Sum(instance.Stride);
         rate *= links >= Tuning.MostlyOn * instance.Count ? instance.Count / links : 1;
-        return new(links, T.Sum(atLimit), T.Sum(heldByRate), T.Sum(byNoise), rate);
+        return new(links, T.Sum(atLimit), T.Sum(heldByRate), T.Sum(byNoise), rate, instance.Count);
     }
 }

@@ -34,8 +34,12 @@ internal static class Tuning
     /// </summary>
     public const double MostlyOn = 0.7;
 
-    /// <summary>From this many nats each, rates are near enough to linear in the logarithms.</summary>
-    public const double LeastRateForLogBound = 3.5;
+    /// <summary>
+    /// From this many nats each, rates are near enough to linear in the logarithms. Among fewer links it takes more, since the
+    /// ellipsoid does more for the plain bound there.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public static double LeastRateForLogBound(int links) => links > MostLinksForTrial ? 2.6 : 3.5;
 
     /// <summary>With fewer links on, the ellipsoid is hardly smaller than the box, and costs a fifth of a node.</summary>
     public const double LinksForEllipsoid = 4;
