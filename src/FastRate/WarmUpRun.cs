@@ -87,7 +87,8 @@ internal static class WarmUpRun
             gain = random.NextDouble();
         }
 
-        return new(gains) { Noise = [0.05] };
+        // Naming the objective builds the table of all of them, which a caller's first problem would otherwise do.
+        return new(gains) { Noise = [0.05], Objective = Objective.SumRate };
     }
 
     private static void SolveVariants(Solver solver, Problem problem, double[] room, TimeSpan? timeLimit)

@@ -175,6 +175,8 @@ int main(void) {
 
     CHECK(strchr(fastrate_version(), '.') && *fastrate_last_error() == 0);
     CHECK(fastrate_create(LARGE, &solver) == FASTRATE_OK);
+    /* First, or another test would do the warm-up's work for it. */
+    test_warm_solves_allocate_nothing(solver);
     test_a_second_thread_is_refused_but_can_cancel(solver);
     test_every_method(solver);
     test_every_constraint(solver);
@@ -182,7 +184,6 @@ int main(void) {
     test_what_follows_a_problem_is_not_read(solver);
     test_a_result_is_written_to_its_own_size(solver);
     test_batch(solver);
-    test_warm_solves_allocate_nothing(solver);
     CHECK(fastrate_destroy(solver) == FASTRATE_OK);
     return report("C");
 }
