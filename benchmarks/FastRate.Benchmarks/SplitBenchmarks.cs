@@ -18,6 +18,7 @@ internal static class SplitBenchmarks
             ("Rayleigh K = 80, 4 dB", new RayleighScenario { SnrDb = 4 }.Create(80, seed: 3, index: 1)),
             ("20 cells", new HexagonalScenario().Create(20, seed: 3, index: 15)),
             ("24 cells", new HexagonalScenario().Create(24, seed: 3)),
+            ("24 cells that suit the neighbourhood bound", new HexagonalScenario().Create(24, seed: 3, index: 3)),
         ];
         int[] workers = [16, 64, 256];
         Heading(["Proof", "One process: nodes", "Time", "Splitting", "All parts: nodes", "Largest part",
