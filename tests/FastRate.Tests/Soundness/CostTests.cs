@@ -71,7 +71,7 @@ public class CostTests
                 heard += part.Heard(k)[l] * power[l];
             }
 
-            sum += (link.Weight * Math.Log(1 + (power[k] / heard))) - (link.Cost * power[k]);
+            sum += (link.Weight * Plain.LogOnePlus(power[k] / heard)) - (link.Cost * power[k]);
         }
 
         return sum;
