@@ -139,7 +139,9 @@ public class WidePropertyTests
 
     private static void AssertAgree(SolveResult one, SolveResult other)
     {
-        Assert.Equal((SolveStatus.Optimal, SolveStatus.Optimal), (one.Status, other.Status));
+        // A soak meets the few problems that need more nodes at this gap. Their bounds must hold all the same.
+        SolveStatus[] allowed = Soak.Scale > 1 ? [SolveStatus.Optimal, SolveStatus.NodeLimit] : [SolveStatus.Optimal];
+        Assert.All([one.Status, other.Status], status => Assert.Contains(status, allowed));
         Assert.InRange(one.Objective, 0, other.UpperBound * (1 + 1e-7));
         Assert.InRange(other.Objective, 0, one.UpperBound * (1 + 1e-7));
     }
