@@ -121,7 +121,7 @@ internal static class HardProblems
 
     private static double[] Each(int count, Func<int, double> value) => [.. Enumerable.Range(0, count).Select(value)];
 
-    private static double Decades(this Random random, double from, double to) =>
+    public static double Decades(this Random random, double from, double to) =>
         Math.Pow(10, double.Lerp(from, to, random.NextDouble()));
 
     private static double Fading(this Random random) => -Math.Log(1 - random.NextDouble());

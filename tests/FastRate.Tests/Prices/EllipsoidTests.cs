@@ -1,3 +1,4 @@
+using FastRate.Benchmarks;
 using FastRate.Kernels;
 using FastRate.Memory;
 using FastRate.Model;
@@ -31,10 +32,9 @@ public class EllipsoidTests
     private static double Check<T>(string kind, Random random)
         where T : unmanaged, ILanes<T>
     {
-        double Decades(double from, double to) => Math.Pow(10, double.Lerp(from, to, random.NextDouble()));
-        (double self, double target) = (kind == "self" ? Decades(-1.5, 0.5) : 0, kind == "rays" ? Decades(-0.7, 0.3) : 0);
-        double[] gains = [.. Enumerable.Range(0, Links * Links).Select(at => at % (Links + 1) == 0 ? 1 : Decades(-2, -0.3))];
-        double noise = Decades(-2, -0.7);
+        double self = kind == "self" ? random.Decades(-1.5, 0.5) : 0, target = kind == "rays" ? random.Decades(-0.7, 0.3) : 0;
+        double[] gains = [.. Enumerable.Range(0, Links * Links).Select(at => at % (Links + 1) == 0 ? 1 : random.Decades(-2, -0.3))];
+        double noise = random.Decades(-2, -0.7);
         using var loaded = new Loaded<Lanes256>(
             new(gains) { Noise = [noise], MaxPower = [1], SelfInterference = [self], MinRates = [Math.Log2(1 + target), 0, 0, 0] });
         Instance<T> instance = loaded.Spread<T>(out Arena arena);
@@ -45,7 +45,7 @@ public class EllipsoidTests
         static double Of(Vec<T> vector, int k) => vector.Get(k * Precision<T>.Lanes);
 
         double[] lower = random.Draw(Links, x => x < 0.5 ? 0 : 0.4 * (x - 0.5)), upper = random.Draw(Links, x => 1 - (0.7 * x));
-        double width = Decades(-1, 0);
+        double width = random.Decades(-1, 0);
         for (int k = 0; k < Links; k++)
         {
             double quiet = double.Lerp(Heard(k, lower), Heard(k, upper), (1 - width) * random.NextDouble() * random.Next(2));
@@ -64,13 +64,13 @@ public class EllipsoidTests
         bound.Begin();
         for (int k = 0; k < Links; k++)
         {
-            box.InterferencePrice[k * T.Count] = Decades(0, 1.8);
+            box.InterferencePrice[k * T.Count] = random.Decades(0, 1.8);
         }
 
         bound.Evaluate(1, 0, ref estimate);
         Term[] terms = [.. Enumerable.Range(0, Links).Select(k => new Term(Of(box.Lower, k), Of(box.Upper, k), Of(box.Quiet, k),
             Of(box.Loud, k), Of(box.Cost, k), Of(box.InterferencePrice, k), self, k == 0 ? target : 0))];
-        double slack = Decades(-2.5, 0.3);
+        double slack = random.Decades(-2.5, 0.3);
         Vec<T> left = arena.Vector<T>();
         left[0] = bound.Narrow(slack + 1e-4);
 

@@ -1,3 +1,4 @@
+using FastRate.Benchmarks;
 using FastRate.Kernels;
 using FastRate.Model;
 using FastRate.Prices.Bounds;
@@ -23,10 +24,9 @@ public class TighteningTests
         Assert.All(Enumerable.Range(0, 3000 * Soak.Scale), seed =>
         {
             var random = new Random(seed);
-            double Decades(double from, double to) => Math.Pow(10, double.Lerp(from, to, random.NextDouble()));
-            (double noise, double self) = (Decades(-2, 0), kind == "self" ? Decades(-2, 0) : 0);
-            (double target, double cap) = (kind == "rays" ? Decades(-1, 0) : 0, kind == "caps" ? Decades(-0.5, 0.7) : 1e9);
-            using var step = new Step(new([1, Decades(-1, 0.5), 1, 1])
+            (double noise, double self) = (random.Decades(-2, 0), kind == "self" ? random.Decades(-2, 0) : 0);
+            double target = kind == "rays" ? random.Decades(-1, 0) : 0, cap = kind == "caps" ? random.Decades(-0.5, 0.7) : 1e9;
+            using var step = new Step(new([1, random.Decades(-1, 0.5), 1, 1])
             {
                 Noise = [noise],
                 MaxPower = [1],
@@ -35,7 +35,7 @@ public class TighteningTests
                 MaxSinr = kind == "caps" ? [cap] : [],
             }, Techniques.RatePropagation);
             step.Tables.UsesRays = kind == "rays";
-            step.SetBox([random.Next(2) * Decades(-2, -0.3), 0], [1, 1]);
+            step.SetBox([random.Next(2) * random.Decades(-2, -0.3), 0], [1, 1]);
             step.Propagate();
             if (step.IsEmpty)
             {
@@ -45,7 +45,7 @@ public class TighteningTests
             var bound = new PriceBound<Lanes256>(step.Instance, step.Box, step.Tables, step.Arena);
             Estimate<Lanes256> estimate = default;
             bound.Begin();
-            (step.Box.InterferencePrice.At(0), step.Box.InterferencePrice.At(1)) = (Decades(-2, 1), Decades(-2, 1));
+            (step.Box.InterferencePrice.At(0), step.Box.InterferencePrice.At(1)) = (random.Decades(-2, 1), random.Decades(-2, 1));
             bound.Evaluate(1, 0, ref estimate);
 
             (double lower, double upper) = (step.Box.Lower.At(0), step.Box.Upper.At(0));
@@ -59,7 +59,7 @@ public class TighteningTests
             // The bound keeps to one of the two floors. The grid's best is a little below its term, so it gets more slack.
             bool followsRay = lower < target * Math.Sqrt(quiet * loud);
             double best = Points(heard => followsRay ? target * heard : Math.Min(lower, cap * heard)).Max(point => point.Term);
-            double slack = Decades(-1.3, 0.3);
+            double slack = random.Decades(-1.3, 0.3);
             bound.Tighten(slack + 0.01);
             Assert.DoesNotContain(Points(heard => Math.Max(lower, target * heard)), point => point.Term >= best - slack
                 && (point.Power < step.Box.Lower.At(0) - 1e-9 || point.Power > step.Box.Upper.At(0) + 1e-9));
