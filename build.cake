@@ -7,7 +7,7 @@ using System.Text.Json.Nodes;
 var platform = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
 var version = XmlPeek("Directory.Build.props", "//Version");
 var artifacts = MakeAbsolute(Directory("artifacts"));
-const string Parts = "git nuget slurm command python octave c dask";
+const string Parts = "git nuget slurm command python released octave c dask";
 var python = EnvironmentVariable("PYTHON", "/usr/bin/python3");
 
 void Run(string program, string arguments, DirectoryPath folder = null, Dictionary<string, string> environment = null)

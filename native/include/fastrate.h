@@ -230,7 +230,7 @@ static inline int fastrate_cpu_is_supported(void) {
 static inline int fastrate_cpu_is_supported(void) { return 1; }
 #endif
 
-/* Such as "0.2.0". The text lasts as long as the library. */
+/* Such as "0.3.0". The text lasts as long as the library. */
 const char *fastrate_version(void);
 
 /* The width of the vectors that the loaded build computes with: 512 for AVX-512, 256 for AVX2, and 128 on Arm. */

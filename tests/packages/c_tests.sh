@@ -10,7 +10,6 @@ run_c_test() {
 "$cc" -std=c99 "$archive/example.c" "${link[@]}" -o example
 "${runner[@]}" ./example | expect_optimum 2
 run_c_test test_library.c
-run_c_test test_library.c -I "$checkout/tests/c/released"
 run_c_test test_wide.c
 run_c_test test_objectives.c
 run_c_test test_schedules.c

@@ -1,0 +1,28 @@
+# Each release's own C and Python programs and tests, taken from the history, on today's library.
+tar -xzf "artifacts/$archive.tar.gz"
+lib=$PWD/$archive/lib
+for release in f70d330 d5ca0c7; do
+    echo "Release $release"
+    mkdir $release
+    git -C "$checkout" archive $release native tests examples | tar -xf - -C $release \
+        || fail "the history lacks release $release; a shallow clone needs git fetch --unshallow"
+
+    # Its header, and so its struct layouts.
+    run_c() {
+        cc -std=c11 "$@" -I $release/native/include -L "$lib" -lfastrate "-Wl,-rpath,$lib" -lm -pthread -o program
+        ./program
+    }
+    run_c $release/native/c/example.c | expect_optimum 2
+    for test in library wide objectives schedules each; do
+        [ ! -f $release/tests/c/test_$test.c ] || run_c $release/tests/c/test_$test.c
+    done
+
+    # Its programs on today's package, and on its own package over today's library.
+    for package in "$archive/python" $release/native/python; do
+        PYTHONPATH=$package FASTRATE_LIBRARY=$lib/libfastrate.so "$PYTHON" "$(find $release/native/python -name example.py)" \
+            | expect_optimum 2
+    done
+done
+
+PYTHONPATH=$PWD/$archive/python:$PWD/d5ca0c7/tests/python \
+    "$PYTHON" -m unittest test_module test_solver test_batches test_objectives
