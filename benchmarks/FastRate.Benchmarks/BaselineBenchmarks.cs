@@ -1,6 +1,6 @@
 using System.Globalization;
 using FastRate.Engine;
-using FastRate.Kernels;
+using FastRate.Numerics;
 using static FastRate.Benchmarks.Timing;
 
 namespace FastRate.Benchmarks;

@@ -7,9 +7,9 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using FastRate.Data;
 using FastRate.Engine;
-using FastRate.Kernels;
-using FastRate.Memory;
 using FastRate.Model;
+using FastRate.Numerics;
+using FastRate.Presolve;
 using Perfolizer.Horology;
 
 namespace FastRate.Benchmarks;

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using FastRate.Kernels;
-using FastRate.Memory;
+using FastRate.Numerics;
 
 namespace FastRate.Benchmarks;
 

@@ -33,23 +33,23 @@ internal static class ObjectiveBenchmarks
     public static void Fairness(Settings settings)
     {
         Heading("Network", "Time sharing", "Instances", "max-min: proved", "Time", "proportional-fair: proved", "Time");
-        (string Name, Scenario Scenario, int Links, bool Shares)[] cases =
+        (string Name, Scenario Scenario, int Links, bool TimeSharing)[] cases =
         [
             ("Rayleigh", new RayleighScenario(), 32, false), ("Device to device", new DeviceToDeviceScenario(), 32, false),
             ("Rayleigh", new RayleighScenario(), 1000, false), ("Device to device", new DeviceToDeviceScenario(), 1000, false),
             ("Cells", new HexagonalScenario(), 7, true), ("Rayleigh", new RayleighScenario(), 16, true),
         ];
-        foreach ((string name, Scenario scenario, int links, bool shares) in cases)
+        foreach ((string name, Scenario scenario, int links, bool timeSharing) in cases)
         {
             Problem[] problems = Instances.Drawn(scenario, links, links < 1000 ? 100 : 3, settings.Seed);
             object[] Under(Objective objective)
             {
-                Array.ForEach(problems, problem => (problem.Objective, problem.TimeSharing) = (objective, shares));
+                Array.ForEach(problems, problem => (problem.Objective, problem.TimeSharing) = (objective, timeSharing));
                 Measurement measured = Solve(problems, new(), leastSeconds: 2);
                 return [measured.Proved, measured.Time];
             }
 
-            Row([$"{name} K = {links:N0}", shares ? "yes" : "no", problems.Length, .. Under(Objective.MaxMin),
+            Row([$"{name} K = {links:N0}", timeSharing ? "yes" : "no", problems.Length, .. Under(Objective.MaxMin),
                 .. Under(Objective.ProportionalFair)]);
         }
     }

@@ -28,8 +28,8 @@ internal static class SplitBenchmarks
             using var solver = new Solver(problem.Links);
             solver.WarmUp();
             SolveResult whole = solver.Solve(problem).Result;
-            (Solution best, IReadOnlyList<SearchShare> shares) = solver.Split(problem, Parts, []);
-            SolveResult[] parts = [.. shares.Select(share => solver.SolveShare(problem, share, best.Power).Result)];
+            (Solution best, IReadOnlyList<PartScope> scopes) = solver.Split(problem, Parts, []);
+            SolveResult[] parts = [.. scopes.Select(scope => solver.SolvePart(problem, scope, best.Power).Result)];
             (double alone, double splitting) = (whole.Elapsed.TotalSeconds, best.Result.Elapsed.TotalSeconds);
             Row([name, $"{whole.Nodes:N0}", Show(alone), $"{Show(splitting)}, {best.Result.Nodes:N0} nodes",
                 $"{(double)parts.Sum(part => part.Nodes) / whole.Nodes:F2}×",

@@ -9,19 +9,18 @@ public class LayerTests
     // From the bottom up. A folder may use those of the rows before its own.
     private static readonly string[][] Layers =
     [
-        ["Kernels"],
-        ["Memory"],
-        ["Model", "Highs"],
+        ["Numerics"],
+        ["Model", "Numerics.Highs"],
+        ["Presolve"],
         ["Responses", "Search"],
         ["Heuristics"],
-        ["Prices.Tables", "Dc", "Convex", "Efficiency", "Geometries.Terms"],
-        ["Prices.Bounds", "Prices.Reductions", "Geometries.Sinrs", "Geometries.Fractions"],
-        ["Prices.Nodes"],
-        ["Prices", "Geometries"],
+        ["Relaxations.Prices.Tables", "Relaxations.Dc", "Relaxations.Coordinates.Terms"],
+        ["Relaxations.Prices.Bounds", "Relaxations.Prices.Reductions"],
+        ["Relaxations.Prices.Nodes", "Relaxations.Coordinates.Sinrs", "Relaxations.Coordinates.Fractions"],
+        ["Relaxations.Prices", "Relaxations.Coordinates"],
         ["Exact"],
-        ["Decompositions"],
-        ["Decompositions.Neighbourhoods", "Decompositions.Mixtures"],
-        ["Decompositions.Schedules"],
+        ["Networks", "Carriers", "Objectives", "Downlinks"],
+        ["Networks.Neighbourhoods", "TimeSharing", "Objectives.Fairness", "Objectives.Efficiency"],
         ["Engine"],
         ["Solvers"],
     ];
@@ -38,14 +37,17 @@ public class LayerTests
     [Fact]
     public void DecompositionsSeeTheExactSearchThroughItsInterfaceAlone()
     {
-        IType[] used = [.. Uses.Where(use => FolderOf(use.User).StartsWith("Decompositions", StringComparison.Ordinal))
-            .Select(use => use.Used)];
-        string[] exact =
-            [.. used.Where(type => FolderOf(type).Split('.')[0] is "Exact" or "Prices" or "Dc" or "Geometries")
-                .Select(type => type.Name)];
+        (IType User, IType Used)[] uses = [.. Uses.Where(use =>
+            FolderOf(use.User).Split('.')[0] is "Networks" or "Carriers" or "TimeSharing" or "Objectives" or "Downlinks")];
+        string[] exact = [.. uses.Where(use => FolderOf(use.Used).Split('.')[0] is "Exact" or "Relaxations")
+            .Select(use => use.Used.Name.Split('`')[0])];
         Assert.Contains("IExactSearch", exact);
-        Assert.Empty(exact.Except(["IExactSearch", "Part", "PartLink", "PartPlan", "PartStart", "PartResult", "IRival"]));
-        Assert.DoesNotContain(used, type => type.Name is nameof(Problem) or nameof(SolverOptions));
+        Assert.Empty(exact.Except(
+        [
+            "IExactSearch", "IRival", "Subproblem", "SubproblemPlan", "SubproblemStart", "SubproblemResult", "Subnetwork",
+            "WholeAsSubproblem", "NormalLink",
+        ]));
+        Assert.DoesNotContain(uses, use => use.Used.Name is nameof(Problem) or nameof(SolverOptions));
     }
 
     private static (IType, IType)[] FindUses()

@@ -1,6 +1,6 @@
 function run_tests(checkout)
 % Tests the MATLAB package against answers that are known without it. It raises an error if any check fails.
-tests = {@reference_cases, @column_order, @fields_of_each_instance, @wide_problems, @objectives, @scenarios, @bad_input, ...
+tests = {@reference_cases, @column_order, @fields_of_each_instance, @budgets_and_carriers, @objectives, @scenarios, @bad_input, ...
     @help_texts};
 failed = 0;
 for at = 1:numel(tests)
@@ -87,7 +87,7 @@ none = fastrate.solve(zeros(2, 2, 0), 'noise', 1, 'maxPower', 1);
 assert(isequal(size(none.power), [2, 0]));
 end
 
-function wide_problems(~)
+function budgets_and_carriers(~)
 % Links apart fill their carriers with water.
 fields = struct('carriers', true, 'noise', [1, 2, 8; 16, 1, 4], 'maxPower', [5, 11], 'absoluteGap', 1e-8);
 result = fastrate.solve(repmat(eye(2), 1, 1, 3), fields);

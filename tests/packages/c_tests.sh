@@ -10,7 +10,7 @@ run_c_test() {
 "$cc" -std=c99 "$archive/example.c" "${link[@]}" -o example
 "${runner[@]}" ./example | expect_optimum 2
 run_c_test test_library.c
-run_c_test test_wide.c
+run_c_test test_carriers.c
 run_c_test test_objectives.c
 run_c_test test_schedules.c
 run_c_test test_each.c

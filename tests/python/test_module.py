@@ -58,7 +58,7 @@ class ModuleTests(unittest.TestCase):
             fastrate.solve(gains, noise=0.01, total_power=1)
 
 
-class WideProblemTests(unittest.TestCase):
+class CarrierProblemTests(unittest.TestCase):
     def assert_proves(self, optimum: float, result: fastrate.Result) -> None:
         self.assertEqual("optimal", result.status)
         self.assertAlmostEqual(optimum, result.objective, delta=1e-5)

@@ -1,4 +1,4 @@
-"""Solves the three-link example, a batch, and each wider kind of problem."""
+"""Solves the three-link example, a batch, and each other kind of problem."""
 
 import numpy as np
 

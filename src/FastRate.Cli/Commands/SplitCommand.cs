@@ -52,7 +52,7 @@ internal sealed class SplitCommand : Command
     {
         ReadOptions read = inputFlags.Read(parsed);
         SolverOptions options = search.Read(parsed);
-        int count = (int)partsFlag.Value(parsed, Quantities.Whole(1, SearchSplitting.MostShares))!.Value;
+        int count = (int)partsFlag.Value(parsed, Quantities.Whole(1, SearchSplitting.MostParts))!.Value;
         string[] results = parsed.GetValue(after) ?? [];
         string? path =
             OutputPaths.Check(output, parsed, [.. inputFlags.PathsOf(parsed), .. results], ".jsonl", ".ndjson", ".json");

@@ -29,5 +29,5 @@ internal sealed record PartLabel(
     public string Path => Parent is null ? $"{Index}" : $"{Parent.Path}.{Index}";
 
     [JsonIgnore]
-    public bool IsInRange => Index >= 0 && Index < Count && Count <= SearchSplitting.MostShares && Parent?.IsInRange != false;
+    public bool IsInRange => Index >= 0 && Index < Count && Count <= SearchSplitting.MostParts && Parent?.IsInRange != false;
 }

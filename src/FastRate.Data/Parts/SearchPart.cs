@@ -4,15 +4,15 @@ using FastRate.Model;
 
 namespace FastRate.Data.Parts;
 
-/// <summary>One share of a split search, with all that it takes to solve it anywhere.</summary>
+/// <summary>One part of a split search, with all that it takes to solve it anywhere.</summary>
 /// <param name="Name">The instance's.</param>
 /// <param name="Problem">The whole problem.</param>
 /// <param name="Label">Which part it is.</param>
 /// <param name="Gaps">The tolerance of the whole proof.</param>
 /// <param name="Power">The best powers known.</param>
-/// <param name="Share">What there is to search.</param>
+/// <param name="Scope">What there is to search.</param>
 internal sealed record SearchPart(
-    string? Name, Problem Problem, PartLabel Label, (double Absolute, double Relative) Gaps, double[] Power, SearchShare Share)
+    string? Name, Problem Problem, PartLabel Label, (double Absolute, double Relative) Gaps, double[] Power, PartScope Scope)
 {
     private const int Version = 1;
     private const string Advice = "Copy the file again, or run split again.";
@@ -34,8 +34,8 @@ internal sealed record SearchPart(
                 throw new ArgumentException($"this part is damaged or was edited, for its checksum does not match. {Advice}");
             }
 
-            var share = new SearchShare(PackedBoxes.Unpack(stored.Boxes, problem.Links), stored.Bound, stored.Closed);
-            return new(name, problem, stored.Label, (stored.AbsoluteGap, stored.RelativeGap), stored.Power, share);
+            var scope = new PartScope(PackedBoxes.Unpack(stored.Boxes, problem.Links), stored.Bound, stored.Closed);
+            return new(name, problem, stored.Label, (stored.AbsoluteGap, stored.RelativeGap), stored.Power, scope);
         }
         catch (Exception error) when (error is JsonException or InvalidDataException)
         {
@@ -47,7 +47,7 @@ internal sealed record SearchPart(
     public void WriteLine(Stream stream)
     {
         var stored = new StoredPart(
-            Version, Label, Gaps.Absolute, Gaps.Relative, Power, Share.Bound, Share.Closed, PackedBoxes.Pack(Share.Boxes), "");
+            Version, Label, Gaps.Absolute, Gaps.Relative, Power, Scope.Bound, Scope.Closed, PackedBoxes.Pack(Scope.Boxes), "");
         ProblemOutput.WriteLine(stream, Name, Problem, stored with { Checksum = ChecksumOf(Problem, stored) });
     }
 
@@ -66,7 +66,7 @@ internal sealed record SearchPart(
         solver.Options = Adapt(given);
         try
         {
-            return RowOf(solver.SolveShare(Problem, Share, Power, cancellation), index, cancellation.IsCancellationRequested);
+            return RowOf(solver.SolvePart(Problem, Scope, Power, cancellation), index, cancellation.IsCancellationRequested);
         }
         finally
         {
@@ -100,7 +100,7 @@ internal sealed record SearchPart(
         SolveResult result = solution.Result;
         (SolveStatus status, double bound) = result.HasAllocation
             ? (result.Status, result.UpperBound)
-            : (wasCancelled ? SolveStatus.Cancelled : SolveStatus.TimeLimit, Share.Bound);
+            : (wasCancelled ? SolveStatus.Cancelled : SolveStatus.TimeLimit, Scope.Bound);
         bool isFinished = status is SolveStatus.Optimal or SolveStatus.PrecisionLimit;
         ResultRow row = RowWith(result.Objective >= Problem.Evaluate(Power) ? solution.Power : Power, index);
         row = row with

@@ -10,8 +10,8 @@ internal static class Splitter
     public static (SolveResult Best, SearchPart[] Parts) Split(
         Solver solver, string? name, Problem problem, int count, CancellationToken cancellation = default)
     {
-        (Solution best, IReadOnlyList<SearchShare> shares) = solver.Split(problem, count, [], null, cancellation);
-        return (best.Result, Label(name, problem, solver.Options.Gaps, best, shares, parent: null));
+        (Solution best, IReadOnlyList<PartScope> scopes) = solver.Split(problem, count, [], null, cancellation);
+        return (best.Result, Label(name, problem, solver.Options.Gaps, best, scopes, parent: null));
     }
 
     /// <summary>The children of a part, which start from these powers or better ones; none if it was cancelled.</summary>
@@ -28,9 +28,9 @@ internal static class Splitter
         solver.Options = part.Adapt(given);
         try
         {
-            (Solution best, IReadOnlyList<SearchShare> shares) =
-                solver.Split(part.Problem, count, start, part.Share, cancellation);
-            return Label(part.Name, part.Problem, part.Gaps, best, shares, part.Label);
+            (Solution best, IReadOnlyList<PartScope> scopes) =
+                solver.Split(part.Problem, count, start, part.Scope, cancellation);
+            return Label(part.Name, part.Problem, part.Gaps, best, scopes, part.Label);
         }
         finally
         {
@@ -39,22 +39,22 @@ internal static class Splitter
     }
 
     private static SearchPart[] Label(
-        string? name, Problem problem, (double Absolute, double Relative) gaps, Solution best, IReadOnlyList<SearchShare> shares,
+        string? name, Problem problem, (double Absolute, double Relative) gaps, Solution best, IReadOnlyList<PartScope> scopes,
         PartLabel? parent)
     {
         // Times are left out, so that the same split made twice has one identity.
         using var sum = new Checksum();
         sum.Add(problem).Add(parent?.Split ?? "").Add(parent?.Index ?? 0, gaps.Absolute, gaps.Relative).Add(best.Power);
-        foreach (SearchShare share in shares)
+        foreach (PartScope scope in scopes)
         {
-            sum.Add(share.Bound, share.Closed, share.Boxes.Length);
-            Array.ForEach(share.Boxes, box => sum.Add(box));
+            sum.Add(scope.Bound, scope.Closed, scope.Boxes.Length);
+            Array.ForEach(scope.Boxes, box => sum.Add(box));
         }
 
         var first = new PartLabel(
-            sum.Finish(), 0, shares.Count, shares.Select(share => share.Bound).Append(0).Max(), best.Result.Nodes,
+            sum.Finish(), 0, scopes.Count, scopes.Select(scope => scope.Bound).Append(0).Max(), best.Result.Nodes,
             best.Result.Elapsed.TotalSeconds, parent);
-        return [.. shares.Select(
-            (share, index) => new SearchPart(name, problem, first with { Index = index }, gaps, best.Power, share))];
+        return [.. scopes.Select(
+            (scope, index) => new SearchPart(name, problem, first with { Index = index }, gaps, best.Power, scope))];
     }
 }

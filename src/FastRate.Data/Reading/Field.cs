@@ -38,7 +38,7 @@ internal sealed record Field(string Name, string Flag, Func<ReadOptions, object?
     public static Field? Called(string text) => All.FirstOrDefault(field => Bare(field.Name) == Bare(text));
 
     public static double RateOfSinr(double sinr) => sinr >= 0
-        ? Kernels.Logarithm.OfOnePlus(sinr) / Kernels.Logarithm.Ln2
+        ? Numerics.Logarithm.OfOnePlus(sinr) / Numerics.Logarithm.Ln2
         : throw new ArgumentException(FormattableString.Invariant($"{MinSinr} is {sinr}, but it must be at least 0."));
 
     /// <summary>Whether an array's name, after any struct or group, suggests that it holds this field.</summary>

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using FastRate.Model;
 using FastRate.Search;
 
 // The results hold a reference, but they are pinned for as long as the threads write through the pointer.

@@ -1,10 +1,8 @@
-using FastRate.Decompositions.Mixtures;
-using FastRate.Decompositions.Schedules;
+using FastRate.Carriers;
 using FastRate.Exact;
 using FastRate.Heuristics;
-using FastRate.Memory;
-using FastRate.Model;
 using FastRate.Search;
+using FastRate.TimeSharing;
 
 namespace FastRate.Engine;
 
@@ -34,15 +32,15 @@ internal sealed class CarrierEngine
     private CarrierSearch Carriers => field ??= new(spectrum, workspace, makeSearch);
 
     /// <param name="request">The problem and the options.</param>
-    /// <param name="shares">It looks for a schedule.</param>
+    /// <param name="timeSharing">It looks for a schedule.</param>
     /// <param name="anchor">For a schedule, one slot that meets the minimum rates; or empty.</param>
-    public SolveResult Solve(in Request request, bool shares, ReadOnlySpan<double> anchor)
+    public SolveResult Solve(in Request request, bool timeSharing, ReadOnlySpan<double> anchor)
     {
         try
         {
             Obstacle obstacle = spectrum.Load(request.Problem);
             return obstacle.Kind != Obstacle.Cause.None ? SolveResult.Without(SolveStatus.Infeasible) with { Obstacle = obstacle }
-                : request.Options.ChosenMethod is Method.Prices or Method.Local ? Search(request, shares, anchor)
+                : request.Options.ChosenMethod is Method.Prices or Method.Local ? Search(request, timeSharing, anchor)
                 : RunScheme(request);
         }
         finally
@@ -67,16 +65,16 @@ internal sealed class CarrierEngine
         return Outcome.OfHeuristic(request, spectrum.HasMinRates, RatesMissed);
     }
 
-    private SolveResult Search(in Request request, bool shares, ReadOnlySpan<double> anchor)
+    private SolveResult Search(in Request request, bool timeSharing, ReadOnlySpan<double> anchor)
     {
         bool proves = request.Options.Method != Method.Local;
         Span<double> spread = even.Span(spectrum.PowerCount);
         EqualPowers.Allocate(request.Problem, spread);
         SearchPlan plan = proves ? request.Plan(reporter.Begin(request)) : Request.LocalPlan(request.Plan(null));
-        SearchState state = shares
+        SearchState state = timeSharing
             ? SearchSchedules(request, plan, proves, anchor)
             : Carriers.Solve(plan, request.Tolerance, proves, spread, StartOf(request), workspace.Clock);
-        if (!double.IsFinite(shares ? schedules!.Best : Carriers.Best))
+        if (!double.IsFinite(timeSharing ? schedules!.Best : Carriers.Best))
         {
             return proves && state.Bound == double.NegativeInfinity
                 ? SolveResult.Without(SolveStatus.Infeasible) with
@@ -87,7 +85,7 @@ internal sealed class CarrierEngine
                 : SolveResult.Without(SolveStatus.NotFound) with { Remark = proves ? Outcome.RatesUndecided : RatesMissed };
         }
 
-        if (shares)
+        if (timeSharing)
         {
             return Outcome.OfSchedule(request, schedules!.Slots, proves ? state : null, workspace.Clock.Reason, reporter);
         }

@@ -1,10 +1,9 @@
-using FastRate.Convex;
-using FastRate.Decompositions;
 using FastRate.Exact;
-using FastRate.Kernels;
-using FastRate.Memory;
-using FastRate.Model;
 using FastRate.Model.Goals;
+using FastRate.Objectives;
+using FastRate.Objectives.Efficiency;
+using FastRate.Objectives.Fairness;
+using FastRate.Presolve;
 using FastRate.Search;
 
 namespace FastRate.Engine;
@@ -21,7 +20,7 @@ internal sealed class DirectMethods<T>(
     private readonly Vec<T> power = workspace.Arena.Vector<T>();
     private readonly IDirectMethod<T>?[] methods = new IDirectMethod<T>?[Goal.All.Length];
 
-    private WholeAsPart<T> Whole => field ??= new(workspace, makeSearch(workspace.Arena));
+    private WholeAsSubproblem<T> Whole => field ??= new(workspace, makeSearch(workspace.Arena));
 
     public bool Has(Objective objective) => (methods[(int)objective] ??= Make(objective)) is not null;
 
@@ -40,7 +39,7 @@ internal sealed class DirectMethods<T>(
         {
             state = instance.Count == 0 ? state : methods[(int)problem.Objective]!.Solve(
                 proves ? plan : Request.LocalPlan(plan), request.Tolerance, proves, power);
-            if (instance.BudgetOnly && !instance.HasCosts)
+            if (instance.TotalOnly && !instance.HasCosts)
             {
                 workspace.Feasible.ScaleToLimits(power);
             }

@@ -1,10 +1,9 @@
-using FastRate.Decompositions;
-using FastRate.Decompositions.Neighbourhoods;
+using FastRate.Downlinks;
 using FastRate.Exact;
 using FastRate.Heuristics;
-using FastRate.Kernels;
-using FastRate.Memory;
-using FastRate.Model;
+using FastRate.Networks;
+using FastRate.Networks.Neighbourhoods;
+using FastRate.Presolve;
 using FastRate.Search;
 
 namespace FastRate.Engine;
@@ -87,9 +86,9 @@ internal sealed class Engine<T, TSingle> : IEngine
         new DisjointBound<T>(workspace, MakeTreeSearch),
     ];
 
-    private static PartSearch<T, TSingle> MakeFullSearch(Arena arena) => new(arena, MakeRivals);
+    private static SubproblemSearch<T, TSingle> MakeFullSearch(Arena arena) => new(arena, MakeRivals);
 
-    private static PartSearch<T, TSingle> MakeTreeSearch(Arena arena) => new(arena, makeRivals: null);
+    private static SubproblemSearch<T, TSingle> MakeTreeSearch(Arena arena) => new(arena, makeRivals: null);
 
     private SolveResult SolveWide(in Request request)
     {
@@ -98,13 +97,15 @@ internal sealed class Engine<T, TSingle> : IEngine
             isSumRate = problem.Objective == Objective.SumRate;
 
         // No mixture has a larger sum rate than its best slot, so only minimum rates make that a matter of time sharing.
-        bool shares = aims && problem.TimeSharing && (!isSumRate || problem.MinRates.ContainsAnyExcept(0));
+        bool timeSharing = aims && problem.TimeSharing && (!isSumRate || problem.MinRates.ContainsAnyExcept(0));
         bool isDirect =
-            aims && !isSumRate && !shares && problem.Carriers == 1 && request.Options.Techniques.Has(Techniques.DirectMethods)
+            aims && !isSumRate && !timeSharing && problem.Carriers == 1
+                && request.Options.Techniques.Has(Techniques.DirectMethods)
             && (direct ??= new(workspace, normaliser, minimumRates, MakeFullSearch)).Has(problem.Objective);
         return isDirect ? Load(request, out _) ?? direct!.Solve(request, reporter)
-            : problem.Carriers > 1 || shares || (aims && !isSumRate)
-            ? (carriers ??= new(workspace, reporter, MakeFullSearch)).Solve(request, shares, shares ? OneSlot(request) : default)
+            : problem.Carriers > 1 || timeSharing || (aims && !isSumRate)
+            ? (carriers ??= new(workspace, reporter, MakeFullSearch)).Solve(
+                request, timeSharing, timeSharing ? OneSlot(request) : default)
             : SolveOneCarrier(request);
     }
 
@@ -138,7 +139,7 @@ internal sealed class Engine<T, TSingle> : IEngine
         Problem problem = request.Problem;
         Obstacle obstacle = normaliser.LoadLinks(problem);
         SolveStatus status = obstacle.Kind == Obstacle.Cause.None ? SolveStatus.Feasible : SolveStatus.Infeasible;
-        bool mayStop = !instance.HasMinRates && problem.Objective == Objective.SumRate && request.Sharing is null;
+        bool mayStop = !instance.HasMinRates && problem.Objective == Objective.SumRate && request.Split is null;
         loaded = status == SolveStatus.Feasible
             && normaliser.TryLoadMatrix(
             problem, mayStop ? workspace.Clock : null);
@@ -172,9 +173,9 @@ internal sealed class Engine<T, TSingle> : IEngine
 
     private SolveResult RunGlobal(in Request request, bool loaded)
     {
-        SearchState state = request.Sharing is null ? Search(request, loaded, out Vec<T> power) : SearchShare(request, out power);
+        SearchState state = request.Split is null ? Search(request, loaded, out Vec<T> power) : SearchPart(request, out power);
         stations.KeepOneUser(power);
-        if (instance.HasCaps && instance.BudgetOnly)
+        if (instance.HasCaps && instance.TotalOnly)
         {
             // A total alone is always spent, although the caps may leave nothing to gain by it.
             workspace.Feasible.ScaleToLimits(power);
@@ -217,11 +218,11 @@ internal sealed class Engine<T, TSingle> : IEngine
         return normalReporter.InBits(state);
     }
 
-    private SearchState SearchShare(in Request request, out Vec<T> power)
+    private SearchState SearchPart(in Request request, out Vec<T> power)
     {
         Begin(request, loaded: true, request.Options.Techniques.Has(Techniques.Heuristics));
-        SearchState state = new ShareEngine<T, TSingle>(workspace, normaliser, search)
-            .Run(request.Sharing!, request.Problem.Links, request.Plan(reporter.Begin(request) is null ? null : normalReporter));
+        SearchState state = new SplitEngine<T, TSingle>(workspace, normaliser, search)
+            .Run(request.Split!, request.Problem.Links, request.Plan(reporter.Begin(request) is null ? null : normalReporter));
         power = search.Incumbents.Best.Power;
         return state;
     }

@@ -1,7 +1,5 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using FastRate.Kernels;
-using FastRate.Model;
 using FastRate.Search;
 
 namespace FastRate.Engine;
@@ -47,7 +45,7 @@ internal readonly ref struct Request
     /// <summary>Powers to start from, in the user's units; empty for none.</summary>
     public ReadOnlySpan<double> Start { get; init; }
 
-    public ShareTask? Sharing { get; init; }
+    public SplitTask? Split { get; init; }
 
     /// <summary>The solve is one of a batch, so it has one thread and reports no progress.</summary>
     public bool InBatch { get; init; }

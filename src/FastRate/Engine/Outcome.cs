@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using FastRate.Model;
 using FastRate.Search;
 
 namespace FastRate.Engine;

@@ -1,5 +1,4 @@
-using FastRate.Kernels;
-using FastRate.Model;
+using FastRate.Presolve;
 using FastRate.Search;
 
 namespace FastRate.Engine;

@@ -1,21 +1,19 @@
-using FastRate.Dc;
-using FastRate.Geometries;
 using FastRate.Heuristics;
-using FastRate.Kernels;
-using FastRate.Model;
-using FastRate.Prices;
+using FastRate.Relaxations.Coordinates;
+using FastRate.Relaxations.Dc;
+using FastRate.Relaxations.Prices;
 using FastRate.Search;
 
 namespace FastRate.Exact;
 
-/// <summary>The search of one instance in normal form: a first answer, local search, and then the schedule.</summary>
+/// <summary>The search of one instance in normal form: a first answer, local search, and then the race.</summary>
 internal sealed class GlobalSearch<T, TSingle>
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
-    private readonly Schedule schedule;
+    private readonly Race race;
     private readonly RivalFactory<T>? makeRivals;
     private readonly CoordinateSearch<T> coordinates;
     private readonly DcSettings dcSettings = new();
@@ -29,7 +27,7 @@ internal sealed class GlobalSearch<T, TSingle>
     public GlobalSearch(Workspace<T> workspace, RivalFactory<T>? makeRivals)
     {
         (this.workspace, instance, this.makeRivals) = (workspace, workspace.Instance, makeRivals);
-        (schedule, scratch, Incumbents) = (new(workspace), workspace.Arena.Vector<T>(), new(workspace));
+        (race, scratch, Incumbents) = (new(workspace), workspace.Arena.Vector<T>(), new(workspace));
         (LocalSearch, coordinates) = (new(workspace, Incumbents.Callers), new(workspace, Incumbents));
     }
 
@@ -37,8 +35,8 @@ internal sealed class GlobalSearch<T, TSingle>
 
     public LocalSearch<T> LocalSearch { get; }
 
-    /// <summary>That of the last schedule.</summary>
-    public double Work => schedule.Work;
+    /// <summary>That of the last race.</summary>
+    public double Work => race.Work;
 
     /// <summary>Forgets the last solve's answers, and finds one that needs no matrix unless there are minimum rates.</summary>
     [MethodImpl(Hot)]
@@ -75,22 +73,22 @@ internal sealed class GlobalSearch<T, TSingle>
             return WithoutMatrix();
         }
 
-        SearchPlan plan = schedule.Begin(searchPlan, instance.InterferenceFreeBound());
+        SearchPlan plan = race.Begin(searchPlan, instance.InterferenceFreeBound());
         bool hasOtherCoordinates = coordinates.TryReset(plan);
         if (hasOtherCoordinates && plan.Techniques.Has(Techniques.SinrsAlone | Techniques.CoordinatesAlone))
         {
-            schedule.Add(coordinates);
-            return schedule.Run();
+            race.Add(coordinates);
+            return race.Run();
         }
 
         bool alone = makeRivals is not null && plan.Techniques.Has(Techniques.NeighbourhoodsAlone) && instance.Count > 2
             && instance.Refund == 0;
         if (!alone)
         {
-            (prices ??= new(workspace, Incumbents)).Enter(schedule, plan);
+            (prices ??= new(workspace, Incumbents)).Enter(race, plan);
             if (hasOtherCoordinates)
             {
-                schedule.Add(coordinates);
+                race.Add(coordinates);
             }
         }
 
@@ -102,16 +100,16 @@ internal sealed class GlobalSearch<T, TSingle>
             bool isLarge = instance.Count >= IRival.FewestLinks && instance.Refund == 0;
             if ((alone ? !rival.Leads : rival.Leads || isLarge) && rival.TryReset(plan))
             {
-                schedule.Add(rival, first: rival.Leads);
+                race.Add(rival, first: rival.Leads);
             }
         }
 
-        return schedule.Run();
+        return race.Run();
     }
 
     /// <inheritdoc cref="PriceSearch{T, TSingle}.Unfold"/>
-    public SearchState Unfold(in SearchPlan plan, int shares, List<OpenBox> boxes) =>
-        (prices ??= new(workspace, Incumbents)).Unfold(plan, shares, boxes);
+    public SearchState Unfold(in SearchPlan plan, int parts, List<OpenBox> boxes) =>
+        (prices ??= new(workspace, Incumbents)).Unfold(plan, parts, boxes);
 
     public SearchState ByDc(in SearchPlan searchPlan, bool asPublished)
     {
@@ -123,12 +121,12 @@ internal sealed class GlobalSearch<T, TSingle>
         dc ??= new(new BranchAndBound<DcRelaxation<T>>(MakeDcRelaxation, workspace, workspace.Nodes));
         dcSettings.AsPublished = asPublished;
         dcSettings.SolvesPrograms = searchPlan.Techniques.Has(Techniques.LinearPrograms);
-        SearchPlan plan = schedule.Begin(searchPlan, instance.InterferenceFreeBound());
+        SearchPlan plan = race.Begin(searchPlan, instance.InterferenceFreeBound());
         plan = asPublished ? plan with { Threads = 1, DiveLength = 1, BreadthFirst = true } : plan with { DiveLength = 4 };
 
         // It runs alone, so its work is never compared.
-        schedule.Add(dc.Reset(plan, workPerNode: 1));
-        return schedule.Run();
+        race.Add(dc.Reset(plan, workPerNode: 1));
+        return race.Run();
     }
 
     public SearchState WithoutMatrix() => new(instance.InterferenceFreeBound(), 0);

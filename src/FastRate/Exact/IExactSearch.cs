@@ -1,4 +1,3 @@
-using FastRate.Model;
 using FastRate.Search;
 
 namespace FastRate.Exact;
@@ -6,23 +5,23 @@ namespace FastRate.Exact;
 /// <summary>All that a decomposition sees of the exact search: a problem in, powers and a bound out.</summary>
 internal interface IExactSearch
 {
-    /// <summary>Overwrites the part's powers with the best that it finds. Rates are in the part's own nats.</summary>
-    PartResult Solve(Part part, in PartPlan plan);
+    /// <summary>Overwrites the subproblem's powers with the best that it finds. Rates are in the subproblem's own nats.</summary>
+    SubproblemResult Solve(Subproblem subproblem, in SubproblemPlan plan);
 
     /// <summary>
-    /// The same without a proof: it climbs from the part's powers, and may look further. It returns their objective.
+    /// The same without a proof: it climbs from the subproblem's powers, and may look further. It returns their objective.
     /// </summary>
-    double Improve(Part part, Clock clock, bool looksFurther);
+    double Improve(Subproblem subproblem, Clock clock, bool looksFurther);
 }
 
-/// <summary>How to solve a part.</summary>
-/// <param name="Search">Its observer is told of the part alone.</param>
+/// <summary>How to solve a subproblem.</summary>
+/// <param name="Search">Its observer is told of the subproblem alone.</param>
 /// <param name="Tolerance">The gap to prove.</param>
-/// <param name="Clock">Of the whole solve, which the part does not outlast.</param>
-/// <param name="Start">What the part's powers hold.</param>
+/// <param name="Clock">Of the whole solve, which the subproblem does not outlast.</param>
+/// <param name="Start">What the subproblem's powers hold.</param>
 /// <param name="TimeShare">The share of the time left that it may take.</param>
-internal readonly record struct PartPlan(
-    SearchPlan Search, Tolerance Tolerance, Clock Clock, PartStart Start, double TimeShare = 1)
+internal readonly record struct SubproblemPlan(
+    SearchPlan Search, Tolerance Tolerance, Clock Clock, SubproblemStart Start, double TimeShare = 1)
 {
     /// <summary>Powers that give no more than this are of no use, so the bound need not be lower than this and the gap.</summary>
     public double Known { get; init; } = double.NegativeInfinity;
@@ -31,7 +30,7 @@ internal readonly record struct PartPlan(
     public double Enough { get; init; } = double.PositiveInfinity;
 }
 
-internal enum PartStart
+internal enum SubproblemStart
 {
     None,
 
@@ -42,9 +41,9 @@ internal enum PartStart
     Searched,
 }
 
-/// <summary>What a part's solve found.</summary>
+/// <summary>What a subproblem's solve found.</summary>
 /// <param name="Objective">What its powers give.</param>
 /// <param name="State">Its bound, rounded up, and its nodes.</param>
 /// <param name="Stop">The limit that stopped it, or <see cref="SolveStatus.Unsolved"/>.</param>
-/// <param name="Work">That of its nodes, as a schedule counts it.</param>
-internal readonly record struct PartResult(double Objective, SearchState State, SolveStatus Stop, double Work);
+/// <param name="Work">That of its nodes, as a race counts it.</param>
+internal readonly record struct SubproblemResult(double Objective, SearchState State, SolveStatus Stop, double Work);

@@ -1,5 +1,4 @@
 using FastRate.Heuristics;
-using FastRate.Kernels;
 using FastRate.Search;
 
 namespace FastRate.Exact;

@@ -1,6 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Memory;
-using FastRate.Model;
 using FastRate.Responses;
 
 namespace FastRate.Heuristics;

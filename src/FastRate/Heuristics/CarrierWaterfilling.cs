@@ -1,6 +1,3 @@
-using FastRate.Memory;
-using FastRate.Model;
-
 namespace FastRate.Heuristics;
 
 /// <summary>

@@ -1,6 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Memory;
-using FastRate.Model;
 using FastRate.Responses;
 using FastRate.Search;
 
@@ -115,7 +112,7 @@ internal sealed unsafe class Climber<T>
             capped.Correct(power, harm, cost);
         }
 
-        if (instance.HasBudget || instance.HasConstraints)
+        if (instance.HasTotal || instance.HasConstraints)
         {
             RespondWithinConstraints(first);
         }
@@ -136,8 +133,8 @@ internal sealed unsafe class Climber<T>
         }
 
         // What the response leaves of a budget, or takes beyond it, counts at its price.
-        double unspent = instance.HasBudget ? instance.Budget - box.Point.Sum(instance.Stride) : 0;
-        double promised = T.Sum(sum) + (T.Largest(box.BudgetPrice) * unspent) - instance.Outlay(power);
+        double unspent = instance.HasTotal ? instance.TotalPower - box.Point.Sum(instance.Stride) : 0;
+        double promised = T.Sum(sum) + (T.Largest(box.TotalPrice) * unspent) - instance.Outlay(power);
         for (int row = 0; row < instance.Rows.Count; row++)
         {
             promised += box.RowPrice[row] * (1 - instance.Rows.Use(row, box.Point));
@@ -151,7 +148,7 @@ internal sealed unsafe class Climber<T>
     {
         if (first)
         {
-            box.BudgetPrice = instance.HasBudget ? instance.Noise.Dot(harm, instance.Stride) / instance.Budget : 0;
+            box.TotalPrice = instance.HasTotal ? instance.Noise.Dot(harm, instance.Stride) / instance.TotalPower : 0;
         }
 
         cost.CopyTo(box.Cost, instance.Stride);
@@ -167,7 +164,7 @@ internal sealed unsafe class Climber<T>
 
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            box.Cost[k] += box.BudgetPrice - box.RatePrice[k];
+            box.Cost[k] += box.TotalPrice - box.RatePrice[k];
         }
 
         if (instance.HasRows)

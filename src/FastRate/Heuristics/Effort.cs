@@ -1,5 +1,3 @@
-using FastRate.Model;
-
 namespace FastRate.Heuristics;
 
 /// <summary>A budget of work, counted in logarithms. Unlike a time, it gives the same answer on every run.</summary>

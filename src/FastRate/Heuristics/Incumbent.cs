@@ -1,5 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Model;
 using FastRate.Search;
 
 namespace FastRate.Heuristics;

@@ -1,4 +1,3 @@
-using FastRate.Kernels;
 using FastRate.Search;
 
 namespace FastRate.Heuristics;

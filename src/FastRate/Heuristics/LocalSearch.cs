@@ -1,5 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Model;
 using FastRate.Search;
 
 namespace FastRate.Heuristics;
@@ -124,7 +122,7 @@ internal sealed class LocalSearch<T>
         for (int link = 0; link < instance.Count && effort.Remains; link++)
         {
             incumbent.Power.CopyTo(power, instance.Stride);
-            double usual = Math.Min(instance.Limit.At(link), instance.Budget / 2);
+            double usual = Math.Min(instance.Limit.At(link), instance.TotalPower / 2);
             power.At(link) = power.At(link) > LeastShareOn * usual ? 0 : usual;
             Climb();
         }

@@ -1,7 +1,4 @@
 using System.Numerics.Tensors;
-using FastRate.Kernels;
-using FastRate.Memory;
-using FastRate.Model;
 
 namespace FastRate.Heuristics;
 

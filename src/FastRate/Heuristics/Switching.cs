@@ -1,5 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Model;
 using FastRate.Search;
 
 namespace FastRate.Heuristics;
@@ -54,8 +52,8 @@ internal sealed class Switching<T>(Workspace<T> workspace, Effort effort)
             trial.At(replaced) = 0;
         }
 
-        double share = Math.Min(1, instance.Budget / (CountOn(trial) + 1));
-        T room = Math.Min(1, (instance.Budget - share) / (trial.Sum(instance.Stride) + Precision<T>.Tiny));
+        double share = Math.Min(1, instance.TotalPower / (CountOn(trial) + 1));
+        T room = Math.Min(1, (instance.TotalPower - share) / (trial.Sum(instance.Stride) + Precision<T>.Tiny));
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             T wanted = T.Min(instance.Limit[k], share);
@@ -70,7 +68,7 @@ internal sealed class Switching<T>(Workspace<T> workspace, Effort effort)
     private bool TrySwitchOff(Vec<T> power, ref double value)
     {
         int on = CountOn(power);
-        T growth = instance.BudgetOnly ? on / (on - 1.0) : 1;
+        T growth = instance.TotalOnly ? on / (on - 1.0) : 1;
         for (nint k = 0; on > 1 && k < instance.Stride; k += T.Count)
         {
             trial[k] = power[k] * growth;
@@ -84,7 +82,7 @@ internal sealed class Switching<T>(Workspace<T> workspace, Effort effort)
     [MethodImpl(Hot)]
     private bool TryBestChange(Vec<T> power, ref double value)
     {
-        if (!TryScan(out int link) || !(outcome.At(link) > value * (instance.HasBudget ? WorthTrying : Noticeable)))
+        if (!TryScan(out int link) || !(outcome.At(link) > value * (instance.HasTotal ? WorthTrying : Noticeable)))
         {
             return false;
         }

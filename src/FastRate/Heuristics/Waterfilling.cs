@@ -1,7 +1,4 @@
 using System.Numerics;
-using FastRate.Kernels;
-using FastRate.Memory;
-using FastRate.Model;
 
 namespace FastRate.Heuristics;
 
@@ -82,7 +79,7 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
     [MethodImpl(Hot)]
     private bool TryImprove(Vec<T> power, ref double best)
     {
-        double share = instance.Budget / Math.Max(1, instance.Count - ceiling.First(instance.Count).Count(0.0));
+        double share = instance.TotalPower / Math.Max(1, instance.Count - ceiling.First(instance.Count).Count(0.0));
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             trial[k] = T.Min(ceiling[k], share);
@@ -131,7 +128,7 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
     private void Pour(Vec<T> bottom, Vec<T> power)
     {
         const double Flood = 1e200;
-        if (AtLevel(Flood, bottom, power) <= instance.Budget)
+        if (AtLevel(Flood, bottom, power) <= instance.TotalPower)
         {
             return;
         }
@@ -152,12 +149,12 @@ internal sealed class Waterfilling<T>(Instance<T> instance, Clock clock, Arena a
         while (high - low > 1)
         {
             int middle = (low + high) / 2;
-            (low, high) = AtLevel(corners[middle], bottom, power) <= instance.Budget ? (middle, high) : (low, middle);
+            (low, high) = AtLevel(corners[middle], bottom, power) <= instance.TotalPower ? (middle, high) : (low, middle);
         }
 
         double less = AtLevel(low < 0 ? 0 : corners[low], bottom, power);
         double more = AtLevel(high < count ? corners[high] : Flood, bottom, above);
-        T share = (instance.Budget - less) / (more - less);
+        T share = (instance.TotalPower - less) / (more - less);
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
             power[k] = T.MultiplyAdd(share, above[k] - power[k], power[k]);

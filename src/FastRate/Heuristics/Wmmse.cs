@@ -1,5 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Model;
 using FastRate.Search;
 
 namespace FastRate.Heuristics;
@@ -42,7 +40,7 @@ internal sealed class Wmmse<T>(Workspace<T> workspace)
                 denominator[k] = T.MultiplyAdd(instance.Self[k] + 1, harm[k], denominator[k]) + Precision<T>.TinyPrice;
             }
 
-            Keep(ones, instance.Budget, power);
+            Keep(ones, instance.TotalPower, power);
             for (int row = 0; row < instance.Rows.Count; row++)
             {
                 Keep(instance.Rows[row], 1, power);
@@ -54,9 +52,9 @@ internal sealed class Wmmse<T>(Workspace<T> workspace)
     }
 
     // Updates the links of a budget. Bisection on λ, as in the papers: at the upper end even a denominator of λ d alone keeps it.
-    private void Keep(Vec<T> shares, double limit, Vec<T> power)
+    private void Keep(Vec<T> coefficients, double limit, Vec<T> power)
     {
-        if (!(Update(0, shares, power) > limit))
+        if (!(Update(0, coefficients, power) > limit))
         {
             return;
         }
@@ -64,30 +62,30 @@ internal sealed class Wmmse<T>(Workspace<T> workspace)
         T squares = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            squares += T.IfLess(0, shares[k], numerator[k] * numerator[k] / shares[k], 0);
+            squares += T.IfLess(0, coefficients[k], numerator[k] * numerator[k] / coefficients[k], 0);
         }
 
         double low = 0, high = Math.Sqrt(T.Sum(squares) / limit);
         for (int step = 0; step < MostHalvings && high - low > PriceAccuracy * high; step++)
         {
             double middle = (low + high) / 2;
-            (low, high) = Update(middle, shares, power) > limit ? (middle, high) : (low, middle);
+            (low, high) = Update(middle, coefficients, power) > limit ? (middle, high) : (low, middle);
         }
 
-        Update(high, shares, power);
+        Update(high, coefficients, power);
     }
 
     /// <summary>Returns what the new powers use of the budget.</summary>
     [MethodImpl(Hot)]
-    private double Update(double price, Vec<T> shares, Vec<T> power)
+    private double Update(double price, Vec<T> coefficients, Vec<T> power)
     {
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
-            T amplitude = T.Min(numerator[k] / T.MultiplyAdd(price, shares[k], denominator[k]), 1);
+            T amplitude = T.Min(numerator[k] / T.MultiplyAdd(price, coefficients[k], denominator[k]), 1);
             amplitude = T.IfLess(amplitude, LeastAmplitude, 0, amplitude);
-            power[k] = T.IfLess(0, shares[k], T.Min(amplitude * amplitude, instance.Limit[k]), power[k]);
+            power[k] = T.IfLess(0, coefficients[k], T.Min(amplitude * amplitude, instance.Limit[k]), power[k]);
         }
 
-        return power.Dot(shares, instance.Stride);
+        return power.Dot(coefficients, instance.Stride);
     }
 }

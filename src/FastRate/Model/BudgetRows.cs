@@ -1,6 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Memory;
-
 namespace FastRate.Model;
 
 /// <summary>An instance's budgets beside its total, each as a row d ≥ 0 with d·p ≤ 1.</summary>

@@ -43,7 +43,7 @@ internal sealed class Clock
         (start, cancellation, whole, reason) = (timestamp, token, null, 0);
     }
 
-    /// <summary>For a part of another clock's solve, which may take a share of the time that is left.</summary>
+    /// <summary>For a subproblem of another clock's solve, which may take a share of the time that is left.</summary>
     public void StartWithin(Clock outer, double share)
     {
         (start, deadline, cancellation, whole, reason) = (outer.start, outer.deadline, outer.cancellation, outer, 0);

@@ -1,6 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Memory;
-
 namespace FastRate.Model;
 
 /// <summary>What the links of an instance draw, in the user's unit of power: μ p + c for a normal power p.</summary>

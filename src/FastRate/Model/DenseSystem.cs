@@ -1,6 +1,4 @@
 using System.Numerics.Tensors;
-using FastRate.Kernels;
-using FastRate.Memory;
 
 namespace FastRate.Model;
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using FastRate.Kernels;
 
 namespace FastRate.Model;
 

@@ -1,6 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Memory;
-
 namespace FastRate.Model;
 
 /// <summary>Moves any powers to feasible ones nearby. Threads share it, and each brings its own vectors.</summary>
@@ -37,7 +34,8 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
             fullest = T.Max(fullest, power[k] * instance.InverseLimit[k]);
         }
 
-        return Math.Max(Math.Max(T.Largest(fullest), power.Sum(instance.Stride) / instance.Budget), instance.Rows.Load(power));
+        return Math.Max(
+            Math.Max(T.Largest(fullest), power.Sum(instance.Stride) / instance.TotalPower), instance.Rows.Load(power));
     }
 
     /// <summary>Makes the powers feasible, fills in their interference and returns their objective.</summary>
@@ -88,7 +86,7 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
             fullest = T.Max(fullest, clipped * instance.InverseLimit[k]);
         }
 
-        double load = Math.Max(T.Largest(fullest), T.Sum(sum) / instance.Budget);
+        double load = Math.Max(T.Largest(fullest), T.Sum(sum) / instance.TotalPower);
         load = instance.HasRows ? Math.Max(load, instance.Rows.Load(power)) : load;
         if (raises ? load > 0 && load != 1 : load > 1)
         {

@@ -1,6 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Memory;
-
 namespace FastRate.Model;
 
 /// <summary>
@@ -64,16 +61,16 @@ internal sealed unsafe class Instance<T>(Arena arena)
     public int Nodes { get; private set; } = 1;
 
     /// <summary>The limit on Σ p; infinite if there is none, or if the links' own limits imply it.</summary>
-    public double Budget { get; set; }
+    public double TotalPower { get; set; }
 
-    public bool HasBudget
+    public bool HasTotal
     {
         [MethodImpl(Inline)]
-        get => Budget < double.PositiveInfinity;
+        get => TotalPower < double.PositiveInfinity;
     }
 
     /// <summary>No link has a limit of its own, so some optimum spends the whole budget.</summary>
-    public bool BudgetOnly { get; set; }
+    public bool TotalOnly { get; set; }
 
     public bool HasMinRates { get; set; }
 
@@ -175,7 +172,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
             }
         }
 
-        BudgetOnly &= !HasRows;
+        TotalOnly &= !HasRows;
         SetRounding();
     }
 
@@ -239,7 +236,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
     public void CopyRows(Instance<T> source)
     {
         Resize(source.Count);
-        (Budget, HasSelf) = (source.Budget, true);
+        (TotalPower, HasSelf) = (source.TotalPower, true);
         for (int k = 0; k < Count; k++)
         {
             SetLink(k, source.Noise.At(k), source.Weight.At(k), source.Self.At(k), source.Limit.At(k), ownLimit: true, target: 0);
@@ -255,7 +252,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
         where TPlain : unmanaged, ILanes<TPlain>
     {
         (Count, Nodes, Stride) = (source.Count, Precision<T>.Lanes, source.Count * T.Count);
-        (Budget, BudgetOnly) = (source.Budget, source.BudgetOnly);
+        (TotalPower, TotalOnly) = (source.TotalPower, source.TotalOnly);
         (HasSelf, HasMinRates, HasCosts) = (source.HasSelf, source.HasMinRates, source.HasCosts);
         (HasCaps, Refund) = (source.HasCaps, source.Refund);
         SetRounding();
@@ -312,13 +309,13 @@ internal sealed unsafe class Instance<T>(Arena arena)
 
     private void LowerTotal(double total)
     {
-        (Budget, BudgetOnly) = (Math.Min(Budget, total), true);
+        (TotalPower, TotalOnly) = (Math.Min(TotalPower, total), true);
         for (int k = 0; k < Count; k++)
         {
             // The budget has set the limits already, though with another rounding.
-            bool ownLimit = Limit.At(k) < Budget * (1 - Magnitudes.FewRoundings);
-            SetLink(k, Noise.At(k), Weight.At(k), Self.At(k), ownLimit ? Limit.At(k) : Budget, ownLimit, Target.At(k));
-            BudgetOnly &= !ownLimit;
+            bool ownLimit = Limit.At(k) < TotalPower * (1 - Magnitudes.FewRoundings);
+            SetLink(k, Noise.At(k), Weight.At(k), Self.At(k), ownLimit ? Limit.At(k) : TotalPower, ownLimit, Target.At(k));
+            TotalOnly &= !ownLimit;
         }
     }
 

@@ -1,5 +1,3 @@
-using FastRate.Kernels;
-
 namespace FastRate.Model;
 
 /// <summary>What powers give in an instance: interference, rates, the objective and its gradient.</summary>

@@ -1,6 +1,4 @@
 using System.Numerics.Tensors;
-using FastRate.Kernels;
-using FastRate.Memory;
 using FastRate.Model.Goals;
 using static FastRate.Model.Magnitudes;
 

@@ -1,7 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Memory;
-using FastRate.Model;
-
 namespace FastRate.Responses;
 
 /// <summary>
@@ -28,7 +24,7 @@ internal sealed unsafe class Box<T>(Arena arena)
     public Vec<T> InterferencePrice, RatePrice;
 
     /// <summary>λ, the price of the total power.</summary>
-    public T BudgetPrice;
+    public T TotalPrice;
 
     /// <summary>1 where the optimum that is looked for spends the total, with no link held by its own limit; else 0.</summary>
     public T SpendsAll;

@@ -1,7 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Memory;
-using FastRate.Model;
-
 namespace FastRate.Responses;
 
 /// <summary>
@@ -38,7 +34,7 @@ internal sealed unsafe class ConstraintPrices<T>
     private readonly int[] rows = new int[MostRows];
     private readonly double[] excess = new double[MostRows], move = new double[MostRows];
     private readonly double[] curvature = new double[MostRows * MostRows], system = new double[MostRows * (MostRows + 1)];
-    private double budgetPrice;
+    private double totalPrice;
     private int rowCount, firstRow;
 
     public ConstraintPrices(Instance<T> instance, Box<T> box, Arena arena)
@@ -57,11 +53,11 @@ internal sealed unsafe class ConstraintPrices<T>
     [MethodImpl(Hot)]
     public void Adjust(int steps, double tolerance)
     {
-        budgetPrice = T.Largest(box.BudgetPrice);
+        totalPrice = T.Largest(box.TotalPrice);
         if (!instance.HasConstraints)
         {
-            double step = line.Run(ones, instance.Budget, -budgetPrice, LargestPrice, steps, tolerance * instance.Budget);
-            budgetPrice += step;
+            double step = line.Run(ones, instance.TotalPower, -totalPrice, LargestPrice, steps, tolerance * instance.TotalPower);
+            totalPrice += step;
             box.Cost.AddScaled(step, ones, instance.Stride);
         }
 
@@ -70,7 +66,7 @@ internal sealed unsafe class ConstraintPrices<T>
             MoveAlongDirection();
         }
 
-        box.BudgetPrice = budgetPrice;
+        box.TotalPrice = totalPrice;
     }
 
     /// <summary>Sets the box's relaxed point from its costs, after they were adjusted.</summary>
@@ -83,11 +79,11 @@ internal sealed unsafe class ConstraintPrices<T>
     }
 
     private ref double PriceOf(int row) =>
-        ref row == TotalRow ? ref budgetPrice : ref row < instance.Count ? ref box.RatePrice.At(row)
+        ref row == TotalRow ? ref totalPrice : ref row < instance.Count ? ref box.RatePrice.At(row)
             : ref box.RowPrice[row - instance.Count];
 
     private double AllowanceOf(int row) =>
-        row == TotalRow ? instance.Budget : row < instance.Count ? -instance.Target.At(row) * instance.Noise.At(row) : 1;
+        row == TotalRow ? instance.TotalPower : row < instance.Count ? -instance.Target.At(row) * instance.Noise.At(row) : 1;
 
     private Vec<T> Coefficients(int i) => new(rowMemory.Data + (i * instance.Stride));
 
@@ -99,7 +95,7 @@ internal sealed unsafe class ConstraintPrices<T>
         instance.Interference(box.Point, interference);
         rowMemory.Reserve(MostRows * instance.Stride);
         rowCount = 0;
-        bool unsettled = instance.HasBudget && Consider(TotalRow, total, instance.Budget, tolerance);
+        bool unsettled = instance.HasTotal && Consider(TotalRow, total, instance.TotalPower, tolerance);
 
         // With more rows than one system takes, they get their turns.
         int k = firstRow, all = instance.Count + instance.Rows.Count;

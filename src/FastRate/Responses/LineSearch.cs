@@ -1,7 +1,3 @@
-using FastRate.Kernels;
-using FastRate.Memory;
-using FastRate.Model;
-
 namespace FastRate.Responses;
 
 /// <summary>

@@ -1,5 +1,3 @@
-using FastRate.Model;
-
 namespace FastRate.Search;
 
 /// <summary>
@@ -188,12 +186,12 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
         return wanted - refused;
     }
 
-    /// <summary>Replaces the top nodes by their parts.</summary>
+    /// <summary>Replaces the top nodes by their children.</summary>
     [MethodImpl(Inline)]
     private void Branch(Worker worker, int count)
     {
         NodeStack stack = worker.Stack;
-        stack.Reserve(count * (IRelaxation.MostParts - 1));
+        stack.Reserve(count * (IRelaxation.MostChildren - 1));
         stack.Pop(count);
         Span<double> bounds = worker.Bounds.AsSpan(0, count);
         for (int index = 0; index < count; index++)
@@ -207,16 +205,16 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
         for (int index = 0; index < count; index++)
         {
             bool open = bounds[index] > cutoff;
-            int parts = open && stack.HasRoom ? worker.Relaxation.Divide(index, stack.NodeAt(stack.Count)) : 0;
-            if (parts == 0)
+            int children = open && stack.HasRoom ? worker.Relaxation.Divide(index, stack.NodeAt(stack.Count)) : 0;
+            if (children == 0)
             {
                 // Discarded or given up; either way its bound stays part of the answer.
                 worker.Close(bounds[index]);
                 worker.OutOfMemory |= open && !stack.HasRoom;
             }
 
-            repeated += parts == 1 ? 1 : 0;
-            stack.PushWritten(parts, bounds[index]);
+            repeated += children == 1 ? 1 : 0;
+            stack.PushWritten(children, bounds[index]);
         }
 
         // A node that is to be bounded again is counted then.

@@ -1,7 +1,7 @@
 namespace FastRate.Search;
 
 /// <summary>
-/// A way to bring the upper bound down, which the <see cref="Schedule"/> gives turns to. Work is counted, not timed, in units
+/// A way to bring the upper bound down, which the <see cref="Race"/> gives turns to. Work is counted, not timed, in units
 /// of about a nanosecond; so a solve without a time limit repeats exactly.
 /// </summary>
 internal interface IBounding

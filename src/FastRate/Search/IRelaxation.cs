@@ -6,7 +6,7 @@ namespace FastRate.Search;
 /// </summary>
 internal unsafe interface IRelaxation
 {
-    const int MostParts = 7;
+    const int MostChildren = 7;
 
     /// <summary>The doubles in a node, for the problem now loaded.</summary>
     int NodeLength { get; }
@@ -31,9 +31,10 @@ internal unsafe interface IRelaxation
     double Bound(double* nodes, Span<double> bounds);
 
     /// <summary>
-    /// Writes what is left of one of those nodes, the part to search first last, and returns the number of parts: several, one
+    /// Writes what is left of one of those nodes, the child to search first last, and returns the number of children: several,
+    /// one
     /// if it is worth bounding again, or none if rounding is all that is left to gain. The nodes are taken in order, and
-    /// the parts may overwrite them.
+    /// the children may overwrite them.
     /// </summary>
-    int Divide(int index, double* parts);
+    int Divide(int index, double* children);
 }

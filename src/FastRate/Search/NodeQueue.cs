@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using FastRate.Memory;
 
 namespace FastRate.Search;
 

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using FastRate.Memory;
 
 namespace FastRate.Search;
 
@@ -12,8 +11,8 @@ internal sealed unsafe class NodeStack(Arena arena)
 
     public int Count { get; private set; }
 
-    /// <summary>All parts of a node would fit.</summary>
-    public bool HasRoom => Count + IRelaxation.MostParts <= capacity;
+    /// <summary>All children of a node would fit.</summary>
+    public bool HasRoom => Count + IRelaxation.MostChildren <= capacity;
 
     public double LargestBound
     {
@@ -30,7 +29,7 @@ internal sealed unsafe class NodeStack(Arena arena)
     }
 
     public void Reset(int length, long bytes) =>
-        (nodeLength, capacity, Count) = (length, Math.Max(IRelaxation.MostParts, bytes / (length * sizeof(double))), 0);
+        (nodeLength, capacity, Count) = (length, Math.Max(IRelaxation.MostChildren, bytes / (length * sizeof(double))), 0);
 
     [MethodImpl(Inline)]
     public double* NodeAt(int index) => nodes.Data + ((long)index * nodeLength);

@@ -1,5 +1,3 @@
-using FastRate.Memory;
-
 namespace FastRate.Search;
 
 /// <summary>Room for the open nodes of one tree. Trees that never run side by side share one.</summary>

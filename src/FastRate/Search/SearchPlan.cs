@@ -1,5 +1,3 @@
-using FastRate.Model;
-
 namespace FastRate.Search;
 
 /// <summary>The settings of one search.</summary>

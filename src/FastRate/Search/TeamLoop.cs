@@ -1,5 +1,3 @@
-using FastRate.Model;
-
 namespace FastRate.Search;
 
 /// <summary>A step that is cut into one shard for each thread. Shard 0 runs on the calling thread.</summary>

@@ -14,7 +14,7 @@ internal sealed unsafe class TreeProbe<TRelaxation>(TRelaxation relaxation, Work
     private const int MostLevels = 128;
 
     private readonly int length = relaxation.NodeLength;
-    private readonly double[] lanes = new double[Math.Max(relaxation.Width, IRelaxation.MostParts) * relaxation.NodeLength];
+    private readonly double[] lanes = new double[Math.Max(relaxation.Width, IRelaxation.MostChildren) * relaxation.NodeLength];
     private readonly double[] bounds = new double[relaxation.Width];
 
     /// <summary>Each estimate is at least 1. The roots go down together, which keeps the lanes full.</summary>
@@ -67,12 +67,12 @@ internal sealed unsafe class TreeProbe<TRelaxation>(TRelaxation relaxation, Work
             for (int lane = 0; lane < some.Length; lane++)
             {
                 Siblings among = some[lane].Among;
-                int parts = bounds[lane] > cutoff ? relaxation.Divide(lane, nodes) : 0;
-                counted += parts == 1 ? 0 : 1;
-                work[among.Root] += parts == 1 ? 0 : among.Weight;
-                if (parts > 0)
+                int children = bounds[lane] > cutoff ? relaxation.Divide(lane, nodes) : 0;
+                counted += children == 1 ? 0 : 1;
+                work[among.Root] += children == 1 ? 0 : among.Weight;
+                if (children > 0)
                 {
-                    next.Add(among with { Nodes = Written(parts), Bound = bounds[lane] });
+                    next.Add(among with { Nodes = Written(children), Bound = bounds[lane] });
                 }
             }
         }
@@ -101,7 +101,7 @@ internal sealed unsafe class TreeProbe<TRelaxation>(TRelaxation relaxation, Work
     }
 
     /// <summary>
-    /// The parts of one node, with its bound and the number of nodes that each stands for. They are kept or dropped together,
+    /// The children of one node, with its bound and the number of nodes that each stands for. They are kept or dropped together,
     /// since nothing tells them apart until they are bounded.
     /// </summary>
     private sealed record Siblings(int Root, double[][] Nodes, double Bound, double Weight);

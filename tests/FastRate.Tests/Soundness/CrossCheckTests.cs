@@ -1,5 +1,3 @@
-using FastRate.Model;
-
 namespace FastRate.Tests.Soundness;
 
 /// <summary>

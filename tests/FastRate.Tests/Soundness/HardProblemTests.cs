@@ -1,6 +1,5 @@
 using FastRate.Benchmarks;
 using FastRate.Data;
-using FastRate.Model;
 
 namespace FastRate.Tests.Soundness;
 

@@ -1,5 +1,3 @@
-using FastRate.Model;
-
 namespace FastRate.Tests.Soundness;
 
 /// <summary>
@@ -39,20 +37,20 @@ public class WideCrossCheckTests
     [Fact]
     public void DcGivesTheSameOptimumUnderBudgets() => AssertSameOptima(
         firstSeed: 300_000, count: 150, mostLinks: 3, mostCarriers: 1, new() { Method = Method.Dc, NodeLimit = 200 },
-        kinds: Widenings.Stations | Widenings.Budgets | Widenings.MinRates);
+        kinds: Extras.Stations | Extras.Budgets | Extras.MinRates);
 
     [Theory]
-    [InlineData(Widenings.Stations)]
-    [InlineData(Widenings.Budgets | Widenings.MinRates)]
-    [InlineData(Widenings.Caps)]
-    [InlineData(Widenings.Caps | Widenings.Stations | Widenings.MinRates)]
-    public void NeighbourhoodsAloneStayAboveTheOptimum(Widenings kinds) => AssertSameOptima(
+    [InlineData(Extras.Stations)]
+    [InlineData(Extras.Budgets | Extras.MinRates)]
+    [InlineData(Extras.Caps)]
+    [InlineData(Extras.Caps | Extras.Stations | Extras.MinRates)]
+    public void NeighbourhoodsAloneStayAboveTheOptimum(Extras kinds) => AssertSameOptima(
         firstSeed: 400_000, count: 60, mostLinks: 9, mostCarriers: 1,
         new() { Techniques = NoHeuristics | Techniques.NeighbourhoodsAlone, NodeLimit = 2000 }, kinds: kinds, mayAllStop: true);
 
     // Each run's powers must lie under the other's bound. The slack is what minimum rates that hold to 1e-9 can buy.
     private static void AssertSameOptima(
-        int firstSeed, int count, int mostLinks, int mostCarriers, SolverOptions options, int width = 256, Widenings? kinds =
+        int firstSeed, int count, int mostLinks, int mostCarriers, SolverOptions options, int width = 256, Extras? kinds =
             null,
         bool mayAllStop = false)
     {
@@ -62,7 +60,7 @@ public class WideCrossCheckTests
             new(mostLinks, options, width);
         Assert.All(Enumerable.Range(firstSeed, count * Soak.Scale), seed =>
         {
-            Problem problem = WideProblems.Mixed(seed, mostLinks, mostCarriers, kinds);
+            Problem problem = ExtendedProblems.Mixed(seed, mostLinks, mostCarriers, kinds);
             options.RelativeGap = seed % 2 == 0 ? 2e-5 : 1e-3;
             Solution first = usual.Solve(problem), second = other.Solve(problem);
             Plain.AssertConsistent(problem, first);

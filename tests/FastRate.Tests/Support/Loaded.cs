@@ -1,6 +1,4 @@
-using FastRate.Kernels;
-using FastRate.Memory;
-using FastRate.Model;
+using FastRate.Presolve;
 using FastRate.Search;
 
 namespace FastRate.Tests.Support;

@@ -1,12 +1,12 @@
-using FastRate.Decompositions.Neighbourhoods;
 using FastRate.Exact;
-using FastRate.Kernels;
-using FastRate.Model;
+using FastRate.Networks.Neighbourhoods;
 using FastRate.Search;
 
 namespace FastRate.Tests.Support;
 
-/// <summary>The parts of the neighbourhood bound, driven by hand: any size, any shares and prices, and no heuristics.</summary>
+/// <summary>
+/// The subproblems of the neighbourhood bound, driven by hand: any size, any shares and prices, and no heuristics.
+/// </summary>
 internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
@@ -28,7 +28,8 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
         prices = new(loaded.Instance, network, partners, workspace.Arena);
         (membership, tuner) = (new(network, partners, workspace, loop), new(workspace, loop, network, partners, prices));
         proofs = new(
-            workspace, loop, new(network, partners, prices, workspace.Arena), arena => new PartSearch<T, TSingle>(arena, null));
+            workspace, loop, new(network, partners, prices, workspace.Arena), arena =>
+                new SubproblemSearch<T, TSingle>(arena, null));
 
         Vec<T> sent = loaded.Vector(), power = loaded.Vector();
         loaded.Normaliser.Import(startPower, sent);
@@ -71,7 +72,7 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
         }
 
         double Worth(double x) => x < 0.3 ? 0 : Math.Pow(10, 2 - (5 * x));
-        prices.Set([loaded.Instance.HasBudget ? Worth(random.NextDouble()) : 0, .. random.Draw(network.Substituted, Worth)]);
+        prices.Set([loaded.Instance.HasTotal ? Worth(random.NextDouble()) : 0, .. random.Draw(network.Substituted, Worth)]);
     }
 
     /// <summary>The bound in the user's units, with the proofs' tolerances adding up to about this many nats.</summary>

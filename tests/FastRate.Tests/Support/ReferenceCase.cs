@@ -66,7 +66,7 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
         problem.SelfInterference = Field("selfInterference");
         problem.Inefficiency = Field("inefficiency");
         problem.CircuitPower = Field("circuitPower");
-        problem.TimeSharing = given.TryGetProperty("timeSharing", out JsonElement shares) && shares.GetBoolean();
+        problem.TimeSharing = given.TryGetProperty("timeSharing", out JsonElement timeSharing) && timeSharing.GetBoolean();
         problem.Objective = given.TryGetProperty("objective", out JsonElement objective)
             ? Enum.Parse<Objective>(objective.GetString()!.Replace("-", "", StringComparison.Ordinal), ignoreCase: true)
             : Objective.SumRate;

@@ -1,5 +1,3 @@
-using FastRate.Memory;
-
 namespace FastRate.Model.Goals;
 
 /// <summary>An objective as columns of a linear program, which buy the rates that a mixture gives.</summary>

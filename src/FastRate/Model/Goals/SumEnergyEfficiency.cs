@@ -1,5 +1,3 @@
-using FastRate.Kernels;
-
 namespace FastRate.Model.Goals;
 
 /// <summary>Σ w_k r_k / (μ_k p_k + c_k).</summary>

@@ -1,0 +1,157 @@
+using FastRate.Exact;
+
+namespace FastRate.Carriers;
+
+/// <summary>One carrier at given prices as a subproblem: maximise ν·r − c·p within its ranges. Each thread has its own.</summary>
+internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena arena, IExactSearch search)
+{
+    // Both sides of a cut reach this share beyond it, so that no rounding leaves anything between them.
+    private const double CutMargin = 1e-12;
+
+    // Keeps a target finite where self-interference puts it out of reach.
+    private const double LeastHeadroom = 1e-15;
+
+    private readonly Subproblem subproblem = new(arena) { RowsAreOptional = true, LacksAnchor = true };
+    private readonly int[] kept = new int[arena.MaxLinks];
+    private PriceList prices = null!;
+    private int carrier;
+
+    // What the links that are left out could add.
+    private double leftOut;
+
+    /// <summary>The budgets hold on this carrier, and are not left to the prices.</summary>
+    public bool KeepsBudgets
+    {
+        init => subproblem.RowsAreOptional = !value;
+    }
+
+    /// <summary>A bound that needs no search: no link hears another.</summary>
+    public double FreeBound(int onCarrier, PriceList atPrices)
+    {
+        (carrier, prices) = (onCarrier, atPrices);
+        double bound = 0;
+        for (int k = 0; k < spectrum.Links; k++)
+        {
+            bound += ProfitAlone(k, prices.Cost[k]);
+        }
+
+        return bound;
+    }
+
+    [MethodImpl(Hot)]
+    public void Load(int onCarrier, PriceList atPrices)
+    {
+        (carrier, prices, leftOut) = (onCarrier, atPrices, 0);
+        double faint = prices.LargestOfRates / Magnitudes.WidestRatio;
+        int count = 0;
+        for (int k = 0; k < spectrum.Links; k++)
+        {
+            // A link whose first bit costs more than it brings is off, unless it has to be on.
+            bool counts = Counts(k, faint), isKept = ranges.Least(carrier)[k] > 0
+                || (counts && Worth(k) > prices.Cost[k] * spectrum.Noise(carrier, k));
+            leftOut += isKept && counts ? 0 : ProfitAlone(k, isKept ? 0 : prices.Cost[k]);
+            kept[count] = k;
+            count += isKept ? 1 : 0;
+        }
+
+        subproblem.Resize(count);
+        for (int i = 0; i < count; i++)
+        {
+            int k = kept[i];
+            subproblem.Links[i] =
+                new(spectrum.Noise(carrier, k), Counts(k, faint) ? Worth(k) : 0, spectrum.Self(carrier, k), spectrum.Limit[k])
+                {
+                    Cost = prices.Cost[k],
+                    MaxSinr = MaxSinr(k),
+                    Target = Target(k),
+                };
+            ReadOnlySpan<double> gains = spectrum.GainsInto(carrier, k);
+            Span<double> heard = subproblem.Heard(i);
+            for (int j = 0; j < count; j++)
+            {
+                heard[j] = j == i ? 0 : gains[kept[j]] * spectrum.Loss(carrier, k);
+            }
+        }
+
+        AddStations();
+    }
+
+    /// <summary>Improves the carrier's powers in place. False if none meet the least rates of its ranges.</summary>
+    public bool TryImprove(Span<double> power, Clock clock, bool looksFurther)
+    {
+        bool isFeasible = !Start(power) || search.Improve(subproblem, clock, looksFurther) > double.NegativeInfinity;
+        Finish(power);
+        return isFeasible;
+    }
+
+    /// <summary>The same with a bound on the profit.</summary>
+    public SubproblemResult Solve(Span<double> power, in SubproblemPlan plan)
+    {
+        SubproblemResult result = Start(power) ? search.Solve(subproblem, plan) : default;
+        Finish(power);
+        return result with { State = result.State with { Bound = result.State.Bound + leftOut } };
+    }
+
+    // For a nat.
+    private double Worth(int k) => prices.OfRates[k] / Logarithm.Ln2;
+
+    // Rates beyond the range count as its end, and the powers can be lowered to that without loss.
+    private double MaxSinr(int k) => ranges.Most(carrier)[k] is < double.PositiveInfinity and double most
+        ? Math.Min(spectrum.MaxSinr(k), Logarithm.SinrForRate(most) * (1 + CutMargin))
+        : spectrum.MaxSinr(k);
+
+    private double Target(int k)
+    {
+        double least = ranges.Least(carrier)[k], sinr = least > 0 ? Logarithm.SinrForRate(least) * (1 - CutMargin) : 0;
+        return sinr / Math.Max(Math.FusedMultiplyAdd(-sinr, spectrum.Self(carrier, k), 1), LeastHeadroom);
+    }
+
+    private bool Counts(int k, double faint) =>
+        prices.OfRates[k] > faint && spectrum.Loss(carrier, k) > 0 && MaxSinr(k) * Magnitudes.WidestRatio >= 1;
+
+    // Waterfilling, rounded up.
+    private double ProfitAlone(int k, double cost)
+    {
+        double noise = spectrum.Noise(carrier, k), most = Math.Min(spectrum.Limit[k], MaxSinr(k) * noise);
+        double power = cost > 0 ? Math.Clamp((Worth(k) / cost) - noise, 0, most) : most;
+        double gain = power > 0 ? Worth(k) * Logarithm.OfOnePlus(power / noise) : 0;
+        return (gain * (1 + spectrum.Rounding)) - (cost * power * (1 - spectrum.Rounding)) + (Worth(k) / Magnitudes.WidestRatio);
+    }
+
+    // No carrier alone may overdraw a budget. That is left to the prices, unless it shows that some links are one station's
+    // users.
+    private void AddStations()
+    {
+        for (int budget = 0; budget < spectrum.BudgetCount; budget++)
+        {
+            ReadOnlySpan<double> coefficients = spectrum.Budget(budget);
+            if (spectrum.Links - coefficients.Count(0.0) > 1)
+            {
+                Span<double> row = subproblem.AddRow();
+                for (int i = 0; i < row.Length; i++)
+                {
+                    row[i] = coefficients[kept[i]];
+                }
+            }
+        }
+    }
+
+    private bool Start(ReadOnlySpan<double> power)
+    {
+        for (int i = 0; i < subproblem.Count; i++)
+        {
+            subproblem.Power[i] = power[kept[i]];
+        }
+
+        return subproblem.Count > 0;
+    }
+
+    private void Finish(Span<double> power)
+    {
+        power.Clear();
+        for (int i = 0; i < subproblem.Count; i++)
+        {
+            power[kept[i]] = subproblem.Power[i];
+        }
+    }
+}
