@@ -51,7 +51,7 @@ string PackArchive(string runtime)
 
     DeleteDirectories(GetDirectories($"{content}/**/__pycache__"), new() { Recursive = true });
     CopyFiles("{LICENSE,THIRD-PARTY-NOTICES.md}", content);
-    CopyFiles("docs/{installing,python,matlab,embedding}.md", content);
+    CopyFiles("docs/guide/{installing,python,matlab,embedding}.md", content);
     foreach (var file in GetFiles($"{content}/lib/**/*.{{pc,cmake}}"))
     {
         System.IO.File.WriteAllText(file.FullPath, System.IO.File.ReadAllText(file.FullPath).Replace("@VERSION@", version));
@@ -159,9 +159,9 @@ Task("BenchmarkPython").Does(() =>
 Task("Figures").Does(() =>
 {
     const string Tool = "run --project src/FastRate.Cli --";
-    Run("dotnet", $"{Tool} sweep examples/three-links.json --snr -10:5:50 --plot docs/sweep.png");
-    Run("dotnet", $"{Tool} scale rayleigh --links 8,16,32,48,64,96,128,256 --count 10 --total-power 1 --time-limit 2s --plot docs/scale.png");
-    Run("dotnet", $"{Tool} scale d2d --links 12,25,50,100,200,500,1000 --count 3 --time-limit 10s --plot docs/networks.png");
+    Run("dotnet", $"{Tool} sweep examples/three-links.json --snr -10:5:50 --plot docs/guide/sweep.png");
+    Run("dotnet", $"{Tool} scale rayleigh --links 8,16,32,48,64,96,128,256 --count 10 --total-power 1 --time-limit 2s --plot docs/guide/scale.png");
+    Run("dotnet", $"{Tool} scale d2d --links 12,25,50,100,200,500,1000 --count 3 --time-limit 10s --plot docs/guide/networks.png");
 });
 
 RunTarget(Argument("target", "Build"));

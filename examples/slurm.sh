@@ -1,5 +1,5 @@
 #!/bin/bash
-# Runs a batch, a study or one proof as a Slurm job array, and merges it afterwards. docs/clusters.md explains it.
+# Runs a batch, a study or one proof as a Slurm job array, and merges it afterwards. docs/guide/clusters.md explains it.
 #
 #   slurm.sh FOLDER solve|compare|sweep|scale|split ARGUMENT... [-- ARGUMENT-OF-MERGE...]
 #

@@ -142,9 +142,7 @@ public class KernelBenchmarks
         {
             var arena = new Arena(problem.Links);
             instance = new(arena);
-            var normaliser = new Normaliser<T>(instance);
-            normaliser.LoadLinks(problem);
-            normaliser.TryLoadMatrix(problem, null);
+            new Normaliser<T>(instance, new(instance), problem.Links).Load(problem, Features.None, null, out _);
             (interference, harm, gradient) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
         }
 

@@ -8,6 +8,7 @@ Dictionary<string, Action<Settings>> benchmarks = new()
     ["rates"] = SearchBenchmarks.MinimumRates,
     ["groups"] = SearchBenchmarks.Groups,
     ["hunt"] = Hunt.Run,
+    ["techniques"] = TechniqueBenchmarks.Run,
     ["split"] = SplitBenchmarks.Run,
     ["networks"] = NetworkBenchmarks.Gaps,
     ["network-threads"] = NetworkBenchmarks.Threads,

@@ -1,4 +1,4 @@
-// The C# samples of the README and of docs/embedding.md. A test checks that those still match this file.
+// The C# samples of the README and of docs/guide/embedding.md. A test checks that those still match this file.
 using FastRate;
 
 double[][] gains = [[10.01, 10, 0.01], [0.11, 0.5, 0.06], [1e-5, 1e-6, 0.41]];

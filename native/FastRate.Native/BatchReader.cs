@@ -8,11 +8,12 @@ namespace FastRate.Native;
 /// </summary>
 internal sealed unsafe class BatchReader
 {
-    private const int MostFields = 13;
     private const string StationPower = "station_power";
 
+    private static readonly string[] Names = Array.ConvertAll(Field.Numbers, one => $"each.{one.SnakeName}");
+
     private readonly DownlinkReader downlink = new();
-    private readonly CallerMemory[] buffers = [.. Enumerable.Range(0, MostFields).Select(_ => new CallerMemory())];
+    private readonly CallerMemory[] buffers = [.. Enumerable.Range(0, Names.Length + 2).Select(_ => new CallerMemory())];
     private readonly BatchFields ownFields = new();
     private ProblemStruct fields;
     private EachStruct each;
@@ -102,17 +103,11 @@ internal sealed unsafe class BatchReader
     {
         int used = 0;
         ReadOnlyMemory<double> Take(in Values values, string name) => buffers[used++].Over(Rows(values, name, first, count));
-        ownFields.Noise = Take(each.Noise, "each.noise");
-        ownFields.TotalPower = Take(each.TotalPower, "each.total_power");
-        ownFields.MaxPower = Take(each.MaxPower, "each.max_power");
-        ownFields.Weights = Take(each.Weights, "each.weights");
-        ownFields.MinRates = Take(each.MinRates, "each.min_rates");
-        ownFields.SinrGap = Take(each.SinrGap, "each.sinr_gap");
-        ownFields.SelfInterference = Take(each.SelfInterference, "each.self_interference");
-        ownFields.MaxSinr = Take(each.MaxSinr, "each.max_sinr");
-        ownFields.MaxCarrierPower = Take(each.MaxCarrierPower, "each.max_carrier_power");
-        ownFields.Inefficiency = Take(each.Inefficiency, "each.inefficiency");
-        ownFields.CircuitPower = Take(each.CircuitPower, "each.circuit_power");
+        foreach (Field field in Field.Numbers)
+        {
+            ownFields[field.Id] = Take(each[field.Id], Names[(int)field.Id]);
+        }
+
         ownFields.Start = Take(each.Start, "each.start");
         ownFields.BudgetLimits = Shared.BudgetCount > (int)fields.BudgetCount
             ? LimitsWithStations(first, count)

@@ -14,12 +14,10 @@ internal readonly unsafe struct Values
 
     public ReadOnlySpan<double> Span(string name) => Boundary.Span(data, count, name);
 
-    public double? Single(string name) => Span(name) switch
-    {
-        [] => null,
-        [double only] => only,
-        _ => throw new ArgumentException($"{name} has {count} values, but it needs one or none."),
-    };
+    public ReadOnlySpan<double> AtMostOne(string name) =>
+        count <= 1 ? Span(name) : throw new ArgumentException($"{name} has {count} values, but it needs one or none.");
+
+    public double? Single(string name) => AtMostOne(name) is [double only] ? only : null;
 }
 
 [StructLayout(LayoutKind.Sequential)]
@@ -91,6 +89,22 @@ internal readonly unsafe struct ProblemStruct
     /// <summary>The gains of one instance, as the caller gives them.</summary>
     public long GainCount => (long)PowerCount * (Stations > 0 ? Stations : Links);
 
+    public Values this[FieldId id] => id switch
+    {
+        FieldId.Noise => Noise,
+        FieldId.TotalPower => TotalPower,
+        FieldId.MaxPower => MaxPower,
+        FieldId.Weights => Weights,
+        FieldId.MinRates => MinRates,
+        FieldId.SinrGap => SinrGap,
+        FieldId.SelfInterference => SelfInterference,
+        FieldId.MaxSinr => MaxSinr,
+        FieldId.MaxCarrierPower => MaxCarrierPower,
+        FieldId.Inefficiency => Inefficiency,
+        FieldId.CircuitPower => CircuitPower,
+        _ => default,
+    };
+
     /// <summary>Checks the sizes that all others follow from, and returns the gains of all instances.</summary>
     public ReadOnlySpan<double> CheckedGains(int instances, int maxLinks)
     {
@@ -131,37 +145,13 @@ internal readonly unsafe struct ProblemStruct
             problem.SetCarriers(linkGains, Carriers);
         }
 
-        problem.Noise = Noise.Span("noise");
-        problem.TotalPower = TotalPower.Single("total_power");
-        problem.MaxPower = MaxPower.Span("max_power");
-        problem.Weights = Weights.Span("weights");
-        problem.MinRates = MinRates.Span("min_rates");
-        problem.SinrGap = SinrGap.Single("sinr_gap") ?? 1;
-        problem.SelfInterference = SelfInterference.Span("self_interference");
-        if (BudgetCount > 0 || !MaxSinr.IsEmpty || !MaxCarrierPower.IsEmpty
-            || problem.BudgetCount > 0 || !problem.MaxSinr.IsEmpty || !problem.MaxCarrierPower.IsEmpty)
+        foreach (Field field in Field.Numbers)
         {
-            CopyCapsAndBudgetsTo(problem);
+            Values values = this[field.Id];
+            problem.Set(field.Id, field.Extent == Extent.One ? values.AtMostOne(field.SnakeName) : values.Span(field.SnakeName));
         }
 
         (problem.Objective, problem.TimeSharing) = (Objective, TimeSharing != 0);
-        if (!Inefficiency.IsEmpty || !CircuitPower.IsEmpty || !problem.Inefficiency.IsEmpty || !problem.CircuitPower.IsEmpty)
-        {
-            CopyConsumptionTo(problem);
-        }
-    }
-
-    // These two are kept apart, so that a run of plain problems of a microsecond each does not pay for them.
-    private void CopyConsumptionTo(Problem problem)
-    {
-        problem.Inefficiency = Inefficiency.Span("inefficiency");
-        problem.CircuitPower = CircuitPower.Span("circuit_power");
-    }
-
-    private void CopyCapsAndBudgetsTo(Problem problem)
-    {
-        problem.MaxSinr = MaxSinr.Span("max_sinr");
-        problem.MaxCarrierPower = MaxCarrierPower.Span("max_carrier_power");
         problem.ClearBudgets();
         foreach (ref readonly BudgetStruct budget in Boundary.Span(Budgets, BudgetCount, "budgets"))
         {

@@ -20,7 +20,7 @@ internal static class HeadStart
     // compile them while this is still at the search.
     private static void SolveMadeUpProblem()
     {
-        using var solver = new Solver(3, new() { Techniques = Techniques.All & ~Techniques.Heuristics });
+        using var solver = new Solver(3, new() { Toolkit = new(Off: Techniques.Heuristics) });
         solver.Solve(new Problem([1, 0.9, 0.1, 0.8, 1, 0.1, 0.1, 0.2, 0.9]) { Noise = [0.01], TotalPower = 1 });
     }
 }

@@ -59,7 +59,7 @@ public sealed class ProblemFile : IDisposable
     internal long? Count => source.Size?.Count;
 
     /// <summary>Measuring a JSON file met an instance that bears on which methods a study runs.</summary>
-    internal bool SawWideInstance { get; private set; }
+    internal bool MayDivideMethods { get; private set; }
 
     /// <summary>Those of an array of users × stations; otherwise 0.</summary>
     internal int Stations => source.Size?.Shape.Stations ?? 0;
@@ -149,7 +149,7 @@ public sealed class ProblemFile : IDisposable
         foreach (RawInstance raw in instances)
         {
             (count, shape) = (count + 1, shape.Covering(ShapeOf(raw)));
-            SawWideInstance |= raw.IsWide;
+            MayDivideMethods |= raw.MayDivideMethods;
         }
 
         return (count, shape);

@@ -1,3 +1,6 @@
+using FastRate.Data.Reading;
+using FastRate.Model;
+
 namespace FastRate.Data;
 
 /// <summary>What the numbers of a gain matrix are.</summary>
@@ -94,7 +97,11 @@ public sealed record ReadOptions
     public bool StrongestServes { get; init; }
 
     /// <summary>With users × stations: the budget of every station, or of each. They come after any other budgets.</summary>
-    public double[]? StationPower { get; init; }
+    public double[]? StationPower
+    {
+        get => Given[FieldId.StationPower];
+        init => Given = Given.With(FieldId.StationPower, value);
+    }
 
     /// <summary>Keeps only this many links, from the first. Budgets lose the others, and all stations stay.</summary>
     public int? Links { get; init; }
@@ -103,50 +110,107 @@ public sealed record ReadOptions
     public long? Take { get; init; }
 
     /// <inheritdoc cref="Problem.Noise"/>
-    public double[]? Noise { get; init; }
+    public double[]? Noise
+    {
+        get => Given[FieldId.Noise];
+        init => Given = Given.With(FieldId.Noise, value);
+    }
 
     /// <inheritdoc cref="Problem.TotalPower" path="/summary"/>
-    public double? TotalPower { get; init; }
+    public double? TotalPower
+    {
+        get => Given[FieldId.TotalPower]?[0];
+        init => Given = Given.With(FieldId.TotalPower, value);
+    }
 
     /// <inheritdoc cref="Problem.MaxPower"/>
-    public double[]? MaxPower { get; init; }
+    public double[]? MaxPower
+    {
+        get => Given[FieldId.MaxPower];
+        init => Given = Given.With(FieldId.MaxPower, value);
+    }
 
     /// <inheritdoc cref="Problem.Weights"/>
-    public double[]? Weights { get; init; }
+    public double[]? Weights
+    {
+        get => Given[FieldId.Weights];
+        init => Given = Given.With(FieldId.Weights, value);
+    }
 
     /// <inheritdoc cref="Problem.MinRates"/>
-    public double[]? MinRates { get; init; }
+    public double[]? MinRates
+    {
+        get => Given[FieldId.MinRates];
+        init => Given = Given.With(FieldId.MinRates, value);
+    }
 
     /// <inheritdoc cref="Problem.SinrGap"/>
-    public double? SinrGap { get; init; }
+    public double? SinrGap
+    {
+        get => Given[FieldId.SinrGap]?[0];
+        init => Given = Given.With(FieldId.SinrGap, value);
+    }
 
     /// <inheritdoc cref="Problem.SelfInterference"/>
-    public double[]? SelfInterference { get; init; }
+    public double[]? SelfInterference
+    {
+        get => Given[FieldId.SelfInterference];
+        init => Given = Given.With(FieldId.SelfInterference, value);
+    }
 
     /// <inheritdoc cref="Problem.MaxSinr"/>
-    public double[]? MaxSinr { get; init; }
+    public double[]? MaxSinr
+    {
+        get => Given[FieldId.MaxSinr];
+        init => Given = Given.With(FieldId.MaxSinr, value);
+    }
 
     /// <inheritdoc cref="Problem.MaxCarrierPower"/>
-    public double[]? MaxCarrierPower { get; init; }
+    public double[]? MaxCarrierPower
+    {
+        get => Given[FieldId.MaxCarrierPower];
+        init => Given = Given.With(FieldId.MaxCarrierPower, value);
+    }
 
     /// <summary>Limits on sums of powers. They replace all budgets of the file.</summary>
     public IReadOnlyList<BudgetDefinition>? Budgets { get; init; }
 
     /// <inheritdoc cref="Problem.Objective" path="/summary"/>
-    public Objective? Objective { get; init; }
+    public Objective? Objective
+    {
+        get => (Objective?)Given[FieldId.Objective]?[0];
+        init => Given = Given.With(FieldId.Objective, (int?)value);
+    }
 
     /// <inheritdoc cref="Problem.Inefficiency"/>
-    public double[]? Inefficiency { get; init; }
+    public double[]? Inefficiency
+    {
+        get => Given[FieldId.Inefficiency];
+        init => Given = Given.With(FieldId.Inefficiency, value);
+    }
 
     /// <inheritdoc cref="Problem.CircuitPower"/>
-    public double[]? CircuitPower { get; init; }
+    public double[]? CircuitPower
+    {
+        get => Given[FieldId.CircuitPower];
+        init => Given = Given.With(FieldId.CircuitPower, value);
+    }
 
     /// <inheritdoc cref="Problem.TimeSharing"/>
-    public bool? TimeSharing { get; init; }
+    public bool? TimeSharing
+    {
+        get => Given[FieldId.TimeSharing] is [double isOn] ? isOn != 0 : null;
+        init => Given = Given.With(FieldId.TimeSharing, value is null ? null : value.Value ? 1 : 0);
+    }
 
-    internal bool HasStations => Serving is not null || StrongestServes || HasSource(Reading.Field.Serving);
+    internal GivenFields Given { get; init; }
+
+    internal bool HasStations => Serving is not null || StrongestServes || HasSource(FieldId.Serving);
 
     internal Layout ChosenLayout => Layout == Layout.Matrix && Columns is not null ? Layout.FlatRows : Layout;
 
-    internal bool HasSource(string field) => Sources?.Keys.Any(name => Reading.Field.Called(name)?.Name == field) == true;
+    internal bool Gives(FieldId id) => id == FieldId.Serving ? Serving is not null || StrongestServes
+        : Given[id == FieldId.MinSinr ? FieldId.MinRates : id] is not null;
+
+    internal bool HasSource(FieldId id) => Sources?.Keys.Any(name => FieldNames.Called(name)?.Id == id) == true;
 }

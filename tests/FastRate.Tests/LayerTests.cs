@@ -41,11 +41,11 @@ public class LayerTests
             FolderOf(use.User).Split('.')[0] is "Networks" or "Carriers" or "TimeSharing" or "Objectives" or "Downlinks")];
         string[] exact = [.. uses.Where(use => FolderOf(use.Used).Split('.')[0] is "Exact" or "Relaxations")
             .Select(use => use.Used.Name.Split('`')[0])];
-        Assert.Contains("IExactSearch", exact);
+        Assert.Contains("ISubproblemSearch", exact);
         Assert.Empty(exact.Except(
         [
-            "IExactSearch", "IRival", "Subproblem", "SubproblemPlan", "SubproblemStart", "SubproblemResult", "Subnetwork",
-            "WholeAsSubproblem", "NormalLink",
+            "ISubproblemSearch", "IRival", "Subproblem", "SubproblemPlan", "SubproblemStart", "SubproblemResult", "Subnetwork",
+            "WholeAsSubproblem",
         ]));
         Assert.DoesNotContain(uses, use => use.Used.Name is nameof(Problem) or nameof(SolverOptions));
     }
@@ -66,7 +66,7 @@ public class LayerTests
         type.Namespace.FullName == "FastRate.Model.Goals" ? "Model"
         : type.Namespace.FullName != "FastRate" ? type.Namespace.FullName["FastRate.".Length..]
         : type.FullName.Split('+')[0] is "FastRate.Solver" or "FastRate.RateRegion" or "FastRate.BatchSolver"
-            or "FastRate.WarmUpRun" or "FastRate.WideWarmUpRun" or "FastRate.SearchSplitting"
+            or "FastRate.WarmUpRun" or "FastRate.FeatureWarmUp" or "FastRate.SearchSplitting"
             ? "Solvers"
         : "Model";
 

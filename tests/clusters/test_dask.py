@@ -59,7 +59,7 @@ class DaskTests(unittest.TestCase):
         client = self.client
         channels = fastrate.generate("hex", links=7, count=100)
         page = os.path.join(os.path.dirname(__file__),
-                            "../../docs/clusters.md")
+                            "../../docs/guide/clusters.md")
         with open(page, encoding="utf-8") as file:
             sample = file.read().split("```python\n")[1].split("```")[0]
         names = {"fastrate": fastrate, "client": client, "channels": channels}

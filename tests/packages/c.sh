@@ -14,8 +14,8 @@ grep -q 'requested version "99"' later/log.txt
     sample_of c
     printf 'printf("%%f %%f\\n", result.objective, power[0]);\n}\n'
 } > example.c
-as_typed docs/installing.md "export PKG_CONFIG_PATH"
-as_typed docs/installing.md "cc example.c"
+as_typed docs/guide/installing.md "export PKG_CONFIG_PATH"
+as_typed docs/guide/installing.md "cc example.c"
 (cd / && "$OLDPWD/example") | expect_optimum 1
 c++ -x c++ -fsyntax-only -Wall -Wextra -Werror "$archive/include/fastrate.h"
 

@@ -11,6 +11,6 @@ dotnet run | expect_optimum 2
 dotnet publish --use-current-runtime -p:PublishAot=true -p:TrimmerSingleWarn=false --output compiled --verbosity quiet
 compiled/Consumer | expect_optimum 2
 
-as_typed docs/installing.md "dotnet add package FastRate.Data "
+as_typed docs/guide/installing.md "dotnet add package FastRate.Data "
 echo 'Console.WriteLine(new FastRate.Data.RayleighScenario().Create(5, 1).Links);' > Program.cs
 [ "$(dotnet run)" = 5 ] || fail "FastRate.Data drew no scenario"

@@ -1,6 +1,6 @@
 # The wheel, and the archive by pip and on PYTHONPATH.
 source "$checkout/tests/packages/new_environment.sh"
-as_typed docs/installing.md "pip install artifacts/fastrate-*.whl"
+as_typed docs/guide/installing.md "pip install artifacts/fastrate-*.whl"
 check_installed
 python "$checkout/native/python/examples/label_channels.py" | tee output.txt
 grep -q '10,000 optimal' output.txt
@@ -10,7 +10,7 @@ PYTHONPATH=$(python -c 'import site; print(site.getsitepackages()[0])') \
     "$PYTHON" -m unittest discover --start-directory "$checkout/tests/python"
 
 pip uninstall --quiet --yes fastrate
-as_typed docs/installing.md "pip install artifacts/$archive.tar.gz"
+as_typed docs/guide/installing.md "pip install artifacts/$archive.tar.gz"
 check_installed
 
 pip uninstall --quiet --yes fastrate

@@ -6,6 +6,7 @@ using FastRate.Cli.Running;
 using FastRate.Data;
 using FastRate.Data.Reading;
 using FastRate.Data.Results;
+using FastRate.Model;
 
 namespace FastRate.Cli.Commands;
 
@@ -85,24 +86,14 @@ internal sealed class GenerateCommand : Command
     /// <summary>Those that make the gains into the same problems again.</summary>
     private static IEnumerable<string> FlagsFor(Problem sample, long count, string extension)
     {
-        foreach ((string name, double[] values) in ProblemOutput.FieldsOf(sample))
+        foreach (Field field in Field.Stored.Where(field => !sample.Get(field.Id).IsEmpty))
         {
-            yield return $"{FlagOf(name)} {string.Join(',', values)}";
+            yield return field.Unit == Unit.Switch ? field.Flag : $"{field.Flag} {field.Spell(sample.Get(field.Id))}";
         }
 
         for (int index = 0; index < sample.BudgetCount; index++)
         {
             yield return $"--budget {BudgetFlag.Text(sample.GetBudget(index).Links, sample.GetBudget(index).Limit)}";
-        }
-
-        if (sample.Objective != Objective.SumRate)
-        {
-            yield return $"--objective {sample.Objective.Word()}";
-        }
-
-        if (sample.TimeSharing)
-        {
-            yield return "--time-sharing";
         }
 
         if (sample.HasCarriers)
@@ -115,9 +106,6 @@ internal sealed class GenerateCommand : Command
             yield return "--batch-axis first";
         }
     }
-
-    private static string FlagOf(string field) =>
-        "--" + string.Concat(field.Select(letter => char.IsUpper(letter) ? $"-{char.ToLowerInvariant(letter)}" : $"{letter}"));
 
     private static void SaveLines(Stream stream, IEnumerable<ProblemEntry> entries)
     {

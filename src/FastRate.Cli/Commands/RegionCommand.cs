@@ -6,6 +6,7 @@ using FastRate.Cli.Running;
 using FastRate.Cli.Studies;
 using FastRate.Data;
 using FastRate.Data.Text;
+using FastRate.Model;
 
 namespace FastRate.Cli.Commands;
 
@@ -44,7 +45,7 @@ internal sealed class RegionCommand : Command
         options.Threads = threads.Value(parsed, Quantities.Threads) ?? 1;
         int? points = (int?)pointsFlag.Value(parsed, Quantities.Whole(2, 100_000));
         StudyOutput output = studyFlags.Read(parsed, options, inputFlags.PathsOf(parsed));
-        if (read.Objective is not null || read.Weights is not null || read.HasSource("weights"))
+        if (read.Objective is not null || read.Weights is not null || read.HasSource(FieldId.Weights))
         {
             terminal.Say("warning: a rate region is the same for all objectives and weights, so those have no effect.");
         }

@@ -4,7 +4,7 @@ using FastRate.Cli.Output;
 using FastRate.Cli.Running;
 using FastRate.Cli.Studies;
 using FastRate.Data.Results;
-using FastRate.Model;
+using FastRate.Engine;
 
 namespace FastRate.Cli.Commands;
 
@@ -51,15 +51,15 @@ internal sealed class ScaleCommand : Command
         // A list of weights that fits only one size should fail now, not an hour in.
         Array.ForEach(sizes, links => instances.Create(links, 0));
         MethodChoice.Require(methods, [instances.Create(sizes[0], 0)]);
-        if (methods.Contains(Method.Dc) && sizes[^1] > MethodScope.MostLinksForDc)
+        if (methods.Contains(Method.Dc) && sizes[^1] > Router.MostLinksForDc)
         {
-            terminal.Say($"warning: dc takes up to {MethodScope.MostLinksForDc} links, so it is left out beyond that.");
+            terminal.Say($"warning: dc takes up to {Router.MostLinksForDc} links, so it is left out beyond that.");
         }
 
         ScaleRun[] runs = [..
             from links in sizes
             from method in methods
-            where method != Method.Dc || links <= MethodScope.MostLinksForDc
+            where method != Method.Dc || links <= Router.MostLinksForDc
             from threads in threadCounts
             select new ScaleRun(links, method, threads)];
         var units = new ObjectiveUnits(

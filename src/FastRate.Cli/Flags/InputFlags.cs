@@ -2,6 +2,7 @@ using System.CommandLine;
 using FastRate.Cli.Running;
 using FastRate.Data;
 using FastRate.Data.Reading;
+using FastRate.Model;
 
 namespace FastRate.Cli.Flags;
 
@@ -23,7 +24,7 @@ internal sealed class InputFlags
         command.Arguments.Add(input);
         problem = new(command);
         serving = new(command, "--serving", "strongest|S,S,…",
-            "The gains are users × stations, and this is each user's station, from 0. It may be var:NAME or file:PATH.");
+            Field.Of(FieldId.Serving).Help);
         carriers = command.AddSwitch("--carriers", "The batch axis next to the matrix holds the carriers of one instance.");
         gains = new(command, "--gains", "power|amplitude|db|loss-db",
             "What the numbers are. Complex ones are amplitudes. [default: power]");
@@ -70,7 +71,7 @@ internal sealed class InputFlags
         null => options,
         string source when FieldSources.IsSource(source) => options with
         {
-            Sources = new Dictionary<string, string>([.. options.Sources?.ToArray() ?? [], new(Field.Serving, source)]),
+            Sources = new Dictionary<string, string>([.. options.Sources?.ToArray() ?? [], new("serving", source)]),
         },
         [char first, ..] word when char.IsLetter(first) =>
             options with { StrongestServes = serving.Convert(word, text => Quantities.OneOf(text, ["strongest"])) == 0 },

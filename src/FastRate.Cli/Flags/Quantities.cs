@@ -1,12 +1,21 @@
 using System.Globalization;
 using FastRate.Data.Results;
 using FastRate.Data.Text;
+using FastRate.Model;
 
 namespace FastRate.Cli.Flags;
 
 /// <summary>Parses the values of flags. A <see cref="FormatException"/> says what was expected.</summary>
 internal static class Quantities
 {
+    public static double In(Unit unit, string text) => unit switch
+    {
+        Unit.Power => Power(text),
+        Unit.Ratio => Ratio(text),
+        Unit.Objective => OneOf(text, Names.AllObjectives),
+        _ => Number(text),
+    };
+
     public static double Number(string text) => WithUnit(text, "a number", ("", value => value));
 
     public static double Decibels(string text) => WithUnit(text, "a number of dB", ("dB", value => value), ("", value => value));
@@ -81,8 +90,6 @@ internal static class Quantities
             : throw new FormatException($"expected one of {string.Join(", ", words)}.{Spelling.Suggest(text, words)}");
 
     public static Method Method(string text) => (Method)OneOf(text, Names.AllMethods);
-
-    public static Objective Objective(string text) => (Objective)OneOf(text, Names.AllObjectives);
 
     public static Shard Shard(string text) =>
         text.Split('/') is [string index, string count]

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using FastRate.Data;
 using FastRate.Data.Reading;
+using FastRate.Model;
 
 namespace FastRate.Cli.Flags;
 
@@ -96,17 +97,12 @@ internal sealed record SeededInstances(string Kind, Scenario Scenario, long Seed
     public ProblemEntry Create(int links, long index)
     {
         Problem problem = Scenario.Create(links, Seed, index);
-        problem.Noise = Fields.Noise ?? problem.Noise;
-        problem.MaxPower = Fields.MaxPower ?? (Fields is { TotalPower: null, StationPower: null } ? problem.MaxPower : []);
-        problem.Weights = Fields.Weights;
-        problem.MinRates = Fields.MinRates;
-        problem.SelfInterference = Fields.SelfInterference;
-        problem.MaxSinr = Fields.MaxSinr;
-        problem.MaxCarrierPower = Fields.MaxCarrierPower;
-        problem.Inefficiency = Fields.Inefficiency;
-        problem.CircuitPower = Fields.CircuitPower;
-        (problem.Objective, problem.TimeSharing) = (Fields.Objective ?? default, Fields.TimeSharing ?? false);
-        (problem.TotalPower, problem.SinrGap) = (Fields.TotalPower, Fields.SinrGap ?? 1);
+        problem.MaxPower = Fields is { TotalPower: null, StationPower: null } ? problem.MaxPower : [];
+        foreach (Field field in Field.Stored.Where(field => Fields.Gives(field.Id)))
+        {
+            problem.Set(field.Id, Fields.Given[field.Id]);
+        }
+
         if (Fields is not { TotalPower: null, Budgets: null, StationPower: null })
         {
             problem.ClearBudgets();

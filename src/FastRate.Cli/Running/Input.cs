@@ -2,6 +2,7 @@ using FastRate.Cli.Output;
 using FastRate.Data;
 using FastRate.Data.Reading;
 using FastRate.Data.Text;
+using FastRate.Model;
 
 namespace FastRate.Cli.Running;
 
@@ -69,7 +70,8 @@ internal sealed class Input : IDisposable
     {
         // Those of an array are all of one kind, and plain ones need no second pass.
         List<ProblemEntry> first = Named(() => File.Read().Where(entry => entry.IsValid).Take(1).ToList());
-        return File.Count is null && (File.SawWideInstance || first is [{ Problem.IsWide: true }]) ? File.Read() : first;
+        bool mayDiffer = File.MayDivideMethods || first.Exists(entry => !entry.Problem!.Features.AreWithin(Features.Basic));
+        return File.Count is null && mayDiffer ? File.Read() : first;
     }
 
     /// <summary>Whether any instance has a minimum rate above 0. The input must have been measured.</summary>

@@ -1,6 +1,6 @@
 using FastRate.Data;
 using FastRate.Data.Results;
-using FastRate.Model;
+using FastRate.Engine;
 
 namespace FastRate.Cli.Running;
 
@@ -14,11 +14,11 @@ internal sealed class MethodChoice
     /// <param name="entries">One of each kind at least.</param>
     public MethodChoice(Method[] wanted, bool areNamed, IEnumerable<ProblemEntry> entries)
     {
-        foreach (ProblemEntry entry in entries.Where(entry => entry.Problem?.IsWide == true))
+        foreach (ProblemEntry entry in entries.Where(entry => entry.IsValid))
         {
             foreach (Method method in wanted.Except(leftOut).ToArray())
             {
-                if (MethodScope.Refusal(entry.Problem!, method) is string refusal)
+                if (Router.Refusal(entry.Problem!.Features, method) is string refusal)
                 {
                     leftOut.Add(areNamed
                         ? throw new UsageException((entry.Index > 0 ? $"instance {entry.Index}: " : "") + refusal)

@@ -3,6 +3,7 @@ using FastRate.Cli.Flags;
 using FastRate.Data;
 using FastRate.Data.Reading;
 using FastRate.Data.Results;
+using FastRate.Model;
 
 namespace FastRate.Cli.Running;
 
@@ -22,21 +23,18 @@ internal static class ResumableOutput
             values is null ? null : string.Join(between, values);
         (string Flag, object? Value)[] settings =
         [
-            ("--noise", List(read.Noise)), ("--total-power", read.TotalPower), ("--max-power", List(read.MaxPower)),
-            ("--weights", List(read.Weights)), ("--min-rates", List(read.MinRates)), ("--sinr-gap", read.SinrGap),
-            ("--self-interference", List(read.SelfInterference)), ("--gains", read.Gains == default ? null : read.Gains),
+            .. Field.All.Where(field => read.Given[field.Id] is not null)
+                .Select(field => (field.Flag, (object?)field.Spell(read.Given[field.Id]))),
+            ("--gains", read.Gains == default ? null : read.Gains),
             ("--rows", read.Rows == default ? null : read.Rows), ("--batch-axis", read.BatchAxis), ("--variable", read.Variable),
             ("--links", read.Links), ("--take", read.Take), ("--method", solve.Method == default ? null : solve.Method.Word()),
             ("--abs-gap", solve.AbsoluteGap), ("--rel-gap", solve.RelativeGap), ("--time-limit", solve.TimeLimit?.TotalSeconds),
             ("--node-limit", solve.NodeLimit), ("--paper-settings", solve.PaperSettings ? "set" : null),
             ("--layout", read.ChosenLayout == default ? null : read.ChosenLayout), ("--columns", read.Columns),
-            ("--max-sinr", List(read.MaxSinr)), ("--max-carrier-power", List(read.MaxCarrierPower)),
-            ("--serving", read.StrongestServes ? "strongest" : List(read.Serving)), ("--station-power", List(read.StationPower)),
+            ("--serving", read.StrongestServes ? "strongest" : List(read.Serving)),
             ("--budget", List(read.Budgets?.Select(budget => BudgetFlag.Text(budget.Links, budget.Limit)).ToArray(), ' ')),
-            ("--carriers", read.Carriers ? "set" : null), ("--objective", read.Objective?.Word()),
-            ("--inefficiency", List(read.Inefficiency)), ("--circuit-power", List(read.CircuitPower)),
-            ("--time-sharing", read.TimeSharing == true ? "set" : null),
-            .. read.Sources?.Select(source => (Field.Called(source.Key)!.Flag, (object?)OfSource(source.Value))) ?? [],
+            ("--carriers", read.Carriers ? "set" : null),
+            .. read.Sources?.Select(source => (FieldNames.Called(source.Key)!.Flag, (object?)OfSource(source.Value))) ?? [],
             .. others,
         ];
         Dictionary<string, string> given = settings

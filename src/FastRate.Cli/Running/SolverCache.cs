@@ -16,7 +16,7 @@ internal enum WarmUp
 /// <summary>One thread's solver, which grows with the problems that it is given.</summary>
 internal sealed class SolverCache : IDisposable
 {
-    private readonly HashSet<(Method, int Threads, bool IsWide, bool HasCarriers, Objective, bool TimeSharing)> warm = [];
+    private readonly HashSet<(Method, int Threads, Features)> warm = [];
     private Solver? solver;
     private bool isFirst = true;
 
@@ -39,8 +39,7 @@ internal sealed class SolverCache : IDisposable
         {
             solver.Options = options;
             Problem problem = entry.Problem;
-            if (warmUp != WarmUp.None && warm.Add(
-                (options.Method, options.Threads, problem.IsWide, problem.Carriers > 1, problem.Objective, problem.TimeSharing)))
+            if (warmUp != WarmUp.None && warm.Add((options.Method, options.Threads, problem.Features | Features.Basic)))
             {
                 solver.WarmUp(awaitsOptimiser: warmUp == WarmUp.Full, problem);
             }

@@ -16,10 +16,10 @@ internal static class CarrierRows
             {
                 if (carrier == 0)
                 {
-                    fields[name] = name == Field.Noise ? new double[shape.Powers] : given;
+                    fields[name] = name == "noise" ? new double[shape.Powers] : given;
                 }
 
-                if (name == Field.Noise)
+                if (name == "noise")
                 {
                     for (int link = 0; link < shape.Links; link++)
                     {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using FastRate.Data.Reading;
 using FastRate.Data.Text;
+using FastRate.Model;
 
 namespace FastRate.Data.Layouts;
 
@@ -28,7 +29,8 @@ internal sealed class ColumnPlan
     public static ColumnPlan Parse(string text)
     {
         var plan = new ColumnPlan();
-        string[] known = [Skip, Gains, .. Field.All.Where(field => !field.NeedsStations).Select(field => field.Flag[2..])];
+        string[] known =
+            [Skip, Gains, .. FieldNames.Readable.Where(field => !field.NeedsStations()).Select(field => field.Flag[2..])];
         foreach (string item in text.Split(',', StringSplitOptions.TrimEntries))
         {
             if (item.Split(':', StringSplitOptions.TrimEntries) is not [string written, string number]
@@ -39,7 +41,7 @@ internal sealed class ColumnPlan
             }
 
             string name = written is Skip or Gains ? written
-                : Field.Called(written) is { NeedsStations: false } called ? called.Name
+                : FieldNames.Called(written) is Field called && !called.NeedsStations() ? called.Name
                 : throw new FormatException(
                     $"'{Quoting.Excerpt(written)}' is not one of {string.Join(", ", known)}.{Spelling.Suggest(written, known)}");
             plan.parts.Add(name == Skip || plan.parts.TrueForAll(part => part.Field != name)
@@ -48,7 +50,7 @@ internal sealed class ColumnPlan
             plan.Width += count;
         }
 
-        if (plan.Fields.Contains(Field.MinSinr) && plan.Fields.Contains("minRates"))
+        if (plan.Fields.Contains("minSinr") && plan.Fields.Contains("minRates"))
         {
             throw new FormatException("min-sinr is a minimum rate, so give it or min-rates.");
         }
@@ -57,10 +59,10 @@ internal sealed class ColumnPlan
         plan.Links = LinksOf(gains) ?? throw new FormatException("it needs gains with K × K columns, such as gains:9.");
         foreach ((string name, _, int count) in plan.parts)
         {
-            if (Field.Called(name) is Field field && count != 1 && (count != plan.Links || !field.IsList))
+            if (FieldNames.Called(name) is Field field && count != 1 && (count != plan.Links || field.Extent == Extent.One))
             {
-                throw new FormatException(
-                    $"{field.Flag[2..]} has {count} columns, but it takes one{(field.IsList ? $", or {plan.Links}" : "")}.");
+                string each = field.Extent == Extent.One ? "" : $", or {plan.Links}";
+                throw new FormatException($"{field.Flag[2..]} has {count} columns, but it takes one{each}.");
             }
         }
 

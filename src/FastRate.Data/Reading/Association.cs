@@ -1,3 +1,4 @@
+using FastRate.Model;
 using static System.FormattableString;
 
 namespace FastRate.Data.Reading;
@@ -21,7 +22,7 @@ internal sealed class Association
         }
         else
         {
-            int[] given = options.Serving ?? [.. raw.Fields![Field.Serving].Select(StationOf)];
+            int[] given = options.Serving ?? [.. raw.Fields!["serving"].Select(StationOf)];
             serving = given.Length == 1 ? [.. Enumerable.Repeat(given[0], users)]
                 : given.Length == users || given.Length == raw.Shape.Links ? given[..users]
                 : throw new ArgumentException($"serving has {given.Length} values, but it needs one for each user ({users})."
@@ -38,7 +39,7 @@ internal sealed class Association
     public static void Check(ReadOptions options)
     {
         string? fault = options.StrongestServes && options.Serving is not null ? "Give Serving or StrongestServes, not both."
-            : !options.HasStations && (options.StationPower is not null || options.HasSource(Field.StationPower))
+            : !options.HasStations && (options.StationPower is not null || options.HasSource(FieldId.StationPower))
                 ? "--station-power needs --serving, which says what station each user has. For sets of links, use --budget."
             : options.HasStations && options.ChosenLayout is not (Layout.Matrix or Layout.List)
                 ? "--serving takes the layouts matrix and list. The others do not show how many users there are."

@@ -1,3 +1,5 @@
+using FastRate.Model;
+
 namespace FastRate.Data.Reading;
 
 /// <summary>The size of a batch. Where only some instances or links are kept, a table may be for those or for all.</summary>
@@ -12,5 +14,5 @@ internal readonly record struct BatchSize(
 
     /// <summary>As a field sees it: the stations' power has stations where the others have links.</summary>
     public BatchSize For(Field field) =>
-        field.Name == Field.StationPower ? this with { Shape = new(Shape.Stations), KeptLinks = Shape.Stations } : this;
+        field.Extent == Extent.EachStation ? this with { Shape = new(Shape.Stations), KeptLinks = Shape.Stations } : this;
 }

@@ -1,5 +1,6 @@
 using FastRate.Data.Arrays;
 using FastRate.Data.Text;
+using FastRate.Model;
 using FastRate.Model.Goals;
 
 namespace FastRate.Data.Reading;
@@ -16,8 +17,8 @@ internal sealed class FieldSources
     {
         foreach ((string name, string source) in given ?? new Dictionary<string, string>())
         {
-            Field field = Field.Called(name) ?? throw new ArgumentException(
-                $"'{name}' is not one of {string.Join(", ", Field.All.Select(known => known.Name))}.", "sources");
+            Field field = FieldNames.Called(name) ?? throw new ArgumentException(
+                $"'{name}' is not one of {string.Join(", ", FieldNames.Readable.Select(known => known.Name))}.", "sources");
             sources[field] = IsSource(source)
                 ? source
                 : throw new ArgumentException($"The source of {name} must be var:NAME or file:PATH.", "sources");
@@ -48,8 +49,8 @@ internal sealed class FieldSources
     /// <summary>Warns of the arrays that look like a field which nothing else gives.</summary>
     public IEnumerable<string> PassedOver(
         IReadOnlyList<NumericArray> arrays, ReadOptions options, IEnumerable<string> inColumns) =>
-        from field in Field.All
-        where field.Given(options) is null && !sources.ContainsKey(field) && !inColumns.Contains(field.Name)
+        from field in FieldNames.Readable
+        where !options.Gives(field.Id) && !sources.ContainsKey(field) && !inColumns.Contains(field.Name)
         where !field.NeedsEfficiency || Goal.Of(options.Objective ?? default).CountsPower
         from array in Others(arrays).Where(array => array is not UnreadableArray && field.IsSuggestedBy(array.Name)).Take(1)
         let name = Quoting.Visible(array.Name)
@@ -86,7 +87,7 @@ internal sealed class FieldSources
         Dictionary<string, double[]> fields = raw.Fields?.ToDictionary() ?? [];
         foreach ((string name, FieldTable table) in tables)
         {
-            fields.Remove(name == Field.MinSinr ? "minRates" : name == "minRates" ? Field.MinSinr : name);
+            fields.Remove(name == "minSinr" ? "minRates" : name == "minRates" ? "minSinr" : name);
             fields[name] = table.Of(index);
         }
 

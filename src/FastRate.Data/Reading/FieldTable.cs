@@ -1,4 +1,5 @@
 using FastRate.Data.Arrays;
+using FastRate.Model;
 
 namespace FastRate.Data.Reading;
 
@@ -71,16 +72,16 @@ internal sealed class FieldTable
     }
 
     private static CarrierTable? ByCarrier(NumericArray array, Field field, BatchSize batch) =>
-        field.Name == Field.Noise && batch.Shape.Carriers > 1
+        field.Extent == Extent.EachPower && batch.Shape.Carriers > 1
             ? CarrierTable.Find(array, batch, [batch.Links, batch.KeptLinks, 1], count => count == 1 || batch.IsCount(count))
             : null;
 
     private static string Misfit(Sense sense, Trimming table, Field field, BatchSize batch)
     {
         (long count, int links, int carriers) = (batch.Count, batch.Links, batch.Shape.Carriers);
-        string item = field.Name == Field.StationPower ? "station" : "link";
-        string lists = field.IsList ? $", {links} (one a {item}), {count} × {links}" : "";
-        lists += field.Name == Field.Noise && carriers > 1
+        string item = field.Extent == Extent.EachStation ? "station" : "link";
+        string lists = field.Extent != Extent.One ? $", {links} (one a {item}), {count} × {links}" : "";
+        lists += field.Extent == Extent.EachPower && carriers > 1
             ? $", {carriers} × {links} (carriers × links), {count} × {carriers} × {links}"
             : "";
         return sense == Sense.None ? $"but it must be one value{lists} or {count} × 1 (one an instance)."
@@ -108,7 +109,7 @@ internal sealed class FieldTable
 
     private static Sense SenseOf(Trimming table, Field field, BatchSize batch, bool sidesTell)
     {
-        bool IsLinks(long length) => field.IsList && batch.IsLinks(length);
+        bool IsLinks(long length) => field.Extent != Extent.One && batch.IsLinks(length);
         (long rows, long columns, double length) = (table.Rows, table.Columns, (double)table.Rows * table.Columns);
         if (rows == 1 || columns == 1)
         {

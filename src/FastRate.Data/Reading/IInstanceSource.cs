@@ -1,3 +1,5 @@
+using FastRate.Model;
+
 namespace FastRate.Data.Reading;
 
 /// <summary>A file format's view of its instances, before units and flags.</summary>
@@ -31,9 +33,9 @@ internal sealed record RawInstance
 
     public IReadOnlyList<BudgetDefinition>? Budgets { get; init; }
 
-    public Objective Objective { get; init; }
+    public Objective Objective => (Objective)(Fields?.GetValueOrDefault("objective")?[0] ?? 0);
 
-    public bool TimeSharing { get; init; }
+    public bool TimeSharing => Fields?.GetValueOrDefault("timeSharing") is [1];
 
     /// <summary>What makes it a part of a split search, not yet checked.</summary>
     public System.Text.Json.JsonElement? Part { get; init; }
@@ -43,7 +45,7 @@ internal sealed record RawInstance
 
     public string? Error { get; init; }
 
-    /// <summary>It has something that bears on which methods a study runs.</summary>
-    public bool IsWide => Shape.Carriers > 1 || Budgets?.Count > 0 || Objective != default || TimeSharing
-        || Fields?.ContainsKey("maxSinr") == true || Fields?.ContainsKey("minRates") == true;
+    /// <summary>It may have a feature that bears on which methods a study runs.</summary>
+    public bool MayDivideMethods => Shape.Carriers > 1 || Budgets?.Count > 0 || Array.Exists(Field.All, one =>
+        !one.Feature.AreWithin(Features.Total | Features.SelfInterference) && Fields?.ContainsKey(one.Name) == true);
 }

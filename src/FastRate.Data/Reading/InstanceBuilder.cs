@@ -73,53 +73,45 @@ internal static class InstanceBuilder
             throw new ArgumentException($"--links asks for {links} links, but gains has only {shape.Links}.");
         }
 
-        double[]? Given(string name, double[]? overriding) => overriding ?? raw.Fields?.GetValueOrDefault(name);
-        ReadOnlySpan<double> PerLink(string name, double[]? overriding)
-        {
-            double[]? values = Given(name, overriding);
-            return values?.Length == shape.Links ? values.AsSpan(0, links) : values;
-        }
+        double[]? Given(FieldId id) => options.Given[id] ?? raw.Fields?.GetValueOrDefault(Field.Of(id).Name);
 
         double[] gains = PowerGains.Of(raw, links, options, isComplex);
         Association? association = shape.Stations > 0 ? new(raw, links, gains, options) : null;
         gains = association?.LinkGains ?? gains;
         Problem problem = shape.Carriers > 0 ? new(gains, shape.Carriers) : new(gains);
-        problem.Noise = shape.Carriers > 1 && Given(Field.Noise, options.Noise) is double[] noise && noise.Length == shape.Powers
-            ? NoiseOnCarriers(noise, shape, links)
-            : PerLink(Field.Noise, options.Noise);
-        problem.TotalPower = options.TotalPower ?? Given("totalPower", null)?[0];
-        problem.MaxPower = PerLink("maxPower", options.MaxPower);
-        problem.Weights = PerLink("weights", options.Weights);
-        problem.MinRates = options.MinRates is null && raw.Fields?.ContainsKey(Field.MinSinr) == true
-            ? Array.ConvertAll(PerLink(Field.MinSinr, null).ToArray(), Field.RateOfSinr)
-            : PerLink("minRates", options.MinRates);
-        problem.SinrGap = options.SinrGap ?? Given("sinrGap", null)?[0] ?? 1;
-        problem.SelfInterference = PerLink("selfInterference", options.SelfInterference);
-        problem.MaxSinr = PerLink("maxSinr", options.MaxSinr);
-        problem.MaxCarrierPower = PerLink("maxCarrierPower", options.MaxCarrierPower);
-        (problem.Objective, problem.TimeSharing) = (options.Objective ?? raw.Objective, options.TimeSharing ?? raw.TimeSharing);
-        problem.Inefficiency = PerLink("inefficiency", options.Inefficiency);
-        problem.CircuitPower = PerLink("circuitPower", options.CircuitPower);
+        foreach (Field field in Field.Stored)
+        {
+            double[]? values =
+                field.Id == FieldId.MinRates && options.MinRates is null && Given(FieldId.MinSinr) is double[] sinrs
+                ? Array.ConvertAll(sinrs.Length == shape.Links ? sinrs[..links] : sinrs, FieldNames.RateOfSinr)
+                : Given(field.Id);
+            bool isByCarrier = field.Extent == Extent.EachPower && shape.Carriers > 1 && values?.Length == shape.Powers;
+            problem.Set(field.Id, isByCarrier ? KeptOnCarriers(field, values!, shape, links)
+                : values?.Length == shape.Links ? values.AsSpan(0, links)
+                : values);
+        }
+
         if ((options.Budgets ?? raw.Budgets) is { } budgets)
         {
             AddBudgets(problem, budgets, shape.Links);
         }
 
-        association?.AddBudgets(problem, Given(Field.StationPower, options.StationPower));
+        association?.AddBudgets(problem, Given(FieldId.StationPower));
         problem.Validate();
         return problem;
     }
 
-    private static double[] NoiseOnCarriers(double[] noise, InstanceShape shape, int links)
+    private static double[] KeptOnCarriers(Field field, double[] values, InstanceShape shape, int links)
     {
         var kept = new double[shape.Carriers * links];
         for (int at = 0; at < kept.Length; at++)
         {
             (int carrier, int link) = Math.DivRem(at, links);
-            double value = noise[(carrier * shape.Links) + link];
-            kept[at] = value > 0 && double.IsFinite(value)
-                ? value
-                : throw Require.Bad(Field.Noise, $"noise[{carrier}][{link}]", value, "above 0");
+            kept[at] = values[(carrier * shape.Links) + link];
+            if (!field.Allows(kept[at]))
+            {
+                throw field.Fault($"{field.Name}[{carrier}][{link}]", kept[at]);
+            }
         }
 
         return kept;

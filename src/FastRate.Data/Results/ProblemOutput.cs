@@ -1,5 +1,6 @@
 using System.Text.Json;
 using FastRate.Data.Parts;
+using FastRate.Model;
 
 namespace FastRate.Data.Results;
 
@@ -38,14 +39,16 @@ internal static class ProblemOutput
             }
 
             WriteBudgets(json, problem);
-            if (problem.Objective != Objective.SumRate)
+            foreach (Field choice in Field.Stored.Except(Field.Numbers).Where(choice => !problem.Get(choice.Id).IsEmpty))
             {
-                json.WriteString("objective", problem.Objective.Word());
-            }
-
-            if (problem.TimeSharing)
-            {
-                json.WriteBoolean("timeSharing", true);
+                if (choice.Unit == Unit.Switch)
+                {
+                    json.WriteBoolean(choice.Name, true);
+                }
+                else
+                {
+                    json.WriteString(choice.Name, choice.Spell(problem.Get(choice.Id)));
+                }
             }
 
             json.WriteEndObject();
@@ -55,20 +58,8 @@ internal static class ProblemOutput
     }
 
     /// <summary>The fields of numbers, beside the gains and budgets, that are not at their defaults.</summary>
-    public static IEnumerable<(string Name, double[] Values)> FieldsOf(Problem problem) => new (string Name, double[] Values)[]
-    {
-        ("noise", problem.Noise.ToArray()),
-        ("totalPower", problem.TotalPower is double total ? [total] : []),
-        ("maxPower", problem.MaxPower.ToArray()),
-        ("weights", problem.Weights.ToArray()),
-        ("minRates", problem.MinRates.ToArray()),
-        ("sinrGap", problem.SinrGap == 1 ? [] : [problem.SinrGap]),
-        ("selfInterference", problem.SelfInterference.ToArray()),
-        ("maxSinr", problem.MaxSinr.ToArray()),
-        ("maxCarrierPower", problem.MaxCarrierPower.ToArray()),
-        ("inefficiency", problem.Inefficiency.ToArray()),
-        ("circuitPower", problem.CircuitPower.ToArray()),
-    }.Where(field => field.Values.Length > 0);
+    public static IEnumerable<(string Name, double[] Values)> FieldsOf(Problem problem) =>
+        Field.Numbers.Select(one => (one.Name, Values: problem.Get(one.Id).ToArray())).Where(one => one.Values.Length > 0);
 
     private static void WriteGains(Utf8JsonWriter json, Problem problem)
     {

@@ -1,16 +1,14 @@
 using System.Text;
 using System.Text.Json;
+using FastRate.Model;
 
 namespace FastRate.Data.Text;
 
 /// <summary>Parses one problem's object. An error names the line, the column, the field and the position in it.</summary>
 internal sealed class JsonProblem
 {
-    private static readonly string[] FieldNames =
-    [
-        "gains", "noise", "totalPower", "maxPower", "weights", "minRates", "sinrGap", "selfInterference", "name",
-        "budgets", "maxSinr", "maxCarrierPower", "carriers", "objective", "inefficiency", "circuitPower", "timeSharing", "part",
-    ];
+    private static readonly string[] Keys =
+        ["gains", .. Array.ConvertAll(Field.Stored, one => one.Name), "name", "budgets", "carriers", "part"];
 
     private readonly JsonRecord record;
     private readonly byte[] utf8;
@@ -48,10 +46,6 @@ internal sealed class JsonProblem
 
     public List<BudgetDefinition>? Budgets { get; private set; }
 
-    public Objective Objective { get; private set; }
-
-    public bool TimeSharing { get; private set; }
-
     /// <summary>What makes it a part of a split search.</summary>
     public JsonElement? Part { get; private set; }
 
@@ -59,13 +53,15 @@ internal sealed class JsonProblem
 
     public string? Error { get; }
 
+    private static Unit? UnitOf(string? name) => Array.Find(Field.Stored, one => one.Name == name)?.Unit;
+
     private void ReadFields(ref Utf8JsonReader reader)
     {
         HashSet<string> seen = [];
         reader.Read();
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
-            field = JsonValues.ReadKey(ref reader, FieldNames, seen, owner: null);
+            field = JsonValues.ReadKey(ref reader, Keys, seen, owner: null);
             numbers.Start(field, mayBeLong: field != "gains");
             reader.Read();
             if (reader.TokenType != JsonTokenType.Null)
@@ -89,11 +85,11 @@ internal sealed class JsonProblem
                     _ => throw new FormatException("name must be text."),
                 };
                 break;
-            case "objective":
-                Objective = JsonValues.ReadObjective(ref reader);
+            case var _ when UnitOf(name) == Unit.Objective:
+                Fields[name] = ([], [(int)JsonValues.ReadObjective(ref reader)]);
                 break;
-            case "timeSharing":
-                TimeSharing = JsonValues.ReadSwitch(ref reader, name);
+            case var _ when UnitOf(name) == Unit.Switch:
+                Fields[name] = ([], [JsonValues.ReadSwitch(ref reader, name) ? 1 : 0]);
                 break;
             case "part":
                 Part = JsonElement.ParseValue(ref reader);
@@ -126,9 +122,7 @@ internal sealed class JsonProblem
             return;
         }
 
-        Fields[name] = name != "sinrGap" || shape.All(length => length == 1)
-            ? (shape, numbers.ToArray())
-            : throw new FormatException($"{name} must be one number.");
+        Fields[name] = (shape, numbers.ToArray());
     }
 
     private string DescribeSyntaxError(int offset)
@@ -142,7 +136,7 @@ internal sealed class JsonProblem
         // In Shift-JIS, GBK and Big5, the second byte of a letter may be that of a backslash.
         bool isLegacy = record.Text.Zip(record.Text.Skip(1)).Any(pair => pair is ( > '\x7F', '\\'));
         string reason = isLegacy ? "the text seems to be in an encoding such as Shift-JIS. Save the file as UTF-8."
-            : isWordForNumber && field == "timeSharing" ? $"{field} is {word}, but it must be true or false, in lower case."
+            : isWordForNumber && UnitOf(field) == Unit.Switch ? $"{field} is {word}, but it must be true or false, in lower case."
             : isWordForNumber ? $"{numbers.Position} is {word}, but it must be a finite number."
             : !record.Text.TrimEnd().EndsWith('}') ? $"the problem breaks off{where} before its closing brace."
             : $"this is not valid JSON{where}, at '{Quoting.Excerpt(rest)}'.";

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using FastRate.Data.Arrays;
 using FastRate.Data.Layouts;
 using FastRate.Data.Reading;
+using FastRate.Model;
 
 namespace FastRate.Data.Text;
 
@@ -95,16 +96,21 @@ internal sealed partial class JsonProblems : IInstanceSource
             Name = parsed.Name,
             Line = record.Line,
             Budgets = parsed.Budgets,
-            Objective = parsed.Objective,
-            TimeSharing = parsed.TimeSharing,
             Part = parsed.Part,
-            Error = parsed.Error,
+        };
+
+        // Its objective and slots still tell what columns the results have.
+        RawInstance Failed(string error) => shared with
+        {
+            Error = error,
+            Fields =
+                parsed.Fields.Where(one => one.Value.Values.Length == 1).ToDictionary(one => one.Key, one => one.Value.Values),
         };
         try
         {
             if (parsed.Error is not null)
             {
-                return [shared];
+                return [Failed(parsed.Error)];
             }
 
             if (parsed.Shape is [long rows, long columns] && rows == columns && takesSquares)
@@ -122,7 +128,7 @@ internal sealed partial class JsonProblems : IInstanceSource
         }
         catch (InvalidDataException error)
         {
-            return [shared with { Error = $"line {record.Line}: {error.Message}" }];
+            return [Failed($"line {record.Line}: {error.Message}")];
         }
     }
 
@@ -141,8 +147,9 @@ internal sealed partial class JsonProblems : IInstanceSource
         Dictionary<string, FieldTable> tables = [];
         foreach ((string name, (long[] shape, double[] values)) in parsed.Fields)
         {
-            bool byCarrier = name == Field.Noise && instance.Carriers > 1 && shape.Length > 1;
-            bool isList = name != "totalPower" && !byCarrier && shape.Count(length => length > 1) <= 1;
+            Field field = Array.Find(Field.Stored, one => one.Name == name)!;
+            bool byCarrier = field.Extent == Extent.EachPower && instance.Carriers > 1 && shape.Length > 1;
+            bool isList = field.Extent != Extent.One && !byCarrier && shape.Count(length => length > 1) <= 1;
             if (values.Length == 1 || (isList && (values.Length == links || values.Length != count)))
             {
                 common[name] = values;
@@ -150,12 +157,12 @@ internal sealed partial class JsonProblems : IInstanceSource
             else if (count > 1 || byCarrier)
             {
                 var size = new BatchSize(count, instance, count, options.Links ?? links, batchIsLast);
-                tables[name] = FieldTable.Read(new MemoryArray(name, "JSON", shape, values), Field.Called(name)!, size);
+                tables[name] = FieldTable.Read(new MemoryArray(name, "JSON", shape, values), field, size);
             }
             else
             {
                 throw new InvalidDataException(
-                    $"{name} must be one number{(name == "totalPower" ? "" : ", or a list of one for each link")}.");
+                    $"{name} must be one number{(field.Extent == Extent.One ? "" : ", or a list of one for each link")}.");
             }
         }
 

@@ -8,67 +8,56 @@ namespace FastRate;
 /// </remarks>
 public sealed class BatchFields
 {
-    private static readonly Field[] Fields =
-    [
-        new("noise", each => each.Noise, (problem, row) => problem.Noise = row, Row.EachPower),
-        new("totalPower", each => each.TotalPower, (problem, row) => problem.TotalPower = row[0], Row.One),
-        new("maxPower", each => each.MaxPower, (problem, row) => problem.MaxPower = row),
-        new("maxCarrierPower", each => each.MaxCarrierPower, (problem, row) => problem.MaxCarrierPower = row),
-        new("weights", each => each.Weights, (problem, row) => problem.Weights = row),
-        new("minRates", each => each.MinRates, (problem, row) => problem.MinRates = row),
-        new("sinrGap", each => each.SinrGap, (problem, row) => problem.SinrGap = row[0], Row.One),
-        new("selfInterference", each => each.SelfInterference, (problem, row) => problem.SelfInterference = row),
-        new("maxSinr", each => each.MaxSinr, (problem, row) => problem.MaxSinr = row),
-        new("inefficiency", each => each.Inefficiency, (problem, row) => problem.Inefficiency = row),
-        new("circuitPower", each => each.CircuitPower, (problem, row) => problem.CircuitPower = row),
-    ];
-
-    // The longest row that a field takes. Each also takes those before it.
-    private enum Row
-    {
-        One,
-        EachLink,
-        EachPower,
-    }
+    private readonly ReadOnlyMemory<double>[] rows = new ReadOnlyMemory<double>[Field.Numbers.Length];
 
     /// <summary>For each instance one number, or K; with carriers also one for each carrier and link.</summary>
-    public ReadOnlyMemory<double> Noise { get; set; }
+    public ReadOnlyMemory<double> Noise { get => this[FieldId.Noise]; set => this[FieldId.Noise] = value; }
 
     /// <summary>For each instance one number.</summary>
-    public ReadOnlyMemory<double> TotalPower { get; set; }
+    public ReadOnlyMemory<double> TotalPower { get => this[FieldId.TotalPower]; set => this[FieldId.TotalPower] = value; }
 
     /// <summary>For each instance one number, or K.</summary>
-    public ReadOnlyMemory<double> MaxPower { get; set; }
+    public ReadOnlyMemory<double> MaxPower { get => this[FieldId.MaxPower]; set => this[FieldId.MaxPower] = value; }
 
     /// <inheritdoc cref="MaxPower"/>
-    public ReadOnlyMemory<double> MaxCarrierPower { get; set; }
+    public ReadOnlyMemory<double> MaxCarrierPower
+    {
+        get => this[FieldId.MaxCarrierPower];
+        set => this[FieldId.MaxCarrierPower] = value;
+    }
 
     /// <inheritdoc cref="MaxPower"/>
-    public ReadOnlyMemory<double> Weights { get; set; }
+    public ReadOnlyMemory<double> Weights { get => this[FieldId.Weights]; set => this[FieldId.Weights] = value; }
 
     /// <inheritdoc cref="MaxPower"/>
-    public ReadOnlyMemory<double> MinRates { get; set; }
+    public ReadOnlyMemory<double> MinRates { get => this[FieldId.MinRates]; set => this[FieldId.MinRates] = value; }
 
     /// <inheritdoc cref="TotalPower"/>
-    public ReadOnlyMemory<double> SinrGap { get; set; }
+    public ReadOnlyMemory<double> SinrGap { get => this[FieldId.SinrGap]; set => this[FieldId.SinrGap] = value; }
 
     /// <inheritdoc cref="MaxPower"/>
-    public ReadOnlyMemory<double> SelfInterference { get; set; }
+    public ReadOnlyMemory<double> SelfInterference
+    {
+        get => this[FieldId.SelfInterference];
+        set => this[FieldId.SelfInterference] = value;
+    }
 
     /// <inheritdoc cref="MaxPower"/>
-    public ReadOnlyMemory<double> MaxSinr { get; set; }
+    public ReadOnlyMemory<double> MaxSinr { get => this[FieldId.MaxSinr]; set => this[FieldId.MaxSinr] = value; }
 
     /// <inheritdoc cref="MaxPower"/>
-    public ReadOnlyMemory<double> Inefficiency { get; set; }
+    public ReadOnlyMemory<double> Inefficiency { get => this[FieldId.Inefficiency]; set => this[FieldId.Inefficiency] = value; }
 
     /// <inheritdoc cref="MaxPower"/>
-    public ReadOnlyMemory<double> CircuitPower { get; set; }
+    public ReadOnlyMemory<double> CircuitPower { get => this[FieldId.CircuitPower]; set => this[FieldId.CircuitPower] = value; }
 
     /// <summary>For each instance the limit of each of the shared problem's budgets.</summary>
     public ReadOnlyMemory<double> BudgetLimits { get; set; }
 
     /// <summary>For each instance the powers to start from, as <see cref="Solver.SolveFrom"/> takes them.</summary>
     public ReadOnlyMemory<double> Start { get; set; }
+
+    internal ref ReadOnlyMemory<double> this[FieldId id] => ref rows[(int)id];
 
     internal static ReadOnlySpan<double> RowOf(ReadOnlyMemory<double> rows, int index, int count) =>
         rows.Span.Slice(rows.Length / count * index, rows.Length / count);
@@ -89,13 +78,13 @@ public sealed class BatchFields
     internal void Check(Problem probe, int count)
     {
         ReadOnlySpan<int> rowLengths = [1, probe.Links, probe.PowerCount];
-        foreach (Field field in Fields)
+        foreach (Field field in Field.Numbers)
         {
-            int length = field.Rows(this).Length;
-            CheckLength(field.Name, length, count, rowLengths[..((int)field.Longest + 1)]);
+            int length = this[field.Id].Length;
+            CheckLength(field.Name, length, count, rowLengths[..((int)field.Extent + 1)]);
             if (length > 0)
             {
-                field.Set(probe, [1]);
+                probe.Set(field.Id, [1]);
             }
         }
 
@@ -106,9 +95,9 @@ public sealed class BatchFields
     internal void RequireApartFrom(ReadOnlySpan<double> output)
     {
         string? name = BudgetLimits.Span.Overlaps(output) ? "budgetLimits" : Start.Span.Overlaps(output) ? "start" : null;
-        foreach (Field field in Fields)
+        foreach (Field field in Field.Numbers)
         {
-            name = field.Rows(this).Span.Overlaps(output) ? field.Name : name;
+            name = this[field.Id].Span.Overlaps(output) ? field.Name : name;
         }
 
         if (name is not null)
@@ -120,11 +109,11 @@ public sealed class BatchFields
     /// <summary>Gives a copy of the shared problem the rows of one of <paramref name="count"/> instances.</summary>
     internal void CopyTo(Problem problem, Problem shared, int index, int count)
     {
-        foreach (Field field in Fields)
+        foreach (Field field in Field.Numbers)
         {
-            if (field.Rows(this) is { IsEmpty: false } rows)
+            if (this[field.Id] is { IsEmpty: false } given)
             {
-                field.Set(problem, RowOf(rows, index, count));
+                problem.Set(field.Id, RowOf(given, index, count));
             }
         }
 
@@ -139,8 +128,4 @@ public sealed class BatchFields
             }
         }
     }
-
-    private sealed record Field(
-        string Name, Func<BatchFields, ReadOnlyMemory<double>> Rows, Action<Problem, ReadOnlySpan<double>> Set,
-        Row Longest = Row.EachLink);
 }

@@ -27,6 +27,7 @@ public sealed class Problem
     public const int MaxBudgets = 4096;
 
     private readonly BudgetList budgets = new();
+    private readonly FieldValues[] fields = FieldValues.ForEachField();
     private double[] gains = [];
 
     /// <summary>Makes a problem from K × K power gains, row after row. A row is a receiver.</summary>
@@ -68,37 +69,37 @@ public sealed class Problem
     /// <summary>σ &gt; 0, the noise power at each receiver; with carriers also N × K of them. Required.</summary>
     public ReadOnlySpan<double> Noise
     {
-        get => NoiseOf.Values;
-        set => NoiseOf.Set(value, Links, Carriers);
+        get => Get(FieldId.Noise);
+        set => Set(FieldId.Noise, value);
     }
 
     /// <summary>The limit on Σ p. When it is the only limit, the global methods spend all of it.</summary>
     /// <remarks>Each link needs this, or some other limit.</remarks>
     public double? TotalPower
     {
-        get;
-        set => field = value is double total ? Require.AtLeast(0, total, "totalPower") : null;
+        get => Total < double.PositiveInfinity ? Total : null;
+        set => Set(FieldId.TotalPower, value is double total ? [total] : []);
     }
 
     /// <summary>The limit on each link's power, summed over the carriers.</summary>
     public ReadOnlySpan<double> MaxPower
     {
-        get => MaxPowerOf.Values;
-        set => MaxPowerOf.Set(value, Links);
+        get => Get(FieldId.MaxPower);
+        set => Set(FieldId.MaxPower, value);
     }
 
     /// <summary>The limit on each link's power on any one carrier.</summary>
     public ReadOnlySpan<double> MaxCarrierPower
     {
-        get => MaxCarrierPowerOf.Values;
-        set => MaxCarrierPowerOf.Set(value, Links);
+        get => Get(FieldId.MaxCarrierPower);
+        set => Set(FieldId.MaxCarrierPower, value);
     }
 
     /// <summary>The SINR / Γ beyond which a link's rate on a carrier rises no more, as a plain ratio; none by default.</summary>
     public ReadOnlySpan<double> MaxSinr
     {
-        get => MaxSinrOf.Values;
-        set => MaxSinrOf.Set(value, Links);
+        get => Get(FieldId.MaxSinr);
+        set => Set(FieldId.MaxSinr, value);
     }
 
     /// <summary>The number of budgets.</summary>
@@ -107,38 +108,36 @@ public sealed class Problem
     /// <summary>w ≥ 0, the weight of each link's rate; 1 by default.</summary>
     public ReadOnlySpan<double> Weights
     {
-        get => WeightOf.Values;
-        set => WeightOf.Set(value, Links);
+        get => Get(FieldId.Weights);
+        set => Set(FieldId.Weights, value);
     }
 
     /// <summary>The least rate of each link in bit/s/Hz; 0 by default.</summary>
     public ReadOnlySpan<double> MinRates
     {
-        get => MinRateOf.Values;
-        set => MinRateOf.Set(value, Links);
+        get => Get(FieldId.MinRates);
+        set => Set(FieldId.MinRates, value);
     }
 
     /// <summary>s ≥ 0, the gain from each transmitter to its own receiver that acts as noise; 0 by default.</summary>
     public ReadOnlySpan<double> SelfInterference
     {
-        get => SelfInterferenceOf.Values;
-        set => SelfInterferenceOf.Set(value, Links);
+        get => Get(FieldId.SelfInterference);
+        set => Set(FieldId.SelfInterference, value);
     }
 
     /// <summary>Γ ≥ 1, the gap to capacity as a plain ratio; 1 by default.</summary>
     public double SinrGap
     {
-        get;
-        set => field = Require.AtLeast(1, value, "sinrGap");
-    } = 1;
+        get => Single(FieldId.SinrGap);
+        set => Set(FieldId.SinrGap, [value]);
+    }
 
     /// <summary>What is maximised; the sum rate by default.</summary>
     public Objective Objective
     {
-        get;
-        set => field = (uint)value < (uint)Goal.All.Length
-            ? value
-            : throw new ArgumentException($"objective is {(int)value}, which names none.", "objective");
+        get => (Objective)Single(FieldId.Objective);
+        set => Set(FieldId.Objective, [(int)value]);
     }
 
     /// <summary>
@@ -146,8 +145,8 @@ public sealed class Problem
     /// </summary>
     public ReadOnlySpan<double> Inefficiency
     {
-        get => InefficiencyOf.Values;
-        set => InefficiencyOf.Set(value, Links);
+        get => Get(FieldId.Inefficiency);
+        set => Set(FieldId.Inefficiency, value);
     }
 
     /// <summary>
@@ -155,15 +154,19 @@ public sealed class Problem
     /// </summary>
     public ReadOnlySpan<double> CircuitPower
     {
-        get => CircuitPowerOf.Values;
-        set => CircuitPowerOf.Set(value, Links);
+        get => Get(FieldId.CircuitPower);
+        set => Set(FieldId.CircuitPower, value);
     }
 
     /// <summary>
     /// Whether rates are averaged over slots, each of which keeps every power limit. The objective and the minimum rates then
     /// apply to the averages. It takes up to <see cref="MaxLinksOnCarriers"/> links, and no efficiency.
     /// </summary>
-    public bool TimeSharing { get; set; }
+    public bool TimeSharing
+    {
+        get => Single(FieldId.TimeSharing) != 0;
+        set => Set(FieldId.TimeSharing, [value ? 1 : 0]);
+    }
 
     /// <summary>
     /// The numbers in a schedule: K + 1 slots, each its share of the time and then its powers. Slots that are not needed come
@@ -173,26 +176,40 @@ public sealed class Problem
 
     internal Goal Goal => Goal.Of(Objective);
 
-    internal PerLink InefficiencyOf { get; } = new("inefficiency", 1);
+    internal FieldValues NoiseOf => fields[(int)FieldId.Noise];
 
-    internal PerLink CircuitPowerOf { get; } = new("circuitPower", 0);
+    internal FieldValues MaxPowerOf => fields[(int)FieldId.MaxPower];
 
-    internal PerLink NoiseOf { get; } = new("noise", double.NaN, allowsZero: false);
+    internal FieldValues MaxCarrierPowerOf => fields[(int)FieldId.MaxCarrierPower];
 
-    internal PerLink MaxPowerOf { get; } = new("maxPower", double.PositiveInfinity);
+    internal FieldValues MaxSinrOf => fields[(int)FieldId.MaxSinr];
 
-    internal PerLink MaxCarrierPowerOf { get; } = new("maxCarrierPower", double.PositiveInfinity);
+    internal FieldValues WeightOf => fields[(int)FieldId.Weights];
 
-    internal PerLink MaxSinrOf { get; } = new("maxSinr", double.PositiveInfinity);
+    internal FieldValues MinRateOf => fields[(int)FieldId.MinRates];
 
-    internal PerLink WeightOf { get; } = new("weights", 1);
+    internal FieldValues SelfInterferenceOf => fields[(int)FieldId.SelfInterference];
 
-    internal PerLink MinRateOf { get; } = new("minRates", 0);
+    internal FieldValues InefficiencyOf => fields[(int)FieldId.Inefficiency];
 
-    internal PerLink SelfInterferenceOf { get; } = new("selfInterference", 0);
+    internal FieldValues CircuitPowerOf => fields[(int)FieldId.CircuitPower];
 
-    /// <summary>It is more than a sum rate under limits on each link and on their total.</summary>
-    internal bool IsWide => Carriers > 1 || BudgetCount > 0 || !MaxSinr.IsEmpty || Objective != Objective.SumRate || TimeSharing;
+    internal Features Features
+    {
+        get
+        {
+            Features features = budgets.Features | (Carriers > 1 ? Features.Carriers : Features.None);
+            foreach (FieldValues values in fields)
+            {
+                features |= values.Features;
+            }
+
+            return features;
+        }
+    }
+
+    /// <summary>Infinite if there is none.</summary>
+    internal double Total => Single(FieldId.TotalPower);
 
     /// <summary>N × K.</summary>
     internal int PowerCount => Carriers * Links;
@@ -295,19 +312,17 @@ public sealed class Problem
         return copy;
     }
 
+    internal ReadOnlySpan<double> Get(FieldId id) => fields[(int)id].Values;
+
+    internal void Set(FieldId id, ReadOnlySpan<double> values) => fields[(int)id].Set(values, Links, Carriers);
+
     internal void CopyAllButGains(Problem source)
     {
-        (TotalPower, SinrGap, Objective, TimeSharing) = (source.TotalPower, source.SinrGap, source.Objective, source.TimeSharing);
-        InefficiencyOf.CopyFrom(source.InefficiencyOf);
-        CircuitPowerOf.CopyFrom(source.CircuitPowerOf);
-        NoiseOf.CopyFrom(source.NoiseOf);
-        MaxPowerOf.CopyFrom(source.MaxPowerOf);
-        MaxCarrierPowerOf.CopyFrom(source.MaxCarrierPowerOf);
-        MaxSinrOf.CopyFrom(source.MaxSinrOf);
         budgets.CopyFrom(source.budgets);
-        WeightOf.CopyFrom(source.WeightOf);
-        MinRateOf.CopyFrom(source.MinRateOf);
-        SelfInterferenceOf.CopyFrom(source.SelfInterferenceOf);
+        for (int at = 0; at < fields.Length; at++)
+        {
+            fields[at].CopyFrom(source.fields[at]);
+        }
     }
 
     internal ReadOnlySpan<double> GainsInto(int receiver, int carrier = 0) =>
@@ -322,17 +337,18 @@ public sealed class Problem
         double.MinNative(double.MinNative(MaxPowerOf[k], MaxCarrierPowerOf[k]), budgets.MostAlone(k));
 
     /// <summary>The same under all limits.</summary>
-    internal double LimitOf(int k) => double.MinNative(OwnLimitOf(k), TotalPower ?? double.PositiveInfinity);
+    internal double LimitOf(int k) => double.MinNative(OwnLimitOf(k), Total);
+
+    private double Single(FieldId id) => fields[(int)id][0];
 
     private void Store(ReadOnlySpan<double> given, int links, int carriers, bool asCarriers)
     {
         if (gains.Length < given.Length)
         {
             gains = new double[given.Length];
-            NoiseOf.Reserve(carriers * links);
-            foreach (PerLink field in (ReadOnlySpan<PerLink>)[MaxPowerOf, WeightOf, MinRateOf, SelfInterferenceOf])
+            foreach (FieldValues values in fields)
             {
-                field.Reserve(links);
+                values.Reserve(links, carriers);
             }
         }
 
@@ -347,23 +363,21 @@ public sealed class Problem
             throw new ArgumentException("noise is missing: give one positive number, or one for each link.", "noise");
         }
 
-        NoiseOf.CheckLength(Noise.Length, Links, Carriers);
-        ReadOnlySpan<PerLink> fields = [MaxPowerOf, WeightOf, MinRateOf, SelfInterferenceOf, MaxCarrierPowerOf, MaxSinrOf];
-        foreach (PerLink field in fields)
+        // A sum rate ignores what only an efficiency uses, even if that no longer fits.
+        bool isSumRate = Objective == Objective.SumRate && !TimeSharing;
+        foreach (Field one in Field.Numbers)
         {
-            field.CheckLength(field.Values.Length, Links);
+            if (!(isSumRate && one.NeedsEfficiency))
+            {
+                fields[(int)one.Id].CheckLength(Links, Carriers);
+            }
         }
 
-        if (Objective != Objective.SumRate || TimeSharing)
+        if (isSumRate)
         {
-            ValidateObjective();
+            return;
         }
-    }
 
-    private void ValidateObjective()
-    {
-        InefficiencyOf.CheckLength(Inefficiency.Length, Links);
-        CircuitPowerOf.CheckLength(CircuitPower.Length, Links);
         Goal.Validate(this);
         if (TimeSharing && Links > MaxLinksOnCarriers)
         {

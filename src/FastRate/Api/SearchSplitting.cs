@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using FastRate.Engine;
 
 namespace FastRate;
 
@@ -35,7 +36,7 @@ internal static class SearchSplitting
         {
             solver.Options = given.Clone();
             solver.Options.NodeLimit ??= LookingNodes;
-            if (within is null && given.Techniques.Has(Techniques.Heuristics))
+            if (within is null && given.Toolkit.For(problem.Features ).Has(Techniques.LocalSearch))
             {
                 looked = solver.SolveFrom(start, problem, power, rates, cancellation);
                 start = looked.HasAllocation ? power : start;
@@ -69,7 +70,7 @@ internal static class SearchSplitting
 
     private static void Check(Solver solver, Problem problem, PartScope? part)
     {
-        if (PartScope.Refusal(problem, solver.Options.ChosenMethod) is string refusal)
+        if (Router.Refusal(problem.Features | Features.Split, solver.Options.Method) is string refusal)
         {
             throw new ArgumentException(refusal, nameof(problem));
         }

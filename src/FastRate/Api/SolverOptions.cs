@@ -97,7 +97,7 @@ public sealed class SolverOptions
             : throw new ArgumentException("progressInterval must not be negative.", "progressInterval");
     } = TimeSpan.FromMilliseconds(100);
 
-    internal Techniques Techniques { get; set; } = Techniques.All;
+    internal Toolkit Toolkit { get; set; } = Toolkit.Usual;
 
     internal (double Absolute, double Relative) Gaps =>
         AbsoluteGap is null && RelativeGap is null ? (1e-6, 1e-4) : (AbsoluteGap ?? 0, RelativeGap ?? 0);

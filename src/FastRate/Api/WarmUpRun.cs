@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime;
+using FastRate.Engine;
 using FastRate.Exact;
 
 namespace FastRate;
@@ -19,7 +20,7 @@ internal static class WarmUpRun
     {
         SolverOptions real = solver.Options, options = real.Clone();
         (options.Progress, options.WarmStart) = (real.Progress is null ? null : _ => { }, true);
-        options.Techniques |= Techniques.MakesAllTrees;
+        options.Toolkit = real.Toolkit with { Rehearses = true };
         solver.Options = options;
         try
         {
@@ -28,9 +29,9 @@ internal static class WarmUpRun
                 RunPlain(solver, awaitsOptimiser);
             }
 
-            if (like is { IsWide: true })
+            if (like is not null && !like.Features.AreWithin(Features.Basic))
             {
-                WideWarmUpRun.Run(solver, like, awaitsOptimiser);
+                FeatureWarmUp.Run(solver, like, awaitsOptimiser);
             }
         }
         finally
@@ -57,7 +58,7 @@ internal static class WarmUpRun
     private static void RunPlain(Solver solver, bool awaitsOptimiser)
     {
         int largest =
-            solver.Options.Method == Method.Dc ? Math.Min(solver.MaxLinks, MethodScope.MostLinksForDc) : solver.MaxLinks;
+            solver.Options.Method == Method.Dc ? Math.Min(solver.MaxLinks, Router.MostLinksForDc) : solver.MaxLinks;
         var power = new double[largest];
         Problem small = MadeUp(Math.Min(largest, SmallLinks));
 
@@ -115,7 +116,7 @@ internal static class WarmUpRun
     {
         SolverOptions usual = solver.Options, options = solver.Options = usual.Clone();
         (options.AbsoluteGap, options.RelativeGap, options.TimeLimit, options.NodeLimit) = (0, 0, null, 100L * problem.Links);
-        options.Techniques |= Techniques.NeighbourhoodsAlone;
+        options.Toolkit = usual.Toolkit with { Forced = Techniques.Neighbourhoods | Techniques.DisjointNeighbourhoods };
         problem.TotalPower = 1;
         problem.MinRates = [0.02 / problem.Links];
         solver.Solve(problem, room.AsSpan(0, problem.Links));
@@ -164,16 +165,16 @@ internal static class WarmUpRun
         solver.Solve(even, power);
 
         // Few solves last until a tree in other coordinates has a turn.
-        Techniques usual = solver.Options.Techniques;
+        Toolkit usual = solver.Options.Toolkit;
         even.MinRates = [];
         even.SelfInterference = [0.1];
         even.TotalPower = 1.5;
-        foreach (Techniques alone in (ReadOnlySpan<Techniques>)[Techniques.CoordinatesAlone, Techniques.SinrsAlone])
+        foreach (Techniques alone in (ReadOnlySpan<Techniques>)[Techniques.FractionTree, Techniques.SinrTree])
         {
-            solver.Options.Techniques = usual | alone;
+            solver.Options.Toolkit = usual with { Forced = alone };
             solver.Solve(even, power);
         }
 
-        solver.Options.Techniques = usual;
+        solver.Options.Toolkit = usual;
     }
 }

@@ -7,7 +7,7 @@ namespace FastRate.Carriers;
 /// Prices all carriers, side by side. Each is solved on one thread, so the outcome does not depend on their number.
 /// </summary>
 internal sealed unsafe class CarrierPricing(
-    Spectrum spectrum, RateRanges ranges, Workspace workspace, Func<Arena, IExactSearch> makeSearch) : IPricing, ISharded
+    Spectrum spectrum, RateRanges ranges, Workspace workspace, Func<Arena, ISubproblemSearch> makeSearch) : IPricing, ISharded
 {
     // A subproblem's set-up and local search, for each of its links.
     private const double SetUpWork = 1500;
@@ -132,7 +132,8 @@ internal sealed unsafe class CarrierPricing(
         }
 
         member.Load(carrier, job.Prices);
-        if (plan.Techniques.Has(Techniques.Heuristics) && !member.TryImprove(power, job.Clock, looksFurther: false))
+        if (plan.Toolkit.For(spectrum.Features).Has(Techniques.ColumnClimbs)
+            && !member.TryImprove(power, job.Clock, looksFurther: false))
         {
             isEmpty = true;
         }

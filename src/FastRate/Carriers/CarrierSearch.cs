@@ -60,7 +60,7 @@ internal sealed class CarrierSearch : ISearchObserver
     private long roundsBefore, polishesBefore;
     private bool proves, outOfMemory;
 
-    public CarrierSearch(Spectrum spectrum, Workspace workspace, Func<Arena, IExactSearch> makeSearch)
+    public CarrierSearch(Spectrum spectrum, Workspace workspace, Func<Arena, ISubproblemSearch> makeSearch)
     {
         (this.spectrum, whole, clock) = (spectrum, workspace.Clock, workspace.Clock);
         Arena arena = workspace.Arena;
@@ -79,9 +79,9 @@ internal sealed class CarrierSearch : ISearchObserver
 
     public bool IsDue => plan.Observer!.IsDue;
 
-    private bool UsesHeuristics => plan.Techniques.Has(Techniques.Heuristics);
+    private bool Climbs => plan.Toolkit.For(spectrum.Features).Has(Techniques.ColumnClimbs);
 
-    private Depth Quick => !UsesHeuristics || (proves && pricing.ProofWork < CheapProof) ? Depth.Proof : Depth.Climb;
+    private Depth Quick => !Climbs || (proves && pricing.ProofWork < CheapProof) ? Depth.Proof : Depth.Climb;
 
     private SearchState State => new(
         Math.Max(Math.Max(closedBound, openBound), tree.LargestBound), pricing.Nodes, outOfMemory || pricing.OutOfMemory);
@@ -144,7 +144,7 @@ internal sealed class CarrierSearch : ISearchObserver
         }
 
         best.Offer(even);
-        if (!double.IsFinite(yardstick.Best) && UsesHeuristics)
+        if (!double.IsFinite(yardstick.Best) && plan.Toolkit.For(spectrum.Features).Has(Techniques.FrequencyDivision))
         {
             division.Divide(even, pricing.Power, clock);
             best.Offer(pricing.Power);
@@ -161,7 +161,7 @@ internal sealed class CarrierSearch : ISearchObserver
         TakeFreeBound();
         yardstick.Size = spectrum.SizeAt(openBound);
         StartLooking();
-        for (int round = 0; round < MostGuesses && UsesHeuristics && !looking.Expired; round++)
+        for (int round = 0; round < MostGuesses && Climbs && !looking.Expired; round++)
         {
             relaxation.Pool.NextRound();
             Depth depth = round is FirstSearch or SecondSearch or ThirdSearch ? Depth.Search : Depth.Climb;
@@ -263,7 +263,7 @@ internal sealed class CarrierSearch : ISearchObserver
 
         // Rounding leaves the other carriers room to respond. That is as dear as a node, so it gets a third of the rounds.
         bool isDue = 2 * (polish.Rounds - polishesBefore) <= relaxation.Rounds - roundsBefore;
-        if (isDue && UsesHeuristics && !looking.Expired
+        if (isDue && Climbs && !looking.Expired
             && relaxation.Value - yardstick.Best > WorthPolishing * (yardstick.Cutoff - yardstick.Best)
             | !double.IsFinite(yardstick.Best))
         {

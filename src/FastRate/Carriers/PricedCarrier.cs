@@ -1,9 +1,10 @@
 using FastRate.Exact;
+using FastRate.Presolve;
 
 namespace FastRate.Carriers;
 
 /// <summary>One carrier at given prices as a subproblem: maximise ν·r − c·p within its ranges. Each thread has its own.</summary>
-internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena arena, IExactSearch search)
+internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena arena, ISubproblemSearch search)
 {
     // Both sides of a cut reach this share beyond it, so that no rounding leaves anything between them.
     private const double CutMargin = 1e-12;
@@ -103,7 +104,7 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
     private double Target(int k)
     {
         double least = ranges.Least(carrier)[k], sinr = least > 0 ? Logarithm.SinrForRate(least) * (1 - CutMargin) : 0;
-        return sinr / Math.Max(Math.FusedMultiplyAdd(-sinr, spectrum.Self(carrier, k), 1), LeastHeadroom);
+        return NormalLink.TargetFor(sinr, spectrum.Self(carrier, k), LeastHeadroom);
     }
 
     private bool Counts(int k, double faint) =>

@@ -11,7 +11,8 @@ namespace FastRate.Downlinks;
 /// least noise, the least of each coupling and the largest weight. So a node is a problem with one link a station, which
 /// needs a proof only if no powers are found that beat the cutoff.
 /// </summary>
-internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T> incumbents, Func<Arena, IExactSearch> makeSearch)
+internal sealed unsafe class UserChoice<T>(
+    Workspace<T> workspace, Incumbents<T> incumbents, Func<Arena, ISubproblemSearch> makeSearch)
     : IRival
     where T : unmanaged, ILanes<T>
 {
@@ -35,10 +36,12 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
 
     // The first user of each station. Any other link is a station of its own.
     private readonly int[] heads = new int[workspace.Arena.MaxLinks];
-    private IExactSearch? search;
+    private ISubproblemSearch? search;
     private SearchPlan plan;
     private double closedBound, shareClosed, nodeLimit;
     private int count;
+
+    public Techniques Technique => Techniques.UserChoice;
 
     public bool IsExact => true;
 
@@ -65,7 +68,7 @@ internal sealed unsafe class UserChoice<T>(Workspace<T> workspace, Incumbents<T>
             count += stations.IsFirst(link) ? 1 : 0;
         }
 
-        return stations.Any && plan.Techniques.Has(Techniques.UserChoice);
+        return stations.Any;
     }
 
     /// <summary>The first choices are the likeliest, and take the longest to rule out.</summary>

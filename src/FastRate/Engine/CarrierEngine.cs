@@ -14,7 +14,7 @@ internal sealed class CarrierEngine
 
     private readonly Workspace workspace;
     private readonly Reporter reporter;
-    private readonly Func<Arena, IExactSearch> makeSearch;
+    private readonly Func<Arena, ISubproblemSearch> makeSearch;
     private readonly Spectrum spectrum;
     private readonly CarrierWaterfilling waterfilling;
     private readonly NativeBuffer<double> even;
@@ -22,7 +22,7 @@ internal sealed class CarrierEngine
     private ScheduleSearch? schedules;
     private ISlotSearch? plainSlot, carrierSlot;
 
-    public CarrierEngine(Workspace workspace, Reporter reporter, Func<Arena, IExactSearch> makeSearch)
+    public CarrierEngine(Workspace workspace, Reporter reporter, Func<Arena, ISubproblemSearch> makeSearch)
     {
         (this.workspace, this.reporter, this.makeSearch) = (workspace, reporter, makeSearch);
         (spectrum, even) = (new(workspace.Arena), workspace.Arena.Buffer<double>());
@@ -32,16 +32,16 @@ internal sealed class CarrierEngine
     private CarrierSearch Carriers => field ??= new(spectrum, workspace, makeSearch);
 
     /// <param name="request">The problem and the options.</param>
-    /// <param name="timeSharing">It looks for a schedule.</param>
+    /// <param name="route">One of those for carriers or schedules.</param>
     /// <param name="anchor">For a schedule, one slot that meets the minimum rates; or empty.</param>
-    public SolveResult Solve(in Request request, bool timeSharing, ReadOnlySpan<double> anchor)
+    public SolveResult Solve(in Request request, Route route, ReadOnlySpan<double> anchor)
     {
         try
         {
             Obstacle obstacle = spectrum.Load(request.Problem);
             return obstacle.Kind != Obstacle.Cause.None ? SolveResult.Without(SolveStatus.Infeasible) with { Obstacle = obstacle }
-                : request.Options.ChosenMethod is Method.Prices or Method.Local ? Search(request, timeSharing, anchor)
-                : RunScheme(request);
+                : route == Route.CarrierScheme ? RunScheme(request)
+                : Search(request, timeSharing: route == Route.ScheduleSearch, anchor);
         }
         finally
         {
@@ -70,7 +70,7 @@ internal sealed class CarrierEngine
         bool proves = request.Options.Method != Method.Local;
         Span<double> spread = even.Span(spectrum.PowerCount);
         EqualPowers.Allocate(request.Problem, spread);
-        SearchPlan plan = proves ? request.Plan(reporter.Begin(request)) : Request.LocalPlan(request.Plan(null));
+        SearchPlan plan = request.Plan(reporter.Begin(request));
         SearchState state = timeSharing
             ? SearchSchedules(request, plan, proves, anchor)
             : Carriers.Solve(plan, request.Tolerance, proves, spread, StartOf(request), workspace.Clock);

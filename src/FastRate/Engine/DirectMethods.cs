@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using FastRate.Exact;
 using FastRate.Model.Goals;
 using FastRate.Objectives;
@@ -12,7 +13,7 @@ namespace FastRate.Engine;
 /// The objectives that have a method of their own on one carrier. Any other is searched as several carriers are.
 /// </summary>
 internal sealed class DirectMethods<T>(
-    Workspace<T> workspace, Normaliser<T> normaliser, MinimumRates<T> minimumRates, Func<Arena, IExactSearch> makeSearch)
+    Workspace<T> workspace, Normaliser<T> normaliser, Func<Arena, ISubproblemSearch> makeSearch)
     where T : unmanaged, ILanes<T>
 {
     private readonly Instance<T> instance = workspace.Instance;
@@ -22,23 +23,22 @@ internal sealed class DirectMethods<T>(
 
     private WholeAsSubproblem<T> Whole => field ??= new(workspace, makeSearch(workspace.Arena));
 
-    public bool Has(Objective objective) => (methods[(int)objective] ??= Make(objective)) is not null;
-
     /// <summary>The workspace holds the problem, and any minimum rates can be met.</summary>
     public SolveResult Solve(in Request request, Reporter reporter)
     {
         (Problem problem, bool proves) = (request.Problem, request.Options.Method != Method.Local);
-        normaliser.Import(request.Start, power);
+        workspace.Loader.Import(request.Start, power);
         consumption.Load(problem, normaliser.PowerUnit);
-        SearchPlan plan = request.Plan(proves ? reporter.Begin(request) : null);
+        SearchPlan plan = request.Plan(reporter.Begin(request));
         SearchState state = default;
 
         // An efficiency may lose by more power, so that repairs must not raise it.
         instance.HasCosts = problem.Goal.CountsPower;
         try
         {
-            state = instance.Count == 0 ? state : methods[(int)problem.Objective]!.Solve(
-                proves ? plan : Request.LocalPlan(plan), request.Tolerance, proves, power);
+            state = instance.Count == 0 ? state :
+
+                (methods[(int)problem.Objective] ??= Make(problem.Objective)).Solve(plan, request.Tolerance, proves, power);
             if (instance.TotalOnly && !instance.HasCosts)
             {
                 workspace.Feasible.ScaleToLimits(power);
@@ -56,14 +56,14 @@ internal sealed class DirectMethods<T>(
             : Outcome.OfHeuristic(request, hasMinRates: false, "");
     }
 
-    private IDirectMethod<T>? Make(Objective objective) => objective switch
+    private IDirectMethod<T> Make(Objective objective) => objective switch
     {
-        Objective.MaxMin => new MaxMinMethod<T>(workspace, normaliser, minimumRates),
+        Objective.MaxMin => new MaxMinMethod<T>(workspace, normaliser),
         Objective.ProportionalFair => new FairnessMethod<T>(workspace, normaliser),
         Objective.EnergyEfficiency => new RatioMethod<T>(workspace, normaliser, consumption, Whole),
         Objective.SumEnergyEfficiency =>
-            new EfficiencySumMethod<T>(workspace, normaliser, consumption, Whole, minimumRates.Least),
-        _ => null,
+            new EfficiencySumMethod<T>(workspace, normaliser, consumption, Whole),
+        _ => throw new UnreachableException(),
     };
 
     // Links that are too weak were left out. They add next to nothing to an efficiency, and hold the least rate at next to

@@ -8,33 +8,19 @@ using FastRate.Search;
 
 namespace FastRate.Engine;
 
-/// <summary>One solve from end to end: normal form, minimum rates, the chosen method, and the way back.</summary>
+/// <summary>One solve from end to end: its route, the normal form, and the way back.</summary>
 internal sealed class Engine<T, TSingle> : IEngine
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
-    private const string GreedySubsets = "With more than 12 links, subsets were chosen greedily instead of all being tried.";
-    private const string RatesMissed = "This heuristic did not meet the minimum rates, although they can be met.";
-
-    // Fewer links are proved before they could be sorted into groups.
-    private const int FewestLinksForGroups = 5;
-
-    // WMMSE and FP are one iteration, and differ in when they stop: at a gain in bits, or after so many rounds.
-    private const double WmmseGain = 1e-3, FpGain = 1e-6;
-    private const int WmmseRounds = 100, FpRounds = 1000;
-
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
     private readonly Normaliser<T> normaliser;
-    private readonly MinimumRates<T> minimumRates;
-    private readonly Stations<T> stations;
-    private readonly GlobalSearch<T, TSingle> search;
+    private readonly ExactSearch<T, TSingle> search;
     private readonly Groups<T> groups;
+    private readonly Schemes<T> schemes;
     private readonly Reporter reporter;
     private readonly NormalReporter<T> normalReporter;
-    private readonly SirBalancing sirBalancing;
-    private readonly Waterfilling<T> waterfilling;
-    private readonly Wmmse<T> wmmse;
     private readonly Vec<T> normalPower, slot;
     private CarrierEngine? carriers;
     private DirectMethods<T>? direct;
@@ -43,31 +29,25 @@ internal sealed class Engine<T, TSingle> : IEngine
     {
         var arena = new Arena(maxLinks);
         workspace = new(arena);
-        instance = workspace.Instance;
-        normaliser = new(instance);
-        minimumRates = new(instance, workspace.Clock, arena);
-        stations = workspace.Stations;
-        groups = new(workspace, () => MakeFullSearch(arena));
-        search = new(workspace, MakeRivals);
-        reporter = new(workspace.Clock);
+        (instance, normaliser) = (workspace.Instance, new(workspace.Instance, workspace.Loader, maxLinks));
+        (search, groups) = (new(workspace, MakeRivals), new(workspace, () => MakeFullSearch(arena)));
+        (schemes, reporter) = (new(workspace, normaliser), new(workspace.Clock));
         normalReporter = new(reporter, workspace, normaliser);
-        sirBalancing = new(workspace.Clock, arena);
-        waterfilling = new(instance, workspace.Clock, arena);
-        wmmse = new(workspace);
         (normalPower, slot) = (arena.Vector<T>(), arena.Vector<T>());
     }
 
     public SolveResult Solve(in Request request)
     {
         Method method = request.Options.ChosenMethod;
-        if (MethodScope.Refusal(request.Problem, method) is string refusal)
-        {
-            throw new ArgumentException(refusal, "method");
-        }
-
+        Features features = request.Problem.Features | (request.Split is null ? Features.None : Features.Split);
+        Route route = Router.Choose(features, method, request.Problem.Links, request.Toolkit);
         request.Schedule.Clear();
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
-        SolveResult result = request.Problem.IsWide ? Outcome.Completed(request, SolveWide(request)) : SolveOneCarrier(request);
+        SolveResult result = route is Route.CarrierSearch or Route.ScheduleSearch or Route.CarrierScheme
+            ? (carriers ??= new(workspace, reporter, MakeFullSearch))
+                .Solve(request, route, route == Route.ScheduleSearch ? OneSlot(request, features) : default)
+            : Load(request, features, route, out bool isWhole) ?? OnOneCarrier(request, route, isWhole);
+        result = features.Has(Features.Objectives | Features.TimeSharing) ? Outcome.Completed(request, result) : result;
         if (!result.HasAllocation)
         {
             request.Power.Clear();
@@ -90,91 +70,91 @@ internal sealed class Engine<T, TSingle> : IEngine
 
     private static SubproblemSearch<T, TSingle> MakeTreeSearch(Arena arena) => new(arena, makeRivals: null);
 
-    private SolveResult SolveWide(in Request request)
-    {
-        Problem problem = request.Problem;
-        bool aims = request.Options.ChosenMethod is Method.Prices or Method.Local,
-            isSumRate = problem.Objective == Objective.SumRate;
-
-        // No mixture has a larger sum rate than its best slot, so only minimum rates make that a matter of time sharing.
-        bool timeSharing = aims && problem.TimeSharing && (!isSumRate || problem.MinRates.ContainsAnyExcept(0));
-        bool isDirect =
-            aims && !isSumRate && !timeSharing && problem.Carriers == 1
-                && request.Options.Techniques.Has(Techniques.DirectMethods)
-            && (direct ??= new(workspace, normaliser, minimumRates, MakeFullSearch)).Has(problem.Objective);
-        return isDirect ? Load(request, out _) ?? direct!.Solve(request, reporter)
-            : problem.Carriers > 1 || timeSharing || (aims && !isSumRate)
-            ? (carriers ??= new(workspace, reporter, MakeFullSearch)).Solve(
-                request, timeSharing, timeSharing ? OneSlot(request) : default)
-            : SolveOneCarrier(request);
-    }
-
     // Minimum rates at the very edge leave a master no room, but one linear system decides whether one slot can meet them.
-    private ReadOnlySpan<double> OneSlot(in Request request)
+    private ReadOnlySpan<double> OneSlot(in Request request, Features features)
     {
-        if (request.Problem.Carriers > 1 || !request.Problem.MinRates.ContainsAnyExcept(0) || Load(request, out _) is not null
-            || !instance.HasMinRates)
+        if (features.Has(Features.Carriers) || !features.Has(Features.MinRates)
+            || Load(request, features, Route.ScheduleSearch, out _) is not null || !instance.HasMinRates)
         {
             return default;
         }
 
         instance.Limit.CopyTo(normalPower, instance.Stride);
         workspace.Feasible.MakeFeasible(normalPower, slot);
-        stations.KeepOneUser(normalPower);
+        workspace.Stations.KeepOneUser(normalPower);
         normaliser.Export(request.Problem, normalPower, slot.First(request.Problem.Links));
         return slot.First(request.Problem.Links);
     }
 
-    private SolveResult SolveOneCarrier(in Request request) => Load(request, out bool loaded)
-        ?? (request.Options.ChosenMethod is Method.Prices or Method.Dc
-            ? RunGlobal(request, loaded)
-            : RunHeuristic(request, loaded));
-
     /// <summary>
-    /// Returns a result only if the minimum rates leave nothing to solve. Without any, the clock may stop it before the
-    /// matrix is <paramref name="loaded"/>.
+    /// Returns a result only if the minimum rates leave nothing to solve. Without any, the clock may stop a sum rate before its
+    /// matrix <paramref name="isWhole"/>.
     /// </summary>
-    private SolveResult? Load(in Request request, out bool loaded)
+    private SolveResult? Load(in Request request, Features features, Route route, out bool isWhole)
     {
-        Problem problem = request.Problem;
-        Obstacle obstacle = normaliser.LoadLinks(problem);
-        SolveStatus status = obstacle.Kind == Obstacle.Cause.None ? SolveStatus.Feasible : SolveStatus.Infeasible;
-        bool mayStop = !instance.HasMinRates && problem.Objective == Objective.SumRate && request.Split is null;
-        loaded = status == SolveStatus.Feasible
-            && normaliser.TryLoadMatrix(
-            problem, mayStop ? workspace.Clock : null);
-        stations.Forget();
-        if (loaded && instance.HasRows)
+        Clock? clock = features.Has(Features.Objectives | Features.Split) ? null : workspace.Clock;
+        Obstacle obstacle = normaliser.Load(request.Problem, features, clock, out isWhole);
+        if (obstacle.Kind != Obstacle.Cause.None)
         {
-            // The D.C. method is a second opinion, and the comparison schemes work on the problem as it is.
-            if (request.Options.ChosenMethod is Method.Prices or Method.Local && problem.Objective == Objective.SumRate
-                && request.Options.Techniques.Has(Techniques.Stations))
-            {
-                stations.Absorb(request.Options.Techniques.Has(Techniques.UserDominance));
-            }
-
-            instance.SettleRows();
+            return SolveResult.Without(SolveStatus.Infeasible) with { Obstacle = obstacle };
         }
 
-        if (loaded && instance.HasMinRates)
-        {
-            status = minimumRates.Decide();
-            obstacle = status == SolveStatus.Infeasible ? minimumRates.Explain(problem, normaliser.PowerUnit) : default;
-            workspace.Feasible.AnchorAt(minimumRates.Least);
-        }
-
+        // The D.C. method is a second opinion, and the comparison schemes work on the problem as it is.
+        workspace.Presolve(request.Toolkit, absorbs: isWhole && route is not (Route.Dc or Route.Scheme));
+        SolveStatus status = instance.HasMinRates ? workspace.DecideRates(dropsUndecided: false) : SolveStatus.Feasible;
         return status switch
         {
             SolveStatus.Feasible => null,
-            SolveStatus.Infeasible => SolveResult.Without(status) with { Obstacle = obstacle },
+            SolveStatus.Infeasible =>
+                SolveResult.Without(
+                    status) with { Obstacle = workspace.MinimumRates.Explain(request.Problem, normaliser.PowerUnit) },
             _ => SolveResult.Without(status) with { Remark = Outcome.RatesUndecided },
         };
     }
 
-    private SolveResult RunGlobal(in Request request, bool loaded)
+    private SolveResult OnOneCarrier(in Request request, Route route, bool isWhole)
     {
-        SearchState state = request.Split is null ? Search(request, loaded, out Vec<T> power) : SearchPart(request, out power);
-        stations.KeepOneUser(power);
+        if (route == Route.OwnMethod)
+        {
+            return (direct ??= new(workspace, normaliser, MakeFullSearch)).Solve(request, reporter);
+        }
+
+        (double absolute, double relative) = request.Options.Gaps;
+        var tolerance = new Tolerance(absolute / normaliser.RateUnit, relative);
+        search.Begin(tolerance, mayClimb: !(route == Route.Dc && request.Options.PaperSettings));
+        if (route == Route.Scheme)
+        {
+            return schemes.Solve(request, isWhole ? null : search.TakeBest());
+        }
+
+        search.StartFrom(isWhole ? request.Start : default);
+        return route == Route.LocalSearch ? Climb(request, isWhole) : Prove(request, route, tolerance, isWhole);
+    }
+
+    private SolveResult Climb(in Request request, bool isWhole)
+    {
+        if (isWhole && instance.Count > 0)
+        {
+            search.LocalSearch.Run();
+        }
+
+        normaliser.Export(request.Problem, search.TakeBest(), request.Power);
+        return Outcome.OfHeuristic(request, instance.HasMinRates, Schemes<T>.RatesMissed);
+    }
+
+    private SolveResult Prove(in Request request, Route route, Tolerance tolerance, bool isWhole)
+    {
+        SearchPlan plan = request.Plan(reporter.Begin(request) is null ? null : normalReporter);
+        bool isGrouped = isWhole && route == Route.ExactSearch && groups.AreIndependent();
+        SearchState state = request.Split is SplitTask split
+            ? new SplitEngine<T, TSingle>(workspace, normaliser, search).Run(split, request.Problem.Links, plan)
+            : normalReporter.InBits(
+                isGrouped ? groups.Solve(plan, tolerance, request.Start.IsEmpty ? null : search.Incumbents.Best.Power)
+                : !isWhole ? search.WithoutMatrix()
+                : route == Route.Dc ? search.ByDc(plan, request.Options.PaperSettings)
+                : Search(plan));
+        Vec<T> power = isGrouped ? groups.Power : search.Incumbents.Best.Power;
+        workspace.Stations.KeepOneUser(power);
         if (instance.HasCaps && instance.TotalOnly)
         {
             // A total alone is always spent, although the caps may leave nothing to gain by it.
@@ -191,106 +171,9 @@ internal sealed class Engine<T, TSingle> : IEngine
         return Outcome.OfSearch(request, state, workspace.Clock.Reason, reporter);
     }
 
-    private SearchState Search(in Request request, bool loaded, out Vec<T> power)
+    private SearchState Search(in SearchPlan plan)
     {
-        SolverOptions options = request.Options;
-        bool byDc = options.Method == Method.Dc;
-        bool usesHeuristics = options.Techniques.Has(Techniques.Heuristics) && !(options.PaperSettings && byDc);
-        SearchPlan plan = request.Plan(reporter.Begin(request) is null ? null : normalReporter);
-        Begin(request, loaded, usesHeuristics);
-        if (loaded && !byDc && instance.Count >= FewestLinksForGroups && options.Techniques.Has(Techniques.Groups)
-            && groups.AreIndependent())
-        {
-            power = groups.Power;
-            return normalReporter.InBits(
-                groups.Solve(plan, ToleranceOf(options), request.Start.IsEmpty ? null : search.Incumbents.Best.Power));
-        }
-
-        if (usesHeuristics && loaded && instance.Count > 1)
-        {
-            search.LocalSearch.Seed();
-        }
-
-        SearchState state = !loaded ? search.WithoutMatrix()
-            : byDc ? search.ByDc(plan, options.PaperSettings)
-            : search.ByPrices(plan);
-        power = search.Incumbents.Best.Power;
-        return normalReporter.InBits(state);
-    }
-
-    private SearchState SearchPart(in Request request, out Vec<T> power)
-    {
-        Begin(request, loaded: true, request.Options.Techniques.Has(Techniques.Heuristics));
-        SearchState state = new SplitEngine<T, TSingle>(workspace, normaliser, search)
-            .Run(request.Split!, request.Problem.Links, request.Plan(reporter.Begin(request) is null ? null : normalReporter));
-        power = search.Incumbents.Best.Power;
-        return state;
-    }
-
-    private Tolerance ToleranceOf(SolverOptions options) =>
-        new(options.Gaps.Absolute / normaliser.RateUnit, options.Gaps.Relative);
-
-    private void Begin(in Request request, bool loaded, bool usesHeuristics)
-    {
-        search.Begin(ToleranceOf(request.Options), usesHeuristics);
-        if (loaded && !request.Start.IsEmpty && instance.Count > 0)
-        {
-            normaliser.Import(request.Start, normalPower);
-            search.StartFrom(normalPower);
-        }
-    }
-
-    private SolveResult RunHeuristic(in Request request, bool loaded)
-    {
-        Problem problem = request.Problem;
-        Method method = request.Options.Method;
-        switch (method)
-        {
-            case Method.Greedy:
-                Greedy.Allocate(problem, request.Power);
-                break;
-            case Method.Equal:
-                EqualPowers.Allocate(problem, request.Power);
-                break;
-            case Method.SirBalancing:
-                sirBalancing.Allocate(problem, request.Power);
-                break;
-            default:
-                normaliser.Export(problem, RunInNormalForm(request, loaded), request.Power);
-                break;
-        }
-
-        SolveResult result = Outcome.OfHeuristic(request, instance.HasMinRates, RatesMissed);
-        return method == Method.IterativeWaterfilling && instance.Count > Waterfilling<T>.ExhaustiveLinks && result.HasAllocation
-            ? result with { Remark = GreedySubsets }
-            : result;
-    }
-
-    private Vec<T> RunInNormalForm(in Request request, bool loaded)
-    {
-        Begin(request, loaded, usesHeuristics: true);
-        switch (loaded && instance.Count > 0 ? request.Options.Method : Method.Auto)
-        {
-            case Method.Wmmse:
-                wmmse.Run(normalPower, leastGain: WmmseGain / normaliser.RateUnit, mostRounds: WmmseRounds);
-                return normalPower;
-            case Method.Fp:
-                wmmse.Run(normalPower, leastGain: FpGain / normaliser.RateUnit, mostRounds: FpRounds);
-                return normalPower;
-            case Method.Waterfilling:
-                waterfilling.OverNoise(normalPower);
-                return normalPower;
-            case Method.IterativeWaterfilling:
-                waterfilling.OverSubsets(normalPower);
-                return normalPower;
-            case Method.LeastPower:
-                return instance.HasMinRates ? minimumRates.Least : instance.Zero;
-            case Method.Local:
-                search.LocalSearch.Run();
-                stations.KeepOneUser(search.Incumbents.Best.Power);
-                break;
-        }
-
-        return search.Incumbents.Best.Power;
+        search.Seed();
+        return search.ByPrices(plan);
     }
 }

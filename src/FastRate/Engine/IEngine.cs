@@ -58,9 +58,10 @@ internal readonly ref struct Request
     public Tolerance Tolerance =>
         Options.Method == Method.Local ? new(0, LocalGap) : new(Options.Gaps.Absolute, Options.Gaps.Relative);
 
-    public static SearchPlan LocalPlan(in SearchPlan plan) =>
-        plan with { Techniques = Techniques.All, NodeLimit = long.MaxValue };
+    public Toolkit Toolkit => Options.Method == Method.Local ? Toolkit.Usual : Options.Toolkit;
 
-    public SearchPlan Plan(ISearchObserver? observer) =>
-        new(Threads, Options.NodeLimit ?? long.MaxValue, Options.SearchMemory, Options.Techniques, observer);
+    /// <summary>Local search proves nothing, so it has no use for a node limit or an observer.</summary>
+    public SearchPlan Plan(ISearchObserver? observer) => Options.Method == Method.Local
+        ? new(Threads, long.MaxValue, Options.SearchMemory, Toolkit, null)
+        : new(Threads, Options.NodeLimit ?? long.MaxValue, Options.SearchMemory, Toolkit, observer);
 }

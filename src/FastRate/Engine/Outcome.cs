@@ -11,7 +11,9 @@ internal static class Outcome
     private const string MissedInOneSlot =
         "This method did not meet the minimum rates in its one slot. Method auto shares the time.";
 
-    /// <summary>Adds what only a wider problem's result has. Powers that came without a schedule are its one slot.</summary>
+    /// <summary>
+    /// Adds what only a result with another objective or time sharing has. Powers that came without a schedule are its one slot.
+    /// </summary>
     public static SolveResult Completed(in Request request, SolveResult result)
     {
         Problem problem = request.Problem;

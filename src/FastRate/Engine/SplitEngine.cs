@@ -6,7 +6,7 @@ using FastRate.Search;
 namespace FastRate.Engine;
 
 /// <summary>Splits a search into parts, or searches one. Both use the tree alone, on the instance as it was loaded.</summary>
-internal sealed class SplitEngine<T, TSingle>(Workspace<T> workspace, Normaliser<T> normaliser, GlobalSearch<T, TSingle> search)
+internal sealed class SplitEngine<T, TSingle>(Workspace<T> workspace, Normaliser<T> normaliser, ExactSearch<T, TSingle> search)
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
@@ -24,11 +24,7 @@ internal sealed class SplitEngine<T, TSingle>(Workspace<T> workspace, Normaliser
                 "A search with budgets that form stations cannot be split, because it branches on their users.", "budgets");
         }
 
-        SearchPlan plan = whole with
-        {
-            Techniques = whole.Techniques & ~(Techniques.Neighbourhoods | Techniques.NeighbourhoodsAlone),
-            Roots = task.Within is null ? null : Array.ConvertAll(task.Within.Boxes, InNormalForm),
-        };
+        SearchPlan plan = whole with { Roots = task.Within is null ? null : Array.ConvertAll(task.Within.Boxes, InNormalForm) };
         (double most, double closed) = (task.Within?.Bound ?? double.PositiveInfinity, task.Within?.Closed ?? 0);
         List<OpenBox> boxes = [];
         SearchState state = instance.Count == 0 || plan.Roots is [] ? default

@@ -12,6 +12,8 @@ internal interface IRival : IBounding
     /// <summary>A tree proves fewer links than this before anything else has paid for its set-up.</summary>
     const int FewestLinks = 14;
 
+    Techniques Technique { get; }
+
     /// <summary>It takes the first turn, before the tree.</summary>
     bool Leads => false;
 

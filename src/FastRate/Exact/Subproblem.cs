@@ -1,3 +1,5 @@
+using FastRate.Presolve;
+
 namespace FastRate.Exact;
 
 /// <summary>
@@ -42,18 +44,4 @@ internal sealed unsafe class Subproblem(Arena arena)
 
     /// <summary>What a receiver hears of each transmitter; 0 of its own.</summary>
     public Span<double> Heard(int receiver) => new(couplings.Data + (receiver * Count), Count);
-}
-
-/// <summary>One link of a subproblem, in the terms of <see cref="Instance{T}"/>.</summary>
-internal readonly record struct NormalLink(double Noise, double Weight, double Self, double Limit)
-{
-    /// <summary>c ≥ 0, what a unit of its power costs.</summary>
-    public double Cost { get; init; }
-
-    public double MaxSinr { get; init; } = double.PositiveInfinity;
-
-    public double Target { get; init; }
-
-    /// <summary>With minimum rates, these powers meet them all.</summary>
-    public double Anchor { get; init; }
 }

@@ -5,7 +5,7 @@ namespace FastRate.Exact;
 /// <summary>
 /// A workspace's whole instance as a subproblem, whose weights and costs stand for another objective near some powers.
 /// </summary>
-internal sealed class WholeAsSubproblem<T>(Workspace<T> workspace, IExactSearch search)
+internal sealed class WholeAsSubproblem<T>(Workspace<T> workspace, ISubproblemSearch search)
     where T : unmanaged, ILanes<T>
 {
     private readonly Instance<T> instance = workspace.Instance;

@@ -24,7 +24,7 @@ internal sealed unsafe class CarrierWaterfilling(Spectrum spectrum, Clock clock,
 
         for (int round = 0; round < MostRounds; round++)
         {
-            double common = LevelFor(problem.TotalPower ?? double.PositiveInfinity, link: null), moved = 0;
+            double common = LevelFor(problem.Total, link: null), moved = 0;
             for (int k = 0; k < spectrum.Links; k++)
             {
                 if (iterates && !clock.Expired)

@@ -45,7 +45,7 @@ internal static class EqualPowers
     /// </summary>
     private static (double Level, int Budget) FirstFull(Problem problem, ReadOnlySpan<double> power)
     {
-        double left = (problem.TotalPower ?? double.PositiveInfinity) / problem.Carriers;
+        double left = problem.Total / problem.Carriers;
         foreach (double own in power)
         {
             left -= Math.Max(own, 0);

@@ -13,10 +13,12 @@ internal sealed class BudgetList
 
     // For each link: the most that the budgets let it have alone, and whether the budget being checked has named it.
     private double[] mostAlone = [];
-    private bool[] named = [];
+    private bool[] named = [], taken = [];
     private int linksReached;
 
     public int Count => budgets.Count;
+
+    public Features Features { get; private set; }
 
     public Budget this[int index]
     {
@@ -39,7 +41,7 @@ internal sealed class BudgetList
         links.Clear();
         coefficients.Clear();
         budgets.Clear();
-        linksReached = 0;
+        (linksReached, Features) = (0, Features.None);
     }
 
     public void Add(ReadOnlySpan<int> members, double limit, ReadOnlySpan<double> factors, int linkCount)
@@ -47,6 +49,7 @@ internal sealed class BudgetList
         if (mostAlone.Length < linkCount)
         {
             Array.Resize(ref mostAlone, linkCount);
+            Array.Resize(ref taken, linkCount);
             named = new bool[linkCount];
         }
 
@@ -56,10 +59,12 @@ internal sealed class BudgetList
         {
             for (; linksReached <= members[i]; linksReached++)
             {
-                mostAlone[linksReached] = double.PositiveInfinity;
+                (mostAlone[linksReached], taken[linksReached]) = (double.PositiveInfinity, false);
             }
 
             double factor = factors.IsEmpty ? 1 : factors[i];
+            Features |= taken[members[i]] ? Features.OverlappingBudgets : Features.Budgets;
+            taken[members[i]] = true;
             links.Add(members[i]);
             coefficients.Add(factor);
             mostAlone[members[i]] = factor > 0 ? Math.Min(mostAlone[members[i]], limit / factor) : mostAlone[members[i]];

@@ -54,6 +54,14 @@ internal sealed unsafe class Instance<T>(Arena arena)
 
     public int Count { get; private set; }
 
+    /// <summary>The features of its source that none of its numbers show.</summary>
+    public Features Inherited { get; set; }
+
+    public Features Features =>
+        Inherited | (HasTotal ? Features.Total : 0) | (HasMinRates ? Features.MinRates : 0) | (HasRows ? Features.Budgets : 0)
+        | (HasSelf ? Features.SelfInterference : 0) | (HasCaps ? Features.Caps : 0) | (HasCosts ? Features.Costs : 0)
+        | (Refund != 0 ? Features.Refund : 0);
+
     /// <summary>The doubles in a vector of all links.</summary>
     public int Stride { get; private set; }
 
@@ -230,20 +238,6 @@ internal sealed unsafe class Instance<T>(Arena arena)
                 column.At(k) = rows.Column(k).At(l);
             }
         }
-    }
-
-    /// <summary>Becomes a copy without the minimum rates. It has Aᵀ alone, until the rows are mirrored.</summary>
-    public void CopyRows(Instance<T> source)
-    {
-        Resize(source.Count);
-        (TotalPower, HasSelf) = (source.TotalPower, true);
-        for (int k = 0; k < Count; k++)
-        {
-            SetLink(k, source.Noise.At(k), source.Weight.At(k), source.Self.At(k), source.Limit.At(k), ownLimit: true, target: 0);
-            source.Transposed.Column(k).CopyTo(Transposed.Column(k), Stride);
-        }
-
-        Pad();
     }
 
     /// <summary>Becomes a spread copy of an instance without rows; perhaps in singles, if it is a plain one.</summary>

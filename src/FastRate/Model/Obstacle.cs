@@ -62,7 +62,7 @@ internal struct Obstacle
             total += least[k];
         }
 
-        Obstacle worst = new() { Kind = Cause.TotalLimit, Needed = total, Limit = problem.TotalPower ?? double.PositiveInfinity };
+        Obstacle worst = new() { Kind = Cause.TotalLimit, Needed = total, Limit = problem.Total };
         for (int index = 0; index < problem.BudgetCount; index++)
         {
             Budget budget = problem.GetBudget(index);

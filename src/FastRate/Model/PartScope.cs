@@ -12,16 +12,6 @@ namespace FastRate.Model;
 /// <param name="Closed">The bound of what the split itself discarded; 0 if nothing.</param>
 internal sealed record PartScope(double[][] Boxes, double Bound, double Closed)
 {
-    /// <summary>Why a problem cannot be split, as far as its fields tell; null if it can.</summary>
-    public static string? Refusal(Problem problem, Method method) =>
-        (problem.Carriers > 1 ? "carriers"
-            : problem.TimeSharing ? "timeSharing"
-            : problem.Objective != Objective.SumRate ? $"objective {problem.Goal.Name}"
-            : method != Method.Prices ? $"method {MethodScope.NameOf(method)}"
-            : null) is string cause
-            ? $"A search with {cause} cannot be split. Only that for a sum rate on one carrier can, by method auto or prices."
-            : null;
-
     /// <exception cref="ArgumentException">It does not fit the problem, or holds a number that no split writes.</exception>
     public void Validate(Problem problem)
     {

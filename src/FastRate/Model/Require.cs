@@ -8,13 +8,13 @@ internal static class Require
     public static double AtLeast(double least, double value, string name) =>
         value >= least && double.IsFinite(value) ? value : throw Bad(name, name, value, Invariant($"at least {least}"));
 
-    public static void EachAtLeastZero(ReadOnlySpan<double> values, string name, bool allowsZero = true)
+    public static void EachAtLeastZero(ReadOnlySpan<double> values, string name)
     {
         for (int k = 0; k < values.Length; k++)
         {
-            if (!double.IsFinite(values[k]) || values[k] < 0 || (values[k] == 0 && !allowsZero))
+            if (!double.IsFinite(values[k]) || values[k] < 0)
             {
-                throw Bad(name, values.Length == 1 ? name : $"{name}[{k}]", values[k], allowsZero ? "at least 0" : "above 0");
+                throw Bad(name, values.Length == 1 ? name : $"{name}[{k}]", values[k], "at least 0");
             }
         }
     }

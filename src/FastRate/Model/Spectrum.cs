@@ -24,6 +24,8 @@ internal sealed unsafe class Spectrum(Arena arena)
 
     public Goal Goal { get; private set; } = null!;
 
+    public Features Features { get; private set; }
+
     public TermRanges Terms { get; } = new(arena.MaxLinks);
 
     /// <summary>The objective of the ceilings without any power, rounded up.</summary>
@@ -59,6 +61,7 @@ internal sealed unsafe class Spectrum(Arena arena)
     public Obstacle Load(Problem given, bool withBudgets = true)
     {
         (problem, Goal, Links, Carriers, HasMinRates) = (given, given.Goal, given.Links, given.Carriers, false);
+        Features = given.Features;
         for (int k = 0; k < Links; k++)
         {
             (limit[k], weight[k], ceiling[k]) = (problem.LimitOf(k), Goal.WeightOf(problem, k), 0);
@@ -98,6 +101,7 @@ internal sealed unsafe class Spectrum(Arena arena)
     public void Reweigh(ReadOnlySpan<double> prices)
     {
         (Goal, HasMinRates) = (Goal.Of(Objective.SumRate), false);
+        Features &= ~(Features.Objectives | Features.MinRates | Features.TimeSharing);
         prices.CopyTo(new(weight, Links));
         new Span<double>(minRate, Links).Clear();
         FindTop();
@@ -232,7 +236,7 @@ internal sealed unsafe class Spectrum(Arena arena)
             KeepIfNeeded();
         }
 
-        NextBudget().Fill(1 / (problem.TotalPower ?? double.PositiveInfinity));
+        NextBudget().Fill(1 / problem.Total);
         KeepIfNeeded();
         for (int index = 0; index < problem.BudgetCount; index++)
         {

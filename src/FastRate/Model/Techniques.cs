@@ -1,58 +1,132 @@
+using static FastRate.Model.Features;
+using static FastRate.Model.Techniques;
+
 namespace FastRate.Model;
 
-/// <summary>
-/// The parts of a search that only make it faster. Local search nearly always finds the optimum first, which would
-/// hide an unsound reduction, so the tests turn each of these off and expect the same optimum.
-/// </summary>
+/// <summary>Every bound, reduction and heuristic. One that has no row in <see cref="Technique.All"/> never runs.</summary>
 [Flags]
-internal enum Techniques
+internal enum Techniques : long
 {
     None = 0,
-    Heuristics = 1,
-    Stationarity = 2,
-    Tightening = 4,
-    Knapsack = 8,
-    BindingLimit = 16,
-    Twins = 32,
-    RatePropagation = 64,
-    LinearPrograms = 128,
-    Singles = 256,
-    LogBound = 512,
-    Groups = 1024,
-    BackPropagation = 2048,
-    RateRays = 4096,
-    Neighbourhoods = 8192,
-    Stations = 16_384,
-    BudgetPropagation = 32_768,
-    CapPropagation = 65_536,
-    UserChoice = 131_072,
-    UserDominance = 262_144,
+    PriceTree = 1L << 0,
+    LogBound = 1L << 1,
+    Lanes = 1L << 2,
+    Singles = 1L << 3,
+    RateRays = 1L << 4,
+    FractionTree = 1L << 5,
+    SinrTree = 1L << 6,
+    LinearPrograms = 1L << 7,
+    Groups = 1L << 8,
+    UserChoice = 1L << 9,
+    Neighbourhoods = 1L << 10,
+    DisjointNeighbourhoods = 1L << 11,
+    MaxMinLevels = 1L << 12,
+    FairNewton = 1L << 13,
+    Dinkelbach = 1L << 14,
+    EfficiencyTree = 1L << 15,
+    CarrierPrices = 1L << 16,
+    SlotPrices = 1L << 17,
+    Stations = 1L << 18,
+    UserDominance = 1L << 19,
+    BindingLimit = 1L << 20,
+    LimitRoots = 1L << 21,
+    BackPropagation = 1L << 22,
+    RatePropagation = 1L << 23,
+    BudgetPropagation = 1L << 24,
+    CapPropagation = 1L << 25,
+    SlackPropagation = 1L << 26,
+    SumPropagation = 1L << 27,
+    Knapsack = 1L << 28,
+    Twins = 1L << 29,
+    Switches = 1L << 30,
+    Stationarity = 1L << 31,
+    RateCeilings = 1L << 32,
+    ScaleBalance = 1L << 33,
+    RepeatedReductions = 1L << 34,
+    Tightening = 1L << 35,
+    Ellipsoid = 1L << 36,
+    LocalSearch = 1L << 37,
+    ClimbFromStart = 1L << 38,
+    Reoptimising = 1L << 39,
+    EfficiencyClimbs = 1L << 40,
+    ColumnClimbs = 1L << 41,
+    FrequencyDivision = 1L << 42,
 
-    /// <summary>An objective's own method on one carrier. Without it, that is searched as several carriers are.</summary>
-    DirectMethods = 524_288,
-    SlackPropagation = 1 << 20,
-    Switches = 1 << 21,
-    SumPropagation = 1 << 22,
-    Coordinates = 1 << 23,
-    All = (1 << 24) - 1,
-
-    /// <summary>Not part of all: these let small problems test what only large ones would choose.</summary>
-    LogBoundAlways = 1 << 24,
-    ManyOnAlways = 1 << 25,
-    OneRootAlways = 1 << 26,
-    NeighbourhoodsAlone = 1 << 27,
-
-    /// <summary>For a warm-up: a search makes all its trees, whichever it needs.</summary>
-    MakesAllTrees = 1 << 28,
-
-    /// <summary>The tree in SINRs searches alone wherever it can; or whichever tree in other coordinates suits.</summary>
-    SinrsAlone = 1 << 29,
-    CoordinatesAlone = 1 << 30,
+    /// <summary>Those that find powers before a search does, and so would hide one that is unsound.</summary>
+    Heuristics = LocalSearch | Reoptimising | EfficiencyClimbs | ColumnClimbs | FrequencyDivision,
 }
 
-internal static class TechniquesExtensions
+/// <summary>What one technique declares. The tests check each claim, and must see the technique at work under it.</summary>
+/// <param name="Name">The technique.</param>
+/// <param name="Handles">It runs only on problems that have no other features.</param>
+/// <param name="Needs">It has nothing to do without one of these.</param>
+internal readonly record struct Technique(Techniques Name, Features Handles, Features Needs = Features.None)
 {
-    /// <summary>Unlike HasFlag, this does not allocate before the runtime has optimised its caller.</summary>
-    [MethodImpl(Inline)]
-    public static bool Has(this Techniques chosen, Techniques technique) => (chosen & technique) != 0;
+    // What the fields can state of links on one carrier; and what a box of the price tree can have.
+    private const Features Stated = Basic | Budgets | Caps, Boxes = Stated | Costs | Refund | Split;
+
+    private const Features Efficiencies = EnergyEfficiency | SumEnergyEfficiency, Fairness = MaxMin | ProportionalFair;
+
+    public static readonly Technique[] All =
+    [
+        // Bounds
+        new(PriceTree, Boxes),
+        new(LogBound, Basic | Costs | Refund | Split),
+        new(Lanes, Basic | Caps | Costs | Refund | Split),
+        new(Singles, Basic | Costs | Split),
+        new(RateRays, Basic | Caps | Costs | Refund | Split, Needs: MinRates),
+        new(FractionTree, Basic),
+        new(SinrTree, Basic),
+        new(LinearPrograms, Basic | Budgets),
+        new(Groups, MinRates | SelfInterference | Caps),
+        new(UserChoice, Stated | Costs | Refund, Needs: Budgets),
+        new(Neighbourhoods, Stated | Costs),
+        new(DisjointNeighbourhoods, Stated | Costs),
+        new(MaxMinLevels, Stated | MaxMin, Needs: MaxMin),
+        new(FairNewton, Stated | ProportionalFair, Needs: ProportionalFair),
+        new(Dinkelbach, Stated | EnergyEfficiency, Needs: EnergyEfficiency),
+        new(EfficiencyTree, Stated | SumEnergyEfficiency, Needs: SumEnergyEfficiency),
+        new(CarrierPrices, Stated | Features.Carriers | Features.Objectives, Needs: Features.Carriers | Features.Objectives),
+        new(SlotPrices, Stated | Features.Carriers | Fairness | Features.TimeSharing, Needs: Features.TimeSharing),
+
+        // Reductions
+        new(Stations, Boxes, Needs: Budgets),
+        new(UserDominance, Boxes, Needs: Budgets),
+        new(BindingLimit, Stated | Split),
+        new(LimitRoots, Stated | Split),
+        new(BackPropagation, Boxes),
+        new(RatePropagation, Boxes, Needs: MinRates),
+        new(BudgetPropagation, Boxes, Needs: Budgets),
+        new(CapPropagation, Boxes, Needs: Caps),
+        new(SlackPropagation, Boxes, Needs: MinRates),
+        new(SumPropagation, Boxes),
+        new(Knapsack, Boxes, Needs: Total),
+        new(Twins, Basic | Caps | Costs | Refund | Split),
+        new(Switches, Split),
+        new(Stationarity, Boxes),
+        new(RateCeilings, Basic | Costs | Refund | Split, Needs: MinRates),
+        new(ScaleBalance, Stated | Costs | Refund, Needs: Costs),
+        new(RepeatedReductions, Boxes),
+        new(Tightening, Boxes),
+        new(Ellipsoid, Basic | Costs | Refund | Split),
+
+        // Heuristics
+        new(LocalSearch, Boxes),
+        new(ClimbFromStart, Boxes),
+        new(Reoptimising, Stated | Costs),
+        new(EfficiencyClimbs, Stated | Efficiencies, Needs: Efficiencies),
+        new(ColumnClimbs, Stated | Features.Carriers | Features.Objectives | Features.TimeSharing, Needs: Features.Carriers),
+        new(FrequencyDivision, Stated | Features.Carriers | Features.Objectives, Needs: MinRates),
+    ];
+
+    public static Technique Of(Techniques name)
+    {
+        int at = 0;
+        while (All[at].Name != name)
+        {
+            at++;
+        }
+
+        return All[at];
+    }
 }

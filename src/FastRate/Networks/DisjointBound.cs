@@ -7,7 +7,8 @@ namespace FastRate.Networks;
 /// The neighbourhood bound where every link hears all the others. Sharing gains nothing there, but few links can be on at once,
 /// so the exact search takes far more of them. So these neighbourhoods are large and do not overlap, and each pass has fewer.
 /// </summary>
-internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, IExactSearch> makeSearch) : IRival, ISearchObserver
+internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, ISubproblemSearch> makeSearch)
+    : IRival, ISearchObserver
     where T : unmanaged, ILanes<T>
 {
     private const int FewestLinks = 24, FirstSize = 4;
@@ -34,10 +35,12 @@ internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, IExac
     private readonly Instance<T> instance = workspace.Instance;
     private Partition<T>? partition;
     private Subproblem? subproblem;
-    private IExactSearch? search;
+    private ISubproblemSearch? search;
     private SearchPlan plan;
     private SearchState state;
     private int groups;
+
+    public Techniques Technique => Techniques.DisjointNeighbourhoods;
 
     public bool IsExact => false;
 
@@ -63,8 +66,9 @@ internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, IExac
     public bool TryReset(in SearchPlan searchPlan)
     {
         (plan, Work, Outlook, groups) = (searchPlan, 0, 0, (instance.Count + FirstSize - 1) / FirstSize);
-        return instance.Count >= FewestLinks
-            && (plan.Techniques.Has(Techniques.NeighbourhoodsAlone) || Locality.Interferers(instance) >= FewestInterferers);
+        return workspace.Forces(Technique)
+            ? groups > 1
+            : instance.Count >= FewestLinks && Locality.Interferers(instance) >= FewestInterferers;
     }
 
     public double WorkToReach(double cutoff) => double.PositiveInfinity;

@@ -7,11 +7,14 @@ namespace FastRate.Networks;
 /// Solves groups of links that hear next to nothing of each other, and share no budget, as problems of their own. Leaving out
 /// what they hear can only raise the optimum, so their bounds add up to a bound.
 /// </summary>
-internal sealed class Groups<T>(Workspace<T> workspace, Func<IExactSearch> makeSearch) : ISearchObserver
+internal sealed class Groups<T>(Workspace<T> workspace, Func<ISubproblemSearch> makeSearch) : ISearchObserver
     where T : unmanaged, ILanes<T>
 {
     // The shares of the tolerance that go to the groups' own gaps, and to what they still hear of each other.
     private const double OwnShare = 0.75, UnheardShare = 0.2;
+
+    // Fewer links are proved before they could be sorted into groups.
+    private const int FewestLinks = 5;
 
     private readonly Instance<T> instance = workspace.Instance;
     private readonly Clock clock = workspace.Clock;
@@ -19,7 +22,7 @@ internal sealed class Groups<T>(Workspace<T> workspace, Func<IExactSearch> makeS
     private readonly Subproblem subproblem = new(workspace.Arena);
     private readonly NativeBuffer<Group> groups = workspace.Arena.Buffer<Group>();
     private readonly Vec<T> alone = workspace.Arena.Vector<T>();
-    private IExactSearch? search;
+    private ISubproblemSearch? search;
     private SearchPlan plan;
     private long nodes;
     private int running;
@@ -33,7 +36,7 @@ internal sealed class Groups<T>(Workspace<T> workspace, Func<IExactSearch> makeS
 
     public bool AreIndependent()
     {
-        if (instance.HasTotal || instance.HasRows)
+        if (instance.Count < FewestLinks || !workspace.Uses(Techniques.Groups))
         {
             return false;
         }

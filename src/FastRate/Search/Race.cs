@@ -56,6 +56,11 @@ internal sealed class Race(Workspace workspace) : ISearchObserver
     /// <summary>Gives turns until the gap is closed, the clock stops the solve, or no way is left.</summary>
     public SearchState Run()
     {
+        if (count == 0)
+        {
+            return state;
+        }
+
         double seconds = count > 1 ? workspace.Clock.SecondsLeft : double.PositiveInfinity;
         speed = WorkPerSecond;
         for ((IBounding way, double turn) = (ways[0], count > 1 ? FirstTurn : double.PositiveInfinity); ; (way, turn) = Next())

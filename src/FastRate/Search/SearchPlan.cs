@@ -4,10 +4,10 @@ namespace FastRate.Search;
 /// <param name="Threads">The threads that may work, the caller's included.</param>
 /// <param name="NodeLimit">The most nodes to bound.</param>
 /// <param name="Memory">The bytes that open nodes may take.</param>
-/// <param name="Techniques">What may be used.</param>
+/// <param name="Toolkit">What may be used.</param>
 /// <param name="Observer">Told of progress on the calling thread.</param>
 internal readonly record struct SearchPlan(
-    int Threads, long NodeLimit, long Memory, Techniques Techniques, ISearchObserver? Observer)
+    int Threads, long NodeLimit, long Memory, Toolkit Toolkit, ISearchObserver? Observer)
 {
     /// <summary>A bound on the whole problem that is known beforehand.</summary>
     public double RootBound { get; init; }

@@ -20,7 +20,7 @@ internal interface ISlotSearch
 }
 
 /// <summary>A slot on one carrier is a subproblem.</summary>
-internal sealed class PlainSlot(Spectrum spectrum, Arena arena, IExactSearch search) : ISlotSearch
+internal sealed class PlainSlot(Spectrum spectrum, Arena arena, ISubproblemSearch search) : ISlotSearch
 {
     private readonly RateRanges ranges = new(spectrum, arena);
 

@@ -67,7 +67,7 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
         yardstick.Reset(tolerance, spectrum.SizeAt(bound));
         pricing.Open(plan with { Memory = plan.Memory / 2, Observer = plan.Observer is null ? null : this }, slots);
         Seed(even, start, anchor);
-        Depth quick = plan.Techniques.Has(Techniques.Heuristics) ? Depth.Climb : Depth.Proof;
+        Depth quick = plan.Toolkit.For(spectrum.Features).Has(Techniques.ColumnClimbs) ? Depth.Climb : Depth.Proof;
         StartLooking(proves);
         generation.Begin(bound, quick, looking);
         for (int idle = 0; idle < MostIdleChecks && bound > yardstick.Cutoff && !clock.Expired && !pricing.OutOfMemory; idle++)

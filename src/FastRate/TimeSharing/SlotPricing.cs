@@ -49,7 +49,7 @@ internal sealed class SlotPricing(Spectrum spectrum, Yardstick yardstick, Worksp
         var subproblem = new SubproblemPlan(
             plan with { NodeLimit = plan.NodeLimit - Nodes }, new(ClimbShare * yardstick.Resolution(yardstick.Best), 0), clock,
                 SubproblemStart.Guess);
-        bool climbsEach = plan.Techniques.Has(Techniques.Heuristics) && slots.ClimbsCheaply;
+        bool climbsEach = plan.Toolkit.For(spectrum.Features).Has(Techniques.ColumnClimbs) && slots.ClimbsCheaply;
         for (int column = 0, count = pool.ColumnsOf(0).Length; climbsEach && column < count && !clock.Expired; column++)
         {
             if (pool.ColumnsOf(0)[column].Share > 0)

@@ -100,7 +100,7 @@ public class SplitProofTests
     }
 
     private static SolverOptions Options(long nodeLimit = 200_000) =>
-        new() { Techniques = Techniques.All & ~Techniques.Heuristics, NodeLimit = nodeLimit };
+        new() { Toolkit = new(Off: Techniques.Heuristics), NodeLimit = nodeLimit };
 
     private static SearchPart[] Stored(SearchPart[] parts)
     {

@@ -5,15 +5,13 @@ namespace FastRate.Tests.Engine;
 /// <summary>The parts of a split search, without the heuristics that would hide a gap between them.</summary>
 public class PartTests
 {
-    private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
-
     [Theory]
     [InlineData(Extras.None, 9)]
     [InlineData(Extras.MinRates, 6)]
     [InlineData(Extras.Caps | Extras.Budgets, 5)]
     public void PartsCoverTheSearchWhateverSolvesThem(Extras kinds, int links)
     {
-        SolverOptions Options(Techniques off = 0) => new() { Techniques = NoHeuristics & ~off, NodeLimit = 200_000 };
+        SolverOptions Options(Techniques off = 0) => new() { Toolkit = new(Techniques.Heuristics | off), NodeLimit = 200_000 };
         using Solver usual = new(links, new() { RelativeGap = 1e-5, NodeLimit = 200_000 }), wide = new(links, Options(), 512);
         using Solver narrow = new(links, Options(), 128), inDoubles = new(links, Options(Techniques.Singles), 256);
         Solver[] solvers = [wide, narrow, inDoubles];

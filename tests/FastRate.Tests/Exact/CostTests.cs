@@ -1,23 +1,22 @@
 using FastRate.Exact;
+using FastRate.Presolve;
 
 namespace FastRate.Tests.Exact;
 
 /// <summary>The exact search with a cost on each power, against a plain search that shares nothing with it.</summary>
 public class CostTests
 {
-    private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
-
     [Theory]
     [InlineData("None", "None")]
     [InlineData("Singles", "None")]
     [InlineData("Stationarity", "None")]
     [InlineData("Tightening", "None")]
-    [InlineData("None", "LogBoundAlways")]
-    [InlineData("Singles", "LogBoundAlways")]
-    [InlineData("LogBound", "ManyOnAlways")]
+    [InlineData("None", "LogBound")]
+    [InlineData("Singles", "LogBound")]
+    [InlineData("LogBound", "RepeatedReductions, Ellipsoid")]
     public void NoPowersBeatTheBoundAndTheBestAreNearIt(string off, string on)
     {
-        Techniques techniques = (NoHeuristics & ~Enum.Parse<Techniques>(off)) | Enum.Parse<Techniques>(on);
+        var toolkit = new Toolkit(Techniques.Heuristics | Enum.Parse<Techniques>(off), Enum.Parse<Techniques>(on));
         using var arena = new Arena(5);
         (var search, var subproblem, var clock) =
             (new SubproblemSearch<Lanes256, Singles256>(arena, null), new Subproblem(arena), new Clock());
@@ -29,7 +28,7 @@ public class CostTests
             Draw(subproblem, random, seed);
             SubproblemResult result =
                 search.Solve(
-                    subproblem, new(new(1, 20_000, 1 << 20, techniques, null), new(1e-3, 0), clock, SubproblemStart.None));
+                    subproblem, new(new(1, 20_000, 1 << 20, toolkit, null), new(1e-3, 0), clock, SubproblemStart.None));
             Assert.Equal(Objective(subproblem, subproblem.Power), result.Objective, 1e-4);
             Assert.InRange(result.State.Bound, BestByCoordinates(subproblem, random), double.MaxValue);
             proved += result.State.Bound <= Math.Max(result.Objective, 0) + 1.1e-3 ? 1 : 0;

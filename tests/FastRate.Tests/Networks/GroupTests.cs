@@ -33,7 +33,7 @@ public class GroupTests
             [.. Enumerable.Range(2 * seed, 2).Select(one => Problems.Mixed(one, 3, Constraints.PerLink | Constraints.Weights))];
         Problem problem = Interleave(parts, Math.Pow(10, -(seed % 16)));
         SolveResult apart = problem.Solve().Result,
-            together = problem.Solve(new() { Techniques = Techniques.All & ~Techniques.Groups }).Result;
+            together = problem.Solve(new() { Toolkit = new(Off: Techniques.Groups) }).Result;
         Assert.Equal(SolveStatus.Optimal, apart.Status);
         Assert.True(apart.Objective <= together.UpperBound && together.Objective <= apart.UpperBound);
     });

@@ -5,17 +5,17 @@ namespace FastRate.Tests.Networks;
 /// <summary>The neighbourhood bound is at least the optimum, whatever its members, shares and prices are.</summary>
 public class NeighbourhoodTests
 {
-    private const Techniques TreeAlone = Techniques.All & ~Techniques.Neighbourhoods;
+    private const Techniques Both = Techniques.Neighbourhoods | Techniques.DisjointNeighbourhoods;
 
     public static TheoryData<string> KnownCases =>
         ReferenceCase.Names(known => !double.IsNaN(known.Lower) && known.Problem.Links <= 19);
 
     [Fact]
-    public void InWideVectorsItIsAtLeastTheOptimum() => AssertAboveOptima<Lanes256, Singles256>(firstSeed: 0, count: 1200);
+    public void InWideVectorsItIsAtLeastTheOptimum() => AssertAboveOptima<Lanes256, Singles256>(firstSeed: 0, count: 2400);
 
     [Fact]
     public void InTheWidestVectorsItIsAtLeastTheOptimum() =>
-        AssertAboveOptima<Lanes512, Singles512>(firstSeed: 1_000_000, count: 200);
+        AssertAboveOptima<Lanes512, Singles512>(firstSeed: 1_000_000, count: 400);
 
     [Fact]
     public void InNarrowVectorsItIsAtLeastTheOptimum() =>
@@ -28,7 +28,7 @@ public class NeighbourhoodTests
         ReferenceCase known = ReferenceCase.Named(name);
         Solution solution = known.Problem.Solve(new()
         {
-            Techniques = (Techniques.All & ~Techniques.Heuristics & ~Techniques.Groups) | Techniques.NeighbourhoodsAlone,
+            Toolkit = new(Techniques.Heuristics | Techniques.Groups, Forced: Techniques.Neighbourhoods),
             NodeLimit = 20_000,
         });
         Plain.AssertConsistent(known.Problem, solution);
@@ -40,11 +40,11 @@ public class NeighbourhoodTests
         Assert.All(Enumerable.Range(0, 400 * Soak.Scale), seed =>
     {
         Problem problem = Problems.Mixed(seed, 9, (Constraints)(1 + (seed % 3) + (seed & 28)) | Constraints.MinRates);
-        Solution feasible = problem.Solve(new() { NodeLimit = 20 });
+        Solution feasible = problem.Solve(new() { Method = Method.Local });
         using var loaded = new Loaded<Lanes256>(problem);
         var network = new Network<Lanes256>(loaded.Instance, loaded.Workspace.Arena);
         Vec<Lanes256> power = loaded.Vector(), x = loaded.Vector(), again = loaded.Vector();
-        loaded.Normaliser.Import(feasible.Power, power);
+        loaded.Workspace.Loader.Import(feasible.Power, power);
         Assert.True(network.TryLoad(loaded.Workspace.Clock));
         network.Import(power, x);
         double nats = network.Instance.Evaluate(x, again) + network.Guaranteed;
@@ -53,7 +53,7 @@ public class NeighbourhoodTests
         Assert.All(Enumerable.Range(0, loaded.Instance.Count), k => Assert.Equal(power.At(k), again.At(k), 1e-6));
     });
 
-    /// <summary>The example of docs/neighbourhoods.md, by hand.</summary>
+    /// <summary>The example of docs/methods/neighbourhoods.md, by hand.</summary>
     [Fact]
     public void TheManualsThreeLinksGiveItsFigures()
     {
@@ -72,7 +72,7 @@ public class NeighbourhoodTests
         where TSingle : unmanaged, ILanes<TSingle>
     {
         (int proved, int tight) = (0, 0);
-        using var exact = new Solver(14, new() { Techniques = TreeAlone, NodeLimit = 10_000 });
+        using var exact = new Solver(14, new() { Toolkit = new(Off: Both), NodeLimit = 30_000 });
         Assert.All(Enumerable.Range(firstSeed, count * Soak.Scale), seed =>
         {
             var random = new Random(seed);

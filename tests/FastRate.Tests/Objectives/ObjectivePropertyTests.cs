@@ -3,7 +3,10 @@ namespace FastRate.Tests.Objectives;
 /// <summary>What holds under every objective, on one carrier or several, with or without time sharing.</summary>
 public class ObjectivePropertyTests
 {
-    private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
+    private const Techniques OwnMethods =
+        Techniques.MaxMinLevels | Techniques.FairNewton | Techniques.Dinkelbach | Techniques.EfficiencyTree;
+
+    private static readonly Toolkit NoHeuristics = new(Off: Techniques.Heuristics);
 
     /// <summary>An objective, the most carriers, and time sharing.</summary>
     public static TheoryData<Objective, int, bool> Kinds
@@ -33,7 +36,7 @@ public class ObjectivePropertyTests
     [MemberData(nameof(Kinds))]
     public void NothingSampledBeatsTheBound(Objective objective, int carriers, bool timeSharing)
     {
-        using var solver = new Solver(5, new() { Techniques = NoHeuristics, RelativeGap = 1e-3, NodeLimit = 3000 });
+        using var solver = new Solver(5, new() { Toolkit = NoHeuristics, RelativeGap = 1e-3, NodeLimit = 60_000 });
         int proved = 0;
         IEnumerable<int> seeds = Seeds(carriers, timeSharing, 0);
         Assert.All(seeds, seed =>
@@ -50,7 +53,7 @@ public class ObjectivePropertyTests
                 proved += solution.Result.Status == SolveStatus.Optimal ? 1 : 0;
             }
         });
-        Assert.InRange(proved, 0.5 * seeds.Count(), seeds.Count());
+        Assert.InRange(proved, 0.9 * seeds.Count(), seeds.Count());
     }
 
     [Theory]
@@ -59,7 +62,7 @@ public class ObjectivePropertyTests
     {
         using Solver usual = new(5, new() { NodeLimit = 3000 });
         using Solver other =
-            new(5, new() { Techniques = NoHeuristics, Threads = 2, NodeLimit = 3000, RelativeGap = 1e-2 }, vectorWidth: 128);
+            new(5, new() { Toolkit = NoHeuristics, Threads = 2, NodeLimit = 3000, RelativeGap = 1e-2 }, vectorWidth: 128);
         Assert.All(Seeds(carriers, timeSharing, 10_000), seed =>
         {
             Problem problem = Drawn(seed, carriers > 1 ? 3 : 5, objective, carriers, timeSharing);
@@ -74,9 +77,9 @@ public class ObjectivePropertyTests
     [InlineData(Objective.SumEnergyEfficiency)]
     public void AnObjectivesOwnMethodAgreesWithTheSearchOverCarriers(Objective objective)
     {
-        using Solver own = new(3, new() { Techniques = NoHeuristics, NodeLimit = 3000 });
+        using Solver own = new(3, new() { Toolkit = NoHeuristics, NodeLimit = 3000 });
         using Solver general =
-            new(3, new() { Techniques = Techniques.All & ~Techniques.DirectMethods, NodeLimit = 2000, RelativeGap = 1e-3 });
+            new(3, new() { Toolkit = new(Off: OwnMethods), NodeLimit = 2000, RelativeGap = 1e-3 });
         Assert.All(Enumerable.Range(0, 30 * Soak.Scale), seed =>
         {
             // Some of these rates cannot be met.

@@ -290,8 +290,6 @@ public class ObjectiveTests
     [MemberData(nameof(Kinds))]
     public void NothingIsAllocatedAfterAWarmUp(Objective objective, int carriers, bool timeSharing)
     {
-        // Two carriers take the same paths as more, and the warm-up is most of this test's time.
-        carriers = Math.Min(carriers, 2);
         int links = carriers > 1 ? 3 : timeSharing ? 6 : 32;
         Problem[] problems =
             [.. Enumerable.Range(0, 10).Select(

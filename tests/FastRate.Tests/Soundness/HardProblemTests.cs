@@ -8,10 +8,10 @@ namespace FastRate.Tests.Soundness;
 /// </summary>
 public class HardProblemTests
 {
-    private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
+    private static readonly Toolkit NoHeuristics = new(Off: Techniques.Heuristics);
 
     private const Techniques Rules = Techniques.Twins | Techniques.Switches | Techniques.SumPropagation
-        | Techniques.SlackPropagation | Techniques.Singles | Techniques.LogBound | Techniques.Coordinates;
+        | Techniques.SlackPropagation | Techniques.Singles | Techniques.LogBound | Techniques.FractionTree | Techniques.SinrTree;
 
     public static TheoryData<string> Kinds => [.. Enum.GetNames<HardKind>()];
 
@@ -50,8 +50,8 @@ public class HardProblemTests
     public void TheRulesKeepTheOptimumThatIsFoundWithoutThem(string kind)
     {
         (int count, int proved) = (300 * Soak.Scale, 0);
-        using Solver without = new(5, new() { Techniques = Techniques.All & ~Rules, NodeLimit = 300 }),
-            with = new(5, new() { Techniques = NoHeuristics, NodeLimit = 20_000 });
+        using Solver without = new(5, new() { Toolkit = new(Off: Rules), NodeLimit = 300 }),
+            with = new(5, new() { Toolkit = NoHeuristics, NodeLimit = 20_000 });
         Assert.All(Enumerable.Range(0, count), seed =>
         {
             // Rates hold only to 1e-9, so powers that surely meet them have to be asked for more.

@@ -1,3 +1,5 @@
+using FastRate.Engine;
+
 namespace FastRate.Tests.Soundness;
 
 public class ReferenceTests
@@ -11,7 +13,7 @@ public class ReferenceTests
     public static TheoryData<string> WiderCases => ReferenceCase.WiderNames(_ => true);
 
     public static TheoryData<string> DcBudgetCases =>
-        ReferenceCase.WiderNames(known => MethodScope.Refusal(known.Problem, Method.Dc) is null);
+        ReferenceCase.WiderNames(known => Router.Refusal(known.Problem.Features, Method.Dc) is null);
 
     [Theory]
     [MemberData(nameof(AllCases))]
@@ -35,7 +37,7 @@ public class ReferenceTests
     {
         ReferenceCase known = ReferenceCase.Named(name);
         known.AssertSolved(new() { RelativeGap = 1e-3 });
-        known.AssertSolved(new() { RelativeGap = 1e-3, Techniques = Techniques.All & ~Techniques.Heuristics });
+        known.AssertSolved(new() { RelativeGap = 1e-3, Toolkit = new(Off: Techniques.Heuristics) });
         known.AssertSolved(new() { RelativeGap = 1e-4, Threads = 3 });
     }
 

@@ -3,7 +3,7 @@ namespace FastRate.Tests.Soundness;
 /// <summary>Ways to state one problem twice, which take different paths through the library.</summary>
 public class RestatementTests
 {
-    private static readonly SolverOptions Fine = new() { RelativeGap = 1e-5, NodeLimit = 1_000_000 };
+    private static readonly SolverOptions Fine = new() { RelativeGap = 1e-5 };
 
     [Fact]
     public void OneCarrierEqualsGains() => Assert.All(Enumerable.Range(0, 100), seed =>
@@ -20,7 +20,7 @@ public class RestatementTests
     [Theory]
     [InlineData(1)]
     [InlineData(3)]
-    public void ABudgetOverAllLinksEqualsTheTotal(int carriers) => AssertSame(seed => Widened(seed, carriers), problem =>
+    public void ABudgetOverAllLinksEqualsTheTotal(int carriers) => AssertSame(seed => Extended(seed, carriers), problem =>
     {
         if (problem.TotalPower is double total)
         {
@@ -33,7 +33,7 @@ public class RestatementTests
     [Theory]
     [InlineData(1)]
     [InlineData(3)]
-    public void ABudgetForEachLinkEqualsMaxPower(int carriers) => AssertSame(seed => Widened(seed, carriers), problem =>
+    public void ABudgetForEachLinkEqualsMaxPower(int carriers) => AssertSame(seed => Extended(seed, carriers), problem =>
     {
         for (int k = 0; k < problem.Links && !problem.MaxPower.IsEmpty; k++)
         {
@@ -89,7 +89,7 @@ public class RestatementTests
     [InlineData(40, 3, 20)]
     public void NoSampledPowersBeatTheBound(int carriers, int links, int count)
     {
-        using var solver = new Solver(links, new() { Techniques = Techniques.All & ~Techniques.Heuristics, NodeLimit = 30_000 });
+        using var solver = new Solver(links, new() { Toolkit = new(Off: Techniques.Heuristics), NodeLimit = 30_000 });
         Assert.All(Enumerable.Range(0, count * Soak.Scale), seed =>
         {
             Problem problem = ExtendedProblems.Mixed(seed, links, carriers);
@@ -122,7 +122,7 @@ public class RestatementTests
             other with { Objective = other.Objective / weightUnit, UpperBound = other.UpperBound / weightUnit });
     });
 
-    private static Problem Widened(int seed, int carriers) =>
+    private static Problem Extended(int seed, int carriers) =>
         ExtendedProblems.Mixed(seed, 3, carriers, (Extras)(seed % 8) & ~Extras.Stations);
 
     private static void AssertSame(Func<int, Problem> draw, Action<Problem> restate) =>
@@ -137,9 +137,7 @@ public class RestatementTests
 
     private static void AssertAgree(SolveResult one, SolveResult other)
     {
-        // A soak meets the few problems that need more nodes at this gap. Their bounds must hold all the same.
-        SolveStatus[] allowed = Soak.Scale > 1 ? [SolveStatus.Optimal, SolveStatus.NodeLimit] : [SolveStatus.Optimal];
-        Assert.All([one.Status, other.Status], status => Assert.Contains(status, allowed));
+        Assert.Equal((SolveStatus.Optimal, SolveStatus.Optimal), (one.Status, other.Status));
         Assert.InRange(one.Objective, 0, other.UpperBound * (1 + 1e-7));
         Assert.InRange(other.Objective, 0, one.UpperBound * (1 + 1e-7));
     }

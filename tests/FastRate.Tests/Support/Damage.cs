@@ -25,7 +25,7 @@ internal static class Damage
             Exception? error = Record.Exception(() => refused += Fixtures.Read(damaged, options).Count(entry => !entry.IsValid));
             Assert.True(error is null or InvalidDataException, error?.ToString());
 
-            // PureHDF reserves what a damaged size field asks for before its read fails: see the limits in docs/formats.md.
+            // PureHDF reserves what a damaged size field asks for before its read fails: see the limits in docs/guide/formats.md.
             long allowed = error?.InnerException is IOException && isHdf5 ? int.MaxValue : 200_000_000;
             Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, allowed);
             refused += error is null ? 0 : 1;

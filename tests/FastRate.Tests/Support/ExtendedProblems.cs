@@ -14,7 +14,7 @@ public enum Extras
 /// <summary>Seeded problems with stations, budgets, caps and carriers.</summary>
 internal static class ExtendedProblems
 {
-    /// <summary>One of <see cref="Problems.Mixed"/>, widened in any mix of ways unless they are given.</summary>
+    /// <summary>One of <see cref="Problems.Mixed"/>, extended in any mix of ways unless they are given.</summary>
     public static Problem Mixed(int seed, int mostLinks, int mostCarriers = 1, Extras? chosen = null, int fewestLinks = 2)
     {
         var random = new Random(~seed);
@@ -33,11 +33,9 @@ internal static class ExtendedProblems
             AddStations(problem, random);
         }
 
-        for (int count = kinds.HasFlag(Extras.Budgets) ? random.Next(1, 4) : 0; count > 0; count--)
+        if (kinds.HasFlag(Extras.Budgets))
         {
-            int[] members = [.. Enumerable.Range(0, links).OrderBy(_ => random.Next()).Take(random.Next(2, links + 1))];
-            problem.AddBudget(members, 0.1 + random.NextDouble(),
-                random.Next(3) == 0 ? [] : random.Draw(members.Length, x => x < 0.1 ? 0 : 2 * x * x));
+            AddBudgets(problem, random);
         }
 
         // Around the SINRs that the noise allows, so that they often bind.
@@ -66,7 +64,7 @@ internal static class ExtendedProblems
     }
 
     // All alike, which makes ties; or each faded on its own.
-    private static void AddCarriers(Problem problem, int carriers, Random random)
+    public static void AddCarriers(Problem problem, int carriers, Random random)
     {
         double[] first = problem.Gains.ToArray();
         bool flat = random.Next(5) == 0;
@@ -79,7 +77,17 @@ internal static class ExtendedProblems
             random.Next(4) == 0 ? random.Draw(carriers * problem.Links, x => noise * (0.3 + x)) : problem.Noise.ToArray();
     }
 
-    private static void AddStations(Problem problem, Random random)
+    public static void AddBudgets(Problem problem, Random random)
+    {
+        for (int count = random.Next(1, 4), links = problem.Links; count > 0; count--)
+        {
+            int[] members = [.. Enumerable.Range(0, links).OrderBy(_ => random.Next()).Take(random.Next(2, links + 1))];
+            problem.AddBudget(members, 0.1 + random.NextDouble(),
+                random.Next(3) == 0 ? [] : random.Draw(members.Length, x => x < 0.1 ? 0 : 2 * x * x));
+        }
+    }
+
+    public static void AddStations(Problem problem, Random random)
     {
         int links = problem.Links, stations = random.Next(1, links);
         int[] serving = [.. Enumerable.Range(0, links).Select(user => user < stations ? user : random.Next(stations))];

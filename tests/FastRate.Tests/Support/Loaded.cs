@@ -7,13 +7,13 @@ namespace FastRate.Tests.Support;
 internal sealed class Loaded<T> : IDisposable
     where T : unmanaged, ILanes<T>
 {
-    public Loaded(Problem problem)
+    public Loaded(Problem problem, Toolkit? toolkit = null, Features features = Features.None)
     {
         Workspace = new(new Arena(problem.Links));
         Workspace.Clock.Start(0, null, default);
-        Normaliser = new(Instance);
-        Normaliser.LoadLinks(problem);
-        Normaliser.TryLoadMatrix(problem, null);
+        Normaliser = new(Instance, Workspace.Loader, problem.Links);
+        Normaliser.Load(problem, features, null, out _);
+        Workspace.Presolve(toolkit ?? Toolkit.Usual, absorbs: toolkit is not null);
     }
 
     public Workspace<T> Workspace { get; }

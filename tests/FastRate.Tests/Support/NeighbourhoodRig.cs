@@ -32,7 +32,7 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
                 new SubproblemSearch<T, TSingle>(arena, null));
 
         Vec<T> sent = loaded.Vector(), power = loaded.Vector();
-        loaded.Normaliser.Import(startPower, sent);
+        loaded.Workspace.Loader.Import(startPower, sent);
         loop.Open(threads: 1);
         network.TryLoad(workspace.Clock);
         network.Import(sent, power);
@@ -78,8 +78,8 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
     /// <summary>The bound in the user's units, with the proofs' tolerances adding up to about this many nats.</summary>
     public double Prove(double gap)
     {
-        var plan = new SearchPlan(1, long.MaxValue, 1 << 20, Techniques.All & ~Techniques.Heuristics, null);
-        SearchState state = proofs.Run(membership.Cover, new(plan, gap, MostNodes: 600), new(double.PositiveInfinity, 0));
+        var plan = new SearchPlan(1, long.MaxValue, 1 << 20, new(Off: Techniques.Heuristics), null);
+        SearchState state = proofs.Run(membership.Cover, new(plan, gap, MostNodes: 2000), new(double.PositiveInfinity, 0));
         return loaded.Normaliser.BoundInBits(state.Bound);
     }
 

@@ -13,6 +13,8 @@ internal sealed class EnergyEfficiency : Goal
 
     public override Shape Shape => Shape.Ratio;
 
+    public override Features Feature => Features.EnergyEfficiency;
+
     public override void Validate(Problem problem)
     {
         base.Validate(problem);

@@ -27,6 +27,8 @@ internal abstract class Goal
 
     public abstract Shape Shape { get; }
 
+    public abstract Features Feature { get; }
+
     /// <summary>What <see cref="Add"/> starts from.</summary>
     protected virtual Tally Empty => default;
 

@@ -17,6 +17,8 @@ internal sealed class MaxMin : Goal
 
     public override Shape Shape => Shape.Concave;
 
+    public override Features Feature => Features.MaxMin;
+
     protected override Tally Empty => new(double.PositiveInfinity);
 
     public override Obstacle Remark(Problem problem) => Obstacle.OfDeadLinks(problem, Obstacle.Cause.HoldsLeastRate);

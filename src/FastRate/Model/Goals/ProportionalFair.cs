@@ -32,6 +32,8 @@ internal sealed class ProportionalFair : Goal
 
     public override Shape Shape => Shape.Concave;
 
+    public override Features Feature => Features.ProportionalFair;
+
     public override Obstacle Remark(Problem problem) => Obstacle.OfDeadLinks(problem, Obstacle.Cause.LeftOutOfSum);
 
     public override double WeightOf(Problem problem, int k) => problem.CanHaveRate(k) ? problem.WeightOf[k] : 0;

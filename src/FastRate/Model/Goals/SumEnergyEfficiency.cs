@@ -18,6 +18,8 @@ internal sealed class SumEnergyEfficiency : Goal
 
     public override Shape Shape => Shape.Boxed;
 
+    public override Features Feature => Features.SumEnergyEfficiency;
+
     public override void Validate(Problem problem)
     {
         base.Validate(problem);

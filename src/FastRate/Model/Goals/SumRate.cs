@@ -11,6 +11,8 @@ internal sealed class SumRate : Goal
 
     public override Shape Shape => Shape.Linear;
 
+    public override Features Feature => Features.None;
+
     /// <summary>Even weights that are all 0 will do.</summary>
     public override void Validate(Problem problem)
     {

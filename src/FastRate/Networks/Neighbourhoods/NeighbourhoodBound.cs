@@ -8,7 +8,7 @@ namespace FastRate.Networks.Neighbourhoods;
 /// The neighbourhood bound as the race sees it: what it expects to reach, and what its next turn should be.
 /// </summary>
 internal sealed class NeighbourhoodBound<T, TSingle>(
-    Workspace<T> workspace, Incumbents<T> incumbents, Func<Arena, IExactSearch> makeSearch) : IRival
+    Workspace<T> workspace, Incumbents<T> incumbents, Func<Arena, ISubproblemSearch> makeSearch) : IRival
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
@@ -55,6 +55,8 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
     private double bound, workPerSecond, lastWork;
     private int refinements, retries;
 
+    public Techniques Technique => Techniques.Neighbourhoods;
+
     public bool IsExact => false;
 
     /// <summary>The neighbourhoods cannot grow, and their last turn gained next to nothing.</summary>
@@ -86,7 +88,7 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
         (plan, Work, IsOver, workPerSecond) = (searchPlan, 0, false, UsualWorkPerSecond);
 
         Outlook = workspace.Best.Value * (1 + Math.Pow(interferers / InterferersToDouble, GapPower));
-        return interferers <= MostInterferers || plan.Techniques.Has(Techniques.NeighbourhoodsAlone);
+        return interferers <= MostInterferers || workspace.Forces(Technique);
     }
 
     public double WorkToReach(double cutoff)
@@ -97,7 +99,7 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
 
     public SearchState Take(double work, SearchState state)
     {
-        double seconds = workspace.Clock.SecondsLeft;
+        (double seconds, long nodesBefore) = (workspace.Clock.SecondsLeft, state.Nodes);
         TurnKind kind = Work == 0 ? TurnKind.First
             : MayRefine
                 && (turns!.Proved.Found < workspace.Best.Cutoff || seconds * workPerSecond < LeastOverProofs * turns.ProofWork)
@@ -111,7 +113,10 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
         (refinements, bound) = (kind == TurnKind.Refine ? refinements + 1 : 0, state.Bound);
         if (kind == TurnKind.Next && !workspace.Clock.Expired)
         {
-            IsOver = turns.AreFullGrown && !(Outlook - turns.Estimate > LeastPromise * Math.Abs(Outlook - workspace.Best.Value));
+            // Proofs that take no node never reach a node limit, although it keeps the neighbourhoods from growing.
+            bool isHeldBack = state.Nodes == nodesBefore && WorkOfNodesLeft(nodesBefore) <= lastWork;
+            IsOver = (turns.AreFullGrown || isHeldBack)
+                && !(Outlook - turns.Estimate > LeastPromise * Math.Abs(Outlook - workspace.Best.Value));
             workPerSecond = double.IsFinite(seconds) ? turns.Work / (seconds - workspace.Clock.SecondsLeft) : workPerSecond;
         }
 
@@ -119,13 +124,15 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
         return state;
     }
 
+    private double WorkOfNodesLeft(long nodes) =>
+        (plan.NodeLimit - nodes) * NodeWork.InSingles(UsualMembers, hasTotal: false) / Defaults.ProofShare;
+
     /// <summary>
     /// Only a finished turn proves anything. So the last one ends at the limit, and the one before it is short.
     /// </summary>
     private double Fitted(double offered, long nodes)
     {
-        double byNodes = (plan.NodeLimit - nodes) * NodeWork.InSingles(UsualMembers, hasTotal: false) / Defaults.ProofShare;
-        double left = Math.Min(workspace.Clock.SecondsLeft * workPerSecond * LastShare, byNodes),
+        double left = Math.Min(workspace.Clock.SecondsLeft * workPerSecond * LastShare, WorkOfNodesLeft(nodes)),
             work = Math.Min(offered, 2 * Work);
         return Math.Max(
             1, Work == 0 ? Math.Min(FirstTurn, left) : left < LastMultiple * work ? left : Math.Min(work, left / LastMultiple));

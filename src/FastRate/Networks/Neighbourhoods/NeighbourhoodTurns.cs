@@ -62,7 +62,7 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     private SearchState before;
     private double turnWork, valueWeighed;
 
-    public NeighbourhoodTurns(Workspace<T> workspace, Incumbents<T> incumbents, Func<Arena, IExactSearch> makeSearch)
+    public NeighbourhoodTurns(Workspace<T> workspace, Incumbents<T> incumbents, Func<Arena, ISubproblemSearch> makeSearch)
     {
         Arena arena = workspace.Arena;
         (this.workspace, clock, this.incumbents, goodPower) = (workspace, workspace.Clock, incumbents, arena.Vector<T>());
@@ -185,7 +185,7 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
 
     private void ImprovePowers()
     {
-        if (plan.Techniques.Has(Techniques.Heuristics))
+        if (workspace.Uses(Techniques.Reoptimising))
         {
             reoptimiser.Run(turnWork * Defaults.PowerShare, incumbents, report);
         }

@@ -1,3 +1,5 @@
+using FastRate.Presolve;
+
 namespace FastRate.Networks.Neighbourhoods;
 
 /// <summary>
@@ -6,8 +8,7 @@ namespace FastRate.Networks.Neighbourhoods;
 /// left of its constraint is a budget: γ I + x is at most its limit.
 /// </summary>
 /// <remarks>Each step rounds couplings, noise and γ down, so the network is a relaxation of the problem.</remarks>
-internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
-    where T : unmanaged, ILanes<T>
+internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena) : ISource<T> where T : unmanaged, ILanes<T>
 {
     // Covers the few roundings of one step.
     private const double Down = 1 - (1.0 / (1L << 48)), Up = 1 + (1.0 / (1L << 48));
@@ -25,7 +26,7 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
 
     private readonly Substitution[] substitutions = new Substitution[arena.MaxLinks];
     private readonly Vec<T> interference = arena.Vector<T>(), row = arena.Vector<T>();
-    private Instance<T>? changed;
+    private (Instance<T> Instance, Loader<T> Loader, NormalLink[] Links) changed;
 
     /// <summary>Its total, if it has one, is on the powers that are sent.</summary>
     public Instance<T> Instance { get; private set; } = null!;
@@ -36,6 +37,12 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
     /// <summary>The links with a minimum rate.</summary>
     public int Substituted { get; private set; }
 
+    public ReadOnlySpan<NormalLink> Links => changed.Links.AsSpan(0, problem.Count);
+
+    public double Total => problem.TotalPower;
+
+    public void WriteHeard(int receiver, Vec<T> heard) => problem.Transposed.Column(receiver).CopyTo(heard, problem.Stride);
+
     /// <summary>It returns false if the clock stopped it.</summary>
     public bool TryLoad(Clock clock)
     {
@@ -45,7 +52,11 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
             return true;
         }
 
-        (Instance = changed ??= new(arena)).CopyRows(problem);
+        if (!TryCopy(clock))
+        {
+            return false;
+        }
+
         for (int link = 0; link < problem.Count && !clock.Expired; link++)
         {
             if (problem.Target.At(link) > 0)
@@ -130,13 +141,28 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena)
         }
     }
 
+    private bool TryCopy(Clock clock)
+    {
+        Instance = changed.Instance ?? new(arena);
+        changed = changed.Instance is null ? (Instance, new(Instance), new NormalLink[arena.MaxLinks]) : changed;
+        for (int k = 0; k < problem.Count; k++)
+        {
+            changed.Links[k] = new(problem.Noise.At(k), problem.Weight.At(k), problem.Self.At(k), problem.Limit.At(k));
+        }
+
+        // Substituting makes links hear themselves.
+        changed.Loader.TryLoadLinks(this, scales: false);
+        Instance.HasSelf = true;
+        return changed.Loader.TryLoadMatrix(this, clock);
+    }
+
     [MethodImpl(Hot)]
     private void Substitute(int link)
     {
         // Earlier links may have made this one hear itself, which raises its γ as self-interference does.
         Instance<T> net = Instance;
         double self = net.Self.At(link), asked = problem.Target.At(link), echo = Math.Max(self - problem.Self.At(link), 0) * Down;
-        double target = Math.Min(asked / Math.Max(Math.FusedMultiplyAdd(-asked, echo, 1), LeastHeadroom) * Down, Largest);
+        double target = Math.Min(NormalLink.TargetFor(asked, echo, LeastHeadroom) * Down, Largest);
         Vec<T> heard = net.Transposed.Column(link);
         for (int other = 0; other < net.Count; other++)
         {

@@ -5,7 +5,7 @@ namespace FastRate.Networks.Neighbourhoods;
 
 /// <summary>Has the exact search bound every neighbourhood, on all threads.</summary>
 internal sealed unsafe class Proofs<T, TSingle>(
-    Workspace<T> workspace, TeamLoop loop, SubproblemWriter<T, TSingle> writer, Func<Arena, IExactSearch> makeSearch)
+    Workspace<T> workspace, TeamLoop loop, SubproblemWriter<T, TSingle> writer, Func<Arena, ISubproblemSearch> makeSearch)
     : ISharded, ISearchObserver
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
@@ -154,7 +154,7 @@ internal sealed unsafe class Proofs<T, TSingle>(
         {
             prover.Subproblem.Links[0] = new(Noise: 1, Weight: 1, self, Limit: 1);
             prover.Search.Solve(
-                prover.Subproblem, new(new(1, 1, 0, Techniques.All, null), new(0, 0.1), clock, SubproblemStart.None));
+                prover.Subproblem, new(new(1, 1, 0, Toolkit.Usual, null), new(0, 0.1), clock, SubproblemStart.None));
         }
     }
 
@@ -163,7 +163,7 @@ internal sealed unsafe class Proofs<T, TSingle>(
         long granted = Grant();
         double timeClaim = TimeOverShare * loop.Shards;
         var search = new SearchPlan(
-            Threads: 1, granted, plan.Search.SideMemory / loop.Shards, plan.Search.Techniques,
+            Threads: 1, granted, plan.Search.SideMemory / loop.Shards, plan.Search.Toolkit,
             prover.Observer);
         SubproblemResult result = prover.Search.Solve(prover.Subproblem, new(
             search with { DiveLength = diveLength, SkipsTrials = true }, new(gap, 0), workspace.Clock, SubproblemStart.Searched,
@@ -207,7 +207,7 @@ internal sealed unsafe class Proofs<T, TSingle>(
     }
 
     /// <summary>What one thread proves with.</summary>
-    private sealed record Prover(IExactSearch Search, Subproblem Subproblem)
+    private sealed record Prover(ISubproblemSearch Search, Subproblem Subproblem)
     {
         public double Work { get; set; }
 

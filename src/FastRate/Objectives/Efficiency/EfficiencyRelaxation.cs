@@ -36,9 +36,9 @@ internal unsafe struct EfficiencyRelaxation<T> : IRelaxation
     private readonly Vec<T> leastPower, trial, interference;
     private double distance;
 
-    public EfficiencyRelaxation(Workspace<T> workspace, Efficiencies<T> efficiencies, Incumbent<T> incumbent, Vec<T> leastPower)
+    public EfficiencyRelaxation(Workspace<T> workspace, Efficiencies<T> efficiencies, Incumbent<T> incumbent)
     {
-        this.leastPower = leastPower;
+        leastPower = workspace.MinimumRates.Least;
         (this.workspace, instance, this.efficiencies, this.incumbent) = (workspace, workspace.Instance, efficiencies, incumbent);
         (box, trial, interference) = (new(instance, workspace.Arena), workspace.Arena.Vector<T>(), workspace.Arena.Vector<T>());
         bound = new(instance, efficiencies, box, workspace.Clock, workspace.Arena);

@@ -45,15 +45,14 @@ internal sealed class EfficiencySumMethod<T> : IDirectMethod<T>, ISearchObserver
     private ISearchObserver? observer;
 
     public EfficiencySumMethod(
-        Workspace<T> workspace, Normaliser<T> normaliser, Consumption<T> consumption, WholeAsSubproblem<T> whole,
-            Vec<T> leastPower)
+        Workspace<T> workspace, Normaliser<T> normaliser, Consumption<T> consumption, WholeAsSubproblem<T> whole)
     {
         Arena arena = workspace.Arena;
         (this.workspace, instance, this.normaliser, this.consumption, this.whole) =
             (workspace, workspace.Instance, normaliser, consumption, whole);
         (efficiencies, incumbents, race) = (new(instance, arena), new(workspace), new(workspace));
         tree = new(new BranchAndBound<EfficiencyRelaxation<T>>(member =>
-            new(workspace, efficiencies, incumbents.Of(member), leastPower), workspace, workspace.Nodes));
+            new(workspace, efficiencies, incumbents.Of(member)), workspace, workspace.Nodes));
         (point, aim, trial, interference) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
     }
 
@@ -68,7 +67,7 @@ internal sealed class EfficiencySumMethod<T> : IDirectMethod<T>, ISearchObserver
         incumbents.Callers.Keep(power, Value(power));
         SearchState state = new(BoundWithoutInterference(), 0);
         incumbents.Callers.Keep(point, Value(point));
-        bool usesHeuristics = plan.Techniques.Has(Techniques.Heuristics);
+        bool usesHeuristics = workspace.Uses(Techniques.EfficiencyClimbs);
         if (usesHeuristics)
         {
             Search(kicks: proves && instance.Count < FewestLinksForKicks ? 0 : Math.Min(instance.Count, MostKicks));

@@ -52,7 +52,7 @@ internal sealed class RatioMethod<T>(
         Offer();
         state = new(BoundWithoutInterference(), 0);
         Offer();
-        bool usesHeuristics = plan.Techniques.Has(Techniques.Heuristics);
+        bool usesHeuristics = workspace.Uses(Techniques.EfficiencyClimbs);
         for (int proofs = 0; proofs < MostProofs; proofs++)
         {
             if (usesHeuristics)

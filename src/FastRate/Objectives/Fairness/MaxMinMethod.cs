@@ -8,8 +8,7 @@ namespace FastRate.Objectives.Fairness;
 /// Max-min fairness. A level t asks each link for the rate t w, which the least powers decide. Any powers y beyond a limit bound
 /// the level: if no link has more than t w or its minimum rate, then y ≤ γ I(y) puts y below all powers that reach t.
 /// </summary>
-internal sealed class MaxMinMethod<T>(Workspace<T> workspace, Normaliser<T> normaliser, MinimumRates<T> minimumRates)
-    : IDirectMethod<T>
+internal sealed class MaxMinMethod<T>(Workspace<T> workspace, Normaliser<T> normaliser) : IDirectMethod<T>
     where T : unmanaged, ILanes<T>
 {
     private const int MostTrials = 200;
@@ -93,12 +92,12 @@ internal sealed class MaxMinMethod<T>(Workspace<T> workspace, Normaliser<T> norm
             targets.At(k) = Math.Max(needed, instance.Target.At(k) * (1 - instance.TargetSlack));
         }
 
-        if (!minimumRates.TryFind(targets, out bool exist))
+        if (!workspace.MinimumRates.TryFind(targets, out bool exist))
         {
             return double.NaN;
         }
 
-        Vec<T> least = minimumRates.Least;
+        Vec<T> least = workspace.MinimumRates.Least;
         double load = workspace.Feasible.Load(least);
         Offer(least);
         BoundBy(least, exist ? load : 0);

@@ -71,16 +71,15 @@ internal sealed class CoordinateSearch<T>(Workspace<T> workspace, Incumbents<T> 
     [MethodImpl(Hot)]
     public bool TryReset(in SearchPlan searchPlan)
     {
-        Techniques techniques = searchPlan.Techniques;
-        if (!techniques.Has(Techniques.Coordinates) || instance.Count is < FewestLinks or > MostLinksForFractions
-            || instance.HasCosts || instance.HasRows || instance.HasCaps || instance.Refund != 0 || searchPlan.Roots is not null)
+        if (instance.Count is < FewestLinks or > MostLinksForFractions)
         {
             return false;
         }
 
-        isEven = !techniques.Has(Techniques.SinrsAlone) && IsEven();
-        if (!isEven
-            && !(instance.Count <= MostLinksForSinrs && (techniques.Has(Techniques.SinrsAlone) || SuitsSinrs(searchPlan))))
+        bool forcesSinrs = workspace.Forces(Techniques.SinrTree);
+        isEven = workspace.Uses(Techniques.FractionTree) && !forcesSinrs && IsEven();
+        bool takesSinrs = workspace.Uses(Techniques.SinrTree) && instance.Count <= MostLinksForSinrs;
+        if (!isEven && !(takesSinrs && (forcesSinrs || SuitsSinrs(searchPlan))))
         {
             return false;
         }
@@ -123,7 +122,7 @@ internal sealed class CoordinateSearch<T>(Workspace<T> workspace, Incumbents<T> 
             least = new(instance, arena);
         }
 
-        if (plan.Techniques.Has(Techniques.MakesAllTrees))
+        if (plan.Toolkit.Rehearses)
         {
             sinrs.Hire(plan.Threads);
             fractions!.Hire(plan.Threads);

@@ -23,7 +23,7 @@ internal sealed class PriceSearch<T, TSingle>
     {
         Arena arena = workspace.Arena, wide = arena.Own(new Arena((arena.MaxLinks + Matrix.Overrun) * T.Count));
         (this.workspace, this.incumbents, instance) = (workspace, incumbents, workspace.Instance);
-        (spread, singles, tables, interference) = (new(wide), new(wide), new(workspace.Clock, arena), arena.Vector<T>());
+        (spread, singles, tables, interference) = (new(wide), new(wide), new(workspace), arena.Vector<T>());
         (first, second) = (MakeTrees(wide, workspace.Nodes), MakeTrees(wide, new(arena)));
         withRatePrices = MakeTree(instance, arena, workspace.Nodes);
         withRatePricesBesideRays = MakeTree(instance, arena, new(arena));
@@ -32,7 +32,7 @@ internal sealed class PriceSearch<T, TSingle>
     /// <summary>Adds the trees that suit the problem to a race.</summary>
     public void Enter(Race race, in SearchPlan searchPlan)
     {
-        if (searchPlan.Techniques.Has(Techniques.MakesAllTrees))
+        if (workspace.Toolkit.Rehearses)
         {
             foreach (Tree tree in (ReadOnlySpan<Tree>)
                 [first.InSingles, first.InDoubles, second.InSingles, second.InDoubles, withRatePrices, withRatePricesBesideRays])
@@ -49,9 +49,9 @@ internal sealed class PriceSearch<T, TSingle>
 
         // Rays are far quicker than prices, but crawl where many rates bind. They leave it to propagation to find the boxes in
         // which no powers meet the rates.
-        bool spreads = !instance.HasConstraints
-            || (roomyGap && !instance.HasRows && tables.Uses(Techniques.RateRays) && tables.Uses(Techniques.RatePropagation));
-        Tree? priced = !instance.HasConstraints ? null : (spreads ? withRatePricesBesideRays : withRatePrices)
+        bool followsRays = roomyGap && tables.Uses(Techniques.RateRays) && tables.Uses(Techniques.RatePropagation);
+        bool spreads = tables.Uses(Techniques.Lanes) && (!instance.HasMinRates || followsRays);
+        Tree? priced = spreads && !instance.HasConstraints ? null : (spreads ? withRatePricesBesideRays : withRatePrices)
             .Reset(plan with { DiveLength = Tuning.PricedDiveLength }, work * NodeWork.WithRatePrices);
         if (spreads)
         {
@@ -82,8 +82,9 @@ internal sealed class PriceSearch<T, TSingle>
     public SearchState Unfold(in SearchPlan plan, int parts, List<OpenBox> boxes)
     {
         ChooseSettings(plan);
-        (Tree tree, int row) = instance.HasConstraints ? (withRatePrices, instance.Stride) : (first.InDoubles, instance.Count);
-        Tree probed = !instance.HasConstraints && HasRoomyGap() && SinglesHold() ? first.InSingles : tree;
+        bool spreads = tables.Uses(Techniques.Lanes) && !instance.HasConstraints;
+        (Tree tree, int row) = spreads ? (first.InDoubles, instance.Count) : (withRatePrices, instance.Stride);
+        Tree probed = spreads && HasRoomyGap() && SinglesHold() ? first.InSingles : tree;
         return new Unfolding(tree, probed, tables, workspace.Clock, instance.Count, row)
             .Run(plan with { RootBound = instance.InterferenceFreeBound() }, parts, boxes);
     }
@@ -105,7 +106,7 @@ internal sealed class PriceSearch<T, TSingle>
         void Prepare(bool isFirstTurn)
         {
             (tables.UsesRays, tables.UsesLogBound) = (isSpread && instance.HasMinRates, owner is { UsesLogBound: true });
-            if (!isFirstTurn || !tables.Uses(Techniques.Heuristics) || tables.Uses(Techniques.MakesAllTrees))
+            if (!isFirstTurn || !tables.Uses(Techniques.LocalSearch) || workspace.Toolkit.Rehearses)
             {
                 tables.FindSwitches(instance);
             }
@@ -150,24 +151,23 @@ internal sealed class PriceSearch<T, TSingle>
     private Character CharacterSoFar() => Character.Of(instance, incumbents.Best.Power, workspace.Best.Value, interference);
 
     [MethodImpl(Inline)]
-    private bool SuitsEllipsoid(in Character character) => tables.Uses(Techniques.Tightening) && !instance.HasCaps
-        && (character.SuitsEllipsoid || tables.Uses(Techniques.ManyOnAlways));
+    private bool SuitsEllipsoid(in Character character) =>
+        tables.Uses(Techniques.Ellipsoid) && (character.SuitsEllipsoid || workspace.Forces(Techniques.Ellipsoid));
 
     // It returns whether the other bound deserves a trial.
     [MethodImpl(Hot)]
     private bool ChooseSettings(in SearchPlan plan)
     {
-        (Techniques techniques, tables.Roots, Character character) = (plan.Techniques, plan.Roots, CharacterSoFar());
-        tables.Build(instance, techniques, oneRoot: character.SuitsOneRoot || techniques.Has(Techniques.OneRootAlways));
-        tables.ManyAreOn = character.ManyAreOn || techniques.Has(Techniques.ManyOnAlways);
+        (tables.Roots, Character character) = (plan.Roots, CharacterSoFar());
+        tables.Build(instance, oneRoot: character.SuitsOneRoot);
+        tables.ManyAreOn = tables.Uses(Techniques.RepeatedReductions)
+            && (character.ManyAreOn || workspace.Forces(Techniques.RepeatedReductions));
         tables.UsesEllipsoid = SuitsEllipsoid(character);
         tables.FewOfManyAreOn =
             character.LinksOn <= Tuning.FewOn * instance.Count && instance.Count >= Tuning.MostLinksForTrial
                 && !instance.HasCosts;
-        bool takesLogarithms = !instance.HasRows && !instance.HasCaps;
-        bool mayChoose = takesLogarithms && techniques.Has(Techniques.LogBound);
-        first.UsesLogBound =
-            (mayChoose && character.SuitsLogarithms) || (takesLogarithms && techniques.Has(Techniques.LogBoundAlways));
+        bool mayChoose = tables.Uses(Techniques.LogBound) && !workspace.Forces(Techniques.LogBound);
+        first.UsesLogBound = mayChoose ? character.SuitsLogarithms : tables.Uses(Techniques.LogBound);
         second.UsesLogBound = !first.UsesLogBound;
         return mayChoose && (instance.Count <= Tuning.MostLinksForTrial || (instance.HasMinRates && tables.ManyAreOn));
     }

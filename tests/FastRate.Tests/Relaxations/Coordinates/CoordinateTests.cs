@@ -11,7 +11,7 @@ namespace FastRate.Tests.Relaxations.Coordinates;
 /// </summary>
 public class CoordinateTests
 {
-    private const Techniques NoHeuristics = Techniques.All & ~Techniques.Heuristics;
+    private const Techniques Both = Techniques.FractionTree | Techniques.SinrTree;
 
     // The powers and their coordinates are themselves rounded.
     private const double Rounding = 1e-13;
@@ -85,13 +85,13 @@ public class CoordinateTests
     [InlineData(256, 2)]
     [InlineData(128, 1)]
     public void FractionsGiveTheOptimumOfPowers(int width, int threads) =>
-        AssertSameOptima(Techniques.CoordinatesAlone, width, threads, seed => Even(seed, 5));
+        AssertSameOptima(Techniques.FractionTree, width, threads, seed => Even(seed, 5));
 
     [Theory]
     [InlineData(512, 1)]
     [InlineData(256, 2)]
     [InlineData(128, 1)]
-    public void SinrsGiveTheOptimumOfPowers(int width, int threads) => AssertSameOptima(Techniques.SinrsAlone, width, threads,
+    public void SinrsGiveTheOptimumOfPowers(int width, int threads) => AssertSameOptima(Techniques.SinrTree, width, threads,
         seed => seed % 2 == 0 ? Problems.Mixed(seed, 5, fewestLinks: 3) : HardProblems.Draw((HardKind)(seed / 2 % 7), seed, 5));
 
     [Theory]
@@ -102,7 +102,7 @@ public class CoordinateTests
         Problem problem = HardProblems.Draw(Enum.Parse<HardKind>(kind), seed);
         Assert.Equal(SolveStatus.Optimal, problem.Solve(new() { NodeLimit = 10_000 }).Result.Status);
         Assert.Equal(SolveStatus.NodeLimit,
-            problem.Solve(new() { NodeLimit = 10_000, Techniques = Techniques.All & ~Techniques.Coordinates }).Result.Status);
+            problem.Solve(new() { NodeLimit = 10_000, Toolkit = new(Off: Both) }).Result.Status);
     });
 
     [Theory]
@@ -113,7 +113,7 @@ public class CoordinateTests
         Problem problem = HardProblems.Draw(HardKind.NearTwins, 47241);
         problem.Noise = [noise];
         Solution both = problem.Solve(new() { NodeLimit = 10_000 }),
-            alone = problem.Solve(new() { NodeLimit = 10_000, Techniques = Techniques.All & ~Techniques.Coordinates });
+            alone = problem.Solve(new() { NodeLimit = 10_000, Toolkit = new(Off: Both) });
         Assert.Equal(alone.Result.Status, both.Result.Status);
         Assert.InRange(alone.Result.Objective, 0, both.Result.UpperBound);
     }
@@ -140,8 +140,8 @@ public class CoordinateTests
     private static void AssertSameOptima(Techniques alone, int width, int threads, Func<int, Problem> draw)
     {
         (int count, int proved) = (400 * Soak.Scale, 0);
-        using Solver powers = new(5, new() { Techniques = Techniques.All & ~Techniques.Coordinates, NodeLimit = 3000 }),
-            other = new(5, new() { Techniques = NoHeuristics | alone, NodeLimit = 3000, Threads = threads }, width);
+        using Solver powers = new(5, new() { Toolkit = new(Off: Both), NodeLimit = 3000 }),
+            other = new(5, new() { Toolkit = new(Techniques.Heuristics, alone), NodeLimit = 3000, Threads = threads }, width);
         Assert.All(Enumerable.Range(width * 100_000, count), seed =>
         {
             // Rates hold only to 1e-9, so powers that surely meet them have to be asked for more.

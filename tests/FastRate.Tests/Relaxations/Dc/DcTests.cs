@@ -43,11 +43,11 @@ public sealed class DcTests : IDisposable
         {
             Method = Method.Dc,
             AbsoluteGap = 1e-3,
-            Techniques = Techniques.All & ~Techniques.LinearPrograms & ~Techniques.Heuristics,
+            Toolkit = new(Off: Techniques.LinearPrograms | Techniques.Heuristics),
         };
         known.AssertSolved(failing);
         SolverOptions working = failing.Clone();
-        working.Techniques |= Techniques.LinearPrograms;
+        working.Toolkit = new(Off: Techniques.Heuristics);
         Assert.True(known.Problem.Solve(failing).Result.Nodes > known.Problem.Solve(working).Result.Nodes);
     }
 

@@ -34,10 +34,12 @@ public class EllipsoidTests
             [.. Enumerable.Range(0, Links * Links).Select(at => at % (Links + 1) == 0 ? 1 : random.Decades(-2, -0.3))];
         double noise = random.Decades(-2, -0.7);
         using var loaded = new Loaded<Lanes256>(
-            new(gains) { Noise = [noise], MaxPower = [1], SelfInterference = [self], MinRates =
-                [Math.Log2(1 + target), 0, 0, 0] });
+            new(gains)
+            {
+                Noise = [noise], MaxPower = [1], SelfInterference = [self], MinRates = [Math.Log2(1 + target), 0, 0, 0],
+            });
         Instance<T> instance = loaded.Spread<T>(out Arena arena);
-        var tables = new PriceTables(loaded.Workspace.Clock, arena) { UsesRays = target > 0, UsesEllipsoid = true };
+        var tables = new PriceTables(loaded.Workspace) { UsesRays = target > 0, UsesEllipsoid = true };
         var box = new Box<T>(arena) { Lower = arena.Vector<T>(), Upper = arena.Vector<T>() };
         (box.InterferencePrice, box.RatePrice) = (arena.Vector<T>(), arena.Vector<T>());
         double Heard(int k, double[] power) => noise + power.Select((one, l) => l == k ? 0 : gains[(k * Links) + l] * one).Sum();

@@ -10,16 +10,17 @@ internal sealed class Step : IDisposable
     private readonly Loaded<Lanes256> loaded;
     private readonly Problem problem;
 
-    public Step(Problem given, Techniques techniques = Techniques.All, double[]? costs = null)
+    public Step(Problem given, Techniques techniques = ~Techniques.None, double[]? costs = null)
     {
         (problem, loaded) = (given, new(given));
-        Instance.SettleRows();
+
         costs?.CopyTo(Instance.PowerCost.First(costs.Length));
         Instance.HasCosts = costs is not null;
+        loaded.Workspace.Presolve(new(Off: ~techniques), absorbs: false);
         Box = new(Arena) { Lower = loaded.Vector(), Upper = loaded.Vector() };
         (Box.InterferencePrice, Box.RatePrice) = (loaded.Vector(), loaded.Vector());
-        Tables = new(loaded.Workspace.Clock, Arena) { ManyAreOn = true };
-        Tables.Build(Instance, techniques, oneRoot: true);
+        Tables = new(loaded.Workspace) { ManyAreOn = true };
+        Tables.Build(Instance, oneRoot: true);
     }
 
     public PriceTables Tables { get; }

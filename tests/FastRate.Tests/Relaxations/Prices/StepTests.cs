@@ -142,7 +142,7 @@ public class StepTests
             for (int round = 0; round < 3; round++)
             {
                 step.Propagate();
-                new Stationarity<Lanes256>(step.Instance, step.Box).Apply();
+                new Stationarity<Lanes256>(step.Instance, step.Box, step.Tables).Apply();
             }
 
             // The other solver's powers are only as exact as its gap makes them.
@@ -158,7 +158,7 @@ public class StepTests
         using var step = new Step(new Problem([1, 0.01, 0.01, 1]) { Noise = [1], MaxPower = [1] });
         step.SetBox([0.1, 0.1], [0.5, 1]);
         step.Propagate();
-        new Stationarity<Lanes256>(step.Instance, step.Box).Apply();
+        new Stationarity<Lanes256>(step.Instance, step.Box, step.Tables).Apply();
         Assert.True(step.IsEmpty);
     }
 
@@ -206,7 +206,7 @@ public class StepTests
         var random = new Random(seed);
         Problem problem = Problems.Mixed(seed, 6);
         problem.Weights = [.. problem.Weights.ToArray().Select(weight => weight + 0.1)];
-        using var step = new Step(problem, Techniques.All & ~Techniques.Twins & ~Techniques.BindingLimit);
+        using var step = new Step(problem, ~(Techniques.Twins | Techniques.BindingLimit));
         double[] centre =
             [.. problem.Solve(new() { Method = Method.Local }).Power.Select(power => 0.999999 * power / step.PowerUnit)];
         double radius = Math.Pow(10, -2 * random.NextDouble());

@@ -119,7 +119,8 @@ public class ValidityTests
     public void WhatTighteningCutsOffCountsTowardsTheBound()
     {
         // So wide a gap lets a search cut the optimum off, and no heuristic finds it first.
-        var loose = new SolverOptions { RelativeGap = 0.02, Techniques = Techniques.Tightening };
+        var loose = new SolverOptions { RelativeGap = 0.02, Toolkit =
+            new(~(Techniques.PriceTree | Techniques.Lanes | Techniques.Tightening)) };
         using Solver rough = new(3, loose), exact = new(3);
         Assert.All(Enumerable.Range(0, 5000)
             .Select(seed => Problems.Mixed(seed, 3, (Constraints)(seed % 32) | Constraints.PerLink)),
@@ -148,7 +149,7 @@ public class ValidityTests
         for (int round = 0; round < 3; round++)
         {
             step.Propagate();
-            new Stationarity<Lanes256>(step.Instance, step.Box).Apply();
+            new Stationarity<Lanes256>(step.Instance, step.Box, step.Tables).Apply();
         }
 
         Assert.True(!step.IsEmpty && step.Holds(point, tolerance: 1e-12));

@@ -42,7 +42,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         box = new(arena);
         nodes = new(instance, box, arena);
         propagation = new(instance, box, tables, arena);
-        stationarity = new(instance, box);
+        stationarity = new(instance, box, tables);
         splitting = new(instance, box, arena);
         bound = priceBound = new PriceBound<T>(instance, box, tables, arena);
         logBound = new LogBound<T>(instance, box, arena);
@@ -131,7 +131,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         nodes.Finish();
         WriteBounds(smallest, bounds);
         candidates.OfferOne(bounds, trueCutoff);
-        return tables.Uses(Techniques.Tightening) ? trueCutoff : double.NegativeInfinity;
+        return tables.Uses(Techniques.Tightening | Techniques.Ellipsoid) ? trueCutoff : double.NegativeInfinity;
     }
 
     [MethodImpl(Hot)]

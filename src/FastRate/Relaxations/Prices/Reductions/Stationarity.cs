@@ -1,3 +1,4 @@
+using FastRate.Relaxations.Prices.Tables;
 using FastRate.Responses;
 
 namespace FastRate.Relaxations.Prices.Reductions;
@@ -6,8 +7,7 @@ namespace FastRate.Relaxations.Prices.Reductions;
 /// At an optimum each power is the best response to the cost π + λ, where π = c + Aᵀ q holds the harm that it does. This
 /// evaluates that over the box in intervals, and keeps only the powers that it can give.
 /// </summary>
-internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
-    where T : unmanaged, ILanes<T>
+internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box, PriceTables tables) where T : unmanaged, ILanes<T>
 {
     private const double Unbounded = double.PositiveInfinity;
 
@@ -33,7 +33,7 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
             TotalPriceRange(unknownPrice, out leastPrice, out mostPrice);
         }
 
-        if (instance.HasCosts)
+        if (instance.HasCosts && tables.Uses(Techniques.ScaleBalance))
         {
             BalanceScale(mayNotFall: rateMayBind, mayNotRise: rowMayBind);
         }
@@ -44,7 +44,7 @@ internal sealed class Stationarity<T>(Instance<T> instance, Box<T> box)
         {
             LiftLowerEnds(mostPrice);
         }
-        else if (!instance.HasRows && !instance.HasCaps && ceilings.TryCharge(mostHarm, mostCost, guess: leastHarm))
+        else if (tables.Uses(Techniques.RateCeilings) && ceilings.TryCharge(mostHarm, mostCost, guess: leastHarm))
         {
             LiftLowerEnds(0);
         }

@@ -1,9 +1,10 @@
 using FastRate.Relaxations.Prices.Bounds;
+using FastRate.Search;
 
 namespace FastRate.Relaxations.Prices.Tables;
 
 /// <summary>What the price method works out once for a problem, and its threads then share.</summary>
-internal sealed class PriceTables(Clock clock, Arena arena)
+internal sealed class PriceTables(Workspace workspace)
 {
     // Beyond this size the roots cost more than they can save in any search that ends.
     private const int MostRoots = 64;
@@ -13,13 +14,13 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     private Techniques techniques;
     private int switchCount;
 
-    public readonly Twins Twins = new(arena);
+    public readonly Twins Twins = new(workspace.Arena);
 
     /// <summary>The link that each root holds at its own limit, in the order of falling SNR.</summary>
     public readonly int[] HeldLink = new int[MostRoots];
 
     /// <summary>The links that each receiver hears best, and worst.</summary>
-    public readonly RankedGains Strongest = new(arena, sign: 1), Weakest = new(arena, sign: -1);
+    public readonly RankedGains Strongest = new(workspace.Arena, sign: 1), Weakest = new(workspace.Arena, sign: -1);
 
     /// <summary>The logarithmic bound takes the place of the plain one.</summary>
     public bool UsesLogBound { get; set; }
@@ -39,7 +40,7 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     /// <inheritdoc cref="Search.SearchPlan.Roots"/>
     public double[][]? Roots { get; set; }
 
-    public SlackMap Slacks { get; } = new(arena);
+    public SlackMap Slacks { get; } = new(workspace.Arena);
 
     /// <summary>Minimum rates depend on each other enough for <see cref="Slacks"/> to be worth using.</summary>
     public bool HasSliver { get; private set; }
@@ -65,18 +66,17 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     public bool Uses(Techniques technique) => techniques.Has(technique);
 
     [MethodImpl(Hot)]
-    public void Build<T>(Instance<T> instance, Techniques chosen, bool oneRoot)
+    public void Build<T>(Instance<T> instance, bool oneRoot)
         where T : unmanaged, ILanes<T>
     {
-        // With costs, raising all powers may lose.
-        techniques = instance.HasCosts ? chosen & ~Techniques.BindingLimit : chosen;
-        HasRankedGains = Uses(Techniques.Knapsack) && instance.HasTotal && Strongest.TryBuild(instance, clock)
-            && Weakest.TryBuild(instance, clock);
-        HasTwins = Uses(Techniques.Twins) && !instance.HasRows && Twins.TryFind(instance);
+        techniques = workspace.Techniques;
+        HasRankedGains = Uses(Techniques.Knapsack) && instance.HasTotal && Strongest.TryBuild(instance, workspace.Clock)
+            && Weakest.TryBuild(instance, workspace.Clock);
+        HasTwins = Uses(Techniques.Twins) && Twins.TryFind(instance);
         HasSliver = instance.HasMinRates && Uses(Techniques.SlackPropagation) && Slacks.Build(instance) >= Tuning.SliverGain;
         HasEvenGains = Uses(Techniques.SumPropagation) && EvenGains.TryBuild(instance);
         (LimitRoots, switchCount) = (0, -1);
-        bool splitsByLimit = Uses(Techniques.BindingLimit) && !oneRoot && instance.Count <= MostRoots;
+        bool splitsByLimit = Uses(Techniques.LimitRoots) && !oneRoot && instance.Count <= MostRoots;
         for (int k = 0; splitsByLimit && k < instance.Count; k++)
         {
             if (double.IsFinite(instance.OwnLimit.At(k)))
@@ -90,7 +90,7 @@ internal sealed class PriceTables(Clock clock, Arena arena)
     public void FindSwitches<T>(Instance<T> instance)
         where T : unmanaged, ILanes<T>
     {
-        if (switchCount < 0 && Uses(Techniques.Switches) && instance.Count <= MostRoots && Switches.MayExist(instance))
+        if (switchCount < 0 && Uses(Techniques.Switches) && instance.Count <= MostRoots )
         {
             for (int k = switchCount = 0; k < instance.Count; k++)
             {

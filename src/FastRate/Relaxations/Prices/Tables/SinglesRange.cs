@@ -15,7 +15,7 @@ internal static class SinglesRange
     public static bool Holds<T>(Instance<T> instance)
         where T : unmanaged, ILanes<T>
     {
-        bool fits = !instance.HasCaps && !instance.HasRows && instance.Refund == 0;
+        bool fits = true;
         T largest = 0;
         for (int link = 0; fits && link < instance.Count; link++)
         {

@@ -9,11 +9,6 @@ internal static class Switches
     // Far above the rounding of the test, and of a problem's numbers to singles.
     private const double Margin = 1e-3;
 
-    /// <summary>Only each link's own limit may constrain it, and power has to be free.</summary>
-    public static bool MayExist<T>(Instance<T> instance)
-        where T : unmanaged, ILanes<T> =>
-        !(instance.HasTotal || instance.HasConstraints || instance.HasCaps || instance.HasSelf || instance.HasCosts);
-
     // With S = I + p, the slope is w / S_k − Σ a q, and the curvature Σ a q × a (1 / I_j + 1 / S_j) − w / S_k². So it is enough
     // that a (S_k / I_j + S_k / S_j) > 1 for each j that hears link k, and each of those ratios is at least the least ratio of
     // its terms.

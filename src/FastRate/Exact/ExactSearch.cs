@@ -7,7 +7,7 @@ using FastRate.Search;
 namespace FastRate.Exact;
 
 /// <summary>The search of one instance in normal form: a first answer, local search, and then the race.</summary>
-internal sealed class GlobalSearch<T, TSingle>
+internal sealed class ExactSearch<T, TSingle>
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
@@ -24,7 +24,7 @@ internal sealed class GlobalSearch<T, TSingle>
 
     /// <param name="workspace">Holds the instance.</param>
     /// <param name="makeRivals">Makes ways of bounding from a higher layer, to run beside the price method's trees.</param>
-    public GlobalSearch(Workspace<T> workspace, RivalFactory<T>? makeRivals)
+    public ExactSearch(Workspace<T> workspace, RivalFactory<T>? makeRivals)
     {
         (this.workspace, instance, this.makeRivals) = (workspace, workspace.Instance, makeRivals);
         (race, scratch, Incumbents) = (new(workspace), workspace.Arena.Vector<T>(), new(workspace));
@@ -40,10 +40,10 @@ internal sealed class GlobalSearch<T, TSingle>
 
     /// <summary>Forgets the last solve's answers, and finds one that needs no matrix unless there are minimum rates.</summary>
     [MethodImpl(Hot)]
-    public void Begin(Tolerance tolerance, bool usesHeuristics)
+    public void Begin(Tolerance tolerance, bool mayClimb = true)
     {
         workspace.Best.Reset(tolerance, instance.Rounding);
-        Incumbents.Reset(usesHeuristics);
+        Incumbents.Reset(mayClimb && workspace.Uses(Techniques.LocalSearch));
         if (instance.HasMinRates)
         {
             Incumbents.Callers.Keep(workspace.Feasible.Anchor, instance.Evaluate(workspace.Feasible.Anchor, scratch));
@@ -62,9 +62,37 @@ internal sealed class GlobalSearch<T, TSingle>
         }
     }
 
-    /// <summary>Climbs from any powers, in place.</summary>
-    public void StartFrom(Vec<T> power) =>
-        Incumbents.Callers.Keep(power, Incumbents.Callers.Climber.Climb(power, Climber<T>.Rough));
+    /// <summary>Climbs from any powers in the source's unit, unless there are none.</summary>
+    [MethodImpl(Inline)]
+    public void StartFrom(ReadOnlySpan<double> power)
+    {
+        if (!power.IsEmpty && instance.Count > 0 && workspace.Uses(Techniques.ClimbFromStart))
+        {
+            workspace.Loader.Import(power, scratch);
+            Incumbents.Callers.Keep(scratch, Incumbents.Callers.Climber.Climb(scratch, Climber<T>.Rough));
+        }
+    }
+
+    /// <summary>Looks for good powers to prune by. False if there was nothing to look for.</summary>
+    [MethodImpl(Inline)]
+    public bool Seed()
+    {
+        bool looks = instance.Count > 1 && workspace.Uses(Techniques.LocalSearch);
+        if (looks)
+        {
+            LocalSearch.Seed();
+        }
+
+        return looks;
+    }
+
+    /// <summary>The best powers, as the problem has them before its stations were absorbed.</summary>
+    [MethodImpl(Inline)]
+    public Vec<T> TakeBest()
+    {
+        workspace.Stations.KeepOneUser(Incumbents.Best.Power);
+        return Incumbents.Best.Power;
+    }
 
     public SearchState ByPrices(in SearchPlan searchPlan)
     {
@@ -74,31 +102,27 @@ internal sealed class GlobalSearch<T, TSingle>
         }
 
         SearchPlan plan = race.Begin(searchPlan, instance.InterferenceFreeBound());
-        bool hasOtherCoordinates = coordinates.TryReset(plan);
-        if (hasOtherCoordinates && plan.Techniques.Has(Techniques.SinrsAlone | Techniques.CoordinatesAlone))
-        {
-            race.Add(coordinates);
-            return race.Run();
-        }
-
-        bool alone = makeRivals is not null && plan.Techniques.Has(Techniques.NeighbourhoodsAlone) && instance.Count > 2
-            && instance.Refund == 0;
-        if (!alone)
+        bool hasCoordinates = coordinates.TryReset(plan);
+        bool onlyCoordinates = hasCoordinates && workspace.Forces(Techniques.FractionTree | Techniques.SinrTree);
+        bool onlyRivals = makeRivals is not null && instance.Count > 2
+            && workspace.Forces(Techniques.Neighbourhoods | Techniques.DisjointNeighbourhoods);
+        if (!onlyCoordinates && !onlyRivals && workspace.Uses(Techniques.PriceTree))
         {
             (prices ??= new(workspace, Incumbents)).Enter(race, plan);
-            if (hasOtherCoordinates)
-            {
-                race.Add(coordinates);
-            }
         }
 
-        bool mayHelp = makeRivals is not null && plan.Techniques.Has(Techniques.Neighbourhoods)
-            && (instance.Count >= IRival.FewestLinks || workspace.Stations.Any);
-        foreach (IRival rival in alone || mayHelp ? rivals ??= makeRivals!(workspace, Incumbents) : [])
+        if (hasCoordinates && !onlyRivals)
         {
-            // Those that cut the network up know of no refund.
-            bool isLarge = instance.Count >= IRival.FewestLinks && instance.Refund == 0;
-            if ((alone ? !rival.Leads : rival.Leads || isLarge) && rival.TryReset(plan))
+            race.Add(coordinates);
+        }
+
+        bool isLarge = instance.Count >= IRival.FewestLinks;
+        bool mayHelp = makeRivals is not null && !onlyCoordinates && (isLarge || workspace.Stations.Any);
+        foreach (IRival rival in onlyRivals || mayHelp ? rivals ??= makeRivals!(workspace, Incumbents) : [])
+        {
+            bool isWanted =
+                onlyRivals ? workspace.Forces(rival.Technique) : workspace.Uses(rival.Technique) && (isLarge || rival.Leads);
+            if (isWanted && rival.TryReset(plan))
             {
                 race.Add(rival, first: rival.Leads);
             }
@@ -113,6 +137,11 @@ internal sealed class GlobalSearch<T, TSingle>
 
     public SearchState ByDc(in SearchPlan searchPlan, bool asPublished)
     {
+        if (!asPublished)
+        {
+            Seed();
+        }
+
         if (instance.Count == 0 || workspace.Clock.Expired)
         {
             return WithoutMatrix();
@@ -120,7 +149,7 @@ internal sealed class GlobalSearch<T, TSingle>
 
         dc ??= new(new BranchAndBound<DcRelaxation<T>>(MakeDcRelaxation, workspace, workspace.Nodes));
         dcSettings.AsPublished = asPublished;
-        dcSettings.SolvesPrograms = searchPlan.Techniques.Has(Techniques.LinearPrograms);
+        dcSettings.SolvesPrograms = workspace.Uses(Techniques.LinearPrograms);
         SearchPlan plan = race.Begin(searchPlan, instance.InterferenceFreeBound());
         plan = asPublished ? plan with { Threads = 1, DiveLength = 1, BreadthFirst = true } : plan with { DiveLength = 4 };
 

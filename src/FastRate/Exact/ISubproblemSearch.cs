@@ -3,7 +3,7 @@ using FastRate.Search;
 namespace FastRate.Exact;
 
 /// <summary>All that a decomposition sees of the exact search: a problem in, powers and a bound out.</summary>
-internal interface IExactSearch
+internal interface ISubproblemSearch
 {
     /// <summary>Overwrites the subproblem's powers with the best that it finds. Rates are in the subproblem's own nats.</summary>
     SubproblemResult Solve(Subproblem subproblem, in SubproblemPlan plan);

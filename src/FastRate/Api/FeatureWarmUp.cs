@@ -1,3 +1,4 @@
+using FastRate.Engine;
 using FastRate.Exact;
 
 namespace FastRate;
@@ -6,7 +7,7 @@ namespace FastRate;
 /// Warms a solver up for problems with budgets, caps, carriers, another objective or time sharing: on small made-up ones, and
 /// then on the user's.
 /// </summary>
-internal static class WideWarmUpRun
+internal static class FeatureWarmUp
 {
     private const int SmallLinks = 6, SmallCarriers = 3, Kinds = 6;
 
@@ -16,7 +17,7 @@ internal static class WideWarmUpRun
         SolverOptions options = solver.Options;
         Problem[] small = [.. Enumerable.Range(0, 2 * Kinds)
             .Select(variant => MadeUp(Math.Min(solver.MaxLinks, SmallLinks), like, variant % Kinds, apart: variant >= Kinds))
-            .Where(problem => MethodScope.Refusal(problem, options.ChosenMethod) is null)];
+            .Where(problem => Router.Refusal(problem.Features, options.Method) is null)];
 
         // The first pass has no time limit, which compiling would use up.
         (options.TimeLimit, options.NodeLimit) = (null, options.Method == Method.Dc ? 20 : 3000);
@@ -29,10 +30,10 @@ internal static class WideWarmUpRun
 
         if (options.ChosenMethod == Method.Prices && solver.MaxLinks >= IRival.FewestLinks)
         {
-            Techniques usual = options.Techniques;
-            (options.Techniques, options.NodeLimit) = (usual | Techniques.NeighbourhoodsAlone, 2000);
+            Toolkit usual = options.Toolkit;
+            (options.Toolkit, options.NodeLimit) = (usual with { Forced = Techniques.Neighbourhoods }, 2000);
             Array.ForEach(small, problem => solver.Solve(problem));
-            options.Techniques = usual;
+            options.Toolkit = usual;
         }
 
         (options.AbsoluteGap, options.RelativeGap) = (absolute, relative);

@@ -1,0 +1,98 @@
+using FastRate.Benchmarks;
+using FastRate.Model.Goals;
+
+namespace FastRate.Tests.Support;
+
+/// <summary>Seeded problems with chosen features, on networks of every kind that some technique is made for.</summary>
+internal static class FeatureProblems
+{
+    private const int Families = 8;
+
+    /// <summary>Costs and refunds belong to the subproblems of an efficiency, so that is what has them.</summary>
+    public static Problem Draw(int seed, Features features, int mostLinks = 6)
+    {
+        var random = new Random(seed);
+        bool isDear = features.Has(Features.Carriers | Features.TimeSharing);
+        Problem problem = Network(seed, random, isDear ? 3 : mostLinks);
+        double noise = problem.Noise[0];
+        problem.MinRates = [];
+        problem.MaxPower = features.Has(Features.Total) && random.Next(2) == 0 ? [] : problem.MaxPower.ToArray();
+        problem.TotalPower = features.Has(Features.Total) ? 0.8 + random.NextDouble() : null;
+        problem.SelfInterference = !features.Has(Features.SelfInterference) ? []
+            : random.Next(2) == 0 ? [random.Decades(-3, -0.5)]
+            : random.Draw(problem.Links, x => x < 0.4 ? 0 : random.Decades(-3, 0));
+        if (features.Has(Features.Carriers))
+        {
+            ExtendedProblems.AddCarriers(problem, random.Next(2, 4), random);
+        }
+
+        if (features.Has(Features.Budgets))
+        {
+            AddBudgets(problem, random);
+        }
+
+        double Cap(double x) => x < 0.3 ? 1e20 : Math.Min(1000, 1 / noise) * random.Decades(-2, 0);
+        problem.MaxSinr = features.Has(Features.Caps) ? random.Draw(random.Next(2) == 0 ? 1 : problem.Links, Cap) : [];
+        if (features.Has(Features.MinRates | Features.Refund))
+        {
+            AddMinRates(problem, random);
+        }
+
+        Objective objective = features.Has(Features.Costs | Features.Refund) ? Objective.EnergyEfficiency
+            : (Objective)Math.Max(Array.FindIndex(Goal.All, goal => features.Has(goal.Feature)), 0);
+        return problem.Under(objective, seed, features.Has(Features.TimeSharing));
+    }
+
+    // Any mix; the hard kinds; links that are loud or quiet to each other; and two groups.
+    private static Problem Network(int seed, Random random, int mostLinks)
+    {
+        Problem mixed = Problems.Mixed(seed, mostLinks, Constraints.PerLink | (seed % 3 == 0 ? Constraints.Weights : 0), 3);
+        int links = mixed.Links;
+        double level = random.Decades(-0.3, 0.6), leak = random.Next(2) * random.Decades(-12, -3);
+        Problem With(Func<int, int, double> gain)
+        {
+            mixed.Gains = Problems.FromFormula(links, gain, 1).Gains;
+            return mixed;
+        }
+
+        return (seed % Families) switch
+        {
+            0 => HardProblems.Draw(HardKind.NearTwins, seed, mostLinks),
+            1 => HardProblems.Draw(HardKind.Dense, seed, mostLinks),
+            2 => With((k, l) => k == l ? 1 : level * (1 + (0.3 * random.NextDouble()))),
+            3 => With((k, l) => mixed.Gains[(k * links) + l] * (k % 2 == l % 2 ? 1 : leak)),
+            _ => mixed,
+        };
+    }
+
+    private static void AddBudgets(Problem problem, Random random)
+    {
+        int kinds = random.Next(1, 4);
+        if (kinds != 2)
+        {
+            ExtendedProblems.AddStations(problem, random);
+        }
+
+        if (kinds != 1)
+        {
+            ExtendedProblems.AddBudgets(problem, random);
+        }
+    }
+
+    // Some leave only a sliver, and some ask next to nothing of one link.
+    private static void AddMinRates(Problem problem, Random random)
+    {
+        double[] rates = Plain.Rates(problem, Problems.FeasiblePowers(problem, random, sparse: false));
+        (int kind, double share) = (random.Next(5), 1 - random.Decades(-4, -1));
+
+        // Rates hold only to 1e-9, so powers could ignore a tiny one and beat the bound.
+        problem.MinRates = [.. rates.Select((rate, k) => kind switch
+        {
+            _ when rate < 1e-4 => 0,
+            0 => k > 0 ? share * rate : 0,
+            1 => k == rates.Length - 1 ? 0.3 * rate : 0,
+            2 => share * rate,
+            _ => random.Next(2) * rate * Math.Min(1, 0.3 + (0.75 * random.NextDouble())),
+        })];
+    }
+}
