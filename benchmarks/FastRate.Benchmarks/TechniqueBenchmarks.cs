@@ -43,8 +43,8 @@ internal static class TechniqueBenchmarks
         {
             string[] shown = [.. changed.OrderDescending()
                 .Select(one => $"{one.Family}: {(one.Ratio > Plenty ? $"over {Plenty}" : $"{one.Ratio:F2}")}×")];
-            Row(name, shown.Length, shown.ElementAtOrDefault(0) ?? "", shown.ElementAtOrDefault(1)
-                ?? "", shown.LastOrDefault(""));
+            Row(name, shown.Length, shown.ElementAtOrDefault(0) ?? "", shown.ElementAtOrDefault(1) ?? "",
+                shown.LastOrDefault(""));
         }
     }
 
@@ -60,7 +60,7 @@ internal static class TechniqueBenchmarks
         (solver.Options.Toolkit, double cost, long trace) = (new(off), 0, 0);
         foreach (Problem problem in family.Problems.TakeWhile(_ => cost <= enough))
         {
-            solver.Options.TimeLimit = TimeSpan.FromSeconds(family.IsOpen ? 0.7 : Math.Min(enough, 30));
+            solver.Options.TimeLimit = TimeSpan.FromSeconds(family.IsOpen ? 4 : Math.Min(enough, 30));
             long started = Stopwatch.GetTimestamp();
             SolveResult result = solver.Solve(problem).Result;
             cost += family.IsOpen ? result.Gap : Stopwatch.GetElapsedTime(started).TotalSeconds;
@@ -91,6 +91,7 @@ internal static class TechniqueBenchmarks
         yield return new("Minimum rates", Drawn(rayleigh, 12, 200).WithMinimumRates());
         yield return new("Minimum rates, total", Drawn(rayleigh, 12, 200, total: true).WithMinimumRates());
         yield return new("12 cells", Drawn(cells, 12, 20));
+        yield return new("17 cells", Drawn(cells, 17, 4));
         yield return new("7 cells, capped", Drawn(cells, 7, 100, problem => problem.MaxSinr = [158]));
         yield return new("Device to device 12", Drawn(new DeviceToDeviceScenario(), 12, 10));
         yield return new("Two groups", [.. Drawn(rayleigh, 16, 60).Select(InTwoGroups)]);
@@ -111,9 +112,21 @@ internal static class TechniqueBenchmarks
                 $"Hard: {kind}", [.. Enumerable.Range(1000 * seed, 1000).Select(one => HardProblems.Draw(kind, one))]);
         }
 
+        yield return new(
+            "Near twins, up to 16", [.. Enumerable.Range(0, 150).Select(one => HardProblems.Draw(HardKind.NearTwins, one, 16))])
+            { Options = new() { NodeLimit = 100_000 } };
+        yield return new(
+            "Equal gains", [.. Enumerable.Range(0, 40).Select(EqualGains)]) { Options = new() { NodeLimit = 100_000 } };
         yield return new("By dc", Drawn(rayleigh, 4, 40)) { Options = new() { Method = Method.Dc, AbsoluteGap = 0.01 } };
-        yield return new("The gap of 100 devices", Drawn(new DeviceToDeviceScenario(), 100, 2)) { IsOpen = true };
-        yield return new("The gap of Rayleigh 256", Drawn(rayleigh, 256, 2)) { IsOpen = true };
+        yield return new("The gap of 1,000 devices", Drawn(new DeviceToDeviceScenario(), 1000, 1)) { IsOpen = true };
+        yield return new("The gap of Rayleigh 256", Drawn(rayleigh, 256, 1)) { IsOpen = true };
+    }
+
+    private static Problem EqualGains(int index)
+    {
+        (int links, double cross) = (6 + (index % 5 * 2), 0.3 + (index / 5 * 0.25));
+        double[] gains = [.. Enumerable.Range(0, links * links).Select(at => at % (links + 1) == 0 ? 1 : cross)];
+        return new(gains) { Noise = [0.5], MaxPower = [1] };
     }
 
     private static Problem InTwoGroups(Problem problem)

@@ -13,8 +13,8 @@ public static class RateRegion
     /// <param name="cancellation">Ends it early with the points so far; it does not throw.</param>
     /// <returns>A point for each ray that got an allocation; so none if the minimum rates cannot be met.</returns>
     /// <exception cref="ArgumentException">The problem is incomplete, or has another number of links.</exception>
-    public static RegionPoint[] Trace(Problem problem, int points, SolverOptions? options = null, CancellationToken cancellation =
-        default)
+    public static RegionPoint[] Trace(
+        Problem problem, int points, SolverOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         if (problem.Links != 2)

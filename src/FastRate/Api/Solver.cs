@@ -95,8 +95,8 @@ public sealed class Solver : IDisposable
     /// <param name="cancellation">Ends the solve early with the best answer so far; it does not throw.</param>
     /// <inheritdoc cref="Solve(Problem, Span{double}, Span{double}, CancellationToken)" path="/exception"/>
     public SolveResult SolveSchedule(
-        Problem problem, Span<double> schedule, Span<double> power, Span<double> rates = default, CancellationToken cancellation =
-            default)
+        Problem problem, Span<double> schedule, Span<double> power, Span<double> rates = default,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
         Require.Length(schedule.Length, problem.ScheduleLength, nameof(schedule));

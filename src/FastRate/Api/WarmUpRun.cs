@@ -137,7 +137,7 @@ internal static class WarmUpRun
 
     // A fine tolerance takes doubles, and prices for minimum rates; weak coupling, the settings for many links on, with the
     // logarithmic bound unless there is much noise; a link on its own, a solver for groups; and equal gains, the rules
-    // for twins, switches and the sum of the powers, and near their limit that for slivers.
+    // for twins and the sum of the powers, and near their limit that for slivers.
     private static void SolveOtherKinds(Solver solver, Problem problem, Span<double> power)
     {
         Problem[] kinds =

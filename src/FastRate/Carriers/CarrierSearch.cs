@@ -51,7 +51,6 @@ internal sealed class CarrierSearch : ISearchObserver
     private readonly BestPowers best;
     private readonly Rounder rounder;
     private readonly CutChoice cuts;
-    private readonly FrequencyDivision division;
     private readonly PriceGuess guess;
     private readonly CarrierTree tree;
     private SearchPlan plan;
@@ -67,7 +66,7 @@ internal sealed class CarrierSearch : ISearchObserver
         var program = new LinearProgram(arena);
         (ranges, best, guess, tree) = (new(spectrum, arena), new(spectrum, yardstick, arena), new(spectrum, arena), new(arena));
         pricing = new(spectrum, ranges, workspace, makeSearch);
-        (rounder, cuts, division) = (new(spectrum, best, arena), new(spectrum, ranges, arena), new(spectrum, arena));
+        (rounder, cuts) = (new(spectrum, best, arena), new(spectrum, ranges, arena));
         (relaxation, polish) =
             (new(spectrum, pricing, yardstick, program, arena), new(spectrum, pricing, yardstick, program, arena));
     }
@@ -144,12 +143,6 @@ internal sealed class CarrierSearch : ISearchObserver
         }
 
         best.Offer(even);
-        if (!double.IsFinite(yardstick.Best) && plan.Toolkit.For(spectrum.Features).Has(Techniques.FrequencyDivision))
-        {
-            division.Divide(even, pricing.Power, clock);
-            best.Offer(pricing.Power);
-        }
-
         for (int carrier = 0; carrier < spectrum.Carriers; carrier++)
         {
             spectrum.RatesOn(carrier, spectrum.On(carrier, even), spectrum.On(carrier, pricing.Rates));

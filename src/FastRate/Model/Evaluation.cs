@@ -87,8 +87,8 @@ internal static class Evaluation
         double sum = 0, lost = 0;
         for (int carrier = 0; carrier < problem.Carriers; carrier++)
         {
-            double term = problem.RateOn(carrier, k, power.Slice(carrier * problem.Links, problem.Links)) - lost, next =
-                sum + term;
+            double term = problem.RateOn(carrier, k, power.Slice(carrier * problem.Links, problem.Links)) - lost;
+            double next = sum + term;
             (lost, sum) = (double.IsFinite(next) ? next - sum - term : 0, next);
         }
 

@@ -67,8 +67,8 @@ internal sealed class Field(FieldId id, string name, Extent extent, Unit unit, d
         new(FieldId.MaxPower, "maxPower", Extent.EachLink, Unit.Power, NoLimit, Features.None,
             "The limit on each link's power.") { Aliases = ["pmax", "powermax"] },
         new(FieldId.Weights, "weights", Extent.EachLink, Unit.Number, 1, Features.None,
-            "The weight of each link's rate. Like the other fields, it may be var:NAME or file:PATH.") { Aliases =
-                ["weight", "w"] },
+            "The weight of each link's rate. Like the other fields, it may be var:NAME or file:PATH.")
+            { Aliases = ["weight", "w"] },
         new(FieldId.MinRates, "minRates", Extent.EachLink, Unit.Number, 0, Features.MinRates,
             "The least rate of each link, in bit/s/Hz.") { Aliases = ["minrate", "rmin"] },
         new(FieldId.SinrGap, "sinrGap", Extent.One, Unit.Ratio, 1, Features.None,
@@ -82,8 +82,8 @@ internal sealed class Field(FieldId id, string name, Extent extent, Unit unit, d
         new(FieldId.Inefficiency, "inefficiency", Extent.EachLink, Unit.Number, 1, Features.None,
             "For an efficiency: what each link draws for a watt that it sends.") { NeedsEfficiency = true, Aliases = ["mu"] },
         new(FieldId.CircuitPower, "circuitPower", Extent.EachLink, Unit.Power, 0, Features.None,
-            "For an efficiency: what each link draws even when it is off.") { NeedsEfficiency = true, Aliases =
-                ["pc", "pcircuit"] },
+            "For an efficiency: what each link draws even when it is off.")
+            { NeedsEfficiency = true, Aliases = ["pc", "pcircuit"] },
         new(FieldId.Objective, "objective", Extent.One, Unit.Objective, 0, Features.Objectives, "What to maximise:"),
         new(FieldId.TimeSharing, "timeSharing", Extent.One, Unit.Switch, 0, Features.TimeSharing,
             "Average the rates over slots, each of which has its own powers."),

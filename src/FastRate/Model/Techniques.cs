@@ -38,22 +38,20 @@ internal enum Techniques : long
     SumPropagation = 1L << 27,
     Knapsack = 1L << 28,
     Twins = 1L << 29,
-    Switches = 1L << 30,
-    Stationarity = 1L << 31,
-    RateCeilings = 1L << 32,
-    ScaleBalance = 1L << 33,
-    RepeatedReductions = 1L << 34,
-    Tightening = 1L << 35,
-    Ellipsoid = 1L << 36,
-    LocalSearch = 1L << 37,
-    ClimbFromStart = 1L << 38,
-    Reoptimising = 1L << 39,
-    EfficiencyClimbs = 1L << 40,
-    ColumnClimbs = 1L << 41,
-    FrequencyDivision = 1L << 42,
+    Stationarity = 1L << 30,
+    RateCeilings = 1L << 31,
+    ScaleBalance = 1L << 32,
+    RepeatedReductions = 1L << 33,
+    Tightening = 1L << 34,
+    Ellipsoid = 1L << 35,
+    LocalSearch = 1L << 36,
+    ClimbFromStart = 1L << 37,
+    Reoptimising = 1L << 38,
+    EfficiencyClimbs = 1L << 39,
+    ColumnClimbs = 1L << 40,
 
     /// <summary>Those that find powers before a search does, and so would hide one that is unsound.</summary>
-    Heuristics = LocalSearch | Reoptimising | EfficiencyClimbs | ColumnClimbs | FrequencyDivision,
+    Heuristics = LocalSearch | Reoptimising | EfficiencyClimbs | ColumnClimbs,
 }
 
 /// <summary>What one technique declares. The tests check each claim, and must see the technique at work under it.</summary>
@@ -102,7 +100,6 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
         new(SumPropagation, Boxes),
         new(Knapsack, Boxes, Needs: Total),
         new(Twins, Basic | Caps | Costs | Refund | Split),
-        new(Switches, Split),
         new(Stationarity, Boxes),
         new(RateCeilings, Basic | Costs | Refund | Split, Needs: MinRates),
         new(ScaleBalance, Stated | Costs | Refund, Needs: Costs),
@@ -116,7 +113,6 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
         new(Reoptimising, Stated | Costs),
         new(EfficiencyClimbs, Stated | Efficiencies, Needs: Efficiencies),
         new(ColumnClimbs, Stated | Features.Carriers | Features.Objectives | Features.TimeSharing, Needs: Features.Carriers),
-        new(FrequencyDivision, Stated | Features.Carriers | Features.Objectives, Needs: MinRates),
     ];
 
     public static Technique Of(Techniques name)

@@ -10,7 +10,7 @@ public class HardProblemTests
 {
     private static readonly Toolkit NoHeuristics = new(Off: Techniques.Heuristics);
 
-    private const Techniques Rules = Techniques.Twins | Techniques.Switches | Techniques.SumPropagation
+    private const Techniques Rules = Techniques.Twins | Techniques.SumPropagation
         | Techniques.SlackPropagation | Techniques.Singles | Techniques.LogBound | Techniques.FractionTree | Techniques.SinrTree;
 
     public static TheoryData<string> Kinds => [.. Enum.GetNames<HardKind>()];

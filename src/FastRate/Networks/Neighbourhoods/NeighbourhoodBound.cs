@@ -113,8 +113,9 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
         (refinements, bound) = (kind == TurnKind.Refine ? refinements + 1 : 0, state.Bound);
         if (kind == TurnKind.Next && !workspace.Clock.Expired)
         {
-            // Proofs that take no node never reach a node limit, although it keeps the neighbourhoods from growing.
-            bool isHeldBack = state.Nodes == nodesBefore && WorkOfNodesLeft(nodesBefore) <= lastWork;
+            // Without a tree beside it, nothing would reach a node limit that keeps the neighbourhoods too small to take a node.
+            bool isHeldBack =
+                workspace.Forces(Technique) && state.Nodes == nodesBefore && WorkOfNodesLeft(nodesBefore) <= lastWork;
             IsOver = (turns.AreFullGrown || isHeldBack)
                 && !(Outlook - turns.Estimate > LeastPromise * Math.Abs(Outlook - workspace.Best.Value));
             workPerSecond = double.IsFinite(seconds) ? turns.Work / (seconds - workspace.Clock.SecondsLeft) : workPerSecond;

@@ -88,7 +88,7 @@ internal sealed class MaxMinMethod<T>(Workspace<T> workspace, Normaliser<T> norm
         for (int k = 0; k < instance.Count; k++)
         {
             double sinr = Logarithm.SinrForRate(level * instance.Weight.At(k) / Logarithm.Ln2);
-            double needed = sinr / Math.Max(1 - (sinr * instance.Self.At(k)), LeastHeadroom);
+            double needed = NormalLink.TargetFor(sinr, instance.Self.At(k), LeastHeadroom);
             targets.At(k) = Math.Max(needed, instance.Target.At(k) * (1 - instance.TargetSlack));
         }
 

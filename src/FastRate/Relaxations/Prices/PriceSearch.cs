@@ -106,10 +106,6 @@ internal sealed class PriceSearch<T, TSingle>
         void Prepare(bool isFirstTurn)
         {
             (tables.UsesRays, tables.UsesLogBound) = (isSpread && instance.HasMinRates, owner is { UsesLogBound: true });
-            if (!isFirstTurn || !tables.Uses(Techniques.LocalSearch) || workspace.Toolkit.Rehearses)
-            {
-                tables.FindSwitches(instance);
-            }
 
             // The search may have found an answer with more links on than local search did.
             tables.UsesEllipsoid = tables.UsesEllipsoid || (!isFirstTurn && SuitsEllipsoid(CharacterSoFar()));

@@ -18,7 +18,6 @@ internal sealed class PriceAdvice<T>(Instance<T> instance, Box<T> box, Ends<T> e
     public void OnPowers(Vec<T> powerWorth)
     {
         T spanShare = instance.HasMinRates ? SpanWorthUnderRates()
-            : !tables.SwitchedLinks.IsEmpty ? Tuning.SpanWorthOfSwitches
             : tables.HasTwins || instance.HasCaps || instance.HasRows ? Tuning.SpanWorthWhereItDecides
             : Tuning.SpanWorth;
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)

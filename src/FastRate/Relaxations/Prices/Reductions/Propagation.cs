@@ -16,7 +16,7 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
     private readonly Knapsack<T> knapsack = new(instance, box, tables, arena);
     private readonly SlackPropagation<T> slacks = new(instance, box, tables.Slacks, arena);
     private readonly SumPropagation<T> sums = new(instance, box, tables.EvenGains, arena);
-    private readonly LinkRules<T> rules = new(instance, box);
+    private readonly TwinOrder<T> twins = new(instance, box);
     private readonly Vec<T> heardAtLower = box.Scratch[0], heardAtUpper = box.Scratch[1];
 
     public void Prepare()
@@ -37,12 +37,7 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
     {
         if (tables.HasTwins)
         {
-            rules.OrderTwins(tables.Twins.All);
-        }
-
-        if (!tables.SwitchedLinks.IsEmpty)
-        {
-            rules.SetSwitches(tables.SwitchedLinks);
+            twins.Apply(tables.Twins.All);
         }
 
         if (instance.HasMinRates && tables.Uses(Techniques.RatePropagation))

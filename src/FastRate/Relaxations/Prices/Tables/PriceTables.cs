@@ -10,9 +10,7 @@ internal sealed class PriceTables(Workspace workspace)
     private const int MostRoots = 64;
 
     private readonly double[] snr = new double[MostRoots];
-    private readonly int[] switches = new int[MostRoots];
     private Techniques techniques;
-    private int switchCount;
 
     public readonly Twins Twins = new(workspace.Arena);
 
@@ -45,9 +43,6 @@ internal sealed class PriceTables(Workspace workspace)
     /// <summary>Minimum rates depend on each other enough for <see cref="Slacks"/> to be worth using.</summary>
     public bool HasSliver { get; private set; }
 
-    /// <summary>The links that are off or at their limit, as far as they have been looked for.</summary>
-    public ReadOnlySpan<int> SwitchedLinks => switches.AsSpan(0, Math.Max(switchCount, 0));
-
     public EvenGains EvenGains { get; } = new();
 
     public bool HasEvenGains { get; private set; }
@@ -75,7 +70,7 @@ internal sealed class PriceTables(Workspace workspace)
         HasTwins = Uses(Techniques.Twins) && Twins.TryFind(instance);
         HasSliver = instance.HasMinRates && Uses(Techniques.SlackPropagation) && Slacks.Build(instance) >= Tuning.SliverGain;
         HasEvenGains = Uses(Techniques.SumPropagation) && EvenGains.TryBuild(instance);
-        (LimitRoots, switchCount) = (0, -1);
+        LimitRoots = 0;
         bool splitsByLimit = Uses(Techniques.LimitRoots) && !oneRoot && instance.Count <= MostRoots;
         for (int k = 0; splitsByLimit && k < instance.Count; k++)
         {
@@ -86,24 +81,6 @@ internal sealed class PriceTables(Workspace workspace)
         }
     }
 
-    /// <summary>Left until a search has proved to be long, since few problems have any.</summary>
-    public void FindSwitches<T>(Instance<T> instance)
-        where T : unmanaged, ILanes<T>
-    {
-        if (switchCount < 0 && Uses(Techniques.Switches) && instance.Count <= MostRoots )
-        {
-            for (int k = switchCount = 0; k < instance.Count; k++)
-            {
-                switches[switchCount] = k;
-                switchCount += Switches.IsOne(instance, k) ? 1 : 0;
-            }
-
-            // A few among many are mostly weak links, which the bound switches off anyway.
-            switchCount = 2 * switchCount >= instance.Count ? switchCount : 0;
-        }
-    }
-
-    [MethodImpl(Inline)]
     private void AddRoot(int link, double linkSnr)
     {
         int place = LimitRoots++;

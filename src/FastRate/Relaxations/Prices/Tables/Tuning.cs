@@ -146,8 +146,8 @@ internal static class Tuning
     /// </summary>
     public const double SpanWorth = 1e-4, SpanWorthWhereItDecides = 1.0 / 30;
 
-    /// <summary>One cut settles a switch for good, and no chord shows what a minimum rate leaves open.</summary>
-    public const double SpanWorthOfSwitches = 1, SpanWorthUnderRates = 1.0 / 6;
+    /// <summary>No chord shows what a minimum rate leaves open.</summary>
+    public const double SpanWorthUnderRates = 1.0 / 6;
 
     /// <summary>A minimum SINR below this adds to the worth of a span only in proportion.</summary>
     public const double TinyTarget = 0.1;

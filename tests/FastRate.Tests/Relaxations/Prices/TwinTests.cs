@@ -1,9 +1,7 @@
-using FastRate.Relaxations.Prices.Tables;
-
 namespace FastRate.Tests.Relaxations.Prices;
 
-/// <summary>Which links count as twins and as switches. Each condition has a case in which it alone fails.</summary>
-public class LinkRuleTests
+/// <summary>Which links count as twins. Each condition has a case in which it alone fails.</summary>
+public class TwinTests
 {
     public static TheoryData<string> Drawbacks =>
     [
@@ -37,52 +35,6 @@ public class LinkRuleTests
             Assert.True(rates[0] < rates[1] || rates[1] < rates[2] || step.Holds(power));
         });
         Assert.Equal(300, shrunk);
-    }
-
-    [Theory]
-    [InlineData(null)]
-    [InlineData("total")]
-    [InlineData("budget")]
-    [InlineData("rate")]
-    [InlineData("cap")]
-    [InlineData("self")]
-    [InlineData("cost")]
-    public void OnlyLinksWithNothingButTheirOwnLimitsAreSwitches(string? addition)
-    {
-        using Step step = With(new([1, 2, 2, 2, 1, 2, 2, 2, 1]) { Noise = [1], MaxPower = [1] }, addition);
-        step.Tables.FindSwitches(step.Instance);
-        Assert.Equal(addition is null ? 3 : 0, step.Tables.SwitchedLinks.Length);
-    }
-
-    [Fact]
-    public void TheSumRateHasNoPeakAlongASwitch()
-    {
-        (int switches, int peaks) = (0, 0);
-        Assert.All(Enumerable.Range(0, 3000), seed =>
-        {
-            var random = new Random(seed);
-            double cross = 0.3 + (0.6 * random.NextDouble()), spread = random.NextDouble();
-            Problem problem = Problems.FromFormula(3, (k, l) => k == l ? 1 : cross * (1 + (spread * random.NextDouble())), 1);
-            problem.TotalPower = null;
-            problem.MaxPower = [1];
-            problem.Noise = random.Draw(3, x => Math.Pow(10, (seed % 3) - 2) * (1 + (3 * spread * x)));
-            using var step = new Step(problem);
-            double[] others = random.Draw(2, x => Math.Min(1, 1.3 * x));
-
-            // Whatever the weights, a peak needs some link's rate to flatten more slowly than the first one's.
-            double Bend(int link, double at)
-            {
-                double Rate(double power) => Plain.Rates(problem, [power, .. others])[link];
-                return (Rate(at + 1e-4) - (2 * Rate(at)) + Rate(at - 1e-4)) / (Rate(at - 1e-4) - Rate(at + 1e-4));
-            }
-
-            bool mayPeak = Enumerable.Range(0, 21).Select(at => at / 20.0)
-                .Any(at => Math.Min(Bend(1, at), Bend(2, at)) < Bend(0, at));
-            bool isSwitch = Switches.IsOne(step.Instance, 0);
-            Assert.False(isSwitch && mayPeak);
-            (switches, peaks) = (switches + (isSwitch ? 1 : 0), peaks + (mayPeak ? 1 : 0));
-        });
-        Assert.True(switches > 300 && peaks > 300, $"{switches}, {peaks}");
     }
 
     // The first link hears a little less than the second, and is heard less.

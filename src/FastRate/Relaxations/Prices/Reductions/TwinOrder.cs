@@ -3,15 +3,13 @@ using FastRate.Responses;
 
 namespace FastRate.Relaxations.Prices.Reductions;
 
-/// <summary>
-/// Holds a box to what the tables know of particular links: the order of twins, and the two states of a switch.
-/// </summary>
-internal sealed class LinkRules<T>(Instance<T> instance, Box<T> box)
+/// <summary>Holds a box to the order of twins.</summary>
+internal sealed class TwinOrder<T>(Instance<T> instance, Box<T> box)
     where T : unmanaged, ILanes<T>
 {
     /// <summary>Upper ends pass down the order, and lower ends up; for the interference it is the other way round.</summary>
     [MethodImpl(Hot)]
-    public void OrderTwins(ReadOnlySpan<Twins.Pair> pairs)
+    public void Apply(ReadOnlySpan<Twins.Pair> pairs)
     {
         for (int index = 0; index < pairs.Length; index++)
         {
@@ -22,18 +20,6 @@ internal sealed class LinkRules<T>(Instance<T> instance, Box<T> box)
             Set(box.Lower, up.Better, T.Max(Of(box.Lower, up.Better), Of(box.Lower, up.Worse) * likeness));
             Set(box.Quiet, down.Worse, T.Max(Of(box.Quiet, down.Worse), Of(box.Quiet, down.Better)));
             Set(box.Loud, up.Better, T.Min(Of(box.Loud, up.Better), Of(box.Loud, up.Worse)));
-        }
-    }
-
-    /// <summary>A switch that is not off is at its limit, and the other way round.</summary>
-    [MethodImpl(Hot)]
-    public void SetSwitches(ReadOnlySpan<int> links)
-    {
-        foreach (int link in links)
-        {
-            (T lower, T upper, T limit) = (Of(box.Lower, link), Of(box.Upper, link), Of(instance.Limit, link));
-            Set(box.Lower, link, T.IfLess(0, lower, limit, 0));
-            Set(box.Upper, link, T.IfLess(upper, limit, 0, limit));
         }
     }
 
