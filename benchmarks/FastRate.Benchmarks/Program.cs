@@ -1,6 +1,31 @@
 using FastRate.Benchmarks;
 
-Dictionary<string, Action<Settings>> benchmarks = new()
+if (args is [Suite.ChildCommand, .. string[] rest])
+{
+    Suite.MeasureAsChild(rest[0], new(rest[1..]));
+    return 0;
+}
+
+Dictionary<string, Action<Settings>> benchmarks = Benchmarks();
+string[] chosen = [.. args.TakeWhile(word => !word.StartsWith("--", StringComparison.Ordinal))];
+if (chosen.Length == 0 || chosen.Any(name => name != "all" && !benchmarks.ContainsKey(name))
+    || (args.Length - chosen.Length) % 2 != 0)
+{
+    Console.Error.WriteLine($"Usage: all|{string.Join('|', benchmarks.Keys)} … [--flag value …]\n{Settings.Help}");
+    return 2;
+}
+
+var settings = new Settings(args[chosen.Length..]);
+foreach (string name in chosen.Contains("all") ? [.. benchmarks.Keys] : chosen)
+{
+    Console.WriteLine($"\n## {name}\n");
+    benchmarks[name](settings);
+}
+
+return 0;
+
+// Apart, since a child may run on another build, whose insides some of these would not load with.
+static Dictionary<string, Action<Settings>> Benchmarks() => new()
 {
     ["kernels"] = KernelBenchmarks.Run,
     ["dc"] = SearchBenchmarks.Dc,
@@ -24,26 +49,3 @@ Dictionary<string, Action<Settings>> benchmarks = new()
     ["builds"] = Suite.Builds,
     ["tool"] = ToolBenchmarks.Run,
 };
-
-if (args is [Suite.ChildCommand, .. string[] rest])
-{
-    Suite.MeasureAsChild(rest[0], new(rest[1..]));
-    return 0;
-}
-
-string[] chosen = [.. args.TakeWhile(word => !word.StartsWith("--", StringComparison.Ordinal))];
-if (chosen.Length == 0 || chosen.Any(name => name != "all" && !benchmarks.ContainsKey(name))
-    || (args.Length - chosen.Length) % 2 != 0)
-{
-    Console.Error.WriteLine($"Usage: all|{string.Join('|', benchmarks.Keys)} … [--flag value …]\n{Settings.Help}");
-    return 2;
-}
-
-var settings = new Settings(args[chosen.Length..]);
-foreach (string name in chosen.Contains("all") ? [.. benchmarks.Keys] : chosen)
-{
-    Console.WriteLine($"\n## {name}\n");
-    benchmarks[name](settings);
-}
-
-return 0;
