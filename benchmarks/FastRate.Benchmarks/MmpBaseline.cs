@@ -116,7 +116,7 @@ internal sealed unsafe class MmpBaseline<T> : IDisposable
             (width.At(k), root[k], root[stride + k]) = k < links ? (1, 0, problem.NoiseOf[k] / problem.DirectGain(k)) : (0, 0, 1);
             for (int l = 0; l < links && k < links; l++)
             {
-                matrix.Data[((k == l ? links + l : l) * stride) + k] = problem.GainsInto(k)[l] / problem.DirectGain(k);
+                matrix.Data[((k == l ? links + l : l) * stride) + k] = problem.Channel.Into(k, 0)[l] / problem.DirectGain(k);
             }
         }
     }

@@ -17,7 +17,7 @@ internal static class EvenPower
             }
         }
 
-        return [.. sums.Select((sum, k) => Math.Min(sum / problem.Carriers, problem.MaxCarrierPowerOf[k]))];
+        return [.. sums.Select((sum, k) => Math.Min(sum / problem.Carriers, problem.MaskOf(k)))];
     }
 
     /// <summary>Each link's SNR on its best carrier, under all limits.</summary>

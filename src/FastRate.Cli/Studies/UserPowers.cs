@@ -69,8 +69,8 @@ internal sealed class UserPowers
             (int carrier, int k) = Math.DivRem(at, problem.Links);
             string? fault = !(power[at] >= -Tolerance * problem.LimitOf(k) && double.IsFinite(power[at])) ? "which is not a power"
                 : IsOver(power[at], problem.MaxPowerOf[k]) ? $"over its maxPower of {problem.MaxPowerOf[k]:G7}"
-                : IsOver(power[at], problem.MaxCarrierPowerOf[k])
-                    ? $"over its maxCarrierPower of {problem.MaxCarrierPowerOf[k]:G7}"
+                : IsOver(power[at], problem.MaskAt(k, at / problem.Links))
+                    ? $"over its maxCarrierPower of {problem.MaskAt(k, at / problem.Links):G7}"
                 : null;
             if (fault is not null)
             {

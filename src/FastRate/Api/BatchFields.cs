@@ -19,7 +19,7 @@ public sealed class BatchFields
     /// <summary>For each instance one number, or K.</summary>
     public ReadOnlyMemory<double> MaxPower { get => this[FieldId.MaxPower]; set => this[FieldId.MaxPower] = value; }
 
-    /// <inheritdoc cref="MaxPower"/>
+    /// <inheritdoc cref="Noise"/>
     public ReadOnlyMemory<double> MaxCarrierPower
     {
         get => this[FieldId.MaxCarrierPower];
@@ -57,6 +57,15 @@ public sealed class BatchFields
     /// <summary>For each instance the powers to start from, as <see cref="Solver.SolveFrom"/> takes them.</summary>
     public ReadOnlyMemory<double> Start { get; set; }
 
+    /// <summary>
+    /// Each user's station: K for all instances, or K for each. Unless this is empty, the batch's gains are users × stations, as
+    /// the shared problem's <see cref="Problem.StationGains"/> are.
+    /// </summary>
+    public ReadOnlyMemory<int> Serving { get; set; }
+
+    /// <summary>For each instance one number, or one for each station. It needs <see cref="Serving"/>.</summary>
+    public ReadOnlyMemory<double> StationPower { get; set; }
+
     internal ref ReadOnlyMemory<double> this[FieldId id] => ref rows[(int)id];
 
     internal static ReadOnlySpan<double> RowOf(ReadOnlyMemory<double> rows, int index, int count) =>
@@ -88,13 +97,48 @@ public sealed class BatchFields
             }
         }
 
+        string? fault = !Serving.IsEmpty && probe.Stations == 0 ? "serving needs a shared problem that has stations."
+            : !StationPower.IsEmpty && Serving.IsEmpty ? "stationPower needs serving."
+            : !BudgetLimits.IsEmpty && !probe.StationPower.IsEmpty && (Serving.Length > probe.Links || !StationPower.IsEmpty)
+                ? "budgetLimits does not go with a serving or a stationPower for each instance."
+            : null;
+        if (fault is not null)
+        {
+            throw new ArgumentException(fault, nameof(Serving));
+        }
+
+        CheckLength("serving", Serving.Length == probe.Links ? 0 : Serving.Length, count, [probe.Links]);
+        CheckLength("stationPower", StationPower.Length, count, [1, probe.Stations]);
         CheckLength("budgetLimits", BudgetLimits.Length, count, [probe.BudgetCount]);
         CheckLength("start", Start.Length, count, [probe.PowerCount]);
+        if (!StationPower.IsEmpty)
+        {
+            probe.StationPower = [1];
+        }
+    }
+
+    /// <summary>The number of gains of one instance.</summary>
+    internal static long GainCount(BatchFields? each, Problem shared) =>
+        (long)shared.PowerCount * (each is { Serving.IsEmpty: false } ? shared.Stations : shared.Links);
+
+    /// <summary>Gives a copy of the shared problem the gains of one instance.</summary>
+    internal static void SetGains(BatchFields? each, Problem problem, Problem shared, ReadOnlySpan<double> gains, int index)
+    {
+        if (each is { Serving: { IsEmpty: false } serving })
+        {
+            ReadOnlySpan<int> row = serving.Span.Slice(serving.Length > shared.Links ? index * shared.Links : 0, shared.Links);
+            problem.SetStations(gains, shared.Stations, row, shared.HasCarriers);
+        }
+        else
+        {
+            problem.SetGainsLike(shared, gains);
+        }
     }
 
     internal void RequireApartFrom(ReadOnlySpan<double> output)
     {
         string? name = BudgetLimits.Span.Overlaps(output) ? "budgetLimits" : Start.Span.Overlaps(output) ? "start" : null;
+        name = StationPower.Span.Overlaps(output) ? "stationPower" : name;
         foreach (Field field in Field.Numbers)
         {
             name = this[field.Id].Span.Overlaps(output) ? field.Name : name;
@@ -126,6 +170,11 @@ public sealed class BatchFields
                 Budget budget = shared.GetBudget(at);
                 problem.AddBudget(budget.Links, limits[at], budget.Coefficients);
             }
+        }
+
+        if (!StationPower.IsEmpty)
+        {
+            problem.StationPower = RowOf(StationPower, index, count);
         }
     }
 }

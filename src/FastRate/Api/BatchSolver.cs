@@ -48,7 +48,7 @@ public sealed class BatchSolver : IDisposable
     /// the rest go on.
     /// </summary>
     /// <param name="shared">Gives K, the number of carriers, and everything else but the gains.</param>
-    /// <param name="gains">The gains of N instances, one after the other, each as large as those of the shared problem.</param>
+    /// <param name="gains">The gains of N instances, one after the other, each K × K for every carrier.</param>
     /// <param name="results">Receives the N results.</param>
     /// <param name="power">Receives the powers of N instances.</param>
     /// <param name="rates">Receives N × K rates, unless it is empty.</param>
@@ -125,7 +125,7 @@ public sealed class BatchSolver : IDisposable
             }
 
             Require.Schedules(schedules, schedules.IsEmpty ? 0 : (long)results.Length * shared.ScheduleLength, power, rates);
-            Require.Length(gains.Length, (long)results.Length * shared.Gains.Length, nameof(gains));
+            Require.Length(gains.Length, results.Length * BatchFields.GainCount(each, shared), nameof(gains));
             Require.PowerAndRates(power, rates, (long)results.Length * shared.PowerCount, (long)results.Length * shared.Links);
             if (gains.Overlaps(power) || gains.Overlaps(rates) || gains.Overlaps(schedules))
             {
@@ -143,7 +143,7 @@ public sealed class BatchSolver : IDisposable
     private Problem Probe(Problem shared, BatchFields each, int count)
     {
         probe ??= new([1.0]);
-        probe.SetGainsLike(shared, shared.Gains);
+        probe.CopyGains(shared);
         probe.CopyAllButGains(shared);
         each.Check(probe, count);
         return probe;

@@ -13,7 +13,7 @@ public static class Downlink
     /// <exception cref="ArgumentException">The sizes do not fit, or a gain is negative or not finite.</exception>
     public static void ChooseStrongest(ReadOnlySpan<double> gains, int stations, Span<int> serving)
     {
-        int size = CheckedSize(gains, stations, serving.Length);
+        int size = gains.Length / GainMatrix.CheckRows(gains, stations, serving.Length);
         for (int user = 0; user < serving.Length; user++)
         {
             double most = -1;
@@ -38,8 +38,8 @@ public static class Downlink
     /// <exception cref="ArgumentException">The sizes do not fit, or a gain or a station is out of range.</exception>
     public static void WriteLinkGains(ReadOnlySpan<double> gains, int stations, ReadOnlySpan<int> serving, Span<double> linkGains)
     {
-        CheckedSize(gains, stations, serving.Length);
-        CheckServing(serving, stations);
+        GainMatrix.CheckRows(gains, stations, serving.Length);
+        GainMatrix.CheckServing(serving, stations);
         int rows = gains.Length / stations, users = serving.Length;
         Require.Length(linkGains.Length, (long)rows * users, nameof(linkGains));
         if (gains.Overlaps(linkGains))
@@ -67,7 +67,7 @@ public static class Downlink
     {
         ArgumentNullException.ThrowIfNull(problem);
         Require.Length(serving.Length, problem.Links, nameof(serving));
-        CheckServing(serving, stations);
+        GainMatrix.CheckServing(serving, stations);
         Require.EachAtLeastZero(stationPower, nameof(stationPower));
         if (stationPower.Length != 1 && stationPower.Length != stations)
         {
@@ -89,41 +89,6 @@ public static class Downlink
             if (count > 0)
             {
                 problem.AddBudget(users[..count], stationPower[stationPower.Length == 1 ? 0 : station]);
-            }
-        }
-    }
-
-    private static int CheckedSize(ReadOnlySpan<double> gains, int stations, int users)
-    {
-        long size = (long)stations * users;
-        if (stations < 1 || users < 1 || gains.IsEmpty || gains.Length % size != 0)
-        {
-            throw new ArgumentException(
-                $"gains has {gains.Length} values, which are not whole matrices of {users} users × {stations} stations.",
-                    nameof(gains));
-        }
-
-        for (int at = 0; at < gains.Length; at++)
-        {
-            if (!(gains[at] >= 0 && gains[at] <= double.MaxValue))
-            {
-                string matrix = gains.Length > size ? $"carriers[{at / size}]" : "gains";
-                throw Require.Bad(nameof(gains), $"{matrix}[{at % size / stations}][{at % stations}]", gains[at], "at least 0");
-            }
-        }
-
-        return (int)size;
-    }
-
-    private static void CheckServing(ReadOnlySpan<int> serving, int stations)
-    {
-        for (int user = 0; user < serving.Length; user++)
-        {
-            if (serving[user] < 0 || serving[user] >= stations)
-            {
-                throw new ArgumentException(
-                    $"serving[{user}] is {serving[user]}, but the stations are numbered from 0 to {stations - 1}.",
-                        nameof(serving));
             }
         }
     }

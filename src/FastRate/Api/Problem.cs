@@ -12,7 +12,7 @@ namespace FastRate;
 /// copy their input, leave the problem as it was if they throw, and allocate only for more than they ever held. So one
 /// problem can be changed in place between solves. Several solvers may read a problem at once, while nothing changes it.
 /// </remarks>
-public sealed class Problem
+public sealed partial class Problem
 {
     /// <summary>The largest number of links.</summary>
     public const int MaxLinks = 4096;
@@ -20,7 +20,7 @@ public sealed class Problem
     /// <summary>The largest number of carriers. N × K × K is at most 4,096² too.</summary>
     public const int MaxCarriers = 4096;
 
-    /// <summary>The largest number of links on more than one carrier.</summary>
+    /// <summary>The largest number of links on more than one carrier, unless they are users of stations.</summary>
     public const int MaxLinksOnCarriers = 256;
 
     /// <summary>The largest number of budgets.</summary>
@@ -28,7 +28,7 @@ public sealed class Problem
 
     private readonly BudgetList budgets = new();
     private readonly FieldValues[] fields = FieldValues.ForEachField();
-    private double[] gains = [];
+    private readonly Channel channel = new();
 
     /// <summary>Makes a problem from K × K power gains, row after row. A row is a receiver.</summary>
     /// <exception cref="ArgumentException">The matrix is not square, or a gain is negative or not finite.</exception>
@@ -47,23 +47,24 @@ public sealed class Problem
     public Problem(ReadOnlySpan<double> gains, int carriers) => SetCarriers(gains, carriers);
 
     /// <summary>K, the number of links.</summary>
-    public int Links { get; private set; }
+    public int Links => channel.Links;
 
     /// <summary>N, the number of carriers; 1 without any. Powers are N × K, carrier after carrier.</summary>
-    public int Carriers { get; private set; }
+    public int Carriers => channel.Carriers;
 
     /// <summary>Whether the gains were given as carriers, if only as one.</summary>
-    public bool HasCarriers { get; private set; }
+    public bool HasCarriers => channel.HasCarriers;
 
     /// <summary>
     /// The power gains: element k × K + l is from transmitter l to receiver k. A matrix of another size changes K, and
     /// properties that hold a number for each link must then be set again. With carriers it holds their matrices one after the
-    /// other, and setting it leaves one matrix and no carriers.
+    /// other, and setting it leaves one matrix and no carriers or stations.
     /// </summary>
+    /// <remarks>With stations, reading it makes those matrices from <see cref="StationGains"/>, which no solve does.</remarks>
     public ReadOnlySpan<double> Gains
     {
-        get => gains.AsSpan(0, PowerCount * Links);
-        set => Store(value, GainMatrix.Check(value), carriers: 1, asCarriers: false);
+        get => channel.BetweenLinks;
+        set => Store(value, GainMatrix.Check(value), carriers: null);
     }
 
     /// <summary>σ &gt; 0, the noise power at each receiver; with carriers also N × K of them. Required.</summary>
@@ -88,7 +89,7 @@ public sealed class Problem
         set => Set(FieldId.MaxPower, value);
     }
 
-    /// <summary>The limit on each link's power on any one carrier.</summary>
+    /// <summary>The limit on each link's power on any one carrier; or N × K of them, a mask for each carrier.</summary>
     public ReadOnlySpan<double> MaxCarrierPower
     {
         get => Get(FieldId.MaxCarrierPower);
@@ -180,8 +181,6 @@ public sealed class Problem
 
     internal FieldValues MaxPowerOf => fields[(int)FieldId.MaxPower];
 
-    internal FieldValues MaxCarrierPowerOf => fields[(int)FieldId.MaxCarrierPower];
-
     internal FieldValues MaxSinrOf => fields[(int)FieldId.MaxSinr];
 
     internal FieldValues WeightOf => fields[(int)FieldId.Weights];
@@ -198,7 +197,9 @@ public sealed class Problem
     {
         get
         {
-            Features features = budgets.Features | (Carriers > 1 ? Features.Carriers : Features.None);
+            Features features = budgets.Features | (Carriers > 1 ? Features.Carriers : Features.None)
+                | (HasMasks ? Features.Masks : Features.None) | (Stations > 0 ? Features.ByStation : Features.None)
+                | (sets?.Count > 0 ? Features.Exclusive : Features.None);
             foreach (FieldValues values in fields)
             {
                 features |= values.Features;
@@ -211,6 +212,10 @@ public sealed class Problem
     /// <summary>Infinite if there is none.</summary>
     internal double Total => Single(FieldId.TotalPower);
 
+    internal Channel Channel => channel;
+
+    internal bool HasMasks => MaxCarrierPower.Length > Links;
+
     /// <summary>N × K.</summary>
     internal int PowerCount => Carriers * Links;
 
@@ -219,7 +224,7 @@ public sealed class Problem
     /// <param name="carriers">N, from 1 to <see cref="MaxCarriers"/>.</param>
     /// <exception cref="ArgumentException">The sizes do not fit, or a gain is negative or not finite.</exception>
     public void SetCarriers(ReadOnlySpan<double> gains, int carriers) =>
-        Store(gains, GainMatrix.CheckCarriers(gains, carriers), carriers, asCarriers: true);
+        Store(gains, GainMatrix.CheckCarriers(gains, carriers), carriers);
 
     /// <summary>Limits Σ coefficient × power over some links and all carriers. Budgets may overlap.</summary>
     /// <param name="links">Each at most once.</param>
@@ -229,7 +234,7 @@ public sealed class Problem
     public void AddBudget(ReadOnlySpan<int> links, double limit, ReadOnlySpan<double> coefficients = default) =>
         budgets.Add(links, limit, coefficients, Links);
 
-    /// <summary>Removes all budgets.</summary>
+    /// <summary>Removes all budgets, and with them <see cref="StationPower"/>.</summary>
     public void ClearBudgets() => budgets.Clear();
 
     /// <summary>One of the budgets, in the order in which they were added.</summary>
@@ -242,12 +247,15 @@ public sealed class Problem
     {
         ValidateChannel();
         budgets.CheckRange(Links);
+        sets?.Check();
         for (int k = 0; TotalPower is null && MaxPower.IsEmpty && k < Links; k++)
         {
             if (double.IsInfinity(LimitOf(k)))
             {
                 throw BudgetCount == 0
-                    ? new ArgumentException("The power has no limit: give totalPower, maxPower or both.", "totalPower")
+                    ? new ArgumentException(
+                        $"The power has no limit: give {(Stations > 0 ? "stationPower, " : "")}totalPower, maxPower or both.",
+                        "totalPower")
                     : new ArgumentException(
                         $"Nothing limits the power of link {k}: put it in one of the budgets with a coefficient above 0, "
                             + "or give maxPower or totalPower.",
@@ -284,7 +292,7 @@ public sealed class Problem
             : Goal.Evaluate(this, schedule, isSchedule: true, rates);
     }
 
-    /// <summary>Whether powers keep every limit and minimum rate.</summary>
+    /// <summary>Whether powers keep every limit, exclusive set and minimum rate.</summary>
     /// <param name="power">K powers, or N × K.</param>
     /// <param name="tolerance">The share by which a limit may be passed, and the bits by which a rate may fall short.</param>
     /// <exception cref="ArgumentException">The problem is incomplete, or the span does not fit.</exception>
@@ -307,7 +315,8 @@ public sealed class Problem
     /// <summary>A copy that shares nothing with this problem.</summary>
     public Problem Clone()
     {
-        Problem copy = HasCarriers ? new(Gains, Carriers) : new(Gains);
+        var copy = new Problem([0.0]);
+        copy.CopyGains(this);
         copy.CopyAllButGains(this);
         return copy;
     }
@@ -319,41 +328,67 @@ public sealed class Problem
     internal void CopyAllButGains(Problem source)
     {
         budgets.CopyFrom(source.budgets);
+        sets?.Clear();
+        if (source.sets is not null)
+        {
+            (sets ??= new(channel)).CopyFrom(source.sets);
+        }
+
         for (int at = 0; at < fields.Length; at++)
         {
             fields[at].CopyFrom(source.fields[at]);
         }
     }
 
-    internal ReadOnlySpan<double> GainsInto(int receiver, int carrier = 0) =>
-        gains.AsSpan(((carrier * Links) + receiver) * Links, Links);
+    internal void CopyGains(Problem source) =>
+        Store(source.channel.Stored, source.Links, source.HasCarriers ? source.Carriers : null, source.Stations, source.Serving);
 
-    internal double DirectGain(int k, int carrier = 0) => gains[(((carrier * Links) + k) * Links) + k];
+    /// <summary>The gain from link l's transmitter to link k's receiver.</summary>
+    internal double Gain(int k, int l, int carrier = 0) => channel.Into(k, carrier)[channel.SenderOf(l)];
+
+    internal double DirectGain(int k, int carrier = 0) => Gain(k, k, carrier);
 
     internal double NoiseAt(int k, int carrier) => NoiseOf[Noise.Length > Links ? (carrier * Links) + k : k];
 
-    /// <summary>The most that a link can have on a carrier, under all limits but the total.</summary>
-    internal double OwnLimitOf(int k) =>
-        double.MinNative(double.MinNative(MaxPowerOf[k], MaxCarrierPowerOf[k]), budgets.MostAlone(k));
+    internal double MaskAt(int k, int carrier) => fields[(int)FieldId.MaxCarrierPower][HasMasks ? (carrier * Links) + k : k];
 
-    /// <summary>The same under all limits.</summary>
-    internal double LimitOf(int k) => double.MinNative(OwnLimitOf(k), Total);
+    /// <summary>A link's largest mask.</summary>
+    internal double MaskOf(int k)
+    {
+        double largest = MaskAt(k, 0);
+        for (int carrier = 1; HasMasks && carrier < Carriers; carrier++)
+        {
+            largest = Math.Max(largest, MaskAt(k, carrier));
+        }
+
+        return largest;
+    }
+
+    /// <summary>The most that a link can have on a carrier.</summary>
+    internal double LimitAt(int k, int carrier) => double.MinNative(MaskAt(k, carrier), MostSpentBy(k));
+
+    /// <summary>The largest of those.</summary>
+    internal double LimitOf(int k) => double.MinNative(MaskOf(k), MostSpentBy(k));
+
+    /// <summary>The most that a link can have on all carriers together, but for its masks.</summary>
+    internal double MostSpentBy(int k) => double.MinNative(double.MinNative(MaxPowerOf[k], Total), budgets.MostAlone(k));
 
     private double Single(FieldId id) => fields[(int)id][0];
 
-    private void Store(ReadOnlySpan<double> given, int links, int carriers, bool asCarriers)
+    private void Store(ReadOnlySpan<double> given, int links, int? carriers, int stations = 0, ReadOnlySpan<int> serving = default)
     {
-        if (gains.Length < given.Length)
+        if (links != Links || (carriers ?? 1) != Carriers)
         {
-            gains = new double[given.Length];
             foreach (FieldValues values in fields)
             {
-                values.Reserve(links, carriers);
+                values.Reserve(links, carriers ?? 1);
             }
         }
 
-        given.CopyTo(gains);
-        (Links, Carriers, HasCarriers) = (links, carriers, asCarriers);
+        if (channel.Store(given, links, carriers, stations, serving))
+        {
+            budgets.Follow(channel);
+        }
     }
 
     private void ValidateChannel()

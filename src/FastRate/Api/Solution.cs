@@ -3,9 +3,10 @@ namespace FastRate;
 /// <summary>A result together with arrays of its own.</summary>
 public sealed class Solution
 {
-    internal Solution(SolveResult result, double[] power, double[] rates, double[]? schedule = null)
+    internal Solution(SolveResult result, double[] power, double[] rates, double[]? schedule = null, Problem? of = null)
     {
-        (Result, Power, Rates) = (result, power, rates);
+        (Result, Power, Rates, Served) = (result, power, rates, new int[of?.Carriers * of?.Stations ?? 0]);
+        of?.FindServed(power, Served);
         Slots = schedule is null
             ? []
             : [.. schedule.Chunk(1 + power.Length).Take(result.Slots).Select(slot => new Slot(slot[0], slot[1..]))];
@@ -22,6 +23,9 @@ public sealed class Solution
 
     /// <summary>Each link's rate in bit/s/Hz, without its weight.</summary>
     public double[] Rates { get; }
+
+    /// <summary>For each carrier and station, the user with the most power, or −1. It is empty without stations.</summary>
+    public int[] Served { get; }
 
     /// <summary>The schedule; empty without time sharing.</summary>
     public IReadOnlyList<Slot> Slots { get; }

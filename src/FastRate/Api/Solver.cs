@@ -55,8 +55,8 @@ public sealed class Solver : IDisposable
         double[] power = new double[problem.PowerCount], rates = new double[problem.Links];
         problem.Validate();
         double[]? schedule = problem.TimeSharing ? new double[problem.ScheduleLength] : null;
-        return new(
-            SolveSince(Stopwatch.GetTimestamp(), default, problem, power, rates, cancellation, schedule), power, rates, schedule);
+        SolveResult result = SolveSince(Stopwatch.GetTimestamp(), default, problem, power, rates, cancellation, schedule);
+        return new(result, power, rates, schedule, problem);
     }
 
     /// <summary>Solves a problem into the caller's memory.</summary>

@@ -47,9 +47,10 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Yardstick yardstick, 
     {
         for (int at = 0; at < power.Length; at++)
         {
-            Trial[at] = power[at] > 0 ? Math.Min(power[at], spectrum.Limit[at % spectrum.Links]) : 0;
+            Trial[at] = power[at] > 0 ? Math.Min(power[at], LimitAt(at)) : 0;
         }
 
+        spectrum.Sets?.Enforce(Trial);
         spectrum.AddUp(Trial, Spent);
         for (int k = 0; k < spectrum.Links; k++)
         {
@@ -84,6 +85,8 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Yardstick yardstick, 
         return new(Rates, Spent);
     }
 
+    private double LimitAt(int at) => spectrum.LimitAt(at / spectrum.Links, at % spectrum.Links);
+
     // Scaling only the links of an overdrawn budget spares the others.
     private void FitBudgets()
     {
@@ -113,7 +116,7 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Yardstick yardstick, 
 
         for (int at = 0; load < 1 && at < spectrum.PowerCount; at++)
         {
-            load = Trial[at] > 0 ? Math.Max(load, Trial[at] / spectrum.Limit[at % spectrum.Links]) : load;
+            load = Trial[at] > 0 ? Math.Max(load, Trial[at] / LimitAt(at)) : load;
         }
 
         TensorPrimitives.Multiply(Trial, load > LeastLoad ? 1 / load : 1, Trial);
@@ -148,7 +151,7 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Yardstick yardstick, 
             Span<double> power = spectrum.On(carrier, Trial);
             for (int k = 0; k < power.Length; k++)
             {
-                power[k] = double.MinNative(power[k] * factors[k], spectrum.Limit[k]);
+                power[k] = double.MinNative(power[k] * factors[k], spectrum.LimitAt(carrier, k));
             }
         }
     }

@@ -52,7 +52,7 @@ internal sealed unsafe class CarrierPricing(
         int threads = Math.Min(searchPlan.Threads, spectrum.Carriers);
         while (members.Count < threads)
         {
-            Arena own = workspace.Arena.Own(new Arena(Math.Min(workspace.Arena.MaxLinks, Spectrum.MostLinks)));
+            Arena own = workspace.Arena.Own(new Arena(workspace.Arena.MaxLinks));
             members.Add(new(spectrum, ranges, own, makeSearch(own)));
         }
 

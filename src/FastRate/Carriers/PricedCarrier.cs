@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FastRate.Exact;
 using FastRate.Presolve;
 
@@ -60,21 +61,25 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
         {
             int k = kept[i];
             subproblem.Links[i] =
-                new(spectrum.Noise(carrier, k), Counts(k, faint) ? Worth(k) : 0, spectrum.Self(carrier, k), spectrum.Limit[k])
+                new(spectrum.Noise(carrier, k), Counts(k, faint) ? Worth(k) : 0, spectrum.Self(carrier, k), Limit(k))
                 {
                     Cost = prices.Cost[k],
                     MaxSinr = MaxSinr(k),
                     Target = Target(k),
                 };
-            ReadOnlySpan<double> gains = spectrum.GainsInto(carrier, k);
+            ReadOnlySpan<double> gains = spectrum.Channel.Into(k, carrier);
             Span<double> heard = subproblem.Heard(i);
             for (int j = 0; j < count; j++)
             {
-                heard[j] = j == i ? 0 : gains[kept[j]] * spectrum.Loss(carrier, k);
+                heard[j] = j == i ? 0 : gains[spectrum.Channel.SenderOf(kept[j])] * spectrum.Loss(carrier, k);
             }
         }
 
         AddStations();
+        for (int index = 0; index < spectrum.Sets?.Count; index++)
+        {
+            Deafen(spectrum.Sets[index]);
+        }
     }
 
     /// <summary>Improves the carrier's powers in place. False if none meet the least rates of its ranges.</summary>
@@ -92,6 +97,8 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
         Finish(power);
         return result with { State = result.State with { Bound = result.State.Bound + leftOut } };
     }
+
+    private double Limit(int k) => spectrum.LimitAt(carrier, k);
 
     // For a nat.
     private double Worth(int k) => prices.OfRates[k] / Logarithm.Ln2;
@@ -113,7 +120,7 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
     // Waterfilling, rounded up.
     private double ProfitAlone(int k, double cost)
     {
-        double noise = spectrum.Noise(carrier, k), most = Math.Min(spectrum.Limit[k], MaxSinr(k) * noise);
+        double noise = spectrum.Noise(carrier, k), most = Math.Min(Limit(k), MaxSinr(k) * noise);
         double power = cost > 0 ? Math.Clamp((Worth(k) / cost) - noise, 0, most) : most;
         double gain = power > 0 ? Worth(k) * Logarithm.OfOnePlus(power / noise) : 0;
         return (gain * (1 + spectrum.Rounding)) - (cost * power * (1 - spectrum.Rounding)) + (Worth(k) / Magnitudes.WidestRatio);
@@ -137,6 +144,22 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
         }
     }
 
+    private void Deafen(ReadOnlySpan<int> set)
+    {
+        (ReadOnlyMemory<int> links, double unit) = (kept.AsMemory(0, subproblem.Count), TensorPrimitives.Max(spectrum.Limit));
+        foreach (int receiver in set)
+        {
+            int i = links.Span.BinarySearch(receiver);
+            foreach (int mate in i >= 0 ? set : [])
+            {
+                if (mate != receiver && links.Span.BinarySearch(mate) is >= 0 and int j)
+                {
+                    subproblem.Heard(i)[j] = ExclusiveSets.Coupling(subproblem.Links[i].Noise / unit);
+                }
+            }
+        }
+    }
+
     private bool Start(ReadOnlySpan<double> power)
     {
         for (int i = 0; i < subproblem.Count; i++)
@@ -154,5 +177,7 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
         {
             power[kept[i]] = subproblem.Power[i];
         }
+
+        spectrum.Sets?.Enforce(power);
     }
 }

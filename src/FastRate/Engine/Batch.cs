@@ -39,6 +39,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
         for (int member = 0; member < working; member++)
         {
             members[member] ??= new(IEngine.Create(maxLinks, IEngine.HardwareWidth), shared.Clone());
+            members[member]!.Problem.CopyGains(shared);
             members[member]!.Problem.CopyAllButGains(shared);
         }
 
@@ -72,6 +73,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
         Member self = members[member]!;
         Problem problem = self.Problem;
         (int links, int powers, int slots) = (job.Shared.Links, job.Shared.PowerCount, job.Shared.ScheduleLength);
+        long gains = BatchFields.GainCount(job.Each, job.Shared);
         for (long index; (index = Interlocked.Increment(ref next) - 1) < job.Count; self.Completed++)
         {
             var request = new Request
@@ -88,7 +90,7 @@ internal sealed unsafe class Batch(int maxLinks, int threads) : ISharedWork, IDi
             };
             try
             {
-                problem.SetGainsLike(job.Shared, new(job.Gains + (index * powers * links), powers * links));
+                BatchFields.SetGains(job.Each, problem, job.Shared, new(job.Gains + (index * gains), (int)gains), (int)index);
                 if (job.Each is not null)
                 {
                     job.Each.CopyTo(problem, job.Shared, (int)index, job.Count);

@@ -70,6 +70,7 @@ internal sealed class CarrierEngine
         bool proves = request.Options.Method != Method.Local;
         Span<double> spread = even.Span(spectrum.PowerCount);
         EqualPowers.Allocate(request.Problem, spread);
+        request.Problem.Sets?.Enforce(spread);
         SearchPlan plan = request.Plan(reporter.Begin(request));
         SearchState state = timeSharing
             ? SearchSchedules(request, plan, proves, anchor)

@@ -24,7 +24,7 @@ internal static class Router
 
     // A scheme does not aim at these. Its powers are only scored by them.
     private const Features Scored = Basic | Features.Objectives | Features.TimeSharing;
-    private const Features AnyBudgets = Budgets | OverlappingBudgets;
+    private const Features AnyBudgets = Budgets | OverlappingBudgets, OnCarriers = Features.Carriers | Masks;
 
     /// <summary>As files and flags spell them, in the order of <see cref="Method"/>.</summary>
     public static readonly string[] MethodNames =
@@ -40,18 +40,20 @@ internal static class Router
     private static readonly Row[] Table =
     [
         Row.Of([Method.Prices], Route.ExactSearch, Techniques.PriceTree),
-        Row.Of([Method.Local], Route.LocalSearch, Techniques.LocalSearch, except: Split),
-        Row.Of(Aiming, Route.OwnMethod, Techniques.MaxMinLevels),
-        Row.Of(Aiming, Route.OwnMethod, Techniques.FairNewton),
-        Row.Of(Aiming, Route.OwnMethod, Techniques.Dinkelbach),
-        Row.Of(Aiming, Route.OwnMethod, Techniques.EfficiencyTree),
+        Row.Of([Method.Prices], Route.ExactSearch, Techniques.PriceTree).Unsplit(),
+        Row.Of([Method.Local], Route.LocalSearch, Techniques.LocalSearch).Unsplit(),
+        Row.Of(Aiming, Route.OwnMethod, Techniques.MaxMinLevels).Unsplit(),
+        Row.Of(Aiming, Route.OwnMethod, Techniques.FairNewton).Unsplit(),
+        Row.Of(Aiming, Route.OwnMethod, Techniques.Dinkelbach).Unsplit(),
+        Row.Of(Aiming, Route.OwnMethod, Techniques.EfficiencyTree).Unsplit(),
         Row.Of(Aiming, Route.CarrierSearch, Techniques.CarrierPrices),
         Row.Of(Aiming, Route.ScheduleSearch, Techniques.SlotPrices),
         new([Method.Dc], Route.Dc, Basic | AnyBudgets),
-        new([Method.Equal], Route.CarrierScheme, Scored | AnyBudgets | Caps | Features.Carriers, Needs: Features.Carriers),
-        new([Method.Equal, Method.Greedy, Method.SirBalancing, Method.LeastPower], Route.Scheme, Scored | AnyBudgets | Caps),
+        new([Method.Equal], Route.CarrierScheme, Scored | AnyBudgets | Caps | OnCarriers, Needs: Features.Carriers),
+        new([Method.Greedy, Method.LeastPower], Route.Scheme, Scored | AnyBudgets | Caps | Exclusive),
+        new([Method.Equal, Method.SirBalancing], Route.Scheme, Scored | AnyBudgets | Caps),
         new(Filling, Route.Scheme, Scored),
-        new(Filling, Route.CarrierScheme, Scored | Caps | Features.Carriers, Needs: Features.Carriers),
+        new(Filling, Route.CarrierScheme, Scored | Caps | OnCarriers, Needs: Features.Carriers),
         new(Rounds, Route.Scheme, Scored),
         new(Rounds, Route.Scheme, (Scored & ~Total) | Budgets),
     ];
@@ -76,7 +78,7 @@ internal static class Router
         features &= oneSlotWillDo ? ~Features.TimeSharing : features;
         foreach (Row row in Table)
         {
-            if (row.Suits(features, method) && features.AreWithin(row.Handles) && !toolkit.Off.Has(row.Technique))
+            if (row.Suits(features, method) && features.AreWithin(row.Handles | Hints) && !toolkit.Off.Has(row.Technique))
             {
                 return row.Route;
             }
@@ -88,7 +90,7 @@ internal static class Router
     private static string Explain(Features features, Method method)
     {
         Row[] rows = [.. Table.Where(row => row.Suits(features, method) && (row.Handles.Has(Split) || !features.Has(Split)))];
-        Features[] lacking = [.. rows.Select(row => features & ~row.Handles).DefaultIfEmpty(features)];
+        Features[] lacking = [.. rows.Select(row => features & ~(row.Handles | Hints)).DefaultIfEmpty(features)];
         Features byAll = lacking.Aggregate((some, others) => some & others), first = byAll & ~(byAll - 1);
         string name = MethodNames[(int)method];
         string cause = rows.Length == 0 && features.Has(Split) ? $"method {name}"
@@ -106,6 +108,8 @@ internal static class Router
     {
         Features.Carriers => "carriers",
         Budgets => "budgets",
+        Exclusive => "exclusive",
+        Masks => "a maxCarrierPower for each carrier",
         OverlappingBudgets => "budgets that share a link",
         Features one => Array.Find(Goal.All, goal => goal.Feature == one) is Goal goal ? $"objective {goal.Name}"
             : Array.Find(Field.All, field => field.Feature == one)?.Name ?? one.ToString(),
@@ -115,12 +119,14 @@ internal static class Router
     {
         public Techniques Technique { get; private init; }
 
-        public static Row Of(Method[] methods, Route route, Techniques name, Features except = None)
+        public static Row Of(Method[] methods, Route route, Techniques name)
         {
             (_, Features handles, Features needs) = Model.Technique.Of(name);
-            return new(
-                methods, route, (handles & ~except) | (handles.Has(Budgets) ? AnyBudgets : None), needs) { Technique = name };
+            return new(methods, route, handles | (handles.Has(Budgets) ? AnyBudgets : None), needs) { Technique = name };
         }
+
+        // The normal form turns exclusive sets into couplings. A part of a split proof does not store them.
+        public Row Unsplit() => this with { Handles = (Handles & ~Split) | Exclusive };
 
         public bool Suits(Features features, Method method)
         {

@@ -66,7 +66,8 @@ internal sealed unsafe class CarrierWaterfilling(Spectrum spectrum, Clock clock,
     private double Depth(int carrier, int k, double level)
     {
         double floor = floors.Data[(k * spectrum.Carriers) + carrier];
-        double most = spectrum.Loss(carrier, k) > 0 ? double.MinNative(spectrum.Limit[k], spectrum.MaxSinr(k) * floor) : 0;
+        double most =
+            spectrum.Loss(carrier, k) > 0 ? double.MinNative(spectrum.LimitAt(carrier, k), spectrum.MaxSinr(k) * floor) : 0;
         return double.MinNative(double.MaxNative(level - floor, 0), most);
     }
 

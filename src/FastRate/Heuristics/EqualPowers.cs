@@ -38,6 +38,29 @@ internal static class EqualPowers
         {
             first.CopyTo(power[(carrier * problem.Links)..]);
         }
+
+        for (int k = 0; problem.HasMasks && k < problem.Links; k++)
+        {
+            SpreadUnderMasks(problem, k, power);
+        }
+    }
+
+    // What a mask cuts off goes to the link's other carriers.
+    private static void SpreadUnderMasks(Problem problem, int k, Span<double> power)
+    {
+        double sum = power[k] * problem.Carriers, level = power[k];
+        for (double before = -1; level > before;)
+        {
+            (double left, int open) = (sum, 0);
+            for (int carrier = 0; carrier < problem.Carriers; carrier++)
+            {
+                double mask = problem.MaskAt(k, carrier);
+                power[(carrier * problem.Links) + k] = Math.Min(level, mask);
+                (left, open) = mask <= level ? (left - mask, open) : (left, open + 1);
+            }
+
+            (before, level) = (level, open > 0 ? left / open : level);
+        }
     }
 
     /// <summary>
@@ -73,7 +96,13 @@ internal static class EqualPowers
         bool any = false;
         for (int k = 0; k < power.Length; k++)
         {
-            double limit = Math.Min(problem.MaxPowerOf[k] / problem.Carriers, problem.MaxCarrierPowerOf[k]);
+            double mask = problem.HasMasks ? 0 : problem.MaskAt(k, 0);
+            for (int carrier = 0; problem.HasMasks && carrier < problem.Carriers; carrier++)
+            {
+                mask += problem.MaskAt(k, carrier) / problem.Carriers;
+            }
+
+            double limit = Math.Min(problem.MaxPowerOf[k] / problem.Carriers, mask);
             if (power[k] == Rising && limit <= level)
             {
                 (power[k], any) = (limit, true);

@@ -84,7 +84,7 @@ internal sealed class SirBalancing(Clock clock, Arena arena)
             strongest = Math.Max(strongest, problem.DirectGain(k));
             for (int l = 0; l < power.Length; l++)
             {
-                weakest = l != k && problem.GainsInto(k)[l] > 0 ? Math.Min(weakest, problem.GainsInto(k)[l]) : weakest;
+                weakest = l != k && problem.Gain(k, l) > 0 ? Math.Min(weakest, problem.Gain(k, l)) : weakest;
             }
         }
 
@@ -118,8 +118,11 @@ internal sealed class SirBalancing(Clock clock, Arena arena)
         {
             Span<double> row = rows.Slice(k * (size + 1), size + 1);
             double scale = power[k] > 0 ? -1 / problem.DirectGain(k) : 0;
-            TensorPrimitives.Add(problem.GainsInto(k), trace, row[..size]);
-            TensorPrimitives.Multiply(row[..size], scale, row[..size]);
+            for (int l = 0; l < size; l++)
+            {
+                row[l] = (problem.Gain(k, l) + trace) * scale;
+            }
+
             (row[k], row[size]) = (shift + (trace * scale), power[k]);
         }
 

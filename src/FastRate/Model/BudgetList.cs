@@ -15,10 +15,16 @@ internal sealed class BudgetList
     private double[] mostAlone = [];
     private bool[] named = [], taken = [];
     private int linksReached;
+    private readonly List<double> stationPower = [];
 
     public int Count => budgets.Count;
 
     public Features Features { get; private set; }
+
+    public ReadOnlySpan<double> StationPower => CollectionsMarshal.AsSpan(stationPower);
+
+    /// <summary>The budgets that stand for <see cref="StationPower"/>.</summary>
+    public Range OfStations { get; private set; }
 
     public Budget this[int index]
     {
@@ -41,7 +47,8 @@ internal sealed class BudgetList
         links.Clear();
         coefficients.Clear();
         budgets.Clear();
-        (linksReached, Features) = (0, Features.None);
+        stationPower.Clear();
+        (linksReached, Features, OfStations) = (0, Features.None, default);
     }
 
     public void Add(ReadOnlySpan<int> members, double limit, ReadOnlySpan<double> factors, int linkCount)
@@ -57,20 +64,12 @@ internal sealed class BudgetList
         CheckMembers(members, linkCount);
         for (int i = 0; i < members.Length; i++)
         {
-            for (; linksReached <= members[i]; linksReached++)
-            {
-                (mostAlone[linksReached], taken[linksReached]) = (double.PositiveInfinity, false);
-            }
-
-            double factor = factors.IsEmpty ? 1 : factors[i];
-            Features |= taken[members[i]] ? Features.OverlappingBudgets : Features.Budgets;
-            taken[members[i]] = true;
             links.Add(members[i]);
-            coefficients.Add(factor);
-            mostAlone[members[i]] = factor > 0 ? Math.Min(mostAlone[members[i]], limit / factor) : mostAlone[members[i]];
+            coefficients.Add(factors.IsEmpty ? 1 : factors[i]);
         }
 
         budgets.Add((links.Count, limit));
+        Note(this[Count - 1]);
     }
 
     public void CopyFrom(BudgetList other)
@@ -81,6 +80,57 @@ internal sealed class BudgetList
             Budget budget = other[index];
             Add(budget.Links, budget.Limit, budget.Coefficients, other.linksReached);
         }
+
+        stationPower.AddRange(other.stationPower);
+        OfStations = other.OfStations;
+    }
+
+    public void CheckStationPower(ReadOnlySpan<double> limits, int stations)
+    {
+        const string Field = "stationPower";
+        Require.EachAtLeastZero(limits, Field);
+        string? fault = limits.IsEmpty ? null
+            : stations == 0 ? "stationPower needs serving, which says what station each user has. For sets of links, use budgets."
+            : limits.Length != 1 && limits.Length != stations
+                ? $"stationPower has {limits.Length} values, but it needs one, or one for each station ({stations})."
+            : Count - OfStations.GetOffsetAndLength(Count).Length + stations > Problem.MaxBudgets
+                ? $"A problem has at most {Problem.MaxBudgets} budgets."
+            : null;
+        if (fault is not null)
+        {
+            throw new ArgumentException(fault, Field);
+        }
+    }
+
+    public void LimitStations(ReadOnlySpan<double> limits, Channel channel)
+    {
+        CheckStationPower(limits, channel.Stations);
+        CollectionsMarshal.SetCount(stationPower, limits.Length);
+        limits.CopyTo(CollectionsMarshal.AsSpan(stationPower));
+        Follow(channel);
+    }
+
+    /// <summary>Makes the stations' budgets anew. If the stations are gone, those become budgets like any other.</summary>
+    public void Follow(Channel channel)
+    {
+        if (channel.Stations == 0)
+        {
+            stationPower.Clear();
+            OfStations = default;
+            return;
+        }
+
+        Remove(OfStations.Start.Value, OfStations.End.Value);
+        int first = Count;
+        for (int station = 0; stationPower.Count > 0 && station < channel.Stations; station++)
+        {
+            if (channel.UsersOf(station) is { IsEmpty: false } users)
+            {
+                Add(users, stationPower[stationPower.Count == 1 ? 0 : station], default, channel.Links);
+            }
+        }
+
+        OfStations = first..Count;
     }
 
     /// <summary>The gains may have shrunk since a budget was added.</summary>
@@ -98,6 +148,40 @@ internal sealed class BudgetList
         {
             throw new ArgumentException(
                 $"budgets[{index}].links[{at}] is {members[at]}, but the links are numbered from 0 to {linkCount - 1}.", Name);
+        }
+    }
+
+    private void Note(Budget budget)
+    {
+        for (int i = 0; i < budget.Links.Length; i++)
+        {
+            (int link, double factor) = (budget.Links[i], budget.Coefficients[i]);
+            for (; linksReached <= link; linksReached++)
+            {
+                (mostAlone[linksReached], taken[linksReached]) = (double.PositiveInfinity, false);
+            }
+
+            Features |= taken[link] ? Features.OverlappingBudgets : Features.Budgets;
+            (taken[link], mostAlone[link]) = (true, factor > 0 ? Math.Min(mostAlone[link], budget.Limit / factor) : mostAlone[link]);
+        }
+    }
+
+    private void Remove(int first, int end)
+    {
+        if (first == end)
+        {
+            return;
+        }
+
+        int start = first == 0 ? 0 : budgets[first - 1].End, entries = budgets[end - 1].End - start;
+        links.RemoveRange(start, entries);
+        coefficients.RemoveRange(start, entries);
+        budgets.RemoveRange(first, end - first);
+        (linksReached, Features) = (0, Features.None);
+        for (int index = 0; index < Count; index++)
+        {
+            budgets[index] = (budgets[index].End - (index < first ? 0 : entries), budgets[index].Limit);
+            Note(this[index]);
         }
     }
 

@@ -11,17 +11,17 @@ internal static class Evaluation
     // The diagonal is skipped: taking the signal out of the sum would cancel at high SINR.
     public static double InterferenceAt(this Problem problem, int k, ReadOnlySpan<double> power, int carrier = 0)
     {
-        ReadOnlySpan<double> row = problem.GainsInto(k, carrier);
-        if (row.Length > ShortRow)
+        ReadOnlySpan<double> row = problem.Channel.Into(k, carrier);
+        if (row.Length > ShortRow && problem.Stations == 0)
         {
             return TensorPrimitives.Dot(row[..k], power[..k]) + TensorPrimitives.Dot(row[(k + 1)..], power[(k + 1)..]);
         }
 
         // So short a row is not worth compiling the vector code for.
         double sum = 0;
-        for (int l = 0; l < row.Length; l++)
+        for (int l = 0; l < problem.Links; l++)
         {
-            sum += l == k ? 0 : row[l] * power[l];
+            sum += l == k || power[l] == 0 ? 0 : row[problem.Channel.SenderOf(l)] * power[l];
         }
 
         return sum;
@@ -42,7 +42,8 @@ internal static class Evaluation
     {
         for (int carrier = 0; carrier < problem.Carriers; carrier++)
         {
-            double snr = problem.DirectGain(k, carrier) * problem.LimitOf(k) / problem.NoiseAt(k, carrier) / problem.SinrGap;
+            double snr =
+                problem.DirectGain(k, carrier) * problem.LimitAt(k, carrier) / problem.NoiseAt(k, carrier) / problem.SinrGap;
             if (Math.Min(snr, problem.MaxSinrOf[k]) * Magnitudes.WidestRatio >= 1)
             {
                 return true;
@@ -67,6 +68,17 @@ internal static class Evaluation
     public static double SumRate(this Problem problem, ReadOnlySpan<double> power, Span<double> rates)
     {
         double sum = 0;
+        if (problem.Stations > 0)
+        {
+            rates.Clear();
+            for (int carrier = 0; carrier < problem.Carriers; carrier++)
+            {
+                sum += problem.AddRatesOfUsers(carrier, power.Slice(carrier * problem.Links, problem.Links), rates);
+            }
+
+            return sum;
+        }
+
         for (int k = 0; k < problem.Links; k++)
         {
             double rate = problem.RateOf(k, power);
@@ -96,16 +108,65 @@ internal static class Evaluation
     }
 
     /// <summary>In nats, from that carrier's powers.</summary>
-    public static double RateOn(this Problem problem, int carrier, int k, ReadOnlySpan<double> power)
+    public static double RateOn(this Problem problem, int carrier, int k, ReadOnlySpan<double> power) =>
+        power[k] == 0 ? 0 : problem.RateUnder(problem.InterferenceAt(k, power, carrier), carrier, k, power[k]);
+
+    /// <summary>
+    /// For a problem of stations: adds one carrier's bits to the rates, unless that span is empty, and returns their weighted sum.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static double AddRatesOfUsers(this Problem problem, int carrier, ReadOnlySpan<double> power, Span<double> rates)
     {
-        if (power[k] == 0)
+        Channel channel = problem.Channel;
+        Span<double> sent = stackalloc double[channel.Stations];
+        sent.Clear();
+        for (int k = 0; k < power.Length; k++)
         {
-            return 0;
+            sent[channel.Serving[k]] += power[k];
         }
 
-        double heard = problem.NoiseAt(k, carrier) + (problem.SelfInterferenceOf[k] * power[k])
-            + problem.InterferenceAt(k, power, carrier);
-        double sinr = problem.DirectGain(k, carrier) * power[k] / heard / problem.SinrGap, cap = problem.MaxSinrOf[k];
+        double sum = 0;
+        for (int k = 0; k < power.Length; k++)
+        {
+            if (power[k] != 0)
+            {
+                int station = channel.Serving[k];
+                double all = sent[station], interference = 0;
+                sent[station] = power[k] < all / 2 ? all - power[k] : SentToOthers(channel.UsersOf(station), k, power);
+                ReadOnlySpan<double> row = channel.Into(k, carrier);
+                for (int other = 0; other < row.Length; other++)
+                {
+                    interference += row[other] * sent[other];
+                }
+
+                double bits = problem.RateUnder(interference, carrier, k, power[k]) / Logarithm.Ln2;
+                (sent[station], sum) = (all, sum + (problem.WeightOf[k] * bits));
+                if (!rates.IsEmpty)
+                {
+                    rates[k] += bits;
+                }
+            }
+        }
+
+        return sum;
+    }
+
+    // Taking most of a sum out of it would cancel.
+    private static double SentToOthers(ReadOnlySpan<int> users, int k, ReadOnlySpan<double> power)
+    {
+        double sum = 0;
+        foreach (int user in users)
+        {
+            sum += user == k ? 0 : power[user];
+        }
+
+        return sum;
+    }
+
+    private static double RateUnder(this Problem problem, double interference, int carrier, int k, double power)
+    {
+        double heard = problem.NoiseAt(k, carrier) + (problem.SelfInterferenceOf[k] * power) + interference;
+        double sinr = problem.DirectGain(k, carrier) * power / heard / problem.SinrGap, cap = problem.MaxSinrOf[k];
         return Logarithm.OfOnePlus(sinr > cap ? cap : sinr);
     }
 }

@@ -28,6 +28,20 @@ internal enum Features
     Costs = 1 << 13,
     Refund = 1 << 14,
 
+    Exclusive = 1 << 15,
+
+    /// <summary>The limit on a link's power differs from carrier to carrier.</summary>
+    Masks = 1 << 16,
+
+    /// <summary>The gains are users × stations.</summary>
+    ByStation = 1 << 17,
+
+    /// <summary>The links are the users of stations, and some optimum has each serve one user a carrier.</summary>
+    OneUserEach = 1 << 18,
+
+    /// <summary>These change no answer, so nothing need handle them. A technique may still need one.</summary>
+    Hints = ByStation | OneUserEach,
+
     /// <summary>What every method takes.</summary>
     Basic = Total | MinRates | SelfInterference,
     Objectives = MaxMin | ProportionalFair | EnergyEfficiency | SumEnergyEfficiency,

@@ -55,6 +55,55 @@ internal static class GainMatrix
         }
     }
 
+    /// <summary>Returns the number of carriers.</summary>
+    public static int CheckStations(ReadOnlySpan<double> gains, int stations, int users)
+    {
+        int carriers = CheckRows(gains, stations, users);
+        CheckStationSize(carriers, users, stations);
+        return carriers;
+    }
+
+    /// <summary>The same without a limit on the size.</summary>
+    public static int CheckRows(ReadOnlySpan<double> gains, int stations, int users)
+    {
+        long size = (long)stations * users;
+        if (stations < 1 || users < 1 || gains.IsEmpty || gains.Length % size != 0)
+        {
+            throw new ArgumentException(
+                $"gains has {gains.Length} values, which are not whole matrices of {users} users × {stations} stations.", Name);
+        }
+
+        if (FirstInvalid(gains) is >= 0 and int at)
+        {
+            string matrix = gains.Length > size ? $"carriers[{at / size}]" : Name;
+            throw Require.Bad(Name, $"{matrix}[{at % size / stations}][{at % stations}]", gains[at], "at least 0");
+        }
+
+        return (int)(gains.Length / size);
+    }
+
+    public static void CheckStationSize(long carriers, long users, long stations)
+    {
+        string? rule = carriers is < 1 or > Problem.MaxCarriers ? $"a problem has from 1 to {Problem.MaxCarriers} carriers"
+            : Math.Max(users, stations) > Problem.MaxLinks ? $"a problem has up to {Problem.MaxLinks} users and as many stations"
+            : carriers * users * stations > Problem.MaxStationGains
+                ? $"a problem has at most {Problem.MaxStationGains} gains from stations"
+            : null;
+        if (rule is not null)
+        {
+            throw new ArgumentException($"gains is {carriers} carriers × {users} users × {stations} stations, but {rule}.", Name);
+        }
+    }
+
+    public static void CheckServing(ReadOnlySpan<int> serving, int stations)
+    {
+        if ((stations < 1 ? 0 : serving.IndexOfAnyExceptInRange(0, stations - 1)) is >= 0 and int user)
+        {
+            throw new ArgumentException(
+                $"serving[{user}] is {serving[user]}, but the stations are numbered from 0 to {stations - 1}.", nameof(serving));
+        }
+    }
+
     public static ReadOnlySpan<double> Flatten(double[,] gains)
     {
         ArgumentNullException.ThrowIfNull(gains);

@@ -45,7 +45,7 @@ internal struct Obstacle
         double total = 0;
         for (int k = 0; k < least.Length; k++)
         {
-            (double own, double mask) = (problem.MaxPowerOf[k], problem.MaxCarrierPowerOf[k]);
+            (double own, double mask) = (problem.MaxPowerOf[k], problem.MaskOf(k));
             if (Math.Min(own, mask) is double limit && least[k] >= limit * (1 - Magnitudes.FewRoundings) && least[k] > 0
                 && !(limit >= problem.TotalPower))
             {
@@ -54,8 +54,7 @@ internal struct Obstacle
                     Kind = own <= mask ? Cause.LinkLimit : Cause.CarrierLimit,
                     Link = k,
                     Needed = least[k],
-                    Limit =
-                    limit
+                    Limit = limit,
                 };
             }
 

@@ -8,18 +8,19 @@ internal static class PowerLimits
 
     /// <summary>
     /// Scales powers down until none is over its limit, nor is any sum of them, added up from the first to the last. It is meant
-    /// for taking out roundings.
+    /// for taking out roundings, and what little a search leaves to the second link of an exclusive set.
     /// </summary>
     public static void Enforce(Problem problem, Span<double> power)
     {
+        problem.Sets?.Enforce(power);
         double factor = 1;
         for (double margin = FirstMargin; ; margin *= 2)
         {
-            for (int first = 0; first < power.Length; first += problem.Links)
+            for (int carrier = 0, at = 0; at < power.Length; carrier++)
             {
-                for (int k = 0; k < problem.Links; k++)
+                for (int k = 0; k < problem.Links; k++, at++)
                 {
-                    power[first + k] = Math.Min(power[first + k] * factor, problem.LimitOf(k));
+                    power[at] = power[at] == 0 ? 0 : Math.Min(power[at] * factor, problem.LimitAt(k, carrier));
                 }
             }
 
@@ -36,20 +37,20 @@ internal static class PowerLimits
     {
         for (int at = 0; at < power.Length; at++)
         {
-            if (!(power[at] >= 0 && power[at] <= problem.LimitOf(at % problem.Links) * (1 + tolerance)))
+            if (!(power[at] >= 0 && power[at] <= problem.LimitAt(at % problem.Links, at / problem.Links) * (1 + tolerance)))
             {
                 return false;
             }
         }
 
-        return !(Load(problem, power) > 1 + tolerance);
+        return !(Load(problem, power) > 1 + tolerance) && problem.Sets?.AreKept(power) != false;
     }
 
     /// <summary>The largest share of its limit that any sum of powers takes. It is above 1 whenever a sum is over.</summary>
     public static double Load(Problem problem, ReadOnlySpan<double> power)
     {
         double load = problem.TotalPower is double total ? Share(Sum(power, 0, 1), total) : 0;
-        for (int k = 0; problem.Carriers > 1 && k < problem.Links; k++)
+        for (int k = 0; problem.Carriers > 1 && !problem.MaxPower.IsEmpty && k < problem.Links; k++)
         {
             load = Math.Max(load, Share(Sum(power, k, problem.Links), problem.MaxPowerOf[k]));
         }

@@ -10,8 +10,6 @@ namespace FastRate.Model;
 /// </summary>
 internal sealed unsafe class Spectrum(Arena arena)
 {
-    public const int MostLinks = Problem.MaxLinksOnCarriers;
-
     // No logarithm of a rate is beyond this in size.
     private const int LargestLogarithm = 100;
 
@@ -25,6 +23,11 @@ internal sealed unsafe class Spectrum(Arena arena)
     public Goal Goal { get; private set; } = null!;
 
     public Features Features { get; private set; }
+
+    public Channel Channel => problem.Channel;
+
+    /// <summary>Null or empty if there are none.</summary>
+    public ExclusiveSets? Sets => problem.Sets;
 
     public TermRanges Terms { get; } = new(arena.MaxLinks);
 
@@ -133,13 +136,13 @@ internal sealed unsafe class Spectrum(Arena arena)
     /// <inheritdoc cref="Evaluation.Consumed"/>
     public double Consumed(int k, double spent) => problem.Consumed(k, spent);
 
-    public ReadOnlySpan<double> GainsInto(int carrier, int k) => problem.GainsInto(k, carrier);
+    public double LimitAt(int carrier, int k) => Features.Has(Features.Masks) ? problem.LimitAt(k, carrier) : limit[k];
 
     public bool AreAlike(int carrier, int other) =>
         new Span<double>(noises.Data + (carrier * Links), Links)
             .SequenceEqual(new Span<double>(noises.Data + (other * Links), Links))
-        && problem.Gains.Slice(carrier * Links * Links, Links * Links)
-            .SequenceEqual(problem.Gains.Slice(other * Links * Links, Links * Links));
+        && PartOf(Channel.Stored, carrier).SequenceEqual(PartOf(Channel.Stored, other))
+        && (!problem.HasMasks || PartOf(problem.MaxCarrierPower, carrier).SequenceEqual(PartOf(problem.MaxCarrierPower, other)));
 
     /// <summary>One carrier's part of N × K numbers.</summary>
     [MethodImpl(Inline)]
@@ -151,6 +154,13 @@ internal sealed unsafe class Spectrum(Arena arena)
     [MethodImpl(Hot)]
     public void RatesOn(int carrier, ReadOnlySpan<double> power, Span<double> rates)
     {
+        if (problem.Stations > 0)
+        {
+            rates[..Links].Clear();
+            problem.AddRatesOfUsers(carrier, power, rates);
+            return;
+        }
+
         for (int k = 0; k < Links; k++)
         {
             rates[k] = RateOn(carrier, k, power);
@@ -158,13 +168,7 @@ internal sealed unsafe class Spectrum(Arena arena)
     }
 
     /// <summary>Each link's rate from all powers, exactly as it will be reported.</summary>
-    public void Rates(ReadOnlySpan<double> power, Span<double> rates)
-    {
-        for (int k = 0; k < Links; k++)
-        {
-            rates[k] = problem.RateOf(k, power);
-        }
-    }
+    public void Rates(ReadOnlySpan<double> power, Span<double> rates) => problem.SumRate(power, rates);
 
     /// <summary>Each link's sum over the carriers, or over some of them.</summary>
     [MethodImpl(Hot)]
@@ -196,6 +200,9 @@ internal sealed unsafe class Spectrum(Arena arena)
     /// <summary>About the size of an objective, and above 0.</summary>
     public double SizeAt(double objective) => Goal.SizeAt(this, objective) is > 0 and double size ? size : 1;
 
+    private ReadOnlySpan<double> PartOf(ReadOnlySpan<double> all, int carrier) =>
+        all.Slice(all.Length / Carriers * carrier, all.Length / Carriers);
+
     private void FindTop()
     {
         double value = Value(new(new(ceiling, Links), new(nothing, Links)));
@@ -206,15 +213,16 @@ internal sealed unsafe class Spectrum(Arena arena)
     {
         for (int k = 0; k < Links; k++)
         {
-            ReadOnlySpan<double> gains = GainsInto(carrier, k);
-            double heard = problem.NoiseAt(k, carrier), snr = gains[k] * limit[k] / heard / problem.SinrGap;
+            ReadOnlySpan<double> gains = Channel.Into(k, carrier);
+            double direct = gains[Channel.SenderOf(k)], heard = problem.NoiseAt(k, carrier);
+            double snr = direct * LimitAt(carrier, k) / heard / problem.SinrGap;
             bool isDead = !(snr * WidestRatio >= 1);
-            double loss = losses.Data[(carrier * Links) + k] = isDead ? 0 : problem.SinrGap / gains[k];
+            double loss = losses.Data[(carrier * Links) + k] = isDead ? 0 : problem.SinrGap / direct;
             noises.Data[(carrier * Links) + k] = !isDead ? heard * loss : limit[k] > 0 ? limit[k] * WidestRatio / 2 : 1;
             ceiling[k] += Logarithm.OfOnePlus(Math.Min(snr, MaxSinr(k)));
-            for (int l = 0; !isDead && l < Links; l++)
+            for (int l = 0; !isDead && l < gains.Length; l++)
             {
-                if (!(gains[l] * largestLimit <= WidestRatio * heard) && limit[l] > 0)
+                if (!(gains[l] * largestLimit <= WidestRatio * heard) && (problem.Stations > 0 || limit[l] > 0))
                 {
                     throw OutOfRange($"carriers[{carrier}][{k}][{l}]");
                 }
@@ -230,7 +238,7 @@ internal sealed unsafe class Spectrum(Arena arena)
     private void LoadBudgets()
     {
         BudgetCount = 0;
-        for (int k = 0; k < Links; k++)
+        for (int k = 0; k < Links && !problem.MaxPower.IsEmpty; k++)
         {
             NextBudget()[k] = 1 / problem.MaxPowerOf[k];
             KeepIfNeeded();

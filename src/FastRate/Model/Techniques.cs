@@ -63,6 +63,8 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
     // What the fields can state of links on one carrier; and what a box of the price tree can have.
     private const Features Stated = Basic | Budgets | Caps, Boxes = Stated | Costs | Refund | Split;
 
+    private const Features OnCarriers = Stated | Features.Carriers | Masks | Exclusive;
+
     private const Features Efficiencies = EnergyEfficiency | SumEnergyEfficiency, Fairness = MaxMin | ProportionalFair;
 
     public static readonly Technique[] All =
@@ -84,8 +86,8 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
         new(FairNewton, Stated | ProportionalFair, Needs: ProportionalFair),
         new(Dinkelbach, Stated | EnergyEfficiency, Needs: EnergyEfficiency),
         new(EfficiencyTree, Stated | SumEnergyEfficiency, Needs: SumEnergyEfficiency),
-        new(CarrierPrices, Stated | Features.Carriers | Features.Objectives, Needs: Features.Carriers | Features.Objectives),
-        new(SlotPrices, Stated | Features.Carriers | Fairness | Features.TimeSharing, Needs: Features.TimeSharing),
+        new(CarrierPrices, OnCarriers | Features.Objectives, Needs: Features.Carriers | Features.Objectives),
+        new(SlotPrices, OnCarriers | Fairness | Features.TimeSharing, Needs: Features.TimeSharing),
 
         // Reductions
         new(Stations, Boxes, Needs: Budgets),
@@ -112,7 +114,7 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
         new(ClimbFromStart, Boxes),
         new(Reoptimising, Stated | Costs),
         new(EfficiencyClimbs, Stated | Efficiencies, Needs: Efficiencies),
-        new(ColumnClimbs, Stated | Features.Carriers | Features.Objectives | Features.TimeSharing, Needs: Features.Carriers),
+        new(ColumnClimbs, OnCarriers | Features.Objectives | Features.TimeSharing, Needs: Features.Carriers),
     ];
 
     public static Technique Of(Techniques name)

@@ -21,7 +21,7 @@ internal sealed record Toolkit(Techniques Off = Techniques.None, Techniques Forc
     {
         // To a technique, budgets are rows, and it makes no difference whether they overlap.
         Techniques valid = Declared & ~Off;
-        for (uint left = (uint)(features & ~Features.OverlappingBudgets); left != 0; left &= left - 1)
+        for (uint left = (uint)(features & ~(Features.OverlappingBudgets | Features.Hints)); left != 0; left &= left - 1)
         {
             valid &= Handlers[BitOperations.TrailingZeroCount(left)];
         }

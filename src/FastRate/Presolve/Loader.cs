@@ -5,9 +5,9 @@ internal sealed class Loader<T>(Instance<T> instance) where T : unmanaged, ILane
 {
     private const int TransposeTile = 16;
 
-    // The instance's own numbers tell these, and an instance is one slot.
+    // The instance's own numbers tell these, and an instance is one slot. Exclusive sets have become couplings.
     private const Features Settled =
-        Features.Basic | Features.Budgets  | Features.Caps | Features.TimeSharing;
+        Features.Basic | Features.Budgets | Features.Caps | Features.TimeSharing | Features.Exclusive;
 
     /// <summary>The source's power for a normal power of 1.</summary>
     public double PowerUnit { get; private set; }

@@ -43,6 +43,11 @@ internal sealed class Normaliser<T>(Instance<T> instance, Loader<T> loader, int 
         (problem, Features, obstacle) = (given, features, default);
         WriteLinks(ChooseLinks());
         isWhole = loader.TryLoadLinks(this) && loader.TryLoadMatrix(this, instance.HasMinRates ? null : clock);
+        for (int index = 0; isWhole && index < problem.Sets?.Count; index++)
+        {
+            Deafen(problem.Sets[index]);
+        }
+
         problem = null!;
         return obstacle;
     }
@@ -56,7 +61,8 @@ internal sealed class Normaliser<T>(Instance<T> instance, Loader<T> loader, int 
             (int k, double noise, double self) = (instance.Original[i] = kept[i], instance.Noise.At(i), instance.Self.At(i));
             if (!(noise * WidestRatio >= 1 && noise <= 2 * WidestRatio && self <= WidestRatio * noise))
             {
-                throw OutOfRange(self > WidestRatio * noise ? $"selfInterference[{k}]" : $"gains[{k}][{k}]");
+                throw OutOfRange(
+                    self > WidestRatio * noise ? $"selfInterference[{k}]" : $"gains[{k}][{problem.Channel.SenderOf(k)}]");
             }
 
             sumOfLimits += instance.Limit.At(i);
@@ -78,14 +84,15 @@ internal sealed class Normaliser<T>(Instance<T> instance, Loader<T> loader, int 
     public void WriteHeard(int receiver, Vec<T> row)
     {
         int k = kept[receiver];
-        ReadOnlySpan<double> gains = problem.GainsInto(k);
-        gains[..(count == gains.Length ? count : 0)].CopyTo(row.First(count));
-        for (int j = 0; j < count && count < gains.Length; j++)
+        ReadOnlySpan<double> gains = problem.Channel.Into(k, 0);
+        bool isAsGiven = count == gains.Length && problem.Stations == 0;
+        gains[..(isAsGiven ? count : 0)].CopyTo(row.First(count));
+        for (int j = 0; j < count && !isAsGiven; j++)
         {
-            row.At(j) = gains[kept[j]];
+            row.At(j) = gains[problem.Channel.SenderOf(kept[j])];
         }
 
-        T loss = problem.SinrGap / gains[k], largest = 0;
+        T loss = problem.SinrGap / problem.DirectGain(k), largest = 0;
         row.At(receiver) = 0;
         for (nint l = 0; l < instance.Stride; l += T.Count)
         {
@@ -95,7 +102,7 @@ internal sealed class Normaliser<T>(Instance<T> instance, Loader<T> loader, int 
 
         if (T.Largest(largest) > WidestRatio * instance.Noise.At(receiver))
         {
-            throw OutOfRange($"gains[{k}][{kept[row.IndexOfLargest(count)]}]");
+            throw OutOfRange($"gains[{k}][{problem.Channel.SenderOf(kept[row.IndexOfLargest(count)])}]");
         }
     }
 
@@ -165,6 +172,22 @@ internal sealed class Normaliser<T>(Instance<T> instance, Loader<T> loader, int 
             ? new() { Kind = Obstacle.Cause.SelfInterference, Link = k }
             : obstacle;
         return Math.Min(target, 2 * WidestRatio);
+    }
+
+    private void Deafen(ReadOnlySpan<int> set)
+    {
+        foreach (int receiver in set)
+        {
+            int k = kept.AsSpan(0, count).BinarySearch(receiver);
+            foreach (int mate in k >= 0 ? set : [])
+            {
+                if (mate != receiver && kept.AsSpan(0, count).BinarySearch(mate) is >= 0 and int l)
+                {
+                    instance.Transposed.Column(k).At(l) =
+                        instance.Coupling.Column(l).At(k) = ExclusiveSets.Coupling(instance.Noise.At(k));
+                }
+            }
+        }
     }
 
     // A budget that the limits imply, as they do one on a single link, needs no row.

@@ -38,6 +38,30 @@ internal sealed class ProportionalFair : Goal
 
     public override double WeightOf(Problem problem, int k) => problem.CanHaveRate(k) ? problem.WeightOf[k] : 0;
 
+    public override void Validate(Problem problem)
+    {
+        base.Validate(problem);
+        problem.Sets?.Check();
+        for (int index = 0; index < problem.Sets?.Count && !problem.TimeSharing; index++)
+        {
+            int weighted = 0;
+            foreach (int k in problem.Sets[index])
+            {
+                weighted += problem.WeightOf[k] > 0 ? 1 : 0;
+            }
+
+            if (weighted > problem.Carriers)
+            {
+                int station = index - problem.ExclusiveCount;
+                throw new ArgumentException(
+                    $"Objective {Name} needs a rate for each of the {weighted} links of "
+                        + $"{(station < 0 ? $"exclusive[{index}]" : $"station {station}")}, but they can have only "
+                        + $"{problem.Carriers} at a time. Give timeSharing.",
+                    "exclusive");
+            }
+        }
+    }
+
     public override double SizeAt(Spectrum spectrum, double objective) => TensorPrimitives.Sum(spectrum.Weight);
 
     public override void Slopes(Spectrum spectrum, Sums at, Slopes slopes)
