@@ -199,7 +199,7 @@ public sealed partial class Problem
         {
             Features features = budgets.Features | (Carriers > 1 ? Features.Carriers : Features.None)
                 | (HasMasks ? Features.Masks : Features.None) | (Stations > 0 ? Features.ByStation : Features.None)
-                | (sets?.Count > 0 ? Features.Exclusive : Features.None);
+                | (sets?.Count > 0 ? Features.Exclusive : Features.None) | (ExclusiveCount > 0 ? Features.ListedSets : Features.None);
             foreach (FieldValues values in fields)
             {
                 features |= values.Features;

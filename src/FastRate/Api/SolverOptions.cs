@@ -102,6 +102,9 @@ public sealed class SolverOptions
     internal (double Absolute, double Relative) Gaps =>
         AbsoluteGap is null && RelativeGap is null ? (1e-6, 1e-4) : (AbsoluteGap ?? 0, RelativeGap ?? 0);
 
+    /// <summary>In place of those of the method, for a scheme on stations or carriers.</summary>
+    internal int? MostRounds { get; set; }
+
     internal Method ChosenMethod => Method == Method.Auto ? Method.Prices : Method;
 
     /// <summary>A copy that can be changed on its own.</summary>

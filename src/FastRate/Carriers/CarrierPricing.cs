@@ -7,7 +7,7 @@ namespace FastRate.Carriers;
 /// Prices all carriers, side by side. Each is solved on one thread, so the outcome does not depend on their number.
 /// </summary>
 internal sealed unsafe class CarrierPricing(
-    Spectrum spectrum, RateRanges ranges, Workspace workspace, Func<Arena, ISubproblemSearch> makeSearch) : IPricing, ISharded
+    Spectrum spectrum, RateRanges ranges, Workspace workspace, ISearchMaker maker) : IPricing, ISharded
 {
     // A subproblem's set-up and local search, for each of its links.
     private const double SetUpWork = 1500;
@@ -53,7 +53,7 @@ internal sealed unsafe class CarrierPricing(
         while (members.Count < threads)
         {
             Arena own = workspace.Arena.Own(new Arena(workspace.Arena.MaxLinks));
-            members.Add(new(spectrum, ranges, own, makeSearch(own)));
+            members.Add(new(spectrum, ranges, own, maker));
         }
 
         plan = searchPlan with { Threads = 1, Memory = searchPlan.Memory / threads };

@@ -1,4 +1,3 @@
-using FastRate.Exact;
 using FastRate.Numerics.Highs;
 using FastRate.Search;
 
@@ -10,6 +9,9 @@ namespace FastRate.Carriers;
 /// </summary>
 internal sealed class CarrierSearch : ISearchObserver
 {
+    /// <summary>HiGHS allocates and cannot be interrupted, so a shorter time limit leaves the prices as they were guessed.</summary>
+    public const double LeastSecondsForMaster = 0.01;
+
     private const int MostBundles = 16, MostGuesses = 24, MostIdleChecks = 3;
 
     // Without proofs, it gives up after this many nodes.
@@ -59,13 +61,13 @@ internal sealed class CarrierSearch : ISearchObserver
     private long roundsBefore, polishesBefore;
     private bool proves, outOfMemory;
 
-    public CarrierSearch(Spectrum spectrum, Workspace workspace, Func<Arena, ISubproblemSearch> makeSearch)
+    public CarrierSearch(Spectrum spectrum, Workspace workspace, ISearchMaker maker)
     {
         (this.spectrum, whole, clock) = (spectrum, workspace.Clock, workspace.Clock);
         Arena arena = workspace.Arena;
         var program = new LinearProgram(arena);
         (ranges, best, guess, tree) = (new(spectrum, arena), new(spectrum, yardstick, arena), new(spectrum, arena), new(arena));
-        pricing = new(spectrum, ranges, workspace, makeSearch);
+        pricing = new(spectrum, ranges, workspace, maker);
         (rounder, cuts) = (new(spectrum, best, arena), new(spectrum, ranges, arena));
         (relaxation, polish) =
             (new(spectrum, pricing, yardstick, program, arena), new(spectrum, pricing, yardstick, program, arena));
@@ -106,7 +108,15 @@ internal sealed class CarrierSearch : ISearchObserver
         try
         {
             Begin(even, start);
-            Search();
+            if (clock.LimitSeconds >= LeastSecondsForMaster)
+            {
+                Search();
+            }
+            else
+            {
+                CheckGuess();
+            }
+
             return State;
         }
         finally
@@ -182,6 +192,24 @@ internal sealed class CarrierSearch : ISearchObserver
 
     private void TakeFreeBound() =>
         openBound = Math.Min(openBound, relaxation.Centre.Bound(pricing.FreeBound(relaxation.Centre)));
+
+    private void CheckGuess()
+    {
+        PriceList prices = relaxation.Centre;
+        if (openBound > yardstick.Cutoff && !clock.Expired)
+        {
+            relaxation.Pool.NextRound();
+            double leeway = yardstick.Resolution(yardstick.Best) / 2;
+            double profit = pricing.Price(prices, relaxation.Pool, proves ? Depth.Proof : Depth.Search, leeway, clock);
+            openBound = Math.Min(openBound, double.IsFinite(profit) ? prices.Bound(profit) : profit);
+            best.Offer(pricing.Power);
+        }
+
+        if (openBound > yardstick.Cutoff && clock == whole)
+        {
+            whole.Stop(SolveStatus.TimeLimit);
+        }
+    }
 
     private void Search()
     {

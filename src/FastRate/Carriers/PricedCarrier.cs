@@ -1,11 +1,12 @@
 using System.Numerics.Tensors;
+using FastRate.Downlinks;
 using FastRate.Exact;
 using FastRate.Presolve;
 
 namespace FastRate.Carriers;
 
 /// <summary>One carrier at given prices as a subproblem: maximise ν·r − c·p within its ranges. Each thread has its own.</summary>
-internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena arena, ISubproblemSearch search)
+internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena arena, ISearchMaker maker)
 {
     // Both sides of a cut reach this share beyond it, so that no rounding leaves anything between them.
     private const double CutMargin = 1e-12;
@@ -14,6 +15,7 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
     private const double LeastHeadroom = 1e-15;
 
     private readonly Subproblem subproblem = new(arena) { RowsAreOptional = true, LacksAnchor = true };
+    private readonly ISubproblemSearch search = maker.OverLinks(arena);
     private readonly int[] kept = new int[arena.MaxLinks];
     private PriceList prices = null!;
     private int carrier;
@@ -27,14 +29,30 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
         init => subproblem.RowsAreOptional = !value;
     }
 
+    // One user a station keeps no budget that stations share.
+    private bool IsByStation => spectrum.Stations is { } map && (subproblem.RowsAreOptional || map.HasOwnLimitsOnly);
+
+    private StationProblem Stations => field ??= new(spectrum, arena, maker.OverStations(arena, search));
+
     /// <summary>A bound that needs no search: no link hears another.</summary>
     public double FreeBound(int onCarrier, PriceList atPrices)
     {
         (carrier, prices) = (onCarrier, atPrices);
         double bound = 0;
-        for (int k = 0; k < spectrum.Links; k++)
+        for (int k = 0; k < spectrum.Links && !IsByStation; k++)
         {
             bound += ProfitAlone(k, prices.Cost[k]);
+        }
+
+        for (int station = 0; IsByStation && station < spectrum.Stations!.Count; station++)
+        {
+            double most = 0;
+            foreach (int k in spectrum.Stations.UsersOf(station))
+            {
+                most = Math.Max(most, ProfitAlone(k, prices.Cost[k]));
+            }
+
+            bound += most;
         }
 
         return bound;
@@ -56,6 +74,53 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
             count += isKept ? 1 : 0;
         }
 
+        if (IsByStation)
+        {
+            WriteUsers(count, faint);
+        }
+        else
+        {
+            WriteLinks(count, faint);
+        }
+    }
+
+    /// <summary>Improves the carrier's powers in place. False if none meet the least rates of its ranges.</summary>
+    public bool TryImprove(Span<double> power, Clock clock, bool looksFurther)
+    {
+        if (IsByStation)
+        {
+            return Stations.TryImprove(power, clock, looksFurther);
+        }
+
+        bool isFeasible = !Start(power) || search.Improve(subproblem, clock, looksFurther) > double.NegativeInfinity;
+        Finish(power);
+        return isFeasible;
+    }
+
+    /// <summary>The same with a bound on the profit.</summary>
+    public SubproblemResult Solve(Span<double> power, in SubproblemPlan plan)
+    {
+        SubproblemResult result = IsByStation ? Stations.Solve(power, plan) : SolveLinks(power, plan);
+        return result with { State = result.State with { Bound = result.State.Bound + leftOut } };
+    }
+
+    private void WriteUsers(int count, double faint)
+    {
+        Stations.Users.Clear();
+        foreach (int k in kept.AsSpan(0, count))
+        {
+            Stations.Users[k] = new(spectrum.Noise(carrier, k), Counts(k, faint) ? Worth(k) : 0, Limit(k), MaxSinr(k))
+            {
+                Cost = prices.Cost[k],
+                Target = Target(k),
+            };
+        }
+
+        Stations.Load(carrier);
+    }
+
+    private void WriteLinks(int count, double faint)
+    {
         subproblem.Resize(count);
         for (int i = 0; i < count; i++)
         {
@@ -80,22 +145,6 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
         {
             Deafen(spectrum.Sets[index]);
         }
-    }
-
-    /// <summary>Improves the carrier's powers in place. False if none meet the least rates of its ranges.</summary>
-    public bool TryImprove(Span<double> power, Clock clock, bool looksFurther)
-    {
-        bool isFeasible = !Start(power) || search.Improve(subproblem, clock, looksFurther) > double.NegativeInfinity;
-        Finish(power);
-        return isFeasible;
-    }
-
-    /// <summary>The same with a bound on the profit.</summary>
-    public SubproblemResult Solve(Span<double> power, in SubproblemPlan plan)
-    {
-        SubproblemResult result = Start(power) ? search.Solve(subproblem, plan) : default;
-        Finish(power);
-        return result with { State = result.State with { Bound = result.State.Bound + leftOut } };
     }
 
     private double Limit(int k) => spectrum.LimitAt(carrier, k);
@@ -158,6 +207,13 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
                 }
             }
         }
+    }
+
+    private SubproblemResult SolveLinks(Span<double> power, in SubproblemPlan plan)
+    {
+        SubproblemResult result = Start(power) ? search.Solve(subproblem, plan) : default;
+        Finish(power);
+        return result;
     }
 
     private bool Start(ReadOnlySpan<double> power)

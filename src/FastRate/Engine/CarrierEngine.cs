@@ -1,5 +1,4 @@
 using FastRate.Carriers;
-using FastRate.Exact;
 using FastRate.Heuristics;
 using FastRate.Search;
 using FastRate.TimeSharing;
@@ -9,12 +8,12 @@ namespace FastRate.Engine;
 /// <summary>One solve of a problem with several carriers, or with time sharing.</summary>
 internal sealed class CarrierEngine
 {
-    private const string RatesMissed =
+    public const string RatesMissed =
         "This heuristic did not meet the minimum rates. Method auto decides whether they can be met.";
 
     private readonly Workspace workspace;
     private readonly Reporter reporter;
-    private readonly Func<Arena, ISubproblemSearch> makeSearch;
+    private readonly ISearchMaker maker;
     private readonly Spectrum spectrum;
     private readonly CarrierWaterfilling waterfilling;
     private readonly NativeBuffer<double> even;
@@ -22,23 +21,24 @@ internal sealed class CarrierEngine
     private ScheduleSearch? schedules;
     private ISlotSearch? plainSlot, carrierSlot;
 
-    public CarrierEngine(Workspace workspace, Reporter reporter, Func<Arena, ISubproblemSearch> makeSearch)
+    public CarrierEngine(Workspace workspace, Reporter reporter, ISearchMaker maker)
     {
-        (this.workspace, this.reporter, this.makeSearch) = (workspace, reporter, makeSearch);
+        (this.workspace, this.reporter, this.maker) = (workspace, reporter, maker);
         (spectrum, even) = (new(workspace.Arena), workspace.Arena.Buffer<double>());
         waterfilling = new(spectrum, workspace.Clock, workspace.Arena);
     }
 
-    private CarrierSearch Carriers => field ??= new(spectrum, workspace, makeSearch);
+    private CarrierSearch Carriers => field ??= new(spectrum, workspace, maker);
 
     /// <param name="request">The problem and the options.</param>
     /// <param name="route">One of those for carriers or schedules.</param>
     /// <param name="anchor">For a schedule, one slot that meets the minimum rates; or empty.</param>
-    public SolveResult Solve(in Request request, Route route, ReadOnlySpan<double> anchor)
+    /// <param name="stations">Those whose powers each carrier's search is over; or null.</param>
+    public SolveResult Solve(in Request request, Route route, ReadOnlySpan<double> anchor, StationMap? stations)
     {
         try
         {
-            Obstacle obstacle = spectrum.Load(request.Problem);
+            Obstacle obstacle = spectrum.Load(request.Problem, withBudgets: true, stations);
             return obstacle.Kind != Obstacle.Cause.None ? SolveResult.Without(SolveStatus.Infeasible) with { Obstacle = obstacle }
                 : route == Route.CarrierScheme ? RunScheme(request)
                 : Search(request, timeSharing: route == Route.ScheduleSearch, anchor);
@@ -101,7 +101,7 @@ internal sealed class CarrierEngine
     {
         (averages ??= new(workspace.Arena)).Load(request.Problem, withBudgets: false);
         ISlotSearch slots = spectrum.Carriers == 1
-            ? plainSlot ??= new PlainSlot(spectrum, workspace.Arena, makeSearch(workspace.Arena))
+            ? plainSlot ??= new PlainSlot(spectrum, workspace.Arena, maker)
             : carrierSlot ??= new CarrierSlot(spectrum, Carriers, even);
         return (schedules ??= new(averages, workspace))
             .Solve(plan, request.Tolerance, proves, slots, even.Span(spectrum.PowerCount), StartOf(request), anchor);

@@ -1,3 +1,4 @@
+using FastRate.Carriers;
 using FastRate.Downlinks;
 using FastRate.Exact;
 using FastRate.Heuristics;
@@ -9,7 +10,7 @@ using FastRate.Search;
 namespace FastRate.Engine;
 
 /// <summary>One solve from end to end: its route, the normal form, and the way back.</summary>
-internal sealed class Engine<T, TSingle> : IEngine
+internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
@@ -22,6 +23,8 @@ internal sealed class Engine<T, TSingle> : IEngine
     private readonly Reporter reporter;
     private readonly NormalReporter<T> normalReporter;
     private readonly Vec<T> normalPower, slot;
+    private readonly Floor floor;
+    private StationEngine<TSingle>? stations;
     private CarrierEngine? carriers;
     private DirectMethods<T>? direct;
 
@@ -32,7 +35,7 @@ internal sealed class Engine<T, TSingle> : IEngine
         (instance, normaliser) = (workspace.Instance, new(workspace.Instance, workspace.Loader, maxLinks));
         (search, groups) = (new(workspace, MakeRivals), new(workspace, () => MakeFullSearch(arena)));
         (schemes, reporter) = (new(workspace, normaliser), new(workspace.Clock));
-        normalReporter = new(reporter, workspace, normaliser);
+        (normalReporter, floor) = (new(reporter, workspace, normaliser), new(arena, reporter));
         (normalPower, slot) = (arena.Vector<T>(), arena.Vector<T>());
     }
 
@@ -40,13 +43,28 @@ internal sealed class Engine<T, TSingle> : IEngine
     {
         Method method = request.Options.ChosenMethod;
         Features features = request.Problem.Features | (request.Split is null ? Features.None : Features.Split);
+        StationMap? map = FindStations(request.Problem, features);
+        features |= map is { OneUserWillDo: true, IsShared: true, HasOwnLimitsOnly: true } ? Features.OneUserEach : Features.None;
         Route route = Router.Choose(features, method, request.Problem.Links, request.Toolkit);
         request.Schedule.Clear();
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
-        SolveResult result = route is Route.CarrierSearch or Route.ScheduleSearch or Route.CarrierScheme
-            ? (carriers ??= new(workspace, reporter, MakeFullSearch))
-                .Solve(request, route, route == Route.ScheduleSearch ? OneSlot(request, features) : default)
-            : Load(request, features, route, out bool isWhole) ?? OnOneCarrier(request, route, isWhole);
+
+        // The slot search starts from the best users at equal power, and a part must stay within its boxes.
+        bool hasFloor = method is Method.Prices or Method.Dc or Method.Local && request.Split is null
+            && !(features.Has(Features.OneUserEach) && request.Toolkit.For(features).Has(Techniques.Annealing));
+        if (hasFloor)
+        {
+            floor.Begin(request);
+        }
+
+        SolveResult result = map is null && route != Route.StationScheme
+            ? Follow(request, features, route, null)
+            : FromStations(request, features, route, map);
+        if (hasFloor && workspace.Clock.Reason != SolveStatus.Unsolved && result.Status is not (SolveStatus.Optimal or SolveStatus.Infeasible))
+        {
+            result = floor.Under(request, result, workspace.Clock.Reason);
+        }
+
         result = features.Has(Features.Objectives | Features.TimeSharing) ? Outcome.Completed(request, result) : result;
         if (!result.HasAllocation)
         {
@@ -56,6 +74,10 @@ internal sealed class Engine<T, TSingle> : IEngine
 
         return result with { Method = method, Elapsed = workspace.Clock.Elapsed };
     }
+
+    public ISubproblemSearch OverLinks(Arena arena) => MakeFullSearch(arena);
+
+    public IStationSearch OverStations(Arena arena, ISubproblemSearch links) => new StationSearch<T, TSingle>(arena, links);
 
     public void Dispose() => workspace.Arena.Dispose();
 
@@ -69,6 +91,29 @@ internal sealed class Engine<T, TSingle> : IEngine
     private static SubproblemSearch<T, TSingle> MakeFullSearch(Arena arena) => new(arena, MakeRivals);
 
     private static SubproblemSearch<T, TSingle> MakeTreeSearch(Arena arena) => new(arena, makeRivals: null);
+
+    private StationMap? FindStations(Problem problem, Features features) =>
+        features.Has(Features.Carriers | Features.Budgets | Features.Exclusive | Features.ByStation)
+            && (stations ??= new(workspace, reporter, this)).Map.TryFind(problem)
+            ? stations.Map
+            : null;
+
+    // The slot search is the start of any route to a sum rate that has stations or carriers.
+    private SolveResult FromStations(in Request request, Features features, Route route, StationMap? map)
+    {
+        Techniques valid = request.Toolkit.For(route == Route.ScheduleSearch ? features : features & ~Features.TimeSharing);
+        bool anneals = map is { HoldsSets: true } && valid.Has(Techniques.Annealing)
+            && route is Route.StationSearch or Route.CarrierSearch or Route.ExactSearch or Route.LocalSearch;
+        map = map is { OneUserWillDo: true, IsShared: true } && valid.Has(Techniques.StationTree) ? map : null;
+        return !anneals && route is not (Route.StationSearch or Route.StationScheme) ? Follow(request, features, route, map)
+            : stations!.Solve(request, route, anneals) ?? Follow(request with { Start = stations.Found }, features, route, map);
+    }
+
+    private SolveResult Follow(in Request request, Features features, Route route, StationMap? map) =>
+        route is Route.CarrierSearch or Route.ScheduleSearch or Route.CarrierScheme
+            ? (carriers ??= new(workspace, reporter, this))
+                .Solve(request, route, route == Route.ScheduleSearch ? OneSlot(request, features) : default, map)
+            : Load(request, features, route, out bool isWhole) ?? OnOneCarrier(request, route, isWhole);
 
     // Minimum rates at the very edge leave a master no room, but one linear system decides whether one slot can meet them.
     private ReadOnlySpan<double> OneSlot(in Request request, Features features)

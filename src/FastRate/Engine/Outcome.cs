@@ -70,15 +70,19 @@ internal static class Outcome
         return result with { Slots = slots.Length / width };
     }
 
+    public static bool IsProved(in Request request, double objective, double bound)
+    {
+        (double absolute, double relative) = request.Options.Gaps;
+        return double.IsFinite(objective) && bound - objective <= Math.Max(absolute, relative * Math.Abs(objective));
+    }
+
     private static SolveResult Unproved(double objective) =>
         new() { Status = SolveStatus.Feasible, Objective = objective, UpperBound = double.PositiveInfinity };
 
     private static SolveResult Judge(in Request request, double objective, SearchState state, SolveStatus stop, Reporter reporter)
     {
         double bound = Math.Max(objective, state.Bound);
-        (double absolute, double relative) = request.Options.Gaps;
-        SolveStatus status = double.IsFinite(objective) && bound - objective <= Math.Max(absolute, relative * Math.Abs(objective))
-            ? SolveStatus.Optimal
+        SolveStatus status = IsProved(request, objective, bound) ? SolveStatus.Optimal
             : stop != SolveStatus.Unsolved ? stop
             : state.OutOfMemory ? SolveStatus.MemoryLimit
             : SolveStatus.PrecisionLimit;

@@ -6,6 +6,7 @@ namespace FastRate.Engine;
 /// <summary>What takes a problem from its fields to its powers.</summary>
 internal enum Route
 {
+    StationSearch,
     ExactSearch,
     Dc,
     LocalSearch,
@@ -14,6 +15,7 @@ internal enum Route
     ScheduleSearch,
     Scheme,
     CarrierScheme,
+    StationScheme,
 }
 
 /// <summary>Chooses the route for a method and a problem's features, or refuses them by name.</summary>
@@ -24,6 +26,7 @@ internal static class Router
 
     // A scheme does not aim at these. Its powers are only scored by them.
     private const Features Scored = Basic | Features.Objectives | Features.TimeSharing;
+    private const Features AnySets = Exclusive | ListedSets, OneSumRate = Total | AnyBudgets | Caps | AnySets;
     private const Features AnyBudgets = Budgets | OverlappingBudgets, OnCarriers = Features.Carriers | Masks;
 
     /// <summary>As files and flags spell them, in the order of <see cref="Method"/>.</summary>
@@ -33,12 +36,14 @@ internal static class Router
         "fp", "least-power",
     ];
 
-    private static readonly Method[] Aiming = [Method.Prices, Method.Local], Rounds = [Method.Wmmse, Method.Fp];
+    private static readonly Method[] Aiming = [Method.Prices, Method.Local], InRounds = [Method.Wmmse, Method.Fp];
     private static readonly Method[] Filling = [Method.Waterfilling, Method.IterativeWaterfilling];
 
     // The first row that fits is taken.
     private static readonly Row[] Table =
     [
+        Row.Of([Method.Prices], Route.StationSearch, Techniques.StationTree) with { Handles = OneSumRate },
+        Row.Of([Method.Local], Route.StationSearch, Techniques.Annealing) with { Needs = OneUserEach },
         Row.Of([Method.Prices], Route.ExactSearch, Techniques.PriceTree),
         Row.Of([Method.Prices], Route.ExactSearch, Techniques.PriceTree).Unsplit(),
         Row.Of([Method.Local], Route.LocalSearch, Techniques.LocalSearch).Unsplit(),
@@ -50,12 +55,14 @@ internal static class Router
         Row.Of(Aiming, Route.ScheduleSearch, Techniques.SlotPrices),
         new([Method.Dc], Route.Dc, Basic | AnyBudgets),
         new([Method.Equal], Route.CarrierScheme, Scored | AnyBudgets | Caps | OnCarriers, Needs: Features.Carriers),
-        new([Method.Greedy, Method.LeastPower], Route.Scheme, Scored | AnyBudgets | Caps | Exclusive),
+        new([Method.Greedy, Method.LeastPower], Route.Scheme, Scored | AnyBudgets | Caps | AnySets),
         new([Method.Equal, Method.SirBalancing], Route.Scheme, Scored | AnyBudgets | Caps),
         new(Filling, Route.Scheme, Scored),
         new(Filling, Route.CarrierScheme, Scored | Caps | OnCarriers, Needs: Features.Carriers),
-        new(Rounds, Route.Scheme, Scored),
-        new(Rounds, Route.Scheme, (Scored & ~Total) | Budgets),
+        new([Method.Equal], Route.StationScheme, Scored | AnyBudgets | Caps | OnCarriers | Exclusive, Needs: Exclusive),
+        new(InRounds, Route.StationScheme, Scored | AnyBudgets | Caps | OnCarriers | Exclusive, Needs: OnCarriers | ByStation),
+        new(InRounds, Route.Scheme, Scored),
+        new(InRounds, Route.Scheme, (Scored & ~Total) | Budgets),
     ];
 
     /// <exception cref="ArgumentException">The method does not take them; the message names the feature.</exception>
@@ -109,6 +116,7 @@ internal static class Router
         Features.Carriers => "carriers",
         Budgets => "budgets",
         Exclusive => "exclusive",
+        ListedSets => "exclusive sets, other than \"stations\"",
         Masks => "a maxCarrierPower for each carrier",
         OverlappingBudgets => "budgets that share a link",
         Features one => Array.Find(Goal.All, goal => goal.Feature == one) is Goal goal ? $"objective {goal.Name}"
@@ -122,11 +130,12 @@ internal static class Router
         public static Row Of(Method[] methods, Route route, Techniques name)
         {
             (_, Features handles, Features needs) = Model.Technique.Of(name);
-            return new(methods, route, handles | (handles.Has(Budgets) ? AnyBudgets : None), needs) { Technique = name };
+            handles |= (handles.Has(Budgets) ? AnyBudgets : None) | (handles.Has(Exclusive) ? AnySets : None);
+            return new(methods, route, handles, needs) { Technique = name };
         }
 
         // The normal form turns exclusive sets into couplings. A part of a split proof does not store them.
-        public Row Unsplit() => this with { Handles = (Handles & ~Split) | Exclusive };
+        public Row Unsplit() => this with { Handles = (Handles & ~Split) | AnySets };
 
         public bool Suits(Features features, Method method)
         {

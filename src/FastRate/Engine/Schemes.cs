@@ -10,10 +10,6 @@ internal sealed class Schemes<T>(Workspace<T> workspace, Normaliser<T> normalise
     public const string RatesMissed = "This heuristic did not meet the minimum rates, although they can be met.";
     private const string GreedySubsets = "With more than 12 links, subsets were chosen greedily instead of all being tried.";
 
-    // WMMSE and FP are one iteration, and differ in when they stop: at a gain in bits, or after so many rounds.
-    private const double WmmseGain = 1e-3, FpGain = 1e-6;
-    private const int WmmseRounds = 100, FpRounds = 1000;
-
     private readonly Instance<T> instance = workspace.Instance;
     private readonly SirBalancing sirBalancing = new(workspace.Clock, workspace.Arena);
     private readonly Waterfilling<T> waterfilling = new(workspace.Instance, workspace.Clock, workspace.Arena);
@@ -51,11 +47,8 @@ internal sealed class Schemes<T>(Workspace<T> workspace, Normaliser<T> normalise
     {
         switch (method)
         {
-            case Method.Wmmse:
-                wmmse.Run(power, leastGain: WmmseGain / normaliser.RateUnit, mostRounds: WmmseRounds);
-                return power;
-            case Method.Fp:
-                wmmse.Run(power, leastGain: FpGain / normaliser.RateUnit, mostRounds: FpRounds);
+            case Method.Wmmse or Method.Fp:
+                wmmse.Run(power, Rounds.Of(method).LeastGain / normaliser.RateUnit, Rounds.Of(method).Most);
                 return power;
             case Method.Waterfilling:
                 waterfilling.OverNoise(power);

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace FastRate.Model;
 
 /// <summary>A problem's gains as they were given: from each link's transmitter, or from each station.</summary>
@@ -6,6 +8,7 @@ internal sealed class Channel
     private readonly Lock expanding = new();
     private double[] gains = [], linkGains = [];
     private int[] serving = [], users = [], firstUser = [];
+    private double largest;
     private bool isExpanded;
 
     public int Links { get; private set; }
@@ -22,16 +25,21 @@ internal sealed class Channel
 
     public ReadOnlySpan<double> Stored => gains.AsSpan(0, Carriers * Links * Senders);
 
+    /// <summary>The largest gain, found when it is first asked for.</summary>
+    public double Largest => largest >= 0 ? largest : largest = TensorPrimitives.Max(Stored);
+
     public ReadOnlySpan<int> Serving => serving.AsSpan(0, Stations > 0 ? Links : 0);
 
     /// <summary>K × K for each carrier. No solve asks for them.</summary>
     public ReadOnlySpan<double> BetweenLinks => Stations == 0 ? Stored : Expanded();
 
+    [MethodImpl(Inline)]
     public int SenderOf(int link) => Stations > 0 ? serving[link] : link;
 
     public ReadOnlySpan<int> UsersOf(int station) => users.AsSpan(firstUser[station]..firstUser[station + 1]);
 
     /// <summary>What a receiver hears of each sender.</summary>
+    [MethodImpl(Inline)]
     public ReadOnlySpan<double> Into(int receiver, int carrier) =>
         gains.AsSpan(((carrier * Links) + receiver) * Senders, Senders);
 
@@ -42,7 +50,7 @@ internal sealed class Channel
         gains = gains.Length < given.Length ? new double[given.Length] : gains;
         given.CopyTo(gains);
         (Links, Carriers, HasCarriers, isExpanded) = (links, carriers ?? 1, carriers is not null, false);
-        (Stations, Senders) = (stations, stations > 0 ? stations : links);
+        (Stations, Senders, largest) = (stations, stations > 0 ? stations : links, -1);
         if (hasMoved && stations > 0)
         {
             ListUsers(stationOfEach);

@@ -19,6 +19,9 @@ internal sealed class Clock
     /// <summary>Why the solve must stop, or <see cref="SolveStatus.Unsolved"/>.</summary>
     public SolveStatus Reason => (SolveStatus)reason;
 
+    /// <summary>The limit on the whole solve; infinite without one.</summary>
+    public double LimitSeconds { get; private set; }
+
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(start);
 
     /// <summary>Infinite without a limit.</summary>
@@ -37,7 +40,7 @@ internal sealed class Clock
 
     public void Start(long timestamp, TimeSpan? limit, CancellationToken token)
     {
-        double seconds = limit?.TotalSeconds ?? double.PositiveInfinity;
+        double seconds = LimitSeconds = limit?.TotalSeconds ?? double.PositiveInfinity;
         double ticks = (seconds - Math.Min(WindDownSeconds, seconds / WindDownDivisor)) * Stopwatch.Frequency;
         deadline = ticks < long.MaxValue / 2 ? timestamp + (long)ticks : long.MaxValue;
         (start, cancellation, whole, reason) = (timestamp, token, null, 0);
@@ -47,6 +50,7 @@ internal sealed class Clock
     public void StartWithin(Clock outer, double share)
     {
         (start, deadline, cancellation, whole, reason) = (outer.start, outer.deadline, outer.cancellation, outer, 0);
+        LimitSeconds = outer.LimitSeconds;
         if (share < 1 && deadline != long.MaxValue)
         {
             deadline -= (long)((1 - share) * Math.Max(deadline - Stopwatch.GetTimestamp(), 0));

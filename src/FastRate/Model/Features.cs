@@ -30,14 +30,17 @@ internal enum Features
 
     Exclusive = 1 << 15,
 
+    /// <summary>Some of those sets were listed, and so need not be stations.</summary>
+    ListedSets = 1 << 16,
+
     /// <summary>The limit on a link's power differs from carrier to carrier.</summary>
-    Masks = 1 << 16,
+    Masks = 1 << 17,
 
     /// <summary>The gains are users × stations.</summary>
-    ByStation = 1 << 17,
+    ByStation = 1 << 18,
 
     /// <summary>The links are the users of stations, and some optimum has each serve one user a carrier.</summary>
-    OneUserEach = 1 << 18,
+    OneUserEach = 1 << 19,
 
     /// <summary>These change no answer, so nothing need handle them. A technique may still need one.</summary>
     Hints = ByStation | OneUserEach,

@@ -24,6 +24,9 @@ internal sealed unsafe class Spectrum(Arena arena)
 
     public Features Features { get; private set; }
 
+    /// <summary>Null unless each carrier is searched over the powers of these, each with one user.</summary>
+    public StationMap? Stations { get; private set; }
+
     public Channel Channel => problem.Channel;
 
     /// <summary>Null or empty if there are none.</summary>
@@ -61,10 +64,11 @@ internal sealed unsafe class Spectrum(Arena arena)
     /// <summary>It returns what rules out one link's minimum rate on its own, if anything.</summary>
     /// <param name="given">The problem.</param>
     /// <param name="withBudgets">False for schedules, whose slots each keep the budgets on their own.</param>
-    public Obstacle Load(Problem given, bool withBudgets = true)
+    /// <param name="stations">See <see cref="Stations"/>.</param>
+    public Obstacle Load(Problem given, bool withBudgets = true, StationMap? stations = null)
     {
         (problem, Goal, Links, Carriers, HasMinRates) = (given, given.Goal, given.Links, given.Carriers, false);
-        Features = given.Features;
+        (Features, Stations) = (given.Features, stations);
         for (int k = 0; k < Links; k++)
         {
             (limit[k], weight[k], ceiling[k]) = (problem.LimitOf(k), Goal.WeightOf(problem, k), 0);
@@ -77,9 +81,10 @@ internal sealed unsafe class Spectrum(Arena arena)
         BudgetCount = withBudgets ? BudgetCount : 0;
         noises.Reserve(PowerCount);
         losses.Reserve(PowerCount);
-        for (int carrier = 0; carrier < Carriers; carrier++)
+        double largestLimit = TensorPrimitives.Max(Limit);
+        for (int k = 0; k < Links; k++)
         {
-            LoadCarrier(carrier, TensorPrimitives.Max(Limit));
+            LoadLink(k, largestLimit);
         }
 
         Obstacle obstacle = default;
@@ -136,6 +141,7 @@ internal sealed unsafe class Spectrum(Arena arena)
     /// <inheritdoc cref="Evaluation.Consumed"/>
     public double Consumed(int k, double spent) => problem.Consumed(k, spent);
 
+    [MethodImpl(Inline)]
     public double LimitAt(int carrier, int k) => Features.Has(Features.Masks) ? problem.LimitAt(k, carrier) : limit[k];
 
     public bool AreAlike(int carrier, int other) =>
@@ -169,6 +175,8 @@ internal sealed unsafe class Spectrum(Arena arena)
 
     /// <summary>Each link's rate from all powers, exactly as it will be reported.</summary>
     public void Rates(ReadOnlySpan<double> power, Span<double> rates) => problem.SumRate(power, rates);
+
+    public double SumRate(ReadOnlySpan<double> power) => problem.SumRate(power, default);
 
     /// <summary>Each link's sum over the carriers, or over some of them.</summary>
     [MethodImpl(Hot)]
@@ -209,29 +217,47 @@ internal sealed unsafe class Spectrum(Arena arena)
         Top = value + ((Goal.MayBeNegative ? LargestLogarithm : 1) * Goal.SizeAt(this, value) * Rounding);
     }
 
-    private void LoadCarrier(int carrier, double largestLimit)
+    [MethodImpl(Hot)]
+    private void LoadLink(int k, double largestLimit)
     {
-        for (int k = 0; k < Links; k++)
+        // One logarithm serves many carriers: excess is the product of their 1 + SINR, less 1.
+        const double LargestExcess = 1e100;
+        (double gap, double cap, double excess, int sender) = (problem.SinrGap, MaxSinr(k), 0, Channel.SenderOf(k));
+        double loudest = Math.Max(Channel.Largest, problem.SelfInterferenceOf[k]) * largestLimit;
+        for (int carrier = 0; carrier < Carriers; carrier++)
         {
-            ReadOnlySpan<double> gains = Channel.Into(k, carrier);
-            double direct = gains[Channel.SenderOf(k)], heard = problem.NoiseAt(k, carrier);
-            double snr = direct * LimitAt(carrier, k) / heard / problem.SinrGap;
+            (double direct, double heard) = (Channel.Into(k, carrier)[sender], problem.NoiseAt(k, carrier));
+            double snr = direct * LimitAt(carrier, k) / heard / gap, sinr = double.MinNative(snr, cap);
             bool isDead = !(snr * WidestRatio >= 1);
-            double loss = losses.Data[(carrier * Links) + k] = isDead ? 0 : problem.SinrGap / direct;
+            double loss = losses.Data[(carrier * Links) + k] = isDead ? 0 : gap / direct;
             noises.Data[(carrier * Links) + k] = !isDead ? heard * loss : limit[k] > 0 ? limit[k] * WidestRatio / 2 : 1;
-            ceiling[k] += Logarithm.OfOnePlus(Math.Min(snr, MaxSinr(k)));
-            for (int l = 0; !isDead && l < gains.Length; l++)
+            if (!isDead && !(loudest <= WidestRatio * heard))
             {
-                if (!(gains[l] * largestLimit <= WidestRatio * heard) && (problem.Stations > 0 || limit[l] > 0))
-                {
-                    throw OutOfRange($"carriers[{carrier}][{k}][{l}]");
-                }
+                CheckRange(carrier, k, largestLimit);
             }
 
-            if (!isDead && problem.SelfInterferenceOf[k] * largestLimit > WidestRatio * heard)
+            excess = Math.FusedMultiplyAdd(excess, sinr, excess + sinr);
+            (ceiling[k], excess) = excess > LargestExcess ? (ceiling[k] + Math.Log(excess), 0) : (ceiling[k], excess);
+        }
+
+        ceiling[k] += Logarithm.OfOnePlus(excess);
+    }
+
+    private void CheckRange(int carrier, int k, double largestLimit)
+    {
+        ReadOnlySpan<double> gains = Channel.Into(k, carrier);
+        double most = WidestRatio * problem.NoiseAt(k, carrier);
+        for (int l = 0; l < gains.Length; l++)
+        {
+            if (!(gains[l] * largestLimit <= most) && (problem.Stations > 0 || limit[l] > 0))
             {
-                throw OutOfRange($"selfInterference[{k}]");
+                throw OutOfRange(problem.HasCarriers ? $"carriers[{carrier}][{k}][{l}]" : $"gains[{k}][{l}]");
             }
+        }
+
+        if (problem.SelfInterferenceOf[k] * largestLimit > most)
+        {
+            throw OutOfRange($"selfInterference[{k}]");
         }
     }
 
@@ -263,7 +289,7 @@ internal sealed unsafe class Spectrum(Arena arena)
             mostSpent[k] = limit[k] * Carriers;
             for (int index = 0; index < BudgetCount; index++)
             {
-                mostSpent[k] = Math.Min(mostSpent[k], 1 / Budget(index)[k]);
+                mostSpent[k] = Budget(index)[k] > 0 ? Math.Min(mostSpent[k], 1 / Budget(index)[k]) : mostSpent[k];
             }
 
             mostSpent[k] *= 1 + Rounding;

@@ -49,9 +49,12 @@ internal enum Techniques : long
     Reoptimising = 1L << 38,
     EfficiencyClimbs = 1L << 39,
     ColumnClimbs = 1L << 40,
+    Annealing = 1L << 41,
+    StationTree = 1L << 42,
+    StationNeighbourhoods = 1L << 43,
 
     /// <summary>Those that find powers before a search does, and so would hide one that is unsound.</summary>
-    Heuristics = LocalSearch | Reoptimising | EfficiencyClimbs | ColumnClimbs,
+    Heuristics = LocalSearch | Reoptimising | EfficiencyClimbs | ColumnClimbs | Annealing,
 }
 
 /// <summary>What one technique declares. The tests check each claim, and must see the technique at work under it.</summary>
@@ -60,6 +63,9 @@ internal enum Techniques : long
 /// <param name="Needs">It has nothing to do without one of these.</param>
 internal readonly record struct Technique(Techniques Name, Features Handles, Features Needs = Features.None)
 {
+    /// <summary>What the slot search takes.</summary>
+    public const Features Annealed = Total | Budgets | Caps | Exclusive | Features.Carriers | Masks;
+
     // What the fields can state of links on one carrier; and what a box of the price tree can have.
     private const Features Stated = Basic | Budgets | Caps, Boxes = Stated | Costs | Refund | Split;
 
@@ -82,6 +88,8 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
         new(UserChoice, Stated | Costs | Refund, Needs: Budgets),
         new(Neighbourhoods, Stated | Costs),
         new(DisjointNeighbourhoods, Stated | Costs),
+        new(StationTree, Annealed | MinRates | Features.Objectives | Features.TimeSharing, Needs: OneUserEach),
+        new(StationNeighbourhoods, Annealed | MinRates | Features.Objectives | Features.TimeSharing, Needs: OneUserEach),
         new(MaxMinLevels, Stated | MaxMin, Needs: MaxMin),
         new(FairNewton, Stated | ProportionalFair, Needs: ProportionalFair),
         new(Dinkelbach, Stated | EnergyEfficiency, Needs: EnergyEfficiency),
@@ -111,6 +119,7 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
 
         // Heuristics
         new(LocalSearch, Boxes),
+        new(Annealing, Annealed, Needs: OneUserEach | Features.Carriers),
         new(ClimbFromStart, Boxes),
         new(Reoptimising, Stated | Costs),
         new(EfficiencyClimbs, Stated | Efficiencies, Needs: Efficiencies),

@@ -19,9 +19,10 @@ internal sealed record Toolkit(Techniques Off = Techniques.None, Techniques Forc
     [MethodImpl(Inline)]
     public Techniques For(Features features)
     {
-        // To a technique, budgets are rows, and it makes no difference whether they overlap.
+        // To a technique, budgets are rows, and it makes no difference whether they overlap; nor how a set was given.
         Techniques valid = Declared & ~Off;
-        for (uint left = (uint)(features & ~(Features.OverlappingBudgets | Features.Hints)); left != 0; left &= left - 1)
+        features &= ~(Features.OverlappingBudgets | Features.ListedSets | Features.Hints);
+        for (uint left = (uint)features; left != 0; left &= left - 1)
         {
             valid &= Handlers[BitOperations.TrailingZeroCount(left)];
         }

@@ -1,9 +1,12 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
 namespace FastRate.Numerics;
 
 /// <summary>Logarithms that keep their relative accuracy at low SINR, where 1 + x would lose x.</summary>
 internal static class Logarithm
 {
-    public const double Ln2 = 0.6931471805599453;
+    public const double Ln2 = 0.6931471805599453, RoughError = 0.001;
 
     private const double ExponentMask = double.PositiveInfinity;
 
@@ -45,6 +48,28 @@ internal static class Logarithm
     {
         T apart = OfOnePlusRatio(T.Abs(x - y), T.Min(x, y));
         return T.IfLess(x, y, 0 - apart, apart);
+    }
+
+    /// <summary>log2 x for x ≥ 1, to within <see cref="RoughError"/>, for numbers that no bound depends on.</summary>
+    [MethodImpl(Inline)]
+    public static T RoughInBits<T>(T x)
+        where T : unmanaged, ILanes<T>
+    {
+        T octaves, rest;
+        if (typeof(T) == typeof(Singles512) && Avx512F.IsSupported)
+        {
+            var singles = Unsafe.BitCast<T, Vector512<float>>(x);
+            octaves = Unsafe.BitCast<Vector512<float>, T>(Avx512F.GetExponent(singles));
+            rest = Unsafe.BitCast<Vector512<float>, T>(Avx512F.GetMantissa(singles, 0));
+        }
+        else
+        {
+            T wholeNumbers = T.IsSingle ? 8388608 : 4503599627370496, octaveBits = T.SubtractBits(x, 1) & ExponentMask;
+            (octaves, rest) = (T.AddBits(T.ExponentBits(octaveBits), wholeNumbers) - wholeNumbers, T.SubtractBits(x, octaveBits));
+        }
+
+        rest -= 1;
+        return T.MultiplyAdd(rest, T.MultiplyAdd(rest, T.MultiplyAdd(rest, 0.15922, -0.582085), 1.422865), octaves);
     }
 
     /// <summary>ln(1 + x). The framework's LogP1 rounds 1 + x first.</summary>

@@ -20,13 +20,13 @@ internal interface ISlotSearch
 }
 
 /// <summary>A slot on one carrier is a subproblem.</summary>
-internal sealed class PlainSlot(Spectrum spectrum, Arena arena, ISubproblemSearch search) : ISlotSearch
+internal sealed class PlainSlot(Spectrum spectrum, Arena arena, ISearchMaker maker) : ISlotSearch
 {
     private readonly RateRanges ranges = new(spectrum, arena);
 
     public bool ClimbsCheaply => true;
 
-    private PricedCarrier Carrier => field ??= new(spectrum, ranges, arena, search) { KeepsBudgets = true };
+    private PricedCarrier Carrier => field ??= new(spectrum, ranges, arena, maker) { KeepsBudgets = true };
 
     public void Load(PriceList prices)
     {

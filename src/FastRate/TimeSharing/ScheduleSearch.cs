@@ -14,6 +14,9 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
 {
     private const int MostIdleChecks = 3;
 
+    // Only the master mixes slots, so it is kept out of no limit but one that a few of its solves would fill.
+    private const double LeastSecondsForMaster = 0.001;
+
     // Under a time limit, looking for slots leaves this share of the time for their proof.
     private const double ProofShare = 0.5;
 
@@ -67,6 +70,11 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
         yardstick.Reset(tolerance, spectrum.SizeAt(bound));
         pricing.Open(plan with { Memory = plan.Memory / 2, Observer = plan.Observer is null ? null : this }, slots);
         Seed(even, start, anchor);
+        if (clock.LimitSeconds < LeastSecondsForMaster && clock.Stop(SolveStatus.TimeLimit))
+        {
+            return State;
+        }
+
         Depth quick = plan.Toolkit.For(spectrum.Features).Has(Techniques.ColumnClimbs) ? Depth.Climb : Depth.Proof;
         StartLooking(proves);
         generation.Begin(bound, quick, looking);

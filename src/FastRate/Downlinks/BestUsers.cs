@@ -1,0 +1,84 @@
+namespace FastRate.Downlinks;
+
+/// <summary>Goes between the powers of users and those of their stations, on one carrier and in full precision.</summary>
+internal sealed class BestUsers(Spectrum spectrum, StationMap map)
+{
+    /// <summary>Each station's sum, as far as one of its users may have it.</summary>
+    [MethodImpl(Hot)]
+    public void AddUp(int carrier, ReadOnlySpan<double> power, Span<double> sent)
+    {
+        for (int station = 0; station < map.Count; station++)
+        {
+            (double sum, double limit) = (0, 0);
+            foreach (int k in map.UsersOf(station))
+            {
+                (sum, limit) = (sum + power[k], double.MaxNative(limit, spectrum.LimitAt(carrier, k)));
+            }
+
+            sent[station] = double.MinNative(sum, limit);
+        }
+    }
+
+    /// <summary>Gives each station's power to the user that makes the most of it.</summary>
+    public void Serve(int carrier, ReadOnlySpan<double> sent, Span<double> power)
+    {
+        power.Clear();
+        for (int station = 0; station < map.Count; station++)
+        {
+            Give(carrier, Of(carrier, station, sent), sent[station], power);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public void Give(int carrier, int k, double sent, Span<double> power) =>
+        power[k] = double.MinNative(sent, spectrum.LimitAt(carrier, k));
+
+    [MethodImpl(Hot)]
+    public int Of(int carrier, int station, ReadOnlySpan<double> sent)
+    {
+        (int best, double most) = (map.UsersOf(station)[0], 0);
+        ReadOnlySpan<int> senders = map.Senders;
+        foreach (int k in sent[station] > 0 ? map.UsersOf(station) : default)
+        {
+            ReadOnlySpan<double> gains = spectrum.Channel.Into(k, carrier);
+            double heard = 0, power = double.MinNative(sent[station], spectrum.LimitAt(carrier, k));
+            for (int other = 0; other < senders.Length; other++)
+            {
+                heard += other == station ? 0 : gains[senders[other]] * sent[other];
+            }
+
+            heard = spectrum.Noise(carrier, k) + (heard * spectrum.Loss(carrier, k)) + (spectrum.Self(carrier, k) * power);
+            double earning = spectrum.Weight[k] * Logarithm.OfOnePlus(double.MinNative(power / heard, spectrum.MaxSinr(k)));
+            (best, most) = earning > most ? (k, earning) : (best, most);
+        }
+
+        return best;
+    }
+
+    /// <summary>The sum rate if no station heard another and each had its limit on every carrier, rounded up.</summary>
+    [MethodImpl(Hot)]
+    public double FreeBound()
+    {
+        double sum = 0;
+        for (int carrier = 0; carrier < spectrum.Carriers; carrier++)
+        {
+            for (int station = 0; station < map.Count; station++)
+            {
+                double most = 0;
+                foreach (int k in map.UsersOf(station))
+                {
+                    // The exponent alone rules most users out.
+                    double sinr = double.MinNative(spectrum.LimitAt(carrier, k) / spectrum.Noise(carrier, k), spectrum.MaxSinr(k));
+                    if (spectrum.Weight[k] * (Math.ILogB(2 + sinr) + 1) * Logarithm.Ln2 > most)
+                    {
+                        most = double.MaxNative(most, spectrum.Weight[k] * Logarithm.OfOnePlus(sinr));
+                    }
+                }
+
+                sum += most;
+            }
+        }
+
+        return sum * (1 + (spectrum.Rounding * (map.Count + 1))) / Logarithm.Ln2;
+    }
+}

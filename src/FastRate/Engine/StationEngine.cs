@@ -1,0 +1,141 @@
+using FastRate.Carriers;
+using FastRate.Downlinks;
+using FastRate.Exact;
+using FastRate.Heuristics;
+using FastRate.Search;
+
+namespace FastRate.Engine;
+
+/// <summary>What works on the stations' powers: the slot search, the proof on one carrier, and the schemes that schedule.</summary>
+internal sealed class StationEngine<TSingle>
+    where TSingle : unmanaged, ILanes<TSingle>
+{
+    // Sweeps for each squared station: before a proof on one carrier, and on several; as the whole search; and to fill a short
+    // time limit. The last two have a floor, and all have a ceiling of about so many nanoseconds.
+    private const int BeforeProof = 3, BeforePrices = 12, Alone = 50, InSlot = 1000, FewestAlone = 1000, Fewest = 30;
+    private const double MostBeforeProof = 3e7, MostAlone = 5e8;
+
+    // Before a proof, the slot search takes at most this share of a time limit.
+    private const double SearchShare = 0.5;
+
+    // Writing and evaluating the answer takes at most this share of the time that the first answer took.
+    private const double FinishShare = 0.3;
+
+    private readonly Clock clock;
+    private readonly Arena arena;
+    private readonly Reporter reporter;
+    private readonly ISearchMaker maker;
+    private readonly Spectrum spectrum;
+    private readonly BestUsers users;
+    private readonly NativeBuffer<double> even;
+
+    public StationEngine(Workspace workspace, Reporter reporter, ISearchMaker maker)
+    {
+        (clock, arena, this.reporter, this.maker) = (workspace.Clock, workspace.Arena, reporter, maker);
+        (Map, spectrum, even) = (new(arena.MaxLinks), new(arena), arena.Buffer<double>());
+        users = new(spectrum, Map);
+    }
+
+    public StationMap Map { get; }
+
+    /// <summary>The slot search's answer, for another route to start from.</summary>
+    public ReadOnlySpan<double> Found => Slots.Power;
+
+    private SlotSearch<TSingle> Slots => field ??= new(spectrum, Map, arena);
+
+    private CarrierWmmse Wmmse => field ??= new(spectrum, Map, arena);
+
+    private RateRanges Ranges => field ??= new(spectrum, arena);
+
+    private PriceList Prices => field ??= new(spectrum, arena);
+
+    private PricedCarrier Carrier => field ??= new(spectrum, Ranges, arena, maker);
+
+    /// <summary>Null if the route is another one, which still has time to go on from <see cref="Found"/>.</summary>
+    public SolveResult? Solve(in Request request, Route route, bool anneals)
+    {
+        try
+        {
+            spectrum.Load(request.Problem, withBudgets: route == Route.StationScheme, Map);
+            Span<double> spread = even.Span(spectrum.PowerCount);
+            EqualPowers.Allocate(request.Problem, spread);
+            return route == Route.StationScheme ? RunScheme(request, spread) : Search(request, route, anneals, spread);
+        }
+        finally
+        {
+            spectrum.Release();
+        }
+    }
+
+    private SolveResult RunScheme(in Request request, ReadOnlySpan<double> spread)
+    {
+        spread.CopyTo(request.Power);
+        Rounds rounds = Rounds.Of(request.Options.Method);
+        Wmmse.Run(request.Power, request.Problem.ExclusiveStations, rounds.LeastGain,
+            request.Options.MostRounds ?? rounds.Most, clock);
+        return Outcome.OfHeuristic(request, spectrum.HasMinRates, CarrierEngine.RatesMissed);
+    }
+
+    private SolveResult? Search(in Request request, Route route, bool anneals, ReadOnlySpan<double> spread)
+    {
+        bool proves = request.Options.Method != Method.Local, isOwn = route == Route.StationSearch;
+        SearchPlan plan = request.Plan(reporter.Begin(request));
+        var state = new SearchState(proves && Map.OneUserWillDo ? users.FreeBound() : spectrum.Top, 0);
+        bool isLate = anneals && Anneal(request, spread, proves, isLast: isOwn && !proves);
+        if (isLate)
+        {
+            clock.Stop(SolveStatus.TimeLimit);
+        }
+
+        if (!isOwn && !clock.Expired)
+        {
+            return null;
+        }
+
+        (anneals ? Slots.Power : spread).CopyTo(request.Power);
+        if (isOwn && spectrum.Carriers == 1 && !(anneals && clock.Expired))
+        {
+            state = OnOneCarrier(request, plan, proves, state);
+        }
+
+        return proves
+            ? Outcome.OfSearch(request, state, clock.Reason, reporter)
+            : Outcome.OfHeuristic(request, hasMinRates: false, "");
+    }
+
+    /// <summary>It returns whether that took all the time that there was.</summary>
+    private bool Anneal(in Request request, ReadOnlySpan<double> spread, bool proves, bool isLast)
+    {
+        double begun = clock.SecondsLeft;
+        Slots.Begin(spread);
+        double finish = double.IsFinite(begun) ? FinishShare * (begun - clock.SecondsLeft) : 0;
+        bool isSlot = clock.LimitSeconds < CarrierSearch.LeastSecondsForMaster;
+        int each = isSlot && (spectrum.Carriers > 1 || isLast) ? InSlot : isLast ? Alone : spectrum.Carriers > 1 ? BeforePrices : BeforeProof;
+        double wanted = Math.Max((double)each * Map.Count * Map.Count, isLast ? FewestAlone : 0);
+        int sweeps = (int)Math.Max(Math.Min(wanted, (isLast ? MostAlone : MostBeforeProof) / Slots.SweepWork), Fewest);
+        double left = clock.SecondsLeft - finish;
+        bool takesAll = isSlot || isLast || !proves;
+        ReadOnlySpan<double> start = request.Start.Length == spread.Length ? request.Start : default;
+        bool wasHurried = Slots.Run(spread, start, sweeps, takesAll ? left : SearchShare * left, clock);
+        return (takesAll && wasHurried) || clock.SecondsLeft < 2 * finish;
+    }
+
+    private SearchState OnOneCarrier(in Request request, in SearchPlan plan, bool proves, SearchState free)
+    {
+        Ranges.Open();
+        Prices.CopyFrom(spectrum.Weight);
+        Carrier.Load(0, Prices);
+        if (plan.Toolkit.For(spectrum.Features).Has(Techniques.Annealing))
+        {
+            Carrier.TryImprove(request.Power, clock, looksFurther: false);
+        }
+
+        SubproblemResult result = proves ? Carrier.Solve(request.Power, new(plan, request.Tolerance, clock, SubproblemStart.Searched)) : default;
+        if (result.Stop != SolveStatus.Unsolved)
+        {
+            clock.Stop(result.Stop);
+        }
+
+        return result.State with { Bound = Math.Min(result.State.Bound, free.Bound) };
+    }
+}
