@@ -340,8 +340,12 @@ public sealed partial class Problem
         }
     }
 
-    internal void CopyGains(Problem source) =>
+    /// <summary>It drops the budgets, whose limits need not fit the new stations.</summary>
+    internal void CopyGains(Problem source)
+    {
+        budgets.Clear();
         Store(source.channel.Stored, source.Links, source.HasCarriers ? source.Carriers : null, source.Stations, source.Serving);
+    }
 
     /// <summary>The gain from link l's transmitter to link k's receiver.</summary>
     internal double Gain(int k, int l, int carrier = 0) => channel.Into(k, carrier)[channel.SenderOf(l)];

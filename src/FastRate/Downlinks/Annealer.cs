@@ -48,7 +48,8 @@ internal sealed unsafe class Annealer<T>(Arena arena)
     /// <summary>For lanes that have been loaded. All powers and their costs are then 0.</summary>
     /// <param name="listed">The most users of a station that a move looks at.</param>
     /// <param name="highestLeap">As a share of a station's limit.</param>
-    public void Begin(int listed, double highestLeap = 1)
+    /// <param name="seed">Of the moves.</param>
+    public void Begin(int listed, double highestLeap = 1, ulong seed = 0)
     {
         for (int station = 0; station < All.Stations; station++)
         {
@@ -62,7 +63,7 @@ internal sealed unsafe class Annealer<T>(Arena arena)
             all[at] = new() { Limit = All.LimitOf(at / All.Stations, at % All.Stations) };
         }
 
-        (reach, dice) = (highestLeap, new(0));
+        (reach, dice) = (highestLeap, new(seed));
     }
 
     [MethodImpl(Inline)]

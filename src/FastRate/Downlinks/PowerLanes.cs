@@ -13,6 +13,7 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
     private readonly NativeBuffer<T> couplings = arena.Buffer<T>(), powers = arena.Buffer<T>();
     private readonly NativeBuffer<Listener> listeners = arena.Buffer<Listener>();
     private readonly int* first = arena.Zeros<int>(arena.MaxLinks + 1);
+    private readonly int[] inOrder = [.. Enumerable.Range(0, arena.MaxLinks)];
 
     public static int Width => 2 * T.Count;
 
@@ -34,11 +35,11 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
         powers.Span(Blocks * Stations).Clear();
     }
 
-    /// <summary>Sets a user in some lanes. It hears station t with the coupling gains[senders[t]] × loss.</summary>
+    /// <summary>Sets a user in some lanes. It hears station t with the coupling gains[senders[t]] × loss, and its own with self.</summary>
     [MethodImpl(Hot)]
     public void SetUser(
         (int First, int End) lanes, (int Station, int User) place, in User user, ReadOnlySpan<double> gains,
-        ReadOnlySpan<int> senders, double loss)
+        ReadOnlySpan<int> senders, double loss, double self = 0)
     {
         float noise = (float)double.ClampNative(user.Noise, 1 / Largest, Largest);
         double faint = Inaudible * noise;
@@ -51,6 +52,7 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
             Put(&listener->Weight, at, count, (float)user.Weight);
             Put(&listener->Limit, at, count, (float)user.Limit);
             Put(&listener->Cap, at, count, (float)double.MinNative(user.MaxSinr, Largest));
+            Put(&listener->Bonus, at, count, (float)(user.Bonus * (1 / Logarithm.Ln2)));
             T* coupling = From(block, 0) + place.User;
             foreach (int sender in senders)
             {
@@ -59,7 +61,22 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
                 coupling += Users;
             }
 
-            Put(From(block, place.Station) + place.User, at, count, 0);
+            Put(From(block, place.Station) + place.User, at, count, (float)self);
+        }
+    }
+
+    /// <summary>Gives every lane the same carrier.</summary>
+    public void Load(StationCarrier carrier, int lanes)
+    {
+        Resize(carrier.First, lanes);
+        for (int s = 0; s < Stations; s++)
+        {
+            for (int u = first[s]; u < first[s + 1]; u++)
+            {
+                SetUser(
+                    (0, lanes), (s, u), carrier.Users[u], new(carrier.Heard(u), Stations), inOrder.AsSpan(0, Stations), 1,
+                    carrier.Heard(u)[s]);
+            }
         }
     }
 
@@ -209,11 +226,13 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
     /// <summary>One user in each lane.</summary>
     public struct Listener
     {
-        public T Heard, Noise, Weight, Limit, Cap;
+        public T Heard, Noise, Weight, Limit, Cap, Bonus;
 
         // Taking a loud station out of a sum may leave less than the noise.
         [MethodImpl(Inline)]
-        public readonly T Earning(T sent, T heard) =>
-            Weight * Logarithm.RoughInBits(T.Min(T.Min(sent, Limit) * T.RoughInverse(T.Max(heard, Noise)), Cap) + 1);
+        public readonly T Earning(T sent, T heard) => EarningAt(T.Min(sent, Limit) * T.RoughInverse(T.Max(heard, Noise)));
+
+        [MethodImpl(Inline)]
+        public readonly T EarningAt(T sinr) => T.MultiplyAdd(Weight, Logarithm.RoughInBits(T.Min(sinr, Cap) + 1), Bonus);
     }
 }

@@ -54,8 +54,7 @@ internal static unsafe class Shortlist<T>
         T best = -1, pick = 0, index = 0;
         for (PowerLanes<T>.Listener* user = users; user < users + count; user++, index += 1)
         {
-            T sinr = T.Min(power, user->Limit) * boost * T.RoughInverse(user->Heard);
-            T earning = user->Weight * Logarithm.RoughInBits(T.Min(sinr, user->Cap) + 1);
+            T earning = user->EarningAt(T.Min(power, user->Limit) * boost * T.RoughInverse(user->Heard));
             for (int earlier = 0; earlier < rank; earlier++)
             {
                 earning = T.IfLess(T.Abs(taken[earlier] - index), 0.5, -1, earning);

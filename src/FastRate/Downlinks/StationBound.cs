@@ -188,7 +188,7 @@ internal sealed unsafe class StationBound<T>(StationCarrier carrier, StationBoxe
 
             term = T.Max(term, ray);
             line.Summit = T.MultiplyAdd(line.Slope * up, line.Spread, weight * up * user.RateAtCap) - term + (T.Abs(term) * carrier.Rounding);
-            term += rebate;
+            term += rebate + (up * user.Bonus);
             line.Term = term = T.IfLess(most, least, Hopeless, T.IfLess(0, boxes.IsIn[living.Data[at]], term, Hopeless));
             (pick, top) = (T.IfLess(top, term, at, pick), T.Max(top, term));
         }

@@ -31,7 +31,7 @@ internal sealed unsafe class StationCarrier(Arena arena)
 
     /// <summary>
     /// Adds a user, station after station and at least one to each. It returns its couplings for the caller to fill in; that of
-    /// its own station is 0.
+    /// its own station is its self-interference.
     /// </summary>
     public Span<double> Add(int station, in User user)
     {
@@ -86,7 +86,8 @@ internal sealed unsafe class StationCarrier(Arena arena)
             {
                 ref User user = ref users.Data[at];
                 double power = double.MinNative(sent[station], user.Limit), sinr = power / Interference(at, sent);
-                double profit = (user.Weight * Logarithm.OfOnePlus(double.MinNative(sinr, user.MaxSinr))) - (user.Cost * power);
+                double profit =
+                    (user.Weight * Logarithm.OfOnePlus(double.MinNative(sinr, user.MaxSinr))) - (user.Cost * power) + user.Bonus;
                 (served[station], most) = profit > most && sinr >= user.Target * Met ? (at, profit) : (served[station], most);
             }
 
@@ -105,7 +106,8 @@ internal sealed unsafe class StationCarrier(Arena arena)
             double most = 0;
             foreach (ref readonly User user in Users[first[station]..first[station + 1]])
             {
-                most = Math.Max(most, user.Weight * Logarithm.OfOnePlus(Math.Min(user.Limit / user.Noise, user.MaxSinr)));
+                double sinr = Math.Min(user.Limit / user.Noise, user.MaxSinr);
+                most = Math.Max(most, (user.Weight * Logarithm.OfOnePlus(sinr)) + user.Bonus);
             }
 
             sum += most;

@@ -10,7 +10,6 @@ internal sealed unsafe class StationClimber<TSingle>(StationCarrier carrier, ISu
 
     private readonly Subproblem subproblem = new(arena) { LacksAnchor = true };
     private readonly int[] served = new int[arena.MaxLinks], before = new int[arena.MaxLinks];
-    private readonly int[] stations = [.. Enumerable.Range(0, arena.MaxLinks)];
 
     private Annealer<TSingle> Annealer => field ??= new(arena);
 
@@ -35,16 +34,7 @@ internal sealed unsafe class StationClimber<TSingle>(StationCarrier carrier, ISu
     /// <summary>Writes the best powers of several short annealings, which know nothing of targets.</summary>
     public void Anneal(Span<double> sent, Clock clock)
     {
-        Annealer.All.Resize(carrier.First, Lanes);
-        for (int s = 0; s < carrier.Stations; s++)
-        {
-            for (int u = carrier.First[s]; u < carrier.First[s + 1]; u++)
-            {
-                Annealer.All.SetUser(
-                    (0, Lanes), (s, u), carrier.Users[u], new(carrier.Heard(u), sent.Length), stations.AsSpan(0, sent.Length), 1);
-            }
-        }
-
+        Annealer.All.Load(carrier, Lanes);
         Annealer.Begin(Listed);
         (double most, int sweeps) = (double.NegativeInfinity, SweepsPerStation * carrier.Stations);
         double size = Math.Max(carrier.Serve(sent, served), carrier.FreeBound() / Lanes) / Logarithm.Ln2 / carrier.Stations;
@@ -84,9 +74,10 @@ internal sealed unsafe class StationClimber<TSingle>(StationCarrier carrier, ISu
         for (int s = 0; s < sent.Length; s++)
         {
             ref readonly User user = ref carrier.Users[served[s]];
-            subproblem.Links[s] =
-                new(user.Noise, user.Weight, 0, user.Limit) { Cost = user.Cost, MaxSinr = user.MaxSinr, Target = user.Target };
-            new Span<double>(carrier.Heard(served[s]), sent.Length).CopyTo(subproblem.Heard(s));
+            Span<double> heard = subproblem.Heard(s);
+            new Span<double>(carrier.Heard(served[s]), sent.Length).CopyTo(heard);
+            (subproblem.Links[s], heard[s]) = (
+                new(user.Noise, user.Weight, heard[s], user.Limit) { Cost = user.Cost, MaxSinr = user.MaxSinr, Target = user.Target }, 0);
         }
     }
 }

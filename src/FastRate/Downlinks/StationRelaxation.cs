@@ -149,7 +149,8 @@ internal readonly unsafe struct StationRelaxation<T> : IRelaxation
                         heard = T.MultiplyAddElement(points.Data[t], carrier.Heard(u), t, heard);
                     }
 
-                    most = T.Max(most, (Logarithm.OfOnePlusRatio(T.Min(power, heard * user.MaxSinr), heard) * user.Weight) - (power * user.Cost));
+                    T rate = Logarithm.OfOnePlusRatio(T.Min(power, heard * user.MaxSinr), heard);
+                    most = T.Max(most, T.MultiplyAdd(rate, user.Weight, user.Bonus) - (power * user.Cost));
                 }
             }
 

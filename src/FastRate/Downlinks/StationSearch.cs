@@ -9,7 +9,7 @@ internal sealed class StationSearch<T, TSingle> : IStationSearch, ISearchObserve
     where TSingle : unmanaged, ILanes<TSingle>
 {
     // A node's work for each user and station.
-    private const double NodeWork = 1.5;
+    private const double NodeWork = 2.5;
 
     private const int DiveLength = 64;
 
@@ -18,11 +18,13 @@ internal sealed class StationSearch<T, TSingle> : IStationSearch, ISearchObserve
     private readonly StationClimber<TSingle> climber;
     private readonly Race race;
     private readonly Tree tree;
+    private readonly ISubproblemSearch links;
+    private StationNeighbourhoods<T, TSingle>? neighbourhoods;
     private ISearchObserver? observer;
 
     public StationSearch(Arena arena, ISubproblemSearch links)
     {
-        (workspace, Carrier) = (new(arena), new(arena));
+        (workspace, Carrier, this.links) = (new(arena), new(arena), links);
         (incumbent, climber, race) = (new(Carrier, workspace.Best, arena.MaxLinks), new(Carrier, links, arena), new(workspace));
         tree = new(new BranchAndBound<StationRelaxation<T>>(_ => new(Carrier, incumbent, workspace), workspace, workspace.Nodes));
     }
@@ -63,7 +65,7 @@ internal sealed class StationSearch<T, TSingle> : IStationSearch, ISearchObserve
             plan.Search with { Observer = observer is null ? null : this, DiveLength = DiveLength }, Carrier.FreeBound() + incumbent.Offset);
         if (!workspace.Clock.Expired)
         {
-            race.Add(tree.Reset(own, NodeWork * Carrier.Count * Carrier.Stations));
+            Enter(own);
         }
 
         SearchState state = race.Run();
@@ -75,6 +77,22 @@ internal sealed class StationSearch<T, TSingle> : IStationSearch, ISearchObserve
     }
 
     public void Observe(double objective, SearchState state) => observer!.Observe(objective - incumbent.Offset, WithoutOffset(state));
+
+    private void Enter(in SearchPlan plan)
+    {
+        bool mayCover = plan.Toolkit.For(Features.None).Has(Techniques.StationNeighbourhoods) && Carrier.Stations > 1;
+        bool isForced = mayCover && plan.Toolkit.Forced.Has(Techniques.StationNeighbourhoods);
+        if (!isForced)
+        {
+            race.Add(tree.Reset(plan, NodeWork * Carrier.Count * Carrier.Stations));
+        }
+
+        if (isForced || (mayCover && Carrier.Stations >= StationNeighbourhoods<T, TSingle>.FewestStations))
+        {
+            neighbourhoods ??= new(Carrier, incumbent, workspace, new StationSearch<T, TSingle>(workspace.Arena, links));
+            race.Add(neighbourhoods.Reset(plan));
+        }
+    }
 
     // With only the users on that have targets, any powers that meet those lose less than this. So they would pass the cutoff.
     private double Offset(Tolerance tolerance)

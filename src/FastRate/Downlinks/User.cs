@@ -16,6 +16,9 @@ internal readonly record struct User(double Noise, double Weight, double Limit, 
     /// <summary>What a unit of its power costs.</summary>
     public double Cost { get; init; }
 
+    /// <summary>What choosing it earns, at any power; at least 0.</summary>
+    public double Bonus { get; init; }
+
     /// <summary>Its least SINR. A user that has one is the only one of its station.</summary>
     public double Target { get; init; }
 }

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace FastRate.Model;
 
 /// <summary>A problem's gains as they were given: from each link's transmitter, or from each station.</summary>
@@ -25,8 +23,8 @@ internal sealed class Channel
 
     public ReadOnlySpan<double> Stored => gains.AsSpan(0, Carriers * Links * Senders);
 
-    /// <summary>The largest gain, found when it is first asked for.</summary>
-    public double Largest => largest >= 0 ? largest : largest = TensorPrimitives.Max(Stored);
+    /// <summary>No gain is larger. It is found when it is first asked for.</summary>
+    public double Largest => largest >= 0 ? largest : largest = GainMatrix.Ceiling(Stored);
 
     public ReadOnlySpan<int> Serving => serving.AsSpan(0, Stations > 0 ? Links : 0);
 

@@ -137,10 +137,14 @@ internal static class GainMatrix
         return flat;
     }
 
+    /// <summary>The largest gain; or infinity if any is negative, −0 or not finite, whose bits are larger as whole numbers.</summary>
+    public static double Ceiling(ReadOnlySpan<double> gains) => BitConverter.UInt64BitsToDouble(Math.Min(
+        TensorPrimitives.Max(MemoryMarshal.Cast<double, ulong>(gains)), BitConverter.DoubleToUInt64Bits(double.PositiveInfinity)));
+
     private static int FirstInvalid(ReadOnlySpan<double> gains)
     {
         // A few gains are checked one by one sooner than the vector code is compiled.
-        for (int at = gains.Length > FewGains && AreAllValid(gains) ? gains.Length : 0; at < gains.Length; at++)
+        for (int at = gains.Length > FewGains && double.IsFinite(Ceiling(gains)) ? gains.Length : 0; at < gains.Length; at++)
         {
             if (!(gains[at] >= 0 && gains[at] <= double.MaxValue))
             {
@@ -150,10 +154,6 @@ internal static class GainMatrix
 
         return -1;
     }
-
-    // Both are NaN if any gain is.
-    private static bool AreAllValid(ReadOnlySpan<double> gains) =>
-        TensorPrimitives.Min(gains) >= 0 && TensorPrimitives.Max(gains) <= double.MaxValue;
 
     private static void CheckSize(int links)
     {
