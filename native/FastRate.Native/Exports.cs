@@ -59,7 +59,7 @@ internal static unsafe class Exports
     {
         int instances = count <= int.MaxValue ? (int)count : throw new ArgumentException($"count is {count}, which is too many.");
         Span<double> target = Boundary.Span(gains, length, nameof(gains));
-        Scenario drawn = Boundary.Read(scenario, nameof(scenario)).Draw(first, instances, target);
+        Scenario drawn = Boundary.Read(scenario, nameof(scenario), ScenarioStruct.EarlierSizes).Draw(first, instances, target);
         double unwanted;
         *(noise is null ? &unwanted : noise) = drawn.Noise;
         *(maxPower is null ? &unwanted : maxPower) = drawn.MaxPower;
@@ -132,6 +132,23 @@ internal static unsafe class Exports
         {
             Downlink.ChooseStrongest(
                 Boundary.Span(gains, count, nameof(gains)), stations, Boundary.Span(serving, users, nameof(serving)));
+            return ErrorCode.Ok;
+        }
+        catch (Exception error)
+        {
+            return Boundary.Fail(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_served_users")]
+    public static ErrorCode FindServed(
+        double* power, nuint length, int* serving, nuint users, int stations, int* served, nuint servedLength)
+    {
+        try
+        {
+            ServedUsers.Find(
+                Boundary.Span(power, length, nameof(power)), Boundary.Span(serving, users, nameof(serving)), stations,
+                Boundary.Span(served, servedLength, nameof(served)));
             return ErrorCode.Ok;
         }
         catch (Exception error)

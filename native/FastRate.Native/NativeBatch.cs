@@ -7,16 +7,14 @@ internal sealed class NativeBatch(int maxLinks, SolverOptions options) : IDispos
 {
     private readonly Problem scored = new([1.0]);
     private volatile BatchSolver? solvers;
-    private volatile int completedBefore;
 
     public BatchReader Reader { get; } = new();
 
     /// <summary>The instances that the running batch has finished, or else the last one.</summary>
-    public int Completed => completedBefore + (solvers?.Completed ?? 0);
+    public int Completed => solvers?.Completed ?? 0;
 
     public void Solve(int threads, in Outputs outputs, Span<SolveResult> results, CancellationToken cancellation)
     {
-        completedBefore = 0;
         if (solvers?.Threads != threads)
         {
             var replacement = new BatchSolver(maxLinks, options, threads);
@@ -24,74 +22,54 @@ internal sealed class NativeBatch(int maxLinks, SolverOptions options) : IDispos
             solvers = replacement;
         }
 
-        ref readonly ProblemStruct fields = ref Reader.Fields;
-        Span<double> power = outputs.Power, rates = outputs.Rates(results.Length, fields.Links);
-        Span<double> schedules = outputs.Schedules((long)results.Length * fields.ScheduleLength);
+        Span<double> power = outputs.Power, rates = outputs.Rates(results.Length, Reader.Shared.Links);
+        Span<double> schedules = outputs.Schedules((long)results.Length * Reader.Shared.ScheduleLength);
         CheckBuffers(power, rates, schedules);
-        (int powers, int links) = (fields.PowerCount, rates.IsEmpty ? 0 : fields.Links);
-        int scheduleLength = schedules.IsEmpty ? 0 : fields.ScheduleLength;
+        solvers.Run(Reader.Shared, Reader.Gains, Reader.Each, results, power, rates, schedules, cancellation);
 
-        // An empty batch without stations is a run too, so that its shared fields are checked.
-        for (int first = 0, count = 1; first < results.Length || (first == 0 && count > 0 && fields.Stations == 0);
-            first += count)
+        // Released programs know this message by C's name for the field.
+        foreach (ref SolveResult result in Reader.Each is { StationPower.IsEmpty: false } ? results : default)
         {
-            ReadOnlySpan<double> gains;
-            try
+            if (result.Status == SolveStatus.Invalid)
             {
-                gains = Reader.ReadRun(first, out count);
+                string? remark = result.Message?.Replace("stationPower", "station_power", StringComparison.Ordinal);
+                result = result with { Remark = remark };
             }
-            catch (ArgumentException error) when (Reader.IsOfInstance(error))
-            {
-                count = 1;
-                power.Slice(first * powers, powers).Clear();
-                rates.Slice(first * links, links).Clear();
-                schedules.Slice(first * scheduleLength, scheduleLength).Clear();
-                SolveResult invalid = SolveResult.Without(SolveStatus.Invalid);
-                results[first] = invalid with { Method = options.ChosenMethod, Remark = error.Reason() };
-                completedBefore = first + 1;
-                continue;
-            }
-
-            solvers.Run(
-                Reader.Shared, gains, Reader.Each, results.Slice(first, count), power.Slice(first * powers, count * powers),
-                rates.Slice(first * links, count * links), schedules.Slice(first * scheduleLength, count * scheduleLength),
-                cancellation);
-            solvers.ForgetCompleted();
-            completedBefore = first + count;
         }
     }
 
+    /// <summary>Until the next batch runs, another thread must not take the last one's count for its progress.</summary>
+    public void ForgetCompleted() => solvers?.ForgetCompleted();
+
     public void Evaluate(in Outputs outputs, Span<double> objectives, Span<int> feasible)
     {
-        (int powers, int links) = (Reader.Fields.PowerCount, Reader.Fields.Links);
-        Span<double> power = outputs.Power, rates = outputs.Rates(Reader.Instances, links);
+        (Problem shared, BatchFields? each, int count) = (Reader.Shared, Reader.Each, Reader.Instances);
+        (int powers, int links, int gains) = (shared.PowerCount, shared.Links, (int)BatchFields.GainCount(each, shared));
+        Span<double> power = outputs.Power, rates = outputs.Rates(count, links);
         CheckBuffers(power, rates, default);
+        scored.ClearBudgets();
+        scored.CopyGains(shared);
+        scored.CopyAllButGains(shared);
+        each?.Check(scored, count);
+
+        // Powers can be scored without any limit, but a problem needs one.
+        scored.TotalPower ??= double.MaxValue;
         int index = 0;
         try
         {
-            while (index < Reader.Instances)
+            for (; index < count; index++)
             {
-                ReadOnlySpan<double> gains = Reader.ReadRun(index, out int count);
-                scored.SetGainsLike(Reader.Shared, Reader.Shared.Gains);
-                scored.CopyAllButGains(Reader.Shared);
-                Reader.Each?.Check(scored, count);
-
-                // Powers can be scored without any limit, but a problem needs one.
-                scored.TotalPower ??= double.MaxValue;
-                for (int inRun = 0; inRun < count; inRun++, index++)
+                BatchFields.SetGains(each, scored, shared, Reader.Gains.Slice(index * gains, gains), index);
+                each?.CopyTo(scored, shared, index, count);
+                Span<double> own = power.Slice(index * powers, powers);
+                objectives[index] = scored.Evaluate(own, rates.IsEmpty ? default : rates.Slice(index * links, links));
+                if (!feasible.IsEmpty)
                 {
-                    scored.SetGainsLike(Reader.Shared, gains.Slice(inRun * powers * links, powers * links));
-                    Reader.Each?.CopyTo(scored, Reader.Shared, inRun, count);
-                    Span<double> own = power.Slice(index * powers, powers);
-                    objectives[index] = scored.Evaluate(own, rates.IsEmpty ? default : rates.Slice(index * links, links));
-                    if (!feasible.IsEmpty)
-                    {
-                        feasible[index] = scored.IsFeasible(own) ? 1 : 0;
-                    }
+                    feasible[index] = scored.IsFeasible(own) ? 1 : 0;
                 }
             }
         }
-        catch (ArgumentException error) when (Reader.Instances > 1)
+        catch (ArgumentException error) when (count > 1)
         {
             throw new ArgumentException($"In instance {index}: {error.Reason()}");
         }
@@ -101,7 +79,7 @@ internal sealed class NativeBatch(int maxLinks, SolverOptions options) : IDispos
 
     private void CheckBuffers(ReadOnlySpan<double> power, ReadOnlySpan<double> rates, ReadOnlySpan<double> schedules)
     {
-        Require.PowerAndRates(power, rates, (long)Reader.Instances * Reader.Fields.PowerCount, rates.Length);
+        Require.PowerAndRates(power, rates, (long)Reader.Instances * Reader.Shared.PowerCount, rates.Length);
         Require.Schedules(schedules, schedules.Length, power, rates);
         if (Reader.Gains.Overlaps(power) || Reader.Gains.Overlaps(rates) || Reader.Gains.Overlaps(schedules))
         {

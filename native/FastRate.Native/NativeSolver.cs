@@ -16,15 +16,15 @@ internal sealed unsafe class NativeSolver : IDisposable
 
     private readonly Solver solver;
     private readonly Problem problem = new([1.0]);
-    private readonly DownlinkReader downlink = new();
+    private readonly ServingReader serving = new();
     private NativeBatch? batch;
     private SolveResult[] results = new SolveResult[1];
     private int resultCount;
     private volatile CancellationTokenSource cancellation = new();
     private ExclusiveUse use;
 
-    // The later fields stay 0.
-    private ProblemStruct firstRelease;
+    // A problem from an earlier header. The later fields stay 0.
+    private ProblemStruct earlier;
 
     private NativeSolver(int maxLinks) => solver = new(maxLinks);
 
@@ -86,7 +86,8 @@ internal sealed unsafe class NativeSolver : IDisposable
         using Call call = Begin(options);
         int instances = Boundary.Span(first, count, "results").Length;
         uint resultSize = instances == 0 ? 0 : Boundary.SizeOf(first, "results[0]", ResultStruct.EarlierSizes);
-        Batch.Reader.Begin(given, each, instances, solver.MaxLinks);
+        Batch.ForgetCompleted();
+        Batch.Reader.Read(given, each, instances, solver.MaxLinks);
         Array.Resize(ref results, Math.Max(results.Length, instances));
         int threads = options is null || options->Threads == 0 ? Environment.ProcessorCount : options->Threads;
         Batch.Solve(threads, outputs, results.AsSpan(0, instances), cancellation.Token);
@@ -98,7 +99,7 @@ internal sealed unsafe class NativeSolver : IDisposable
     {
         using Call call = Enter();
         Span<double> values = Boundary.Span(objectives, count, nameof(objectives));
-        Batch.Reader.Begin(given, each, values.Length, solver.MaxLinks);
+        Batch.Reader.Read(given, each, values.Length, solver.MaxLinks);
         Batch.Evaluate(outputs, values, new(feasible, feasible is null ? 0 : values.Length));
     }
 
@@ -153,7 +154,7 @@ internal sealed unsafe class NativeSolver : IDisposable
     // A collection during the warm-up leaves work to the runtime's own thread, which must not fall on the first solves.
     private static void FinishCollecting() => GC.WaitForPendingFinalizers();
 
-    // Clearing and copying a whole struct shows in a solve of a microsecond, so the two known sizes do without.
+    // Clearing and copying a whole struct shows in a solve of a microsecond, so the known sizes do without.
     private void Read(ProblemStruct* given)
     {
         uint size = given is null ? 0 : given->StructSize;
@@ -161,10 +162,15 @@ internal sealed unsafe class NativeSolver : IDisposable
         {
             Read(in *given);
         }
-        else if (size == ProblemStruct.FirstSize)
+        else if (ProblemStruct.EarlierSizes.Contains(size))
         {
-            Unsafe.CopyBlock(ref Unsafe.As<ProblemStruct, byte>(ref firstRelease), in *(byte*)given, ProblemStruct.FirstSize);
-            Read(in firstRelease);
+            if (earlier.StructSize != size)
+            {
+                earlier = default;
+            }
+
+            Unsafe.CopyBlock(ref Unsafe.As<ProblemStruct, byte>(ref earlier), in *(byte*)given, size);
+            Read(in earlier);
         }
         else
         {
@@ -178,14 +184,7 @@ internal sealed unsafe class NativeSolver : IDisposable
     private void Read(in ProblemStruct fields)
     {
         ReadOnlySpan<double> gains = fields.CheckedGains(1, solver.MaxLinks);
-        if (fields.Stations == 0)
-        {
-            fields.CopyTo(problem, gains);
-        }
-        else
-        {
-            downlink.Read(fields, gains, fields.StationPower.Span("station_power"), problem);
-        }
+        fields.CopyTo(problem, gains, fields.Stations == 0 ? default : serving.OfOne(fields, gains));
     }
 
     private Call Enter()

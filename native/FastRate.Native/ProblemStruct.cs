@@ -28,6 +28,8 @@ internal readonly unsafe struct Indices
 
     public bool IsEmpty => count == 0;
 
+    public bool IsReadable => data is not null && count <= int.MaxValue;
+
     public ReadOnlySpan<int> Span(string name) => Boundary.Span(data, count, name);
 }
 
@@ -60,8 +62,6 @@ internal readonly struct BudgetStruct
 [StructLayout(LayoutKind.Sequential)]
 internal readonly unsafe struct ProblemStruct
 {
-    public const uint FirstSize = 136;
-
     public readonly uint StructSize;
     public readonly int Links;
     public readonly Values Gains, Noise, TotalPower, MaxPower, Weights, MinRates, SinrGap, SelfInterference;
@@ -77,14 +77,16 @@ internal readonly unsafe struct ProblemStruct
     public readonly int TimeSharing;
     public readonly Values Inefficiency, CircuitPower;
 
+    // Since 0.3.0.
+    public readonly Indices* Exclusive;
+    public readonly nuint ExclusiveCount;
+    public readonly int ExclusiveStations, Reserved;
+
     /// <summary>The struct's size in each earlier release.</summary>
-    public static ReadOnlySpan<uint> EarlierSizes => [FirstSize];
+    public static ReadOnlySpan<uint> EarlierSizes => [136, 264];
 
     /// <summary>The powers of one instance.</summary>
     public int PowerCount => Math.Max(Carriers, 1) * Links;
-
-    /// <summary>The numbers in the schedule of one instance.</summary>
-    public int ScheduleLength => (Links + 1) * (1 + PowerCount);
 
     /// <summary>The gains of one instance, as the caller gives them.</summary>
     public long GainCount => (long)PowerCount * (Stations > 0 ? Stations : Links);
@@ -113,19 +115,23 @@ internal readonly unsafe struct ProblemStruct
             throw new ArgumentException($"links is {Links}, but this solver takes from 1 to {maxLinks}.");
         }
 
-        if (Carriers != 0)
+        if (Reserved != 0)
+        {
+            throw new ArgumentException("problem.reserved must be 0.");
+        }
+
+        if (Stations != 0)
+        {
+            CheckStations();
+        }
+        else if (!(Serving.IsEmpty && StationPower.IsEmpty && ExclusiveStations == 0))
+        {
+            string name = !Serving.IsEmpty ? "serving" : !StationPower.IsEmpty ? "station_power" : "exclusive_stations";
+            throw new ArgumentException($"{name} needs stations, which is 0.");
+        }
+        else if (Carriers != 0)
         {
             GainMatrix.CheckCarrierSize(Carriers, Links);
-        }
-
-        if (Stations < 0 || GainCount > int.MaxValue)
-        {
-            throw new ArgumentException($"stations is {Stations}, but it must be from 0 to {int.MaxValue / PowerCount}.");
-        }
-
-        if (Stations == 0 && !(Serving.IsEmpty && StationPower.IsEmpty))
-        {
-            throw new ArgumentException($"{(Serving.IsEmpty ? "station_power" : "serving")} needs stations, which is 0.");
         }
 
         ReadOnlySpan<double> gains = Gains.Span("gains");
@@ -133,16 +139,30 @@ internal readonly unsafe struct ProblemStruct
         return gains;
     }
 
-    /// <summary>Sets every field, so that nothing is left of the last problem. The stations' budgets are not added.</summary>
-    public void CopyTo(Problem problem, ReadOnlySpan<double> linkGains)
+    public ReadOnlySpan<int> GivenServing()
     {
-        if (Carriers == 0)
+        ReadOnlySpan<int> serving = Serving.Span(nameof(serving));
+        Require.Length(serving.Length, Links, nameof(serving));
+        return serving;
+    }
+
+    /// <summary>Sets every field, so that nothing is left of the last problem. Without stations, serving is not read.</summary>
+    public void CopyTo(Problem problem, ReadOnlySpan<double> gains, ReadOnlySpan<int> serving)
+    {
+        // First, because the last problem's limits need not fit these stations.
+        problem.ClearBudgets();
+        problem.ClearExclusive();
+        if (Stations > 0)
         {
-            problem.Gains = linkGains;
+            problem.SetStations(gains, Stations, serving, asCarriers: Carriers != 0);
+        }
+        else if (Carriers == 0)
+        {
+            problem.Gains = gains;
         }
         else
         {
-            problem.SetCarriers(linkGains, Carriers);
+            problem.SetCarriers(gains, Carriers);
         }
 
         foreach (Field field in Field.Numbers)
@@ -152,10 +172,31 @@ internal readonly unsafe struct ProblemStruct
         }
 
         (problem.Objective, problem.TimeSharing) = (Objective, TimeSharing != 0);
-        problem.ClearBudgets();
         foreach (ref readonly BudgetStruct budget in Boundary.Span(Budgets, BudgetCount, "budgets"))
         {
             budget.AddTo(problem);
         }
+
+        foreach (ref readonly Indices set in Boundary.Span(Exclusive, ExclusiveCount, "exclusive"))
+        {
+            // Making the full name allocates, so only a set that will be refused gets it.
+            problem.AddExclusive(set.Span(set.IsReadable ? "exclusive" : $"exclusive[{problem.ExclusiveCount}]"));
+        }
+
+        if (Stations > 0)
+        {
+            problem.StationPower = StationPower.Span("station_power");
+            problem.ExclusiveStations = ExclusiveStations != 0;
+        }
+    }
+
+    private void CheckStations()
+    {
+        if (Stations is < 0 or > Problem.MaxLinks)
+        {
+            throw new ArgumentException($"stations is {Stations}, but it must be from 0 to {Problem.MaxLinks}.");
+        }
+
+        GainMatrix.CheckStationSize(Carriers == 0 ? 1 : Carriers, Links, Stations);
     }
 }

@@ -16,12 +16,18 @@ internal readonly struct ScenarioStruct
     public readonly long Seed;
     public readonly Values SnrDb, SiteDistance, ShadowingDb, Density, LongestLink;
 
+    // Since 0.3.0.
+    public readonly int StrongestServes, ByStation;
+
     internal enum ScenarioKind
     {
         Rayleigh,
         Hex,
         DeviceToDevice,
     }
+
+    /// <summary>The struct's size in each earlier release.</summary>
+    public static ReadOnlySpan<uint> EarlierSizes => [112];
 
     /// <summary>Writes the gains of consecutive instances, and returns the scenario that drew them.</summary>
     public Scenario Draw(long first, int count, Span<double> gains)
@@ -32,14 +38,35 @@ internal readonly struct ScenarioStruct
             throw new ArgumentException($"{(Seed < 0 ? $"seed is {Seed}" : $"first is {first}")}, but it must be at least 0.");
         }
 
-        int size = scenario.GainCount(Links);
+        bool hasStations = StrongestServes != 0 || ByStation != 0;
+        int size = hasStations ? StationGainCount((HexagonalScenario)scenario) : scenario.GainCount(Links);
         Require.Length(gains.Length, (long)count * size, nameof(gains));
         for (int index = 0; index < count; index++)
         {
-            scenario.Fill(gains.Slice(index * size, size), Links, Seed, first + index);
+            Span<double> own = gains.Slice(index * size, size);
+            if (hasStations)
+            {
+                scenario.Create(Links, Seed, first + index).StationGains.CopyTo(own);
+            }
+            else
+            {
+                scenario.Fill(own, Links, Seed, first + index);
+            }
         }
 
         return scenario;
+    }
+
+    private int StationGainCount(HexagonalScenario hex)
+    {
+        if (Links < 1 || Links % hex.UsersPerCell != 0)
+        {
+            throw new ArgumentException(
+                $"links is {Links}, but it counts the users of all cells, so it must be a multiple of {hex.UsersPerCell}.");
+        }
+
+        GainMatrix.CheckStationSize(hex.Carriers, Links, Links / hex.UsersPerCell);
+        return hex.Carriers * Links * (Links / hex.UsersPerCell);
     }
 
     private Scenario Create()
@@ -54,6 +81,7 @@ internal readonly struct ScenarioStruct
             ("snr_db", !SnrDb.IsEmpty, ScenarioKind.Rayleigh), ("site_distance", !SiteDistance.IsEmpty, ScenarioKind.Hex),
             ("shadowing_db", !ShadowingDb.IsEmpty, ScenarioKind.Hex), ("fading", NoFading != 0, ScenarioKind.Hex),
             ("users_per_cell", UsersPerCell != 0, ScenarioKind.Hex), ("carriers", Carriers != 0, ScenarioKind.Hex),
+            ("strongest_serves", StrongestServes != 0, ScenarioKind.Hex), ("by_station", ByStation != 0, ScenarioKind.Hex),
             ("density", !Density.IsEmpty, ScenarioKind.DeviceToDevice),
             ("longest_link", !LongestLink.IsEmpty, ScenarioKind.DeviceToDevice),
         ];
@@ -76,6 +104,8 @@ internal readonly struct ScenarioStruct
                 Fading = NoFading == 0,
                 UsersPerCell = UsersPerCell == 0 ? hex.UsersPerCell : UsersPerCell,
                 Carriers = Carriers == 0 ? hex.Carriers : Carriers,
+                StrongestServes = StrongestServes != 0,
+                KeepsStations = ByStation != 0,
             },
             _ => new DeviceToDeviceScenario
             {

@@ -108,22 +108,28 @@ typedef struct fastrate_problem {
 
     /* Since 0.2.0. */
     fastrate_values max_sinr;          /* the SINR / gap beyond which a link's rate on a carrier rises no more; a ratio */
-    fastrate_values max_carrier_power; /* limits a link's power on any one carrier */
+    fastrate_values max_carrier_power; /* limits a link's power on any one carrier; the count may also be N * K, a mask */
     const fastrate_budget *budgets;    /* they may overlap */
     size_t budget_count;               /* up to 4096, with those of the stations */
     int32_t carriers;                  /* 0, or N up to 4096: gains then holds N matrices, one after the other */
-    int32_t stations;                  /* 0, or S: each matrix is then K * S, and [k * S + s] is from station s to user k */
+    int32_t stations;                  /* 0, or S up to 4096: a matrix is then K * S, with [k * S + s] from station s to user k */
     fastrate_indices serving;          /* each user's station; count 0 takes the strongest, for each instance of a batch */
     fastrate_values station_power;     /* count 0, 1 or S; limits each station's sum over its users and the carriers */
     int32_t objective;
     int32_t time_sharing;              /* not 0: rates are averages over slots. Up to 256 links, and not with an efficiency */
     fastrate_values inefficiency;      /* the power that a link draws for each unit that it sends; default 1 */
     fastrate_values circuit_power;     /* the power that each link draws even when it is off; an efficiency needs it */
+
+    /* Since 0.3.0. */
+    const fastrate_indices *exclusive; /* at most one link of each set has any power on a carrier; sets may overlap */
+    size_t exclusive_count;
+    int32_t exclusive_stations;        /* not 0: each station's users are such a set too, so it serves one user a carrier */
+    int32_t reserved;                  /* must be 0 */
 } fastrate_problem;
 
 #define FASTRATE_PROBLEM_INIT                                                                                            \
     {sizeof(fastrate_problem), 0, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, \
-     {NULL, 0}, {NULL, 0}, NULL, 0, 0, 0, {NULL, 0}, {NULL, 0}, FASTRATE_SUM_RATE, 0, {NULL, 0}, {NULL, 0}}
+     {NULL, 0}, {NULL, 0}, NULL, 0, 0, 0, {NULL, 0}, {NULL, 0}, FASTRATE_SUM_RATE, 0, {NULL, 0}, {NULL, 0}, NULL, 0, 0, 0}
 
 /* The fields in which the instances of a batch differ. One with a count of 0 is left to the problem. Any other has a row for each
  * instance, one after the other, and a row is what the problem's field of that name takes. So `count` instances of K links have
@@ -135,11 +141,14 @@ typedef struct fastrate_each {
         station_power, inefficiency, circuit_power;
     fastrate_values budget_limits; /* a row has a limit for each of the problem's budgets */
     fastrate_values start;         /* a row has the N * K powers to start from */
+
+    /* Since 0.3.0. */
+    fastrate_indices serving;      /* a row has the station of each of the K users */
 } fastrate_each;
 
 #define FASTRATE_EACH_INIT                                                                                             \
     {sizeof(fastrate_each), 0, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, \
-     {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}}
+     {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}}
 
 /* Leaves a gap or a limit unset. */
 #define FASTRATE_UNSET (-1)
@@ -209,10 +218,14 @@ typedef struct fastrate_scenario {
     fastrate_values shadowing_db;  /* hex: default 8 */
     fastrate_values density;       /* d2d: links a square kilometre; default 50 */
     fastrate_values longest_link;  /* d2d: in metres; default 65 */
+
+    /* Since 0.3.0. */
+    int32_t strongest_serves;      /* hex; not 0: each user hears its own station best on average. It implies by_station */
+    int32_t by_station;            /* hex; not 0: a matrix is K * S, for S = K / users_per_cell stations */
 } fastrate_scenario;
 
 #define FASTRATE_SCENARIO_INIT \
-    {sizeof(fastrate_scenario), FASTRATE_RAYLEIGH, 0, 0, 0, 0, 0, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}}
+    {sizeof(fastrate_scenario), FASTRATE_RAYLEIGH, 0, 0, 0, 0, 0, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, 0, 0}
 
 /* The numbers in a schedule: K + 1 slots, each its share of the time and then its N * K powers. Each slot keeps every power
  * limit, and the shares add up to 1. Slots that are not needed come last, and are all 0. */
@@ -239,7 +252,8 @@ int32_t fastrate_vector_bits(void);
 /* The last error of the calling thread, in UTF-8; never null. The text lasts until that thread's next error. */
 const char *fastrate_last_error(void);
 
-/* Makes a solver for up to max_links (1 to 4096) links. It takes any number of carriers, with up to 256 links on several. */
+/* Makes a solver for up to max_links (1 to 4096) links. Several carriers take up to 256 links, unless those are the users of
+ * stations: then N * K * S may be up to 2^26. */
 int32_t fastrate_create(int32_t max_links, fastrate_solver **solver);
 
 /* Null is allowed. A solver that is in use is not destroyed; one that was destroyed is an error for every function. */
@@ -248,8 +262,8 @@ int32_t fastrate_destroy(fastrate_solver *solver);
 /* Does now what would slow the first solves with these options, which may be null. */
 int32_t fastrate_warm_up(fastrate_solver *solver, const fastrate_options *options);
 
-/* The same for problems like this one, which budgets, max_sinr, stations, carriers, time_sharing and any objective but the
- * sum rate need. */
+/* The same for problems like this one, which budgets, max_sinr, stations, exclusive sets, carriers, time_sharing and any
+ * objective but the sum rate need. */
 int32_t fastrate_warm_up_for(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options);
 
 /* Solves one problem. power receives `length` = N * K numbers, and rates K unless it is null. options may be null. start
@@ -266,7 +280,7 @@ int32_t fastrate_solve_schedule(fastrate_solver *solver, const fastrate_problem 
 
 /* Solves `count` instances side by side. The problem's gains hold those of each instance in turn, and its other fields
  * apply to all. power receives `length` = count * N * K numbers, and rates count * K unless it is null. The struct_size of
- * the first result is that of all. With station_power, only neighbours with the same serving stations run side by side. */
+ * the first result is that of all. */
 int32_t fastrate_solve_batch(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options,
                              size_t count, double *power, double *rates, size_t length, fastrate_result *results);
 
@@ -287,13 +301,14 @@ int32_t fastrate_batch_completed(fastrate_solver *solver, size_t *completed);
 
 /* Scores the caller's own powers for `count` instances, which are laid out as for fastrate_solve_each. power holds `length` =
  * count * N * K numbers. objectives receives `count` numbers, and rates count * K unless it is null. feasible, unless it is
- * null, receives for each instance whether the powers keep the limits and minimum rates to 1e-9. No limit is required. */
+ * null, receives for each instance whether the powers keep the exclusive sets, and the limits and minimum rates to 1e-9.
+ * No limit is required. */
 int32_t fastrate_evaluate(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_each *each, size_t count,
                           const double *power, size_t length, double *objectives, double *rates, int32_t *feasible);
 
 /* Draws the instances numbered first to first + count - 1, with the same bits as `fastrate generate` on every platform. gains
- * receives `length` = count * N * K * K numbers. noise and max_power, unless null, receive the scenario's noise and its limit
- * in watts, which is that of a link, or in hex that of a station. */
+ * receives `length` = count * N * K * K numbers, or count * N * K * S by station. noise and max_power, unless null, receive the
+ * scenario's noise and its limit in watts, which is that of a link, or in hex that of a station. */
 int32_t fastrate_generate(const fastrate_scenario *scenario, int64_t first, size_t count, double *gains, size_t length,
                           double *noise, double *max_power);
 
@@ -314,6 +329,12 @@ int32_t fastrate_rate_region(fastrate_solver *solver, const fastrate_problem *pr
 /* Writes the station that each of `users` users hears best, summed over the carriers; the first of them in a tie. This is
  * the choice that a problem without serving makes. gains holds `count` numbers: users * stations for each carrier. */
 int32_t fastrate_strongest_stations(const double *gains, size_t count, int32_t stations, int32_t *serving, size_t users);
+
+/* Writes for each carrier and station the user with the most power, or -1 if the station is silent. power holds `length`
+ * numbers, in rows of `users`: those of a solve, or of a batch whose instances have the same serving. served receives
+ * `served_length` numbers, `stations` for each row. It allocates nothing. */
+int32_t fastrate_served_users(const double *power, size_t length, const int32_t *serving, size_t users, int32_t stations,
+                              int32_t *served, size_t served_length);
 
 /* Copies the message of the last solve (index 0), or of an instance of the last batch: why there is no allocation, a
  * remark such as that proportional fairness left a link out, or nothing. It is UTF-8, cut to fit, and ends in a zero. */

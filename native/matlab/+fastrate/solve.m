@@ -21,9 +21,11 @@ function result = solve(G, varargin)
 %     selfInterference  The gain from a transmitter to its own receiver that acts as noise.
 %     maxSinr           The SINR over the gap beyond which a rate rises no more.
 %     carriers          true if G is K x K x C, or K x K x C x N, for C carriers.
-%     maxCarrierPower   Limits each link's power on any one carrier.
-%     serving           'strongest', or each user's station. Each matrix is then users x stations.
+%     maxCarrierPower   Limits each link's power on any one carrier. A mask is K x C, or K x C x N.
+%     serving           'strongest', or each user's station (K, or K x N). Each matrix is then users x stations.
 %     stationPower      With serving, limits each station's power: one number, or one for each.
+%     exclusive         Sets of links such as {[1, 2], [2, 5]}, or 'stations' for each station's users. On a
+%                       carrier, at most one link of each set has any power.
 %     objective         'sum-rate', 'max-min', 'proportional-fair', 'energy-efficiency' or
 %                       'sum-energy-efficiency'.
 %     inefficiency, circuitPower
@@ -44,8 +46,9 @@ function result = solve(G, varargin)
 %     start             Powers to start from, sized as those of the result.
 %
 %   RESULT has status, objective, upperBound, gap, power (K x N, or K x C x N), rates (K x N), nodes,
-%   seconds and message. With serving it has each user's station in serving. With timeSharing it has
-%   slots, a struct of share (1 x S) and power (K x S, or K x C x S). For several instances, status,
+%   seconds and message. With serving it has each user's station in serving, and in served (stations x N,
+%   or stations x C x N) each station's user with the most power, or 0 if it is silent. With timeSharing it
+%   has slots, a struct of share (1 x S) and power (K x S, or K x C x S). For several instances, status,
 %   message and slots are cell arrays, and an instance with a bad value gets the status 'invalid'.
 %   Other bad input raises the error fastrate:badInput.
 %
@@ -61,12 +64,10 @@ end
 commands = {'batch', 'solve'};
 output = fastrate.internal.call_library(commands{1 + (sizes.count == 1)}, problem, each, options);
 result = fastrate.internal.as_result(output, sizes);
-if isfield(problem, 'serving')
-    output.serving = repmat(problem.serving(:), 1, sizes.count);
-end
 if isfield(output, 'serving')
     result.serving = double(output.serving) + 1;
     result.serving(:, strcmp(result.status, 'invalid')) = NaN;
+    result.served = reshape(double(output.served) + 1, [problem.stations, sizes.power(2:end), sizes.count]);
 end
 if sizes.count == 1
     result = structfun(@only, result, 'UniformOutput', false);

@@ -75,14 +75,28 @@ static void add_results(mxArray *output, const solve_call *call) {
     }
 }
 
-static void add_strongest_stations(mxArray *output, const solve_call *call) {
-    size_t users = (size_t)call->problem.links, size = call->count ? call->problem.gains.count / call->count : 0;
+/* An invalid instance has -1 in both. */
+static void add_serving_and_served(mxArray *output, const solve_call *call) {
+    const fastrate_problem *problem = &call->problem;
+    size_t users = (size_t)problem->links, powers = power_count(problem->links, problem->carriers);
+    size_t gains = powers * (size_t)problem->stations, places = power_count(problem->stations, problem->carriers);
     int32_t *serving = add_array(output, "serving", users, call->count, mxINT32_CLASS);
-    for (size_t at = 0; at < call->count; at++) {
-        if (call->results[at].status != FASTRATE_INVALID) {
-            check(fastrate_strongest_stations(call->problem.gains.data + at * size, size, call->problem.stations,
-                                              serving + at * users, users));
+    int32_t *served = add_array(output, "served", places, call->count, mxINT32_CLASS);
+    for (size_t at = 0; at < call->count; at++, serving += users, served += places) {
+        if (call->results[at].status == FASTRATE_INVALID) {
+            memset(serving, -1, users * sizeof *serving);
+            memset(served, -1, places * sizeof *served);
+            continue;
         }
+
+        const int32_t *given = call->each.serving.count > 0 ? call->each.serving.data + at * users : problem->serving.data;
+        if (given) {
+            memcpy(serving, given, users * sizeof *serving);
+        } else {
+            check(fastrate_strongest_stations(problem->gains.data + at * gains, gains, problem->stations, serving, users));
+        }
+
+        check(fastrate_served_users(call->power + at * powers, powers, serving, users, problem->stations, served, places));
     }
 }
 
@@ -107,8 +121,8 @@ static void solve(mxArray *output, const mxArray *given[], long_call run) {
     call.results->struct_size = sizeof *call.results;
     run_call(solver, run, &call);
     add_results(output, &call);
-    if (call.problem.stations > 0 && call.problem.serving.count == 0 && run != trace_region) {
-        add_strongest_stations(output, &call);
+    if (call.problem.stations > 0 && run != trace_region) {
+        add_serving_and_served(output, &call);
     }
 }
 
@@ -127,7 +141,7 @@ static void evaluate(mxArray *output, const mxArray *given[]) {
 static void generate(mxArray *output, const mxArray *fields) {
     fastrate_scenario scenario = read_scenario(fields);
     size_t count = (size_t)read_number(fields, "count", 1);
-    size_t size = power_count(scenario.links, scenario.carriers) * (size_t)scenario.links;
+    size_t size = power_count(scenario.links, scenario.carriers) * (size_t)read_number(fields, "senders", scenario.links);
     double *gains = add_numbers(output, "gains", size, count);
     double *noise = add_numbers(output, "noise", 1, 1), *limit = add_numbers(output, "limit", 1, 1);
     check(fastrate_generate(&scenario, (int64_t)read_number(fields, "first", 0), count, gains, count * size, noise, limit));

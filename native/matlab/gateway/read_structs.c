@@ -65,6 +65,7 @@ fastrate_problem read_problem(const mxArray *fields) {
     READ_WHOLE(problem, stations);
     READ_WHOLE(problem, objective);
     READ_WHOLE(problem, time_sharing);
+    READ_WHOLE(problem, exclusive_stations);
     problem.serving = indices_at(fields, 0, "serving");
 
     const mxArray *given = field_of(fields, 0, "budgets", mxSTRUCT_CLASS);
@@ -77,6 +78,15 @@ fastrate_problem read_problem(const mxArray *fields) {
     }
 
     problem.budgets = budgets;
+
+    given = field_of(fields, 0, "exclusive", mxSTRUCT_CLASS);
+    problem.exclusive_count = given ? mxGetNumberOfElements(given) : 0;
+    fastrate_indices *sets = mxCalloc(problem.exclusive_count + 1, sizeof *sets);
+    for (size_t at = 0; at < problem.exclusive_count; at++) {
+        sets[at] = indices_at(given, at, "links");
+    }
+
+    problem.exclusive = sets;
     return problem;
 }
 
@@ -85,6 +95,7 @@ fastrate_each read_each(const mxArray *fields) {
     READ_FIELDS(each);
     READ_VALUES(each, budget_limits);
     READ_VALUES(each, start);
+    each.serving = indices_at(fields, 0, "serving");
     return each;
 }
 
@@ -109,6 +120,8 @@ fastrate_scenario read_scenario(const mxArray *fields) {
     READ_WHOLE(scenario, carriers);
     READ_WHOLE(scenario, no_fading);
     READ_WHOLE(scenario, seed);
+    READ_WHOLE(scenario, strongest_serves);
+    READ_WHOLE(scenario, by_station);
     READ_VALUES(scenario, snr_db);
     READ_VALUES(scenario, site_distance);
     READ_VALUES(scenario, shadowing_db);

@@ -25,14 +25,16 @@ def real(name: str, value: Any) -> Floats:
         raise ValueError(f"{name} must hold numbers: {error}") from None
 
 
-def indices(name: str, value: Any) -> Indices:
+def indices(name: str, value: Any, most_axes: int = 1) -> Indices:
     """A list of links or stations. A cast alone would take 1.5 for 1."""
     array = _regular(name, value)
-    if array.ndim != 1 or array.dtype.kind not in "iuf":
+    if not 1 <= array.ndim <= most_axes or array.dtype.kind not in "iuf":
         raise ValueError(f"{name} must be a list of indices, such as [0, 2].")
     fits = (array == np.floor(array)) & (np.abs(array) < 2 ** 31)
-    for at in np.flatnonzero(~fits):
-        raise ValueError(f"{name}[{at}] is {array[at]}, which is no index.")
+    if not fits.all():
+        at = tuple(np.argwhere(~fits)[0])
+        place = "".join(f"[{index}]" for index in at)
+        raise ValueError(f"{name}{place} is {array[at]}, which is no index.")
     return np.asarray(array, dtype=np.int32, order="C")
 
 

@@ -43,12 +43,15 @@ def solve_one(handle: Handle, problem: Problem, options: OptionsStruct,
         (_, status, _, _, objective, bound, gap, nodes, seconds,
          used) = ONE_RESULT.unpack_from(handle.result)
         message = handle.message(0)
+    serving = served = None
+    if struct.stations:
+        chosen = problem.serving(np.ones(1, bool))
+        serving, served = chosen[0], problem.served(power[None], chosen)[0]
     return Result(
         STATUSES[status], objective, bound, gap, power, rates, nodes,
-        seconds, message,
-        problem.serving(np.ones(1, bool))[0] if struct.stations else None,
+        seconds, message, serving,
         None if schedule is None else slots_of(
-            schedule[0], used, problem.power_shape))
+            schedule[0], used, problem.power_shape), served)
 
 
 def solve_each(handle: Handle, problem: Problem, options: OptionsStruct,

@@ -14,7 +14,7 @@ from ._handle import Handle
 from ._options import Options, to_struct
 from ._problem import NUMBERS, Problem
 from ._results import BatchResult
-from ._shapes import Sizes, has_rows
+from ._shapes import OF_EACH_POWER, Sizes, has_rows
 
 
 class _Rows(NamedTuple):
@@ -40,6 +40,8 @@ class Chunk:
         fields["carriers" if has_carriers else "gains"] = _Rows(problem.gains)
         if start is not None:
             fields["start"] = _Rows(problem.powers("start", start))
+        if np.ndim(keywords.get("serving", 0)) == 2:
+            fields["serving"] = _Rows(np.asarray(keywords["serving"]))
         if keywords.get("budgets") is not None:
             fields["budgets"] = [
                 {**budget, "limit": _marked(".limit", budget["limit"], sizes)}
@@ -99,7 +101,7 @@ def _marked(name: str, value: Any, sizes: Sizes) -> object:
     is_own = has_rows(name, array.shape, sizes)
 
     # A chunk may have as many instances as carriers. Three axes are clear.
-    if name == "noise" and len(sizes.power) == 2 and array.ndim == 2:
+    if name in OF_EACH_POWER and len(sizes.power) == 2 and array.ndim == 2:
         if is_own:
             array = np.broadcast_to(
                 array[:, None], (len(array), 1, sizes.power[1]))

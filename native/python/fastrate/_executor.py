@@ -32,8 +32,8 @@ def solve_on(executor: Executor, chunk_size: Optional[int],
                 if hasattr(executor, "get_executor") else "")
         raise TypeError(f"executor is a {type(executor).__name__}, but it "
                         f"must be a concurrent.futures.Executor.{hint}")
-    if isinstance(keywords.get("budgets"), Iterator):
-        keywords = {**keywords, "budgets": list(keywords["budgets"])}
+    keywords = {name: list(value) if isinstance(value, Iterator) else value
+                for name, value in keywords.items()}
 
     # Shapes and options are checked here, before anything is sent.
     problem, report = Problem(gains, keywords, True), reporter(progress)

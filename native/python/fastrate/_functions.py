@@ -35,15 +35,17 @@ def solve(gains: Optional[ArrayLike] = None, options: Options = Options(), *,
 
     gains: K x K power gains. A row is a receiver.
     carriers: N x K x K power gains, in place of gains.
-    noise: one number, K, or N x K with carriers.
-    max_power, max_carrier_power, weights, min_rates, max_sinr,
-        self_interference: one number, or K.
+    noise, max_carrier_power: one number, K, or N x K with carriers.
+    max_power, weights, min_rates, max_sinr, self_interference: one number, or
+        K.
     total_power, sinr_gap: one number.
     budgets: a list such as [{"links": [0, 2], "limit": 1}]. Each limits the
         sum of its links' powers, times its "coefficients" if it has any.
     serving: each user's station, or "strongest". Each matrix is then
         users x stations, and each user is a link.
     station_power: with serving, one number or one for each station.
+    exclusive: lists of links such as [[0, 1], [1, 4]], or "stations" for each
+        station's users. On a carrier, at most one link of each has any power.
     objective: one of OBJECTIVES, such as "max-min".
     inefficiency, circuit_power: one number, or K. Under an efficiency, a link
         draws inefficiency * power + circuit_power.
@@ -77,7 +79,8 @@ def solve_batch(gains: Optional[ArrayLike] = None,
     The first axis of gains or carriers holds the M instances. A keyword that
     is shaped as for solve applies to all. To give each instance its own, add
     a first axis: M x K or M x 1 for a field of the links, M for total_power,
-    sinr_gap or a budget's limit, and the result's shape for start.
+    sinr_gap or a budget's limit, M x K for serving, and the result's shape for
+    start.
 
     progress: True or False for a bar, or a function of (done, total). By
         default a terminal or a notebook shows the bar after a second.

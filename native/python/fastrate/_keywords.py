@@ -1,11 +1,12 @@
 """The keywords of the functions, for type checkers."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Optional, TypedDict
+from typing import Any, Literal, Optional, TypedDict, Union
 
 from numpy.typing import ArrayLike
 
 Budgets = Iterable[Mapping[str, Any]]
+Exclusive = Union[Literal["stations"], Iterable[ArrayLike]]
 
 
 class ProblemKeywords(TypedDict, total=False):
@@ -17,6 +18,7 @@ class ProblemKeywords(TypedDict, total=False):
     budgets: Optional[Budgets]
     serving: Optional[ArrayLike]
     station_power: Optional[ArrayLike]
+    exclusive: Optional[Exclusive]
     weights: Optional[ArrayLike]
     min_rates: Optional[ArrayLike]
     sinr_gap: Optional[ArrayLike]

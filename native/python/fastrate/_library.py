@@ -22,7 +22,8 @@ _SIGNATURES = {
     "warm_up_for": "ppp", "set_progress": "pppd", "batch_completed": "pp",
     "solve_schedule": "ppppppnpnp", "solve_each": "ppppnppnpnp",
     "rate_region": "pppnppnpnpp", "evaluate": "pppnpnppp",
-    "generate": "plnpnpp", "strongest_stations": "pnipn", "message": "pnpn"}
+    "generate": "plnpnpp", "strongest_stations": "pnipn", "message": "pnpn",
+    "served_users": "pnpnipn"}
 
 _is_forked = False
 

@@ -47,14 +47,17 @@ class Outputs:
         is_fair = OBJECTIVES[struct.objective] in (
             "max-min", "proportional-fair")
         asked = np.flatnonzero((rows["has_allocation"] == 0) | is_fair)
-        serving = None if struct.stations == 0 else self._problem.serving(
-            rows["status"] != STATUSES.index("invalid"))
+        serving = served = None
+        if struct.stations:
+            serving = self._problem.serving(
+                rows["status"] != STATUSES.index("invalid"))
+            served = self._problem.served(self._power, serving)
         return BatchResult(
             np.array(STATUSES).take(rows["status"]), rows["objective"].copy(),
             rows["upper_bound"].copy(), rows["gap"].copy(), self._power,
             self._rates, rows["nodes"].copy(), rows["seconds"].copy(),
             {at: text for at in asked.tolist()
-             if (text := handle.message(at))}, serving, self._slots())
+             if (text := handle.message(at))}, serving, self._slots(), served)
 
     def region(self, found: int) -> Region:
         rows, slots = self._results[:found], self._slots()

@@ -9,11 +9,11 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Floats, Indices, check_shape, flag, indices, real
-from ._keywords import Budgets, Keywords
+from ._arrays import Floats, Indices, Shape, check_shape, flag, indices, real
+from ._keywords import Budgets, Exclusive, Keywords
 from ._library import check, library
 from ._shapes import Sizes, has_rows
-from ._structs import BudgetStruct, EachStruct, ProblemStruct
+from ._structs import BudgetStruct, EachStruct, ProblemStruct, SetStruct
 
 OBJECTIVES = ("sum-rate", "max-min", "proportional-fair", "energy-efficiency",
               "sum-energy-efficiency")
@@ -93,7 +93,7 @@ class Problem:
         """Each user's station in each instance; -1 in those not valid."""
         chosen = np.full((self.count, self.links), -1, np.int32)
         if self._serving is not None:
-            chosen[valid] = self._serving
+            np.copyto(chosen, self._serving, where=valid[:, None])
             return chosen
         stations = self.sizes.stations
         instances = self.gains.reshape(self.count, *self.power_shape, stations)
@@ -103,6 +103,24 @@ class Problem:
                 gains.tobytes(), gains.size, stations,
                 chosen[index].ctypes.data, self.links))
         return chosen
+
+    def served(self, power: Floats, serving: Indices) -> Indices:
+        """The loudest user of each station and carrier in each instance."""
+        stations = self.sizes.stations
+        served = np.full((self.count, *self.power_shape[:-1], stations), -1,
+                         np.int32)
+
+        def find(power: Floats, serving: Indices, served: Indices) -> None:
+            check(library().fastrate_served_users(
+                power.ctypes.data, power.size, serving.ctypes.data,
+                self.links, stations, served.ctypes.data, served.size))
+
+        if self._serving is not None and self._serving.ndim == 1:
+            find(power, self._serving, served)
+        else:
+            for index in np.flatnonzero(serving[:, 0] >= 0):
+                find(power[index], serving[index], served[index])
+        return served
 
     def _each(self) -> EachStruct:
         self.each = self.each or EachStruct(ctypes.sizeof(EachStruct))
@@ -121,22 +139,46 @@ class Problem:
             self.struct.objective = OBJECTIVES.index(value)
         elif name == "time_sharing":
             self.struct.time_sharing = flag(name, value)
-        elif name not in ("carriers", "budgets", "serving"):
+        elif name not in ("carriers", "budgets", "serving", "exclusive"):
             raise _unknown(name)
         elif name == "budgets" and value is not None:
             self._set_budgets(value)
         elif name == "serving" and value is not None:
             self._set_serving(value)
+        elif name == "exclusive" and value is not None:
+            self._set_exclusive(value)
 
     def _set_serving(self, serving: ArrayLike) -> None:
         self.struct.stations = self.sizes.stations
         if not isinstance(serving, str):
-            self._serving = indices("serving", serving)
-            check_shape("serving", self._serving, {(self.links,): "each user"})
-            self._point(self.struct, "serving", self._serving)
+            shapes: dict[Shape, str] = {(self.links,): "each user"}
+            if self.sizes.instances is not None:
+                shapes[self.count, self.links] = "each user of each instance"
+            self._serving = indices("serving", serving, most_axes=2)
+            check_shape("serving", self._serving, shapes)
+            target = self._each() if self._serving.ndim == 2 else self.struct
+            self._point(target, "serving", self._serving)
         elif serving != "strongest":
             raise ValueError(f"serving is {serving!r}, but it must be "
                              "'strongest' or each user's station.")
+
+    def _set_exclusive(self, exclusive: Exclusive) -> None:
+        if isinstance(exclusive, str) and exclusive == "stations":
+            if self.sizes.stations == 0:
+                raise ValueError("exclusive is 'stations', which needs "
+                                 "serving. Give that, or list the sets.")
+            self.struct.exclusive_stations = True
+            return
+        if isinstance(exclusive, str) or not isinstance(exclusive, Iterable):
+            raise ValueError(
+                f"exclusive is {exclusive!r}, but it must be 'stations' or "
+                "lists of links, such as [[0, 1], [1, 4]].")
+        sets = [indices(f"exclusive[{at}]", links)
+                for at, links in enumerate(exclusive)]
+        structs = (SetStruct * len(sets))()
+        for at, links in enumerate(sets):
+            self._point(structs[at], "links", links)
+        self.struct.exclusive, self.struct.exclusive_count = structs, len(sets)
 
     def _set_budgets(self, budgets: Budgets) -> None:
         if isinstance(budgets, Mapping) or not isinstance(budgets, Iterable):

@@ -48,6 +48,8 @@ class Result:
     message: str
     serving: Optional[NDArray[np.int32]] = None  # each user's station
     slots: Optional[list[Slot]] = None  # with time sharing
+    # S, or N x S with carriers: each station's user with the most power, or -1
+    served: Optional[NDArray[np.int32]] = None
 
     def __repr__(self) -> str:
         return table(self, slots="\n".join(
@@ -71,6 +73,7 @@ class BatchResult:
     messages: dict[int, str]  # why it has no allocation, or a link no rate
     serving: Optional[NDArray[np.int32]] = None  # -1 in an invalid instance
     slots: Optional[list[list[Slot]]] = None
+    served: Optional[NDArray[np.int32]] = None
 
     def __len__(self) -> int:
         return len(self.status)
@@ -83,7 +86,8 @@ class BatchResult:
             self.rates[at], int(self.nodes[at]), float(self.seconds[at]),
             self.messages.get(at, ""),
             None if self.serving is None else self.serving[at],
-            None if self.slots is None else self.slots[at])
+            None if self.slots is None else self.slots[at],
+            None if self.served is None else self.served[at])
 
     def __iter__(self) -> Iterator[Result]:
         return (self[at] for at in range(len(self)))
@@ -95,6 +99,7 @@ class BatchResult:
             power=f"an array of {self.power.shape}",
             rates=f"an array of {self.rates.shape}", nodes=summary(self.nodes),
             seconds=summary(self.seconds), serving=None, slots=None,
+            served=None,
             messages="\n".join(f"{at}: {text}" for at, text
                                in list(self.messages.items())[:3])
             + ("\n..." if len(self.messages) > 3 else ""))
@@ -107,7 +112,7 @@ class BatchResult:
         """
         columns = {name: getattr(self, name) for name in (
             "status", "objective", "upper_bound", "gap", "nodes", "seconds")}
-        for name in ("power", "rates", "serving"):
+        for name in ("power", "rates", "serving", "served"):
             array = getattr(self, name)
             if array is None:
                 continue
@@ -124,7 +129,7 @@ class Evaluation:
     """What some powers give."""
     objective: float
     rates: Floats
-    feasible: bool  # they keep every limit and minimum rate, to 1e-9
+    feasible: bool  # they keep every limit, exclusive set and minimum rate
 
     def __repr__(self) -> str:
         return table(self)

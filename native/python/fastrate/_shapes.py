@@ -1,9 +1,13 @@
 """The shapes that a field may have. C sees only how many numbers there are."""
 
 import functools
+import warnings
 from typing import NamedTuple, Optional
 
 from ._arrays import Shape, wrong_shape
+
+# The fields that may differ from carrier to carrier.
+OF_EACH_POWER = ("noise", "max_carrier_power")
 
 
 class Sizes(NamedTuple):
@@ -17,10 +21,15 @@ def has_rows(name: str, shape: Shape, sizes: Sizes) -> bool:
     """Whether each instance has its own values. A wrong shape is an error."""
     shared, own = _shared(name, sizes), _own(name, sizes)
     if shape in shared and shape in own and shape[0] != 1:
-        raise ValueError(
-            f"{name} has the shape {shape}, which could be for each carrier "
-            f"or for each instance. Give {(1, *shape)} for the first, or "
-            f"{(shape[0], 1, shape[1])} for the second.")
+        doubt = (f"{name} has the shape {shape}, which could be for each "
+                 f"carrier or for each instance. Give {(1, *shape)} for the "
+                 f"first, or {(shape[0], 1, shape[1])} for the second.")
+        if name == "noise":
+            raise ValueError(doubt)
+
+        # Before there were masks, this shape had only one meaning.
+        warnings.warn(f"{doubt} It is taken for the second.")
+        return True
     if shape in shared or shape in _with_unit_axes(shared, sizes):
         return False
     if shape in own:
@@ -34,7 +43,7 @@ def _shared(name: str, sizes: Sizes) -> dict[Shape, str]:
         shapes[sizes.stations, ] = "each station"
     elif not name.endswith(("total_power", "sinr_gap", ".limit")):
         shapes[sizes.power[-1:]] = "each link"
-    if name == "noise" and len(sizes.power) == 2:
+    if name in OF_EACH_POWER and len(sizes.power) == 2:
         shapes[sizes.power] = "each carrier and link"
     return shapes
 
@@ -49,7 +58,7 @@ def _own(name: str, sizes: Sizes) -> dict[Shape, str]:
     for row, meaning in shared.items():
         shapes[(count, *(row or (1,)))] = (
             f"{meaning} of each instance" if row else "each instance")
-    if name == "noise" and len(sizes.power) == 2:
+    if name in OF_EACH_POWER and len(sizes.power) == 2:
         shapes[count, 1, sizes.power[1]] = "each link of each instance"
     return shapes
 

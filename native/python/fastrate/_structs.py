@@ -27,6 +27,10 @@ class BudgetStruct(ctypes.Structure):
     _fields_ = [*_spans("links"), ("limit", c_double), *_spans("coefficients")]
 
 
+class SetStruct(ctypes.Structure):
+    _fields_ = _spans("links")
+
+
 class ProblemStruct(ctypes.Structure):
     _fields_ = [
         ("struct_size", c_uint32), ("links", c_int32),
@@ -36,7 +40,10 @@ class ProblemStruct(ctypes.Structure):
         ("carriers", c_int32), ("stations", c_int32),
         *_spans("serving station_power"),
         ("objective", c_int32), ("time_sharing", c_int32),
-        *_spans("inefficiency circuit_power")]
+        *_spans("inefficiency circuit_power"),
+        ("exclusive", ctypes.POINTER(SetStruct)),
+        ("exclusive_count", c_size_t), ("exclusive_stations", c_int32),
+        ("reserved", c_int32)]
 
 
 class EachStruct(ctypes.Structure):
@@ -44,7 +51,7 @@ class EachStruct(ctypes.Structure):
         ("struct_size", c_uint32), ("reserved", c_int32),
         *_spans("noise total_power max_power weights min_rates sinr_gap "
                 "self_interference max_sinr max_carrier_power station_power "
-                "inefficiency circuit_power budget_limits start")]
+                "inefficiency circuit_power budget_limits start serving")]
 
 
 class OptionsStruct(ctypes.Structure):
@@ -69,4 +76,5 @@ class ScenarioStruct(ctypes.Structure):
         ("struct_size", c_uint32), ("kind", c_int32), ("links", c_int32),
         ("users_per_cell", c_int32), ("carriers", c_int32),
         ("no_fading", c_int32), ("seed", c_int64),
-        *_spans("snr_db site_distance shadowing_db density longest_link")]
+        *_spans("snr_db site_distance shadowing_db density longest_link"),
+        ("strongest_serves", c_int32), ("by_station", c_int32)]

@@ -8,5 +8,5 @@ for at = 1:numel(places)
     numbers = arrayfun(@(number) sprintf('%d', number + 1), str2double(numbers), 'UniformOutput', false);
     places{at} = strrep(strrep(strrep(strjoin(between, numbers), '][', ','), '[', '('), ']', ')');
 end
-text = strjoin(rest, places);
+text = regexprep(strjoin(rest, places), 'exclusive\((\d+),(\d+)\)', 'exclusive{$1}($2)');
 end

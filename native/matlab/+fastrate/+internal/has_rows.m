@@ -16,9 +16,14 @@ if own && fits(shared) && actual(1) == 1
         'Give a column for the first, or %s for the second.'], name, fastrate.internal.size_text(actual), ...
             fastrate.internal.size_text([row(1), count]));
 elseif own && fits(shared)
-    fastrate.internal.refuse('%s is %s, which could be for each carrier or for each instance. Give %s or %s.', ...
+    doubt = sprintf('%s is %s, which could be for each carrier or for each instance. Give %s or %s.', ...
         name, fastrate.internal.size_text(actual), fastrate.internal.size_text([row, count]), ...
             fastrate.internal.size_text([row(1), 1, count]));
+    if strcmp(name, 'noise')
+        fastrate.internal.refuse('%s', doubt);
+    end
+    % Before there were masks, this size had only one meaning.
+    warning('fastrate:ambiguous', '%s It is taken for each instance.', doubt);
 elseif ~own && ~fits(shared)
     choices = cellfun(@fastrate.internal.size_text, [shared, each(1:end * (count ~= 1))], 'UniformOutput', false);
     [~, first] = unique(choices, 'first');

@@ -34,10 +34,18 @@ if isfield(given, 'objective')
         {'sum-rate', 'max-min', 'proportional-fair', 'energy-efficiency', 'sum-energy-efficiency'});
 end
 if hasStations && ~isequal(given.serving, 'strongest')
-    if ischar(given.serving) || numel(given.serving) ~= links
-        fastrate.internal.refuse('serving must be ''strongest'', or the station of each of the %d users.', links);
+    isOfEach = sizes.count ~= 1 && isequal(size(given.serving), [links, sizes.count]);
+    if ischar(given.serving) || (numel(given.serving) ~= links && ~isOfEach)
+        fastrate.internal.refuse(['serving must be ''strongest'', or the station of each of the %d users, ', ...
+            'or a column of those for each instance.'], links);
+    elseif isOfEach
+        each.serving = fastrate.internal.as_indices('serving', given.serving(:), problem.stations);
+    else
+        problem.serving = fastrate.internal.as_indices('serving', given.serving, problem.stations);
     end
-    problem.serving = fastrate.internal.as_indices('serving', given.serving, problem.stations);
+end
+if isfield(given, 'exclusive')
+    [problem.exclusive, problem.exclusive_stations] = fastrate.internal.read_exclusive(given.exclusive, links, hasStations);
 end
 if isfield(given, 'budgets')
     [problem.budgets, each.budget_limits] = fastrate.internal.read_budgets(given.budgets, links, sizes.count);
@@ -50,7 +58,7 @@ switch name
         row = 1;
     case 'stationPower'
         row = stations;
-    case 'noise'
+    case {'noise', 'maxCarrierPower'}
         row = sizes.power;
     otherwise
         row = sizes.power(1);
