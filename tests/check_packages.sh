@@ -36,6 +36,13 @@ expect_optimum() {
     [ "$(grep -c '7\.28159.*0\.635[34]' output.txt)" -eq "$1" ] || fail "the optimum must be on $1 of the lines above"
 }
 
+# Passes a scheduler's table through, and fails unless each of the three schemes delivered something to the mean user.
+expect_throughputs() {
+    tee output.txt
+    [ "$(awk '/^(FastRate|Equal power|FP) / && $(NF - 2) + 0 > 0.1' output.txt | wc -l)" -eq 3 ] \
+        || fail "a scheme delivered nothing"
+}
+
 # Parts run side by side, each by another call of this script, and show their output when they end. Some mostly wait.
 if [ $# -gt 3 ]; then
     printf '%s\n' "${@:3}" | xargs --max-procs=$(($(nproc) + 1)) --max-args=1 bash "$0" "$artifacts" "$archive"

@@ -7,9 +7,10 @@ public partial class DocumentationTests
     [Theory]
     [InlineData("README.md", "csharp", "examples/Embedding/Program.cs")]
     [InlineData("docs/guide/embedding.md", "csharp", "examples/Embedding/Program.cs")]
-    [InlineData("docs/guide/embedding.md", "c", "native/c/example.c")]
+    [InlineData("docs/guide/embedding.md", "c", "native/c/example.c", "native/c/scheduler.c")]
     [InlineData(
-        "docs/guide/python.md", "python", "native/python/examples/example.py", "native/python/examples/label_channels.py")]
+        "docs/guide/python.md", "python", "native/python/examples/example.py", "native/python/examples/label_channels.py",
+        "native/python/examples/scheduler.py")]
     [InlineData("docs/guide/matlab.md", "matlab", "native/matlab/fastrate_example.m")]
     public void EachSampleIsPartOfAProgramThatIsBuiltAndRun(string page, string language, params string[] programs)
     {

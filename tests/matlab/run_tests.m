@@ -1,7 +1,7 @@
 function run_tests(checkout)
 % Tests the MATLAB package against answers that are known without it. It raises an error if any check fails.
-tests = {@reference_cases, @column_order, @fields_of_each_instance, @budgets_and_carriers, @objectives, @scenarios, @bad_input, ...
-    @help_texts};
+tests = {@reference_cases, @column_order, @fields_of_each_instance, @budgets_and_carriers, @stations, @objectives, @scenarios, ...
+    @bad_input, @help_texts};
 failed = 0;
 for at = 1:numel(tests)
     try
@@ -107,6 +107,42 @@ short = fastrate.solve(eye(2), 'noise', 1, 'maxPower', 1, 'minRates', [0, 5]);
 assert(strcmp(short.status, 'infeasible') && ~isempty(strfind(short.message, 'link 2 needs')));
 end
 
+function stations(~)
+% Nobody hears anybody, so only the sets turn links off.
+listed = fastrate.solve(cat(3, diag([3, 7, 3]), diag([1, 7, 1])), 'noise', 1, 'maxPower', 1, 'exclusive', {[1, 2], [3, 2]});
+near(listed.power, [1, 0; 0, 1; 1, 0]);
+
+% Under so low a cap, a station can satisfy both its users at once.
+fields = struct('noise', 1, 'serving', [1, 1], 'stationPower', 1, 'maxSinr', 0.5, 'weights', [1, 2], 'absoluteGap', 1e-6);
+near(getfield(fastrate.solve([100; 100], fields), 'objective'), 3 * log2(1.5));
+one = fastrate.solve([100; 100], fields, 'exclusive', 'stations');
+near([one.objective, one.served], [2 * log2(1.5), 2]);
+
+% Users 1 and 2 are best on a carrier each, and station 2 reaches its user only on the first.
+G = cat(3, [3, 0; 1, 0; 0, 7], [1, 0; 3, 0; 0, 0]);
+fields = struct('carriers', true, 'noise', 1, 'serving', [1, 1, 2], 'stationPower', [2; 1], 'exclusive', 'stations');
+near(getfield(fastrate.solve(G, fields), 'served'), [1, 2; 3, 0]);
+mask = [0, 9; 9, 0; 9, 9];
+near(getfield(fastrate.solve(G, fields, 'maxCarrierPower', mask), 'served'), [2, 1; 3, 0]);
+batch = fastrate.solve(cat(4, G, G, -G), fields, 'serving', 'strongest', 'maxCarrierPower', cat(3, mask, fliplr(mask), mask));
+near(batch.served, cat(3, [2, 1; 3, 0], [1, 2; 3, 0], zeros(2)));
+moving = fastrate.solve(repmat([1, 3], 1, 1, 3), 'noise', 1, 'stationPower', [7; 5], 'serving', [1, 2, 1]);
+near([moving.objective; moving.serving; moving.served], [3, 4, 3; 1, 2, 1; 1, 0, 1; 0, 1, 0]);
+
+% A size that could be a mask keeps its released meaning.
+fields = struct('carriers', true, 'noise', 1, 'maxCarrierPower', [1, 3, 7; 0, 0, 0]);
+evalc('each = fastrate.solve(repmat(eye(2), 1, 1, 3, 3), fields);');
+[~, identifier] = lastwarn();
+assert(strcmp(identifier, 'fastrate:ambiguous'));
+near(each.objective, [3, 6, 9]);
+
+[G, fields] = fastrate.generate('hex', 6, 'usersPerCell', 2, 'carriers', 3, 'count', 2, 'byStation', true);
+assert(isequal(G(:, fields.serving, :, :), fastrate.generate('hex', 6, 'usersPerCell', 2, 'carriers', 3, 'count', 2)));
+[G, fields] = fastrate.generate('hex', 70, 'usersPerCell', 10, 'fading', false, 'strongestServes', true);
+[~, strongest] = max(G, [], 2);
+assert(isequal(strongest, fields.serving) && fields.stationPower == 20);
+end
+
 function objectives(~)
 fields = struct('noise', 1, 'maxPower', 1, 'objective', 'max-min', 'timeSharing', true, 'absoluteGap', 1e-7);
 fair = fastrate.solve([3, 8; 8, 15], fields);
@@ -155,6 +191,10 @@ refused('timeLimit is -1', eye(2), good{:}, 'timeLimit', -1);
 refused('timeSharing must be true or false', eye(2), good{:}, 'timeSharing', 'no');
 refused('start is 3 x 1', eye(2), good{:}, 'start', ones(3, 1));
 refused('serving(1) is 0', eye(2), good{:}, 'serving', [0, 1]);
+refused('exclusive{2}(1) is 3', eye(2), good{:}, 'exclusive', {1, 3});
+refused('exclusive{1}(2) names link 2 a second time', eye(2), good{:}, 'exclusive', {[2, 2]});
+refused('or a cell array of links', eye(2), good{:}, 'exclusive', [1, 2]);
+refused('which needs serving', eye(2), good{:}, 'exclusive', 'stations');
 refused('stationPower needs serving', eye(2), good{:}, 'stationPower', 1);
 refused('budgets(2).links(1) is 3', eye(2), good{:}, 'budgets', struct('links', {1, 3}, 'limit', 1));
 refused('budgets(1).links(2) names link 1 a second time', eye(2), good{:}, 'budgets', struct('links', [1, 1], 'limit', 1));

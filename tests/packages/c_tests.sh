@@ -9,8 +9,11 @@ run_c_test() {
 
 "$cc" -std=c99 "$archive/example.c" "${link[@]}" -o example
 "${runner[@]}" ./example | expect_optimum 2
+"$cc" -std=c99 "$archive/scheduler.c" "${link[@]}" -lm -o scheduler
+"${runner[@]}" ./scheduler 10 | expect_throughputs
 run_c_test test_library.c
 run_c_test test_carriers.c
+run_c_test test_stations.c
 run_c_test test_objectives.c
 run_c_test test_schedules.c
 run_c_test test_each.c
