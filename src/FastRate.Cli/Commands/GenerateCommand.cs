@@ -29,7 +29,7 @@ internal sealed class GenerateCommand : Command
         linksFlag = new(this, "--links", "K", "The links in each instance: the users of all cells.") { Required = true };
         countFlag = new(this, "--count", "N", "The number of instances. [default: 1]");
         output = new(this, "--output", "FILE",
-            ".jsonl holds whole problems; .npy, .npz and .mat N × K × K gains; .csv one instance. "
+            ".jsonl holds whole problems; .npy, .npz and .mat the gains alone; .csv those of one instance. "
             + "[default: JSON Lines to standard output]");
         scenario = new(this);
         SetAction(parsed => (int)Run(parsed));
@@ -42,15 +42,21 @@ internal sealed class GenerateCommand : Command
         long count = countFlag.Value(parsed, Quantities.Whole(1)) ?? 1;
         string? path = OutputPaths.Check(output, parsed, [], ".jsonl", ".json", ".npy", ".npz", ".mat", ".csv");
         string extension = OutputPaths.Extension(path);
-        Problem sample = instances.Create(links, 0).Problem!;
+        ProblemEntry first = instances.Create(links, 0);
+        Problem sample = first.Problem!;
         if (extension == ".csv" && count > 1)
         {
             throw new UsageException("A CSV file holds one matrix. For a batch, write .jsonl, .npy, .npz or .mat.");
         }
 
+        if (extension == ".csv" && sample is { Stations: > 0, HasCarriers: true })
+        {
+            throw new UsageException("A CSV file cannot hold users × stations on carriers. Write .jsonl, .npy, .npz or .mat.");
+        }
+
         if (extension == ".mat")
         {
-            MatOutput.CheckSize(count, sample.Gains.Length);
+            MatOutput.CheckSize(count, sample.Channel.Stored.Length);
         }
 
         // Without a file there is nothing to finish, so Ctrl-C may end the process as usual.
@@ -58,11 +64,12 @@ internal sealed class GenerateCommand : Command
         using AtomicFile? file = path is null ? null : new(path);
         Stream stream = file?.Stream ?? terminal.Output;
         IEnumerable<ProblemEntry> entries =
-            Draw(instances, links, count, showsProgress: path is not null, interrupt);
+            Draw(instances, first, count, showsProgress: path is not null, interrupt);
         switch (extension)
         {
             case ".csv":
-                IEnumerable<string> lines = sample.Gains.ToArray().Chunk(links).Select(row => string.Join(',', row) + "\n");
+                IEnumerable<string> lines =
+                    sample.Channel.Stored.ToArray().Chunk(sample.Channel.Senders).Select(row => string.Join(',', row) + "\n");
                 stream.Write(Encoding.UTF8.GetBytes(string.Concat(lines)));
                 break;
             case ".npy" or ".npz" or ".mat":
@@ -91,7 +98,17 @@ internal sealed class GenerateCommand : Command
             yield return field.Unit == Unit.Switch ? field.Flag : $"{field.Flag} {field.Spell(sample.Get(field.Id))}";
         }
 
-        for (int index = 0; index < sample.BudgetCount; index++)
+        if (sample.Stations > 0)
+        {
+            yield return $"--serving {string.Join(',', sample.Serving.ToArray())}";
+        }
+
+        if (!sample.StationPower.IsEmpty)
+        {
+            yield return $"--station-power {Field.Of(FieldId.StationPower).Spell(sample.StationPower)}";
+        }
+
+        foreach (int index in ProblemOutput.OwnBudgets(sample))
         {
             yield return $"--budget {BudgetFlag.Text(sample.GetBudget(index).Links, sample.GetBudget(index).Limit)}";
         }
@@ -101,7 +118,7 @@ internal sealed class GenerateCommand : Command
             yield return extension == ".csv" ? "--carriers --layout stacked" : "--carriers";
         }
 
-        if (count > 1 && count == (sample.HasCarriers ? sample.Carriers : sample.Links))
+        if (sample.Stations > 0 ? extension != ".csv" : count > 1 && count == (sample.HasCarriers ? sample.Carriers : sample.Links))
         {
             yield return "--batch-axis first";
         }
@@ -113,7 +130,7 @@ internal sealed class GenerateCommand : Command
         using var block = new MemoryStream();
         foreach (ProblemEntry entry in entries)
         {
-            ProblemOutput.WriteLine(entry.Problem!.Gains.Length > 1 << 16 ? stream : block, entry.Name, entry.Problem);
+            ProblemOutput.WriteLine(entry.Problem!.Channel.Stored.Length > 1 << 16 ? stream : block, entry.Name, entry.Problem);
             if (block.Length > 1 << 16)
             {
                 block.WriteTo(stream);
@@ -127,10 +144,10 @@ internal sealed class GenerateCommand : Command
     private static void SaveArray(
         Stream stream, string extension, IEnumerable<ProblemEntry> entries, InstanceShape shape, string? folder)
     {
-        using var gains = new NumberColumn("gains", folder, [.. shape.PowerAxes, shape.Links]);
+        using var gains = new NumberColumn("gains", folder, [.. shape.PowerAxes, shape.Transmitters]);
         foreach (ProblemEntry entry in entries)
         {
-            gains.Add(entry.Problem!.Gains);
+            gains.Add(entry.Problem!.Channel.Stored);
         }
 
         Action<Stream, IEnumerable<Column>> save = extension switch
@@ -143,12 +160,12 @@ internal sealed class GenerateCommand : Command
     }
 
     private IEnumerable<ProblemEntry> Draw(
-        SeededInstances instances, int links, long count, bool showsProgress, CancellationToken cancellation)
+        SeededInstances instances, ProblemEntry first, long count, bool showsProgress, CancellationToken cancellation)
     {
         using Progress? progress = showsProgress ? new(terminal, count) : null;
         for (long index = 0; index < count && !cancellation.IsCancellationRequested; index++)
         {
-            yield return instances.Create(links, index);
+            yield return index == 0 ? first : instances.Create(first.Problem!.Links, index);
             progress?.Advance();
         }
     }

@@ -12,7 +12,7 @@ internal sealed class ScenarioFlags
 
     private readonly Argument<string> kind =
         new("SCENARIO") { Description = "rayleigh, hex (hexagonal cells) or d2d (device to device)." };
-    private readonly Flag seed, snr, siteDistance, shadowing, usersPerCell, carriers, density, longestLink;
+    private readonly Flag seed, snr, siteDistance, shadowing, usersPerCell, serving, carriers, density, longestLink;
     private readonly Option<bool> noFading;
     private readonly ProblemFlags problem;
 
@@ -26,6 +26,8 @@ internal sealed class ScenarioFlags
         noFading = command.AddSwitch("--no-fading", "hex: leave out the Rayleigh fading.");
         usersPerCell =
             new(command, "--users-per-cell", "U", "hex: they share their station's power; --links counts all. [default: 1]");
+        serving = new(command, "--serving", "strongest",
+            "hex: each user hears its own station best on average, and the gains are users × stations.");
         carriers = new(command, "--carriers", "N", "hex: cut the band into carriers that fade apart. [default: 1]");
         density = new(command, "--density", "N", "d2d: links a square kilometre. [default: 50]");
         longestLink = new(command, "--longest-link", "METRES", "d2d: links are from 2 m to this long. [default: 65]");
@@ -36,7 +38,8 @@ internal sealed class ScenarioFlags
     public IEnumerable<(string Flag, object? Value)> Parameters(ParseResult parsed) =>
         new[] { snr, siteDistance, shadowing, usersPerCell, carriers, density, longestLink }
             .Select(flag => (flag.Name, (object?)flag.Value(parsed, Quantities.Decibels)))
-            .Append((noFading.Name, parsed.GetValue(noFading) ? "set" : null));
+            .Append((noFading.Name, parsed.GetValue(noFading) ? "set" : null))
+            .Append((serving.Name, StrongestServes(parsed) ? "strongest" : null));
 
     public SeededInstances Read(ParseResult parsed)
     {
@@ -50,7 +53,7 @@ internal sealed class ScenarioFlags
         [
             (snr, "rayleigh"),
             (siteDistance, "hex"), (shadowing, "hex"), (noFading, "hex"), (usersPerCell, "hex"), (carriers, "hex"),
-            (density, "d2d"), (longestLink, "d2d"),
+            (serving, "hex"), (density, "d2d"), (longestLink, "d2d"),
         ];
         foreach ((Option flag, string owner) in owners)
         {
@@ -70,6 +73,7 @@ internal sealed class ScenarioFlags
                 ShadowingDb = shadowing.Value(parsed, Quantities.Decibels) ?? hex.ShadowingDb,
                 Fading = !parsed.GetValue(noFading),
                 UsersPerCell = usersPerCell.Value(parsed, Quantities.Links) ?? hex.UsersPerCell,
+                StrongestServes = StrongestServes(parsed),
                 Carriers = (int?)carriers.Value(parsed, Quantities.Whole(1, Problem.MaxCarriers)) ?? hex.Carriers,
             },
             _ => new DeviceToDeviceScenario
@@ -89,6 +93,8 @@ internal sealed class ScenarioFlags
             : throw new UsageException(
                 $"{fields.Sources.Values.First()}: a scenario takes numbers. Give var: and file: to solve.");
     }
+
+    private bool StrongestServes(ParseResult parsed) => serving.Value(parsed, text => Quantities.OneOf(text, ["strongest"])) == 0;
 }
 
 /// <summary>The instances of one seed. A total power replaces the scenario's limits, but not those that are given.</summary>

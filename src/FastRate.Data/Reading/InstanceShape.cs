@@ -28,7 +28,8 @@ internal readonly record struct InstanceShape(int Links, int Carriers = 0, int S
     public int[] PowerAxes => Carriers > 0 ? [Carriers, Links] : [Links];
 
     public static InstanceShape Of(Problem problem) =>
-        new InstanceShape(problem.Links, problem.HasCarriers ? problem.Carriers : 0).With(problem.Objective, problem.TimeSharing);
+        new InstanceShape(problem.Links, problem.HasCarriers ? problem.Carriers : 0, problem.Stations)
+            .With(problem.Objective, problem.TimeSharing);
 
     public InstanceShape With(Objective objective, bool timeSharing) =>
         this with { NamesObjective = objective != Objective.SumRate, Slots = timeSharing ? Math.Min(Links + 1, MostSlots) : 0 };

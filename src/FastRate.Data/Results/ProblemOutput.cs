@@ -38,6 +38,7 @@ internal static class ProblemOutput
                 }
             }
 
+            WriteStations(json, problem);
             WriteBudgets(json, problem);
             foreach (Field choice in Field.Stored.Except(Field.Numbers).Where(choice => !problem.Get(choice.Id).IsEmpty))
             {
@@ -61,19 +62,54 @@ internal static class ProblemOutput
     public static IEnumerable<(string Name, double[] Values)> FieldsOf(Problem problem) =>
         Field.Numbers.Select(one => (one.Name, Values: problem.Get(one.Id).ToArray())).Where(one => one.Values.Length > 0);
 
+    /// <summary>The places of the budgets that do not stand for the stations' power.</summary>
+    public static IEnumerable<int> OwnBudgets(Problem problem) => Enumerable.Range(0, problem.BudgetCount)
+        .Where(index => index < problem.StationBudgets.Start.Value || index >= problem.StationBudgets.End.Value);
+
     private static void WriteGains(Utf8JsonWriter json, Problem problem)
     {
+        ReadOnlySpan<double> gains = problem.Channel.Stored;
         if (!problem.HasCarriers)
         {
             json.WritePropertyName("gains");
-            JsonLineFormat.WriteRows(json, problem.Gains, problem.Links);
+            JsonLineFormat.WriteRows(json, gains, problem.Links);
             return;
         }
 
         json.WriteStartArray("carriers");
-        for (int carrier = 0, area = problem.Links * problem.Links; carrier < problem.Carriers; carrier++)
+        for (int carrier = 0, area = gains.Length / problem.Carriers; carrier < problem.Carriers; carrier++)
         {
-            JsonLineFormat.WriteRows(json, problem.Gains.Slice(carrier * area, area), problem.Links);
+            JsonLineFormat.WriteRows(json, gains.Slice(carrier * area, area), problem.Links);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteStations(Utf8JsonWriter json, Problem problem)
+    {
+        if (problem.Stations > 0)
+        {
+            json.WritePropertyName("serving");
+            WriteIntegers(json, problem.Serving);
+        }
+
+        if (problem.StationPower is [double only])
+        {
+            json.WriteNumber("stationPower", only);
+        }
+        else if (!problem.StationPower.IsEmpty)
+        {
+            json.WritePropertyName("stationPower");
+            JsonLineFormat.WriteNumbers(json, problem.StationPower);
+        }
+    }
+
+    private static void WriteIntegers(Utf8JsonWriter json, ReadOnlySpan<int> values)
+    {
+        json.WriteStartArray();
+        foreach (int value in values)
+        {
+            json.WriteNumberValue(value);
         }
 
         json.WriteEndArray();
@@ -81,23 +117,18 @@ internal static class ProblemOutput
 
     private static void WriteBudgets(Utf8JsonWriter json, Problem problem)
     {
-        if (problem.BudgetCount == 0)
+        if (!OwnBudgets(problem).Any())
         {
             return;
         }
 
         json.WriteStartArray("budgets");
-        for (int index = 0; index < problem.BudgetCount; index++)
+        foreach (int index in OwnBudgets(problem))
         {
             Budget budget = problem.GetBudget(index);
             json.WriteStartObject();
-            json.WriteStartArray("links");
-            foreach (int link in budget.Links)
-            {
-                json.WriteNumberValue(link);
-            }
-
-            json.WriteEndArray();
+            json.WritePropertyName("links");
+            WriteIntegers(json, budget.Links);
             json.WriteNumber("limit", budget.Limit);
             if (budget.Coefficients.ContainsAnyExcept(1))
             {

@@ -1,4 +1,6 @@
+using FastRate.Data.Reading;
 using FastRate.Data.Scenarios;
+using FastRate.Model;
 
 namespace FastRate.Data;
 
@@ -6,6 +8,10 @@ namespace FastRate.Data;
 /// The downlink of hexagonal cells, whose users are the links. Sites spiral out from the centre, so 7, 19, 37, … cells make
 /// whole rings. The loss is 128.1 + 37.6 log10(d / 1 km) dB, with log-normal shadowing and Rayleigh fading.
 /// </summary>
+/// <remarks>
+/// A problem has <see cref="Problem.Stations"/> with <see cref="StrongestServes"/>, or if it is too large for gains between
+/// links. <see cref="Scenario.Fill"/> always writes those between links.
+/// </remarks>
 public sealed class HexagonalScenario : Scenario
 {
     private const double NearestUser = 35;
@@ -18,7 +24,7 @@ public sealed class HexagonalScenario : Scenario
     /// <summary>The standard deviation of the shadowing in dB; 8 by default.</summary>
     public double ShadowingDb { get; init => field = Within(value, 0, 30, "shadowing"); } = 8;
 
-    /// <summary>Whether gains fade; true by default.</summary>
+    /// <summary>Whether gains fade; true by default. The users and their shadowing are the same either way.</summary>
     public bool Fading { get; init; } = true;
 
     /// <summary>
@@ -33,24 +39,55 @@ public sealed class HexagonalScenario : Scenario
     /// </summary>
     public int Carriers { get; init => field = (int)Within(value, 1, Problem.MaxCarriers, "carriers"); } = 1;
 
+    /// <summary>
+    /// Whether each user hears its own station best, by path loss and shadowing; false by default. A user is drawn again until it
+    /// does, so every cell keeps its number of users.
+    /// </summary>
+    public bool StrongestServes { get; init; }
+
     /// <summary>The noise power at each receiver on each carrier, in watts: that of the band over the carriers.</summary>
     public override double Noise => 3.16e-13 / Carriers;
 
     /// <summary>The limit on each station's power over all its users and carriers, in watts.</summary>
     public override double MaxPower => 20;
 
+    /// <summary>Problems have stations at any size.</summary>
+    internal bool KeepsStations { get; init; }
+
     private protected override int CarrierCount => Carriers;
 
     /// <summary>Gives each station a budget.</summary>
     internal void AddStationBudgets(Problem problem, ReadOnlySpan<double> stationPower)
     {
-        int[] serving = [.. Enumerable.Range(0, problem.Links).Select(link => link / UsersPerCell)];
-        Downlink.AddStationBudgets(problem, problem.Links / UsersPerCell, serving, stationPower);
+        if (problem.Stations > 0)
+        {
+            problem.StationPower = stationPower;
+        }
+        else
+        {
+            Downlink.AddStationBudgets(problem, problem.Links / UsersPerCell, Serving(problem.Links), stationPower);
+        }
+    }
+
+    private protected override Problem DrawProblem(int links, long seed, long index)
+    {
+        if (!StrongestServes && !KeepsStations && Limits.FitsAsLinks(Carriers, links))
+        {
+            return base.DrawProblem(links, seed, index);
+        }
+
+        CheckLinks(links);
+        int stations = links / UsersPerCell;
+        GainMatrix.CheckStationSize(Carriers, links, stations);
+        var paths = new double[Carriers * links * stations];
+        var random = new SeededRandom(seed, index);
+        DrawPaths(paths, links, ref random);
+        return new(paths, stations, Serving(links));
     }
 
     private protected override void Limit(Problem problem)
     {
-        if (UsersPerCell == 1)
+        if (UsersPerCell == 1 && problem.Stations == 0)
         {
             base.Limit(problem);
         }
@@ -73,37 +110,58 @@ public sealed class HexagonalScenario : Scenario
 
     private protected override void Draw(Span<double> gains, int links, ref SeededRandom random)
     {
+        // A path is the gain from every link of its station. Going backwards overwrites none before it is spread.
+        int paths = gains.Length / UsersPerCell;
+        DrawPaths(gains[..paths], links, ref random);
+        for (int path = paths - 1; UsersPerCell > 1 && path >= 0; path--)
+        {
+            gains.Slice(path * UsersPerCell, UsersPerCell).Fill(gains[path]);
+        }
+    }
+
+    private int[] Serving(int links) => [.. Enumerable.Range(0, links).Select(link => link / UsersPerCell)];
+
+    /// <summary>Users × stations for each carrier.</summary>
+    private void DrawPaths(Span<double> paths, int links, ref SeededRandom random)
+    {
         Position[] sites = [.. Sites().Take(links / UsersPerCell)];
-        double inner = NearestUser * NearestUser, outer = SiteDistance * SiteDistance / 4;
-        double[] unfaded = Carriers > 1 ? new double[links * sites.Length] : [];
+        var unfaded = new double[Carriers > 1 ? links * sites.Length : sites.Length];
         for (int k = 0; k < links; k++)
         {
-            Position user = random.Around(sites[k / UsersPerCell], Math.Sqrt(inner + ((outer - inner) * random.Uniform())));
-            for (int site = 0; site < sites.Length; site++)
+            Span<double> means = unfaded.AsSpan(Carriers > 1 ? k * sites.Length : 0, sites.Length);
+            bool hearsOwnBest;
+            do
             {
-                double loss = 128.1 + (37.6 * PortableMath.Log10(user.DistanceTo(sites[site]) / 1000))
-                    + (ShadowingDb * random.Normal());
-                double gain = PortableMath.FromDecibels(-loss);
-                Fade(gains, (k * sites.Length) + site, gain, ref random);
-                if (Carriers > 1)
-                {
-                    unfaded[(k * sites.Length) + site] = gain;
-                }
+                hearsOwnBest = DrawUser(sites, k / UsersPerCell, means, paths[(k * sites.Length)..], ref random);
             }
+            while (StrongestServes && !hearsOwnBest);
         }
 
-        for (int path = unfaded.Length; path < Carriers * unfaded.Length; path++)
+        for (int path = links * sites.Length; path < paths.Length; path++)
         {
-            Fade(gains, path, unfaded[path % unfaded.Length], ref random);
+            paths[path] = Faded(unfaded[path % unfaded.Length], ref random);
         }
     }
 
-    // A path is from a station to a user on a carrier, so it is the gain from every link of that station.
-    private void Fade(Span<double> gains, int path, double gain, ref SeededRandom random)
+    /// <summary>Returns whether its own site is the strongest on average.</summary>
+    private bool DrawUser(Position[] sites, int own, Span<double> means, Span<double> faded, ref SeededRandom random)
     {
-        double fade = random.Exponential();
-        gains.Slice(path * UsersPerCell, UsersPerCell).Fill(gain * (Fading ? fade : 1));
+        double inner = NearestUser * NearestUser, outer = SiteDistance * SiteDistance / 4, strongest = 0;
+        Position user = random.Around(sites[own], Math.Sqrt(inner + ((outer - inner) * random.Uniform())));
+        for (int site = 0; site < sites.Length; site++)
+        {
+            double loss =
+                128.1 + (37.6 * PortableMath.Log10(user.DistanceTo(sites[site]) / 1000)) + (ShadowingDb * random.Normal());
+            means[site] = PortableMath.FromDecibels(-loss);
+            (faded[site], strongest) = (Faded(means[site], ref random), Math.Max(strongest, means[site]));
+        }
+
+        return means[own] == strongest;
     }
+
+    // The fade is drawn even if it is not used, so that all that follows is the same.
+    private double Faded(double gain, ref SeededRandom random) =>
+        random.Exponential() is double fade && Fading ? gain * fade : gain;
 
     private IEnumerable<Position> Sites()
     {

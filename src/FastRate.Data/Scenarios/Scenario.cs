@@ -24,9 +24,7 @@ public abstract class Scenario
     /// <summary>Draws an instance, with this scenario's noise and limits.</summary>
     public Problem Create(int links, long seed, long index = 0)
     {
-        var gains = new double[GainCount(links)];
-        Fill(gains, links, seed, index);
-        Problem problem = CarrierCount > 1 ? new(gains, CarrierCount) : new(gains);
+        Problem problem = DrawProblem(links, seed, index);
         problem.Noise = [Noise];
         Limit(problem);
         return problem;
@@ -44,6 +42,7 @@ public abstract class Scenario
     internal int GainCount(int links)
     {
         CheckLinks(links);
+        GainMatrix.CheckCarrierSize(CarrierCount, links);
         return CarrierCount * links * links;
     }
 
@@ -55,11 +54,15 @@ public abstract class Scenario
 
     private protected abstract void Draw(Span<double> gains, int links, ref SeededRandom random);
 
+    /// <summary>With its gains alone.</summary>
+    private protected virtual Problem DrawProblem(int links, long seed, long index)
+    {
+        var gains = new double[GainCount(links)];
+        Fill(gains, links, seed, index);
+        return CarrierCount > 1 ? new(gains, CarrierCount) : new(gains);
+    }
+
     private protected virtual void Limit(Problem problem) => problem.MaxPower = [MaxPower];
 
-    private protected virtual void CheckLinks(int links)
-    {
-        Within(links, 1, Problem.MaxLinks, nameof(links));
-        GainMatrix.CheckCarrierSize(CarrierCount, links);
-    }
+    private protected virtual void CheckLinks(int links) => Within(links, 1, Problem.MaxLinks, nameof(links));
 }

@@ -92,6 +92,38 @@ public class ScenarioTests
         AssertDistribution(faded.Zip(clear, (one, other) => one / other), x => 1 - Math.Exp(-x));
     }
 
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(5, 3)]
+    public void EachUserHearsItsOwnStationBestOnAverage(int users, int carriers)
+    {
+        HexagonalScenario Cells(bool fading, bool strongest = true) =>
+            new() { UsersPerCell = users, Carriers = carriers, Fading = fading, StrongestServes = strongest };
+        (Problem faded, Problem clear) = (Cells(true).Create(19 * users, seed: 4), Cells(false).Create(19 * users, seed: 4));
+        int[] cells = [.. Enumerable.Range(0, 19 * users).Select(k => k / users)];
+        int[] Strongest(Problem problem) => [.. problem.Gains[..(cells.Length * cells.Length)].ToArray().Chunk(cells.Length)
+            .Select(row => Array.IndexOf(row, row.Max()) / users)];
+        Assert.Equal(cells, faded.Serving);
+        Assert.Equal(cells, Strongest(clear));
+        Assert.NotEqual(cells, Strongest(Cells(false, strongest: false).Create(19 * users, seed: 4)));
+        Assert.Equal((19, carriers, 20, 0), (faded.Stations, faded.Carriers, faded.StationPower[0], faded.MaxPower.Length));
+
+        // With other users or other shadowing, the mean ratio would be far above 1.
+        Assert.Equal(1, faded.StationGains.ToArray().Zip(clear.StationGains.ToArray(), (one, other) => one / other).Average(), 0.2);
+        var filled = new double[faded.Gains.Length];
+        Cells(true).Fill(filled, 19 * users, seed: 4);
+        Assert.Equal(filled, faded.Gains);
+    }
+
+    [Fact]
+    public void WhatIsTooLargeForLinksIsDrawnAsStations()
+    {
+        Problem one = new HexagonalScenario { UsersPerCell = 100 }.Create(300, seed: 1);
+        Problem two = new HexagonalScenario { UsersPerCell = 100, Carriers = 2 }.Create(300, seed: 1);
+        Assert.Equal((0, 3), (one.Stations, two.Stations));
+        Assert.Equal(one.Gains, two.Gains[..(300 * 300)]);
+    }
+
     // Users rely on these never changing. If this fails, the change to the generator is what is wrong.
     [Fact]
     public void ASeedGivesTheSameBitsForEver()
