@@ -5,6 +5,7 @@ Three schemes see the same fading channels. Usage: python scheduler.py [SLOTS]
 
 import sys
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,7 +36,7 @@ def fading_gains() -> Iterator[NDArray[np.float64]]:
 
 
 def run(name: str, solver: fastrate.Solver) -> None:
-    network: fastrate.ProblemKeywords = {
+    network: dict[str, Any] = {
         "serving": cells["serving"], "station_power": cells["station_power"],
         "noise": cells["noise"], "max_sinr": 10 ** (22 / 10),
         "exclusive": "stations", "carriers": mean_gains}
