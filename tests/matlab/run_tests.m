@@ -225,5 +225,5 @@ error('It did not say: %s', words);
 end
 
 function near(actual, expected)
-assert(isequal(size(actual), size(expected)) && all(abs(actual(:) - expected(:)) < 1e-4), '%s', mat2str(actual, 7));
+assert(isequal(size(actual), size(expected)) && all(abs(actual(:) - expected(:)) < 1e-4), '%s', mat2str(actual(:, :), 7));
 end

@@ -17,10 +17,12 @@ for release in f70d330 d5ca0c7; do
         [ ! -f $release/tests/c/test_$test.c ] || run_c $release/tests/c/test_$test.c
     done
 
-    # Its programs on today's package, and on its own package over today's library.
+    # Its program on today's package, and on its own package over today's library. It is copied, because Python would prefer a
+    # module that lies beside it. That of the first release prints the optimum only once.
+    cp "$(find $release/native/python -name example.py)" example.py
+    times=$([ $release = f70d330 ] && echo 1 || echo 2)
     for package in "$archive/python" $release/native/python; do
-        PYTHONPATH=$package FASTRATE_LIBRARY=$lib/libfastrate.so "$PYTHON" "$(find $release/native/python -name example.py)" \
-            | expect_optimum 2
+        PYTHONPATH=$package FASTRATE_LIBRARY=$lib/libfastrate.so "$PYTHON" example.py | expect_optimum "$times"
     done
 done
 
