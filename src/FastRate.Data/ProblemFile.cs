@@ -34,8 +34,15 @@ public sealed class ProblemFile : IDisposable
             (fields, columns) = (new(options.Sources), ColumnsOf(options));
             IReadOnlyList<NumericArray>? arrays =
                 input.OpenArraysUnlessJson(new(options.ChosenLayout, columns) { HasStations = options.HasStations });
-            source = arrays is null ? new JsonProblems(input.OpenText, options)
+            string? noStations = Association.FaultWithoutStations(options);
+            source = noStations is not null && arrays is not null ? throw new ArgumentException(noStations, nameof(options))
+                : arrays is null ? new JsonProblems(input.OpenText, options)
                 : ArrayInstances.Open(fields.Others(arrays), options, columns);
+            if (noStations is not null && (input.CanSeek || fields.Any) && SizeOfBatch().Shape is { Links: > 0, Stations: 0 })
+            {
+                throw new ArgumentException(noStations, nameof(options));
+            }
+
             source.Warnings.AddRange(arrays is null ? [] : fields.PassedOver(arrays, options, columns?.Fields ?? []));
             source.Warnings.AddRange(fields.Any ? fields.Load(arrays, SizeOfBatch()) : []);
         }
@@ -60,9 +67,6 @@ public sealed class ProblemFile : IDisposable
 
     /// <summary>Measuring a JSON file met an instance that bears on which methods a study runs.</summary>
     internal bool MayDivideMethods { get; private set; }
-
-    /// <summary>Those of an array of users × stations; otherwise 0.</summary>
-    internal int Stations => source.Size?.Shape.Stations ?? 0;
 
     /// <summary>The gains keep their batch axes or carriers last.</summary>
     internal bool BatchIsLast => source is ArrayInstances { BatchIsLast: true };

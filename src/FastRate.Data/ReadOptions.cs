@@ -77,7 +77,8 @@ public sealed record ReadOptions
 
     /// <summary>
     /// Fields that come from an array, by their JSON names, minSinr, serving or stationPower: <c>var:NAME</c> for one of this
-    /// file, or <c>file:PATH</c>. It holds one value, K, N × 1 or N × K. Noise may also have an axis of carriers.
+    /// file, or <c>file:PATH</c>. It holds one value, K, N × 1 or N × K. Noise and maxCarrierPower may also have an axis
+    /// of carriers.
     /// </summary>
     public IReadOnlyDictionary<string, string>? Sources { get; init; }
 
@@ -103,7 +104,7 @@ public sealed record ReadOptions
         init => Given = Given.With(FieldId.StationPower, value);
     }
 
-    /// <summary>Keeps only this many links, from the first. Budgets lose the others, and all stations stay.</summary>
+    /// <summary>Keeps only this many links, from the first. Budgets and sets lose the others, and all stations stay.</summary>
     public int? Links { get; init; }
 
     /// <summary>Keeps only this many instances, from the first.</summary>
@@ -175,6 +176,14 @@ public sealed record ReadOptions
     /// <summary>Limits on sums of powers. They replace all budgets of the file.</summary>
     public IReadOnlyList<BudgetDefinition>? Budgets { get; init; }
 
+    /// <summary>
+    /// Sets of links, as the file numbers them, of which at most one has power on a carrier. They replace all sets of the file.
+    /// </summary>
+    public IReadOnlyList<int[]>? Exclusive { get; init; }
+
+    /// <summary>Each station's users are an exclusive set. Like <see cref="Exclusive"/>, it replaces the file's sets.</summary>
+    public bool ExclusiveStations { get; init; }
+
     /// <inheritdoc cref="Problem.Objective" path="/summary"/>
     public Objective? Objective
     {
@@ -206,6 +215,9 @@ public sealed record ReadOptions
     internal GivenFields Given { get; init; }
 
     internal bool HasStations => Serving is not null || StrongestServes || HasSource(FieldId.Serving);
+
+    internal ExclusiveList? Sets =>
+        Exclusive is null && !ExclusiveStations ? null : ExclusiveList.Of(Exclusive ?? [], ExclusiveStations);
 
     internal Layout ChosenLayout => Layout == Layout.Matrix && Columns is not null ? Layout.FlatRows : Layout;
 

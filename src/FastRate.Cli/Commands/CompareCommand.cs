@@ -56,7 +56,7 @@ internal sealed class CompareCommand : Command
         using Input input = inputFlags.Open(parsed, read, terminal, readsTwice: true);
         (long count, InstanceShape shape) = input.MeasureForStudy(output);
         Method[] wanted = named ?? [.. UsualMethods.Where(method => method != Method.LeastPower || input.HasMinRates())];
-        var choice = new MethodChoice(wanted, named is not null, input.Kinds());
+        var choice = new MethodChoice(wanted, named is not null, input.Kinds(), output.Resumed());
         var batch = new BatchSize(input.File.Count ?? count, shape, count, shape.Links, input.File.BatchIsLast);
         UserPowers? powers =
             powersPath is null ? null : new(powersPath, powersVariable.Text(parsed), batch, read.Take is not null);

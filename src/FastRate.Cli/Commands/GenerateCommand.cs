@@ -113,12 +113,18 @@ internal sealed class GenerateCommand : Command
             yield return $"--budget {BudgetFlag.Text(sample.GetBudget(index).Links, sample.GetBudget(index).Limit)}";
         }
 
+        foreach (string set in ExclusiveList.Of(sample).Words)
+        {
+            yield return $"--exclusive {set}";
+        }
+
         if (sample.HasCarriers)
         {
             yield return extension == ".csv" ? "--carriers --layout stacked" : "--carriers";
         }
 
-        if (sample.Stations > 0 ? extension != ".csv" : count > 1 && count == (sample.HasCarriers ? sample.Carriers : sample.Links))
+        bool countsAlike = count > 1 && count == (sample.HasCarriers ? sample.Carriers : sample.Links);
+        if (sample.Stations > 0 ? extension != ".csv" : countsAlike)
         {
             yield return "--batch-axis first";
         }

@@ -53,7 +53,7 @@ internal sealed class SweepCommand : Command
 
         using Input input = inputFlags.Open(parsed, read with { Noise = [1] }, terminal, readsTwice: true);
         long count = input.MeasureForStudy(output).Count;
-        var choice = new MethodChoice(named ?? PaperMethods, named is not null, input.Kinds());
+        var choice = new MethodChoice(named ?? PaperMethods, named is not null, input.Kinds(), output.Resumed());
         var study = new SweepStudy { Instances = count, Provenance = output.Provenance, Methods = choice.Methods, SnrsDb = snrs };
         if (output.Log is not null)
         {

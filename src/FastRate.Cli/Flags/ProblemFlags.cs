@@ -14,6 +14,7 @@ internal sealed class ProblemFlags
     private readonly OrderedDictionary<Field, Option> flags = [];
     private readonly Flag bandwidth, noiseFigure;
     private readonly BudgetFlag budget;
+    private readonly ExclusiveFlag exclusive;
 
     public ProblemFlags(Command command)
     {
@@ -28,7 +29,7 @@ internal sealed class ProblemFlags
                 : new Flag(command, field.Flag, each, field.Help + choices + usual);
         }
 
-        budget = new(command);
+        (budget, exclusive) = (new(command), new(command));
         bandwidth = new(command, "--bandwidth", "HZ",
             "Of one carrier, such as 5MHz. It turns a noise density into a power, and tables then show bit/s too.");
         noiseFigure = new(command, "--noise-figure", "DB", "Raises the noise by this many dB.");
@@ -72,7 +73,8 @@ internal sealed class ProblemFlags
             }
         }
 
-        return new() { Given = given, Budgets = budget.Read(parsed), Sources = sources.Count > 0 ? sources : null };
+        return exclusive.AddTo(
+            new() { Given = given, Budgets = budget.Read(parsed), Sources = sources.Count > 0 ? sources : null }, parsed);
     }
 
     /// <summary>In 10,20,30dBm only the last is in dBm, which is rarely what was meant.</summary>

@@ -63,6 +63,7 @@ internal sealed class ScenarioFlags
             }
         }
 
+        ReadOptions fields = problem.Read(parsed);
         (RayleighScenario rayleigh, HexagonalScenario hex, DeviceToDeviceScenario d2d) = (new(), new(), new());
         Scenario scenario = name switch
         {
@@ -74,6 +75,7 @@ internal sealed class ScenarioFlags
                 Fading = !parsed.GetValue(noFading),
                 UsersPerCell = usersPerCell.Value(parsed, Quantities.Links) ?? hex.UsersPerCell,
                 StrongestServes = StrongestServes(parsed),
+                KeepsStations = fields.ExclusiveStations,
                 Carriers = (int?)carriers.Value(parsed, Quantities.Whole(1, Problem.MaxCarriers)) ?? hex.Carriers,
             },
             _ => new DeviceToDeviceScenario
@@ -82,10 +84,10 @@ internal sealed class ScenarioFlags
                 LongestLink = longestLink.Value(parsed, Quantities.Number) ?? d2d.LongestLink,
             },
         };
-        ReadOptions fields = problem.Read(parsed);
-        if (fields.StationPower is not null && scenario is not HexagonalScenario)
+        if ((fields.StationPower is not null || fields.ExclusiveStations) && scenario is not HexagonalScenario)
         {
-            throw new UsageException($"--station-power is a parameter of hex, not of {name}.");
+            string flag = fields.ExclusiveStations ? "--exclusive stations" : "--station-power";
+            throw new UsageException($"{flag} is a parameter of hex, not of {name}.");
         }
 
         return fields.Sources is null
@@ -120,6 +122,7 @@ internal sealed record SeededInstances(string Kind, Scenario Scenario, long Seed
             ((HexagonalScenario)Scenario).AddStationBudgets(problem, Fields.StationPower);
         }
 
+        Fields.Sets?.AddTo(problem, links);
         problem.Validate();
         return new(index, $"{Kind}-{links}-seed{Seed}-{index}", problem, null);
     }

@@ -10,10 +10,17 @@ internal static class BatchMerge
     public static ExitCode Run(StoredShard[] shards, Func<ResultFormat, Destination> destinationOr, Terminal terminal)
     {
         StoredShard.CheckComplete(shards, shard => RowsOf(shard).LongCount());
-        RunRecord run = shards[0].Run!;
-        Destination destination = destinationOr(run.Format == "csv" ? ResultFormat.Csv : ResultFormat.Json);
+        RunRecord run = shards.Select(shard => shard.Run!).MinBy(record => record.Stations)!;
+        bool dropsServed = shards.Any(shard => shard.Run!.Stations > run.Stations);
+        Destination destination = destinationOr(shards[0].Run!.Format == "csv" ? ResultFormat.Csv : ResultFormat.Json);
         var tally = new Tally();
-        using IResultWriter writer = destination.Open(terminal, run.Instances, run.Shape, reading: null);
+        IResultWriter opened = destination.Open(terminal, run.Instances, run.Shape, reading: null);
+        using IResultWriter writer = dropsServed ? new ServedDroppingWriter(opened) : opened;
+        if (dropsServed)
+        {
+            terminal.Say("warning: some shards are from a release that did not store served, so the result leaves it out.");
+        }
+
         IEnumerator<ResultRow>[] readers = [.. shards.Select(shard => RowsOf(shard).GetEnumerator())];
         try
         {

@@ -119,6 +119,7 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
             var rates = new ObjectiveUnits(Bandwidth: bandwidth);
             detail.Append(row.Slots is null ? "" : SlotTable.Of(row));
             detail.Append(row.Carriers > 1 ? SpectrumTable.Of(row) : "");
+            detail.Append(row.Served is null ? "" : ServedTable.Of(row));
             detail.Append(LinkLine("Link", "Power", "Rate (bit/s/Hz)", "In bit/s"));
             foreach ((int k, double power) in row.LinkPowers().Index())
             {

@@ -59,7 +59,7 @@ internal sealed class Input : IDisposable
         : "No link has any signal.");
 
     private string Size => (leastLinks < most.Links ? $"From {leastLinks} to {most.Links} links"
-        : File.Stations > 0 ? $"The gains are {Counting.Of(most.Links, "user")} × {Counting.Of(File.Stations, "station")}"
+        : most.Stations > 0 ? $"The gains are {Counting.Of(most.Links, "user")} × {Counting.Of(most.Stations, "station")}"
         : $"The gains are {most.Links} × {most.Links}")
         + (most.Carriers == 0 ? "." : $", on {(carriersDiffer ? "up to " : "")}{Counting.Of(most.Carriers, "carrier")}.");
 

@@ -33,7 +33,7 @@ internal static class ResumableOutput
             ("--layout", read.ChosenLayout == default ? null : read.ChosenLayout), ("--columns", read.Columns),
             ("--serving", read.StrongestServes ? "strongest" : List(read.Serving)),
             ("--budget", List(read.Budgets?.Select(budget => BudgetFlag.Text(budget.Links, budget.Limit)).ToArray(), ' ')),
-            ("--carriers", read.Carriers ? "set" : null),
+            ("--exclusive", List(read.Sets?.Words.ToArray(), ' ')), ("--carriers", read.Carriers ? "set" : null),
             .. read.Sources?.Select(source => (FieldNames.Called(source.Key)!.Flag, (object?)OfSource(source.Value))) ?? [],
             .. others,
         ];
@@ -48,11 +48,20 @@ internal static class ResumableOutput
     public static (IResultWriter Writer, Func<long, bool> IsWanted) Open(string path, RunRecord run, bool resume, Tally tally)
     {
         Queue<ResultRow> ahead = [];
-        long kept = resume && HasEarlierRun(path, run) ? FindEndOfFinished(path, run, tally, ahead) : 0;
+        bool goesOn = resume && HasEarlierRun(path, run), dropsServed = false;
+
+        // A run keeps the fields with which it began.
+        if (goesOn && run.Stations > 0 && RunRecord.Load(path) is { Stations: 0 } earlier)
+        {
+            (run, dropsServed) = (earlier, true);
+        }
+
+        long kept = goesOn ? FindEndOfFinished(path, run, tally, ahead) : 0;
         long next = run.Shard.InstanceAt(tally.Count - ahead.Count);
         HashSet<long> done = [.. ahead.Select(row => row.Index)];
         var lines = new LineWriter(Claim(path, run, kept), run.LineFormat, writesHeader: kept == 0);
-        return (new GapFillingWriter(lines, ahead), index => index >= next && !done.Contains(index));
+        var writer = new GapFillingWriter(dropsServed ? new ServedDroppingWriter(lines) : lines, ahead);
+        return (writer, index => index >= next && !done.Contains(index));
     }
 
     /// <summary>Locks the file, cuts it to the bytes that are kept, and saves its record.</summary>

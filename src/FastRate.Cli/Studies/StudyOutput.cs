@@ -20,6 +20,10 @@ internal sealed record StudyOutput(string? TablePath, string? PlotPath, TidyRow 
     /// <summary>Where the trials go, if they are kept.</summary>
     public (string Path, Shard Shard, bool Resume)? Log { get; init; }
 
+    /// <summary>The record of the trials that are resumed, if there are any.</summary>
+    public RunRecord? Resumed() =>
+        Log is (string path, _, true) && new FileInfo(path) is { Exists: true, Length: > 0 } ? RunRecord.Load(path) : null;
+
     /// <summary>Stops if a flag asks one of several shards for what takes them all.</summary>
     public void RefuseInShard(Flag flag, ParseResult parsed)
     {

@@ -1,6 +1,7 @@
 using FastRate.Cli.Output;
 using FastRate.Data.Arrays;
 using FastRate.Data.Reading;
+using FastRate.Data.Results;
 
 namespace FastRate.Cli.Studies;
 
@@ -40,7 +41,7 @@ internal sealed class UserPowers
     public Trial Score(long index, Problem problem)
     {
         double[] power = powersOf(index, InstanceShape.Of(problem)), rates = new double[problem.Links];
-        string? fault = BrokenLimit(problem, power) ?? BrokenSum(problem, power);
+        string? fault = BrokenLimit(problem, power) ?? BrokenSet(problem, power) ?? BrokenSum(problem, power);
         double objective = 0;
         if (fault is null)
         {
@@ -64,17 +65,38 @@ internal sealed class UserPowers
 
     private static string? BrokenLimit(Problem problem, double[] power)
     {
+        double[] least = [.. Enumerable.Range(0, problem.Links).Select(k => -Tolerance * problem.LimitOf(k))];
         for (int at = 0; at < power.Length; at++)
         {
             (int carrier, int k) = Math.DivRem(at, problem.Links);
-            string? fault = !(power[at] >= -Tolerance * problem.LimitOf(k) && double.IsFinite(power[at])) ? "which is not a power"
+            string? fault = !(power[at] >= least[k] && double.IsFinite(power[at])) ? "which is not a power"
                 : IsOver(power[at], problem.MaxPowerOf[k]) ? $"over its maxPower of {problem.MaxPowerOf[k]:G7}"
-                : IsOver(power[at], problem.MaskAt(k, at / problem.Links))
-                    ? $"over its maxCarrierPower of {problem.MaskAt(k, at / problem.Links):G7}"
+                : IsOver(power[at], problem.MaskAt(k, carrier)) ? $"over its maxCarrierPower of {problem.MaskAt(k, carrier):G7}"
                 : null;
             if (fault is not null)
             {
                 return $"link {k} has a power of {power[at]:G7}{(problem.HasCarriers ? $" on carrier {carrier}" : "")}, {fault}";
+            }
+        }
+
+        return null;
+    }
+
+    // A power within the tolerance of 0 counts as off.
+    private static string? BrokenSet(Problem problem, double[] power)
+    {
+        for (int index = 0; index < problem.Sets?.Count; index++)
+        {
+            int[] set = [.. problem.Sets[index]];
+            for (int carrier = 0; carrier < problem.Carriers; carrier++)
+            {
+                if (Array.FindAll(set, k => power[(carrier * problem.Links) + k] > Tolerance * problem.LimitAt(k, carrier))
+                    is [int one, int other, ..])
+                {
+                    return $"links {one} and {other} both have power{(problem.HasCarriers ? $" on carrier {carrier}" : "")}, but "
+                        + (index < problem.ExclusiveCount ? $"exclusive[{index}]" : $"station {index - problem.ExclusiveCount}")
+                        + " allows only one";
+                }
             }
         }
 
@@ -97,7 +119,9 @@ internal sealed class UserPowers
             Budget budget = problem.GetBudget(index);
             if (budget.UsedBy(power, problem.Links) is double used && IsOver(used, budget.Limit))
             {
-                return $"the powers take {used:G7} of budgets[{index}], over its limit of {budget.Limit:G7}";
+                return ProblemOutput.OwnBudgets(problem).Contains(index)
+                    ? $"the powers take {used:G7} of budgets[{index}], over its limit of {budget.Limit:G7}"
+                    : $"station {problem.Serving[budget.Links[0]]} sends {used:G7}, over its stationPower of {budget.Limit:G7}";
             }
         }
 

@@ -24,7 +24,8 @@ internal static class Slices
             array.Read(new(axis, start, length), block.AsSpan(0, length * area));
             for (int slice = 0; slice < length; slice++)
             {
-                yield return Gather(block, places, area, inner, slice, length);
+                // A block that is the only slice is not read into again, so it need not be copied.
+                yield return count == 1 && places is null ? block : Gather(block, places, area, inner, slice, length);
             }
         }
     }

@@ -80,7 +80,7 @@ internal abstract class ArrayInstances(NumericArray array, ReadOptions options) 
     {
         string? fault = links > Problem.MaxLinks ? Limits.TooManyLinks(links)
             : stations > Problem.MaxLinks ? $"{stations} stations are more than the limit of {Problem.MaxLinks}."
-            : carriers > 0 ? TooManyOnCarriers(carriers, links, stations > 0 ? stations : links)
+            : carriers > 0 ? TooManyOnCarriers(carriers, links, stations)
             : null;
         Size = fault is null
             ? ((long)count, new((int)links, (int)carriers, (int)stations))
@@ -100,10 +100,16 @@ internal abstract class ArrayInstances(NumericArray array, ReadOptions options) 
     protected InvalidDataException Misfit(string needed) =>
         new($"{NameAndShape}, but {needed}.{array.Table?.Hint}{LayoutAdvice.For(array)}");
 
-    private string? TooManyOnCarriers(long carriers, long links, long transmitters)
+    private string? TooManyOnCarriers(long carriers, long links, long stations)
     {
         try
         {
+            if (stations > 0)
+            {
+                GainMatrix.CheckStationSize(carriers, links, stations);
+                return null;
+            }
+
             GainMatrix.CheckCarrierSize(carriers, Math.Min(links, options.Links ?? links));
         }
         catch (ArgumentException error)
@@ -111,6 +117,6 @@ internal abstract class ArrayInstances(NumericArray array, ReadOptions options) 
             return error.Reason();
         }
 
-        return carriers * links * transmitters > Limits.Gains ? $"an instance has at most {Limits.Gains:N0} gains." : null;
+        return carriers * links * links > Limits.Gains ? $"an instance has at most {Limits.Gains:N0} gains." : null;
     }
 }

@@ -1,4 +1,5 @@
 using FastRate.Data.Reading;
+using FastRate.Model;
 
 namespace FastRate.Data.Layouts;
 
@@ -14,12 +15,13 @@ internal static class CarrierRows
             matrix.Values.CopyTo(values, carrier * matrix.Values.Length);
             foreach ((string name, double[] given) in matrix.Fields ?? new Dictionary<string, double[]>())
             {
+                bool mayDiffer = FieldNames.Called(name)?.Extent == Extent.EachPower;
                 if (carrier == 0)
                 {
-                    fields[name] = name == "noise" ? new double[shape.Powers] : given;
+                    fields[name] = mayDiffer ? new double[shape.Powers] : given;
                 }
 
-                if (name == "noise")
+                if (mayDiffer)
                 {
                     for (int link = 0; link < shape.Links; link++)
                     {
@@ -28,9 +30,16 @@ internal static class CarrierRows
                 }
                 else if (!given.AsSpan().SequenceEqual(fields[name]))
                 {
-                    return new() { Error = $"{name} differs between carriers 0 and {carrier}, but only noise may." };
+                    const string Rule = "only noise and maxCarrierPower may";
+                    return new() { Error = $"{name} differs between carriers 0 and {carrier}, but {Rule}." };
                 }
             }
+        }
+
+        // Masks that are all alike are a limit for each link, which more methods take.
+        if (fields.GetValueOrDefault("maxCarrierPower") is double[] masks && masks.AsSpan().StartsWith(masks.AsSpan(shape.Links)))
+        {
+            fields["maxCarrierPower"] = masks[..shape.Links];
         }
 
         return new() { Values = values, Shape = shape, Fields = fields };

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
 using System.Text;
+using FastRate.Data.Reading;
 using FastRate.Data.Results;
 
 namespace FastRate.Data.Parts;
@@ -42,16 +43,28 @@ internal sealed class Checksum : IDisposable
 
     public Checksum Add(Problem problem)
     {
-        Add(problem.Objective.Word()).Add(problem.Carriers, problem.TimeSharing ? 1 : 0, problem.BudgetCount).Add(problem.Gains);
+        Add(problem.Objective.Word()).Add(problem.Carriers, problem.TimeSharing ? 1 : 0, problem.BudgetCount)
+            .Add(problem.Channel.Stored);
         foreach ((string name, double[] values) in ProblemOutput.FieldsOf(problem))
         {
             Add(name).Add(values);
         }
 
-        for (int index = 0; index < problem.BudgetCount; index++)
+        foreach (int index in ProblemOutput.OwnBudgets(problem))
         {
             Budget budget = problem.GetBudget(index);
             Add([.. budget.Links]).Add(budget.Limit).Add(budget.Coefficients);
+        }
+
+        // A problem without these adds nothing, so that it keeps the sum under which it was stored.
+        if (problem.Stations > 0)
+        {
+            Add("serving").Add([.. problem.Serving]).Add(problem.StationPower);
+        }
+
+        foreach (string set in ExclusiveList.Of(problem).Words)
+        {
+            Add("exclusive").Add(set);
         }
 
         return this;

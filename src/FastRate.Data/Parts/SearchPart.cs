@@ -77,12 +77,14 @@ internal sealed record SearchPart(
     /// <summary>A result of the problem with these powers, as yet without a bound.</summary>
     public ResultRow RowWith(double[] power, long index = 0)
     {
-        var rates = new double[Problem.Links];
+        (var rates, var served) = (new double[Problem.Links], new int[Problem.Carriers * Problem.Stations]);
+        Problem.FindServed(power, served);
         return new(index, Name, Method.Prices, SolveStatus.Feasible)
         {
             Objective = Problem.Evaluate(power, rates),
             Power = power,
             Rates = rates,
+            Served = Problem.Stations > 0 ? served : null,
             Carriers = Reading.InstanceShape.Of(Problem).Carriers,
         };
     }

@@ -51,7 +51,7 @@ internal sealed class SplitProof
         if (results.GetValueOrDefault(key)?.Part is not PartOutcome earlier
             || (outcome.Finished == earlier.Finished ? outcome.Bound < earlier.Bound : outcome.Finished))
         {
-            results[key] = row with { Power = null, Rates = null };
+            results[key] = row with { Power = null, Rates = null, Served = null };
         }
     }
 

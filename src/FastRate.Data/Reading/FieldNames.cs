@@ -18,6 +18,12 @@ internal static class FieldNames
 
     public static bool NeedsStations(this Field field) => field.Id is FieldId.Serving or FieldId.StationPower;
 
+    /// <summary>
+    /// Whether a shape that fits both the carriers and the links or instances is the latter's, as it was before the field could
+    /// differ by carrier.
+    /// </summary>
+    public static bool PrefersLinks(this Field field) => field.Id == FieldId.MaxCarrierPower;
+
     /// <summary>Whether an array's name, after any struct or group, suggests that it holds this field.</summary>
     public static bool IsSuggestedBy(this Field field, string arrayName) =>
         Bare(arrayName.Split('/', '.')[^1]) is string bare && (bare == Bare(field.Name) || field.Aliases.Contains(bare));

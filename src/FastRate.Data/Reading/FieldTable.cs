@@ -34,11 +34,19 @@ internal sealed class FieldTable
             throw new InvalidDataException($"{array.Name} is {array.ShapeText} and complex, but it must be real.");
         }
 
+        string? doubt = null;
         if (ByCarrier(array, field, batch) is CarrierTable carriers)
         {
-            return sense == Sense.None ? Of(carriers, batch.Shape) : throw new InvalidDataException(
-                $"{array.Name} is {array.ShapeText}, and there are as many carriers as links or instances, so it could be "
-                + $"either's. Give it as {(batch.Count > 1 ? $"{batch.Count} × " : "")}{batch.Shape.Carriers} × {batch.Links}.");
+            if (sense == Sense.None)
+            {
+                return Of(carriers, batch.Shape);
+            }
+
+            string both = $"{array.Name} is {array.ShapeText}, and there are as many carriers as links or instances";
+            string whole = $"{(batch.Count > 1 ? $"{batch.Count} × " : "")}{batch.Shape.Carriers} × {batch.Links}";
+            doubt = field.PrefersLinks()
+                ? $"{both}. It was read as the same on all carriers. For a mask on each, give it as {whole}."
+                : throw new InvalidDataException($"{both}, so it could be either's. Give it as {whole}.");
         }
 
         if (sense is Sense.None or Sense.Doubtful)
@@ -60,7 +68,7 @@ internal sealed class FieldTable
                 Sense.RowEach => Each(table.Columns, column => At(index, column)),
                 _ => Each(table.Rows, row => At(row, index)),
             },
-            table.Doubt(array.Table));
+            doubt ?? table.Doubt(array.Table));
     }
 
     public double[] Of(long index) => valuesOf(index);

@@ -33,6 +33,8 @@ internal sealed record RawInstance
 
     public IReadOnlyList<BudgetDefinition>? Budgets { get; init; }
 
+    public ExclusiveList? Exclusive { get; init; }
+
     public Objective Objective => (Objective)(Fields?.GetValueOrDefault("objective")?[0] ?? 0);
 
     public bool TimeSharing => Fields?.GetValueOrDefault("timeSharing") is [1];
@@ -46,6 +48,7 @@ internal sealed record RawInstance
     public string? Error { get; init; }
 
     /// <summary>It may have a feature that bears on which methods a study runs.</summary>
-    public bool MayDivideMethods => Shape.Carriers > 1 || Budgets?.Count > 0 || Array.Exists(Field.All, one =>
-        !one.Feature.AreWithin(Features.Total | Features.SelfInterference) && Fields?.ContainsKey(one.Name) == true);
+    public bool MayDivideMethods => Shape.Carriers > 1 || Budgets?.Count > 0 || Exclusive is not null
+        || Array.Exists(Field.All, one =>
+            !one.Feature.AreWithin(Features.Total | Features.SelfInterference) && Fields?.ContainsKey(one.Name) == true);
 }

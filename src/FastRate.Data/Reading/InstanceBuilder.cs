@@ -76,9 +76,19 @@ internal static class InstanceBuilder
         double[]? Given(FieldId id) => options.Given[id] ?? raw.Fields?.GetValueOrDefault(Field.Of(id).Name);
 
         double[] gains = PowerGains.Of(raw, links, options, isComplex);
-        Association? association = shape.Stations > 0 ? new(raw, links, gains, options) : null;
-        gains = association?.LinkGains ?? gains;
-        Problem problem = shape.Carriers > 0 ? new(gains, shape.Carriers) : new(gains);
+        Problem problem;
+        if (shape.Stations > 0)
+        {
+            problem = new([0.0]);
+            problem.SetStations(gains, shape.Stations, Association.Of(raw, links, gains, options), shape.Carriers > 0);
+        }
+        else
+        {
+            problem = Association.FaultWithoutStations(options) is string fault ? throw new ArgumentException(fault)
+                : shape.Carriers > 0 ? new(gains, shape.Carriers)
+                : new(gains);
+        }
+
         foreach (Field field in Field.Stored)
         {
             double[]? values =
@@ -96,7 +106,13 @@ internal static class InstanceBuilder
             AddBudgets(problem, budgets, shape.Links);
         }
 
-        association?.AddBudgets(problem, Given(FieldId.StationPower));
+        problem.StationPower = Given(FieldId.StationPower);
+        if (options.HasStations && problem is { TotalPower: null, MaxPower: [], MaxCarrierPower: [], BudgetCount: 0 })
+        {
+            throw new ArgumentException("The power has no limit: give --station-power, or a limit on the links.");
+        }
+
+        (options.Sets ?? raw.Exclusive)?.AddTo(problem, shape.Links);
         problem.Validate();
         return problem;
     }

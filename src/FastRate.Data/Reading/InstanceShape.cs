@@ -27,6 +27,9 @@ internal readonly record struct InstanceShape(int Links, int Carriers = 0, int S
     /// <summary>The axes of the powers.</summary>
     public int[] PowerAxes => Carriers > 0 ? [Carriers, Links] : [Links];
 
+    /// <summary>The axes of the users that are served.</summary>
+    public int[] ServedAxes => Carriers > 0 ? [Carriers, Stations] : [Stations];
+
     public static InstanceShape Of(Problem problem) =>
         new InstanceShape(problem.Links, problem.HasCarriers ? problem.Carriers : 0, problem.Stations)
             .With(problem.Objective, problem.TimeSharing);
@@ -47,6 +50,7 @@ internal readonly record struct InstanceShape(int Links, int Carriers = 0, int S
         links < Links ? this with { Links = links.Value, Slots = Math.Min(Slots, links.Value + 1) } : this;
 
     public override string ToString() =>
-        Text.Counting.Of(Links, "link") + (Carriers > 0 ? $" on {Text.Counting.Of(Carriers, "carrier")}" : "")
+        Text.Counting.Of(Links, "link") + (Stations > 0 ? $" of {Text.Counting.Of(Stations, "station")}" : "")
+        + (Carriers > 0 ? $" on {Text.Counting.Of(Carriers, "carrier")}" : "")
         + (Slots > 0 ? $" in {Text.Counting.Of(Slots, "slot")}" : "");
 }

@@ -6,6 +6,7 @@ namespace FastRate.Data.Reading;
 internal static class PowerGains
 {
     /// <summary>Those of the first so many links, carrier after carrier. Stations are all kept.</summary>
+    /// <returns>Perhaps the instance's own array.</returns>
     public static double[] Of(RawInstance raw, int links, ReadOptions options, bool isComplex)
     {
         (InstanceShape stored, InstanceShape kept) = (raw.Shape, raw.Shape.Keeping(links));
@@ -13,7 +14,10 @@ internal static class PowerGains
         (int rows, int columns, int width) =
             byReceiver ? (links, transmitters, stored.Transmitters) : (transmitters, links, stored.Links);
         GainUnit unit = isComplex ? GainUnit.Power : options.Gains;
-        var gains = new double[kept.Powers * transmitters];
+        bool changesNothing = unit == GainUnit.Power && byReceiver && links == stored.Links;
+        double[] gains = changesNothing && raw.Values.Length == kept.Powers * transmitters
+            ? raw.Values
+            : new double[kept.Powers * transmitters];
         for (int carrier = 0; carrier < stored.Matrices; carrier++)
         {
             ReadOnlySpan<double> values = raw.Values.AsSpan(carrier * stored.Links * stored.Transmitters);

@@ -11,7 +11,7 @@ internal sealed class ColumnWriter : IResultWriter
     private readonly NumberColumn index, objective, upperBound, gap, power, rates, nodes, seconds;
     private readonly TextColumn name, method, status, message;
     private readonly TextColumn? objectiveName;
-    private readonly NumberColumn? slots, slotShare, slotPower;
+    private readonly NumberColumn? served, slots, slotShare, slotPower;
 
     public ColumnWriter(string path, InstanceShape shape, Action<Stream, IEnumerable<Column>> save)
     {
@@ -29,6 +29,7 @@ internal sealed class ColumnWriter : IResultWriter
         nodes = new("nodes", folder) { IsInteger = true };
         seconds = new("seconds", folder);
         message = new("message", folder);
+        served = shape.Stations > 0 ? new("served", folder, shape.ServedAxes) { IsInteger = true } : null;
         objectiveName = shape.NamesObjective ? new("objectiveName", folder) : null;
         if (shape.Slots > 0)
         {
@@ -41,13 +42,14 @@ internal sealed class ColumnWriter : IResultWriter
     private Column[] Columns =>
     [
         index, name, method, status, objective, upperBound, gap, power, rates, nodes, seconds, message,
-        .. new Column?[] { objectiveName, slots, slotShare, slotPower }.OfType<Column>(),
+        .. new Column?[] { served, objectiveName, slots, slotShare, slotPower }.OfType<Column>(),
     ];
 
     public void Write(ResultRow row)
     {
         power.Add(row.PowerIn(shape));
         rates.Add(row.Rates);
+        served?.Add(row.ServedIn(shape));
         index.Add(row.Index);
         name.Add(row.Name);
         method.Add(row.Method.Word());

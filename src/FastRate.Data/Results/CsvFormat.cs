@@ -8,8 +8,8 @@ namespace FastRate.Data.Results;
 
 /// <summary>
 /// One row a result, with a column for each power and rate. What does not apply is empty. Where any instance has carriers, a
-/// column before the powers counts them, which tells one carrier from none. The objective's name and the slots follow the rates,
-/// where any instance needs them; and then the field part as JSON, in the results of a split search.
+/// column before the powers counts them, which tells one carrier from none. The served users, the objective's name and the slots
+/// follow the rates, where any instance needs them; and then the field part as JSON, in the results of a split search.
 /// </summary>
 internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
 {
@@ -19,6 +19,7 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
     [
         "index,name,method,status,objective,upperBound,gap", .. shape.Carriers > 0 ? ["carriers"] : Array.Empty<string>(),
         .. PowerColumns(shape), .. Enumerable.Range(0, shape.Links).Select(k => $"rates_{k}"),
+        .. Columns("served", shape, shape.Stations),
         .. shape.NamesObjective ? ["objectiveName"] : Array.Empty<string>(),
         .. shape.Slots > 0 ? ["slots"] : Array.Empty<string>(), .. SlotColumns(shape),
         .. shape.HasParts ? ["part"] : Array.Empty<string>(), "nodes,seconds,message",
@@ -26,15 +27,16 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
 
     private int FirstPower => CarriersColumn + Math.Sign(shape.Carriers);
 
-    private int AfterRates => FirstPower + shape.Powers + shape.Links;
+    private int FirstServed => FirstPower + shape.Powers + shape.Links;
 
-    private int SlotsColumn => AfterRates + (shape.NamesObjective ? 1 : 0);
+    private int AfterServed => FirstServed + (shape.Matrices * shape.Stations);
+
+    private int SlotsColumn => AfterServed + (shape.NamesObjective ? 1 : 0);
 
     private int Width => SlotsColumn + Math.Sign(shape.Slots) + (shape.Slots * (1 + shape.Powers)) + (shape.HasParts ? 4 : 3);
 
     /// <summary>power_LINK, or power_CARRIER_LINK.</summary>
-    public static IEnumerable<string> PowerColumns(InstanceShape shape) => Enumerable.Range(0, shape.Powers)
-        .Select(at => shape.Carriers > 0 ? $"power_{at / shape.Links}_{at % shape.Links}" : $"power_{at}");
+    public static IEnumerable<string> PowerColumns(InstanceShape shape) => Columns("power", shape, shape.Links);
 
     /// <summary>For each slot, slot_SLOT_share and then its powers.</summary>
     public static IEnumerable<string> SlotColumns(InstanceShape shape) => Enumerable.Range(0, shape.Slots)
@@ -61,6 +63,7 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
 
         WriteNumbers(line, power, shape.Powers);
         WriteNumbers(line, row.Rates, shape.Links);
+        WriteNumbers(line, row.ServedIn(shape), AfterServed - FirstServed);
         if (shape.NamesObjective)
         {
             Encoding.UTF8.GetBytes($"{row.ObjectiveName},", line);
@@ -95,6 +98,9 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
             ? [.. Enumerable.Range(0, (int)Math.Clamp(count, 0, shape.Slots))
                 .Select(slot => SlotAt(SlotsColumn + 1 + (slot * (1 + shape.Powers))))]
             : null;
+        int[]? Served() => List(FirstServed, AfterServed - FirstServed) is double[] users
+            ? Array.ConvertAll(users, user => (int)user)
+            : Text(FirstPower) is null ? [] : null;
         if (cells.Count != Width)
         {
             return null;
@@ -105,19 +111,20 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
             long index = long.Parse(cells[0].Text, CultureInfo.InvariantCulture);
             var row = new ResultRow(index, Text(1), Names.ToMethod(Text(2)), Names.ToStatus(Text(3)))
             {
-                Goal = Names.ToObjective(shape.NamesObjective ? Text(AfterRates) : null),
+                Goal = Names.ToObjective(shape.NamesObjective ? Text(AfterServed) : null),
                 Objective = Text(4) == "-Inf" ? double.NegativeInfinity : Number(4),
                 UpperBound = Number(5),
                 Power = List(FirstPower, shape.Powers),
                 Carriers = shape.Carriers > 0 ? (int)(Number(CarriersColumn) ?? 0) : 0,
                 Rates = List(FirstPower + shape.Powers, shape.Links),
+                Served = shape.Stations > 0 ? Served() : null,
                 Slots = Slots(),
                 Nodes = (long?)Number(^3),
                 Seconds = Number(^2),
                 Message = Text(^1),
             };
             bool slotsFit = row.Slots?.All(slot => slot.Power.Length == row.Shape.Powers) ?? true;
-            return !slotsFit || row.Shape.Powers != (row.Power?.Length ?? 0) ? null
+            return !slotsFit || !row.ServedFits || row.Shape.Powers != (row.Power?.Length ?? 0) ? null
                 : shape.HasParts && Text(^4) is string part ? Parts.PartOutcome.Attach(row, part)
                 : row;
         }
@@ -126,6 +133,10 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
             return null;
         }
     }
+
+    private static IEnumerable<string> Columns(string name, InstanceShape shape, int width) =>
+        Enumerable.Range(0, shape.Matrices * width)
+            .Select(at => shape.Carriers > 0 ? $"{name}_{at / width}_{at % width}" : $"{name}_{at}");
 
     // NumPy, pandas, R and MATLAB all read this spelling.
     private static void WriteUnbounded(ArrayBufferWriter<byte> line, double? value)

@@ -22,6 +22,11 @@ internal sealed class JsonLineFormat : ILineFormat
         WriteNumber(json, "gap"u8, row.Gap);
         WriteList(json, "power"u8, row.Power, row.Carriers);
         WriteList(json, "rates"u8, row.Rates);
+        if (row.Served is not null)
+        {
+            WriteList(json, "served"u8, row.Served is [] ? null : [.. row.Served], row.Carriers);
+        }
+
         if (row.Goal != Objective.SumRate)
         {
             json.WriteString("objectiveName"u8, row.Goal.Word());
@@ -64,12 +69,13 @@ internal sealed class JsonLineFormat : ILineFormat
                 Power = List("power"),
                 Carriers = carriers,
                 Rates = List("rates"),
+                Served = root.TryGetProperty("served", out _) ? Array.ConvertAll(List("served") ?? [], user => (int)user) : null,
                 Slots = root.TryGetProperty("slots", out JsonElement slots) ? SlotsOf(slots) : null,
                 Nodes = Given("nodes")?.GetInt64(),
                 Seconds = Given("seconds")?.GetDouble(),
                 Message = Text("message"),
             };
-            return row.Slots?.Any(slot => slot.Power.Length != row.Power?.Length) == true ? null
+            return row.Slots?.Any(slot => slot.Power.Length != row.Power?.Length) == true || !row.ServedFits ? null
                 : root.TryGetProperty("part", out JsonElement part) ? PartOutcome.Attach(row, part.GetRawText())
                 : row;
         }
@@ -90,6 +96,8 @@ internal sealed class JsonLineFormat : ILineFormat
 
         json.WriteEndArray();
     }
+
+    public static void WriteIntegers(Utf8JsonWriter json, ReadOnlySpan<int> values) => WriteNumbers(json, [.. values]);
 
     /// <summary>A list of so many lists.</summary>
     public static void WriteRows(Utf8JsonWriter json, ReadOnlySpan<double> values, int rows)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using FastRate.Data.Parts;
+using FastRate.Data.Reading;
 using FastRate.Model;
 
 namespace FastRate.Data.Results;
@@ -40,6 +41,7 @@ internal static class ProblemOutput
 
             WriteStations(json, problem);
             WriteBudgets(json, problem);
+            WriteExclusive(json, problem);
             foreach (Field choice in Field.Stored.Except(Field.Numbers).Where(choice => !problem.Get(choice.Id).IsEmpty))
             {
                 if (choice.Unit == Unit.Switch)
@@ -90,7 +92,7 @@ internal static class ProblemOutput
         if (problem.Stations > 0)
         {
             json.WritePropertyName("serving");
-            WriteIntegers(json, problem.Serving);
+            JsonLineFormat.WriteIntegers(json, problem.Serving);
         }
 
         if (problem.StationPower is [double only])
@@ -104,15 +106,27 @@ internal static class ProblemOutput
         }
     }
 
-    private static void WriteIntegers(Utf8JsonWriter json, ReadOnlySpan<int> values)
+    private static void WriteExclusive(Utf8JsonWriter json, Problem problem)
     {
-        json.WriteStartArray();
-        foreach (int value in values)
+        if (problem.ExclusiveCount > 0)
         {
-            json.WriteNumberValue(value);
-        }
+            json.WriteStartArray("exclusive");
+            for (int index = 0; index < problem.ExclusiveCount; index++)
+            {
+                JsonLineFormat.WriteIntegers(json, problem.GetExclusive(index));
+            }
 
-        json.WriteEndArray();
+            if (problem.ExclusiveStations)
+            {
+                json.WriteStringValue(ExclusiveList.Stations);
+            }
+
+            json.WriteEndArray();
+        }
+        else if (problem.ExclusiveStations)
+        {
+            json.WriteString("exclusive", ExclusiveList.Stations);
+        }
     }
 
     private static void WriteBudgets(Utf8JsonWriter json, Problem problem)
@@ -128,7 +142,7 @@ internal static class ProblemOutput
             Budget budget = problem.GetBudget(index);
             json.WriteStartObject();
             json.WritePropertyName("links");
-            WriteIntegers(json, budget.Links);
+            JsonLineFormat.WriteIntegers(json, budget.Links);
             json.WriteNumber("limit", budget.Limit);
             if (budget.Coefficients.ContainsAnyExcept(1))
             {

@@ -28,8 +28,18 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
     /// <summary>Null without time sharing, and empty without an allocation.</summary>
     public IReadOnlyList<Slot>? Slots { get; init; }
 
-    /// <summary>That of the powers and slots.</summary>
-    public InstanceShape Shape => new((Power?.Length ?? 0) / Math.Max(Carriers, 1), Carriers) { Slots = Slots?.Count ?? 0 };
+    /// <summary>Each station's user or −1, carrier after carrier. Null without stations, and empty without powers.</summary>
+    public int[]? Served { get; init; }
+
+    /// <summary>False of a row that was damaged.</summary>
+    public bool ServedFits => Served is null || Served.Length % Math.Max(Carriers, 1) == 0;
+
+    /// <summary>That of the powers, stations and slots.</summary>
+    public InstanceShape Shape =>
+        new((Power?.Length ?? 0) / Math.Max(Carriers, 1), Carriers, (Served?.Length ?? 0) / Math.Max(Carriers, 1))
+        {
+            Slots = Slots?.Count ?? 0,
+        };
 
     public double[]? Rates { get; init; }
 
@@ -61,6 +71,7 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
             Message = Starvation(problem, solution) is string starved ? $"{starved} {result.Message}".TrimEnd() : result.Message,
             Goal = problem.Objective,
             Slots = problem.TimeSharing ? solution.Slots : null,
+            Served = problem.Stations == 0 ? null : result.HasAllocation ? solution.Served : [],
             IsWeighted = problem.Weights.ContainsAnyExcept(1),
         };
         bool hasBound = double.IsFinite(result.UpperBound);
@@ -80,6 +91,7 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
         {
             Message = message,
             Goal = entry.Problem?.Objective ?? default,
+            Served = entry.Problem?.Stations > 0 ? [] : null,
         };
 
     /// <summary>One link's power on each carrier.</summary>
@@ -96,29 +108,12 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
     /// The powers, or those of a slot, as the start of a table that may have more carriers and links. Places between them hold
     /// NaN.
     /// </summary>
-    public ReadOnlySpan<double> PowerIn(InstanceShape room, Slot? slot = null)
-    {
-        (InstanceShape shape, double[]? power) = (Shape, slot?.Power ?? Power);
-        if (shape.Links > room.Links || shape.Carriers > room.Carriers || shape.Slots > room.Slots)
-        {
-            throw new InvalidDataException($"Instance {Index} has {shape}, but the output has room for {room}, like the first. "
-                + "Use --format json, or read from a file.");
-        }
+    public ReadOnlySpan<double> PowerIn(InstanceShape room, Slot? slot = null) =>
+        Padded(slot?.Power ?? Power, ShapeWithin(room).Links, room.Links);
 
-        if (shape.Matrices == 1 || shape.Links == room.Links)
-        {
-            return power;
-        }
-
-        var padded = new double[Carriers * room.Links];
-        padded.AsSpan().Fill(double.NaN);
-        for (int carrier = 0; carrier < Carriers; carrier++)
-        {
-            power.AsSpan(carrier * shape.Links, shape.Links).CopyTo(padded.AsSpan(carrier * room.Links));
-        }
-
-        return padded;
-    }
+    /// <summary>The same for the users that are served.</summary>
+    public ReadOnlySpan<double> ServedIn(InstanceShape room) =>
+        Served is null or [] ? [] : Padded([.. Served], ShapeWithin(room).Stations, room.Stations);
 
     /// <summary>Each slot's share and then its powers, for as many slots as there is room. What is not used holds NaN.</summary>
     public double[] ScheduleIn(InstanceShape room)
@@ -144,6 +139,36 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
             : null;
     }
 
-    private double[] SpectrumOf(int link, double[] power) =>
-        [.. Enumerable.Range(0, Shape.Matrices).Select(carrier => power[(carrier * Shape.Links) + link])];
+    private InstanceShape ShapeWithin(InstanceShape room)
+    {
+        InstanceShape shape = Shape;
+        return shape.Links > room.Links || shape.Carriers > room.Carriers || shape.Slots > room.Slots
+            || shape.Stations > room.Stations
+            ? throw new InvalidDataException($"Instance {Index} has {shape}, but the output has room for {room}, like the first. "
+                + "Use --format json, or read from a file.")
+            : shape;
+    }
+
+    private double[]? Padded(double[]? values, int width, int room)
+    {
+        if (Carriers <= 1 || width == room)
+        {
+            return values;
+        }
+
+        var padded = new double[Carriers * room];
+        padded.AsSpan().Fill(double.NaN);
+        for (int carrier = 0; carrier < Carriers; carrier++)
+        {
+            values.AsSpan(carrier * width, width).CopyTo(padded.AsSpan(carrier * room));
+        }
+
+        return padded;
+    }
+
+    private double[] SpectrumOf(int link, double[] power)
+    {
+        InstanceShape shape = Shape;
+        return [.. Enumerable.Range(0, shape.Matrices).Select(carrier => power[(carrier * shape.Links) + link])];
+    }
 }

@@ -34,11 +34,15 @@ internal sealed partial record RunRecord(
     public const string Suffix = ".run";
 
     // A run takes the earliest that holds it. A later one stops releases that would take its results for torn ones.
-    private const int PlainVersion = 1, CarriersVersion = 2, ObjectivesVersion = 3, CurrentVersion = 4;
+    private const int PlainVersion = 1, CarriersVersion = 2, ObjectivesVersion = 3, StudiesVersion = 4, CurrentVersion = 5;
 
     /// <summary>The most in any instance; 0 if none has carriers.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public int Carriers { get; init; }
+
+    /// <summary>The most in any instance; 0 if the results do not say who is served.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int Stations { get; init; }
 
     /// <inheritdoc cref="InstanceShape.Slots"/>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
@@ -58,14 +62,15 @@ internal sealed partial record RunRecord(
 
     [JsonIgnore]
     public InstanceShape Shape =>
-        new(Links, Carriers) { Slots = Slots, NamesObjective = NamesObjective, HasParts = Part is not null };
+        new(Links, Carriers, Stations) { Slots = Slots, NamesObjective = NamesObjective, HasParts = Part is not null };
 
     [JsonIgnore]
     public ILineFormat LineFormat => Format == "csv" ? new CsvFormat(Shape) : new JsonLineFormat();
 
     private bool IsInRange =>
         Shard is { Index: >= 0, Count: > 0 } && Slots is >= 0 and <= InstanceShape.MostSlots
-        && Links is >= 0 and <= Problem.MaxLinks && Carriers is >= 0 and <= Problem.MaxCarriers;
+        && Links is >= 0 and <= Problem.MaxLinks && Carriers is >= 0 and <= Problem.MaxCarriers
+        && Stations is >= 0 and <= Problem.MaxLinks;
 
     public static RunRecord Of(
         string inputSha256, long instances, InstanceShape shape, string format, Shard shard,
@@ -73,13 +78,14 @@ internal sealed partial record RunRecord(
         new(VersionFor(shape), inputSha256, instances, shape.Links, format, shard, settings)
         {
             Carriers = shape.Carriers,
+            Stations = shape.Stations,
             Slots = shape.Slots,
             NamesObjective = shape.NamesObjective,
         };
 
     public static RunRecord OfStudy(
         string inputSha256, long lines, Shard shard, SortedDictionary<string, string> settings, JsonElement study) =>
-        new(CurrentVersion, inputSha256, lines, 0, "json", shard, settings) { Study = study };
+        new(StudiesVersion, inputSha256, lines, 0, "json", shard, settings) { Study = study };
 
     /// <summary>Null if the results have no record.</summary>
     public static RunRecord? Load(string resultsPath)
@@ -105,7 +111,8 @@ internal sealed partial record RunRecord(
     {
         using var line = new MemoryStream();
         part.WriteLine(line);
-        return this with { Version = CurrentVersion, Part = System.Text.Encoding.UTF8.GetString(line.ToArray()).TrimEnd() };
+        string text = System.Text.Encoding.UTF8.GetString(line.ToArray()).TrimEnd();
+        return this with { Version = Math.Max(Version, StudiesVersion), Part = text };
     }
 
     public void Save(string resultsPath) =>
@@ -132,7 +139,10 @@ internal sealed partial record RunRecord(
     }
 
     private static int VersionFor(InstanceShape shape) =>
-        shape.Slots > 0 || shape.NamesObjective ? ObjectivesVersion : shape.Carriers > 0 ? CarriersVersion : PlainVersion;
+        shape.Stations > 0 ? CurrentVersion
+        : shape.Slots > 0 || shape.NamesObjective ? ObjectivesVersion
+        : shape.Carriers > 0 ? CarriersVersion
+        : PlainVersion;
 
     [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, WriteIndented = true,
         RespectRequiredConstructorParameters = true, RespectNullableAnnotations = true)]

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using static System.FormattableString;
 
 namespace FastRate.Data.Text;
 
@@ -51,12 +50,9 @@ internal static class JsonBudgets
         }
 
         double[] Required(string key) => given.GetValueOrDefault(key) ?? throw new FormatException($"{place}.{key} is missing.");
-        int LinkOf(double number, int at) => double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
-            ? (int)number
-            : throw new FormatException(Invariant($"{place}.links[{at}] is {number}, which is not the number of a link."));
         return new()
         {
-            Links = [.. Required(Links).Select(LinkOf)],
+            Links = JsonValues.LinksOf(Required(Links), $"{place}.{Links}"),
             Limit = Required(Limit)[0],
             Coefficients = given.GetValueOrDefault(Coefficients),
         };

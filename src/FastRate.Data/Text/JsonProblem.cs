@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using FastRate.Data.Reading;
 using FastRate.Model;
 
 namespace FastRate.Data.Text;
@@ -8,7 +9,10 @@ namespace FastRate.Data.Text;
 internal sealed class JsonProblem
 {
     private static readonly string[] Keys =
-        ["gains", .. Array.ConvertAll(Field.Stored, one => one.Name), "name", "budgets", "carriers", "part"];
+    [
+        "gains", .. Array.ConvertAll(Field.Stored, one => one.Name), "name", "budgets", "carriers", "part", "serving",
+        "stationPower", "exclusive",
+    ];
 
     private readonly JsonRecord record;
     private readonly byte[] utf8;
@@ -45,6 +49,11 @@ internal sealed class JsonProblem
     public bool HasCarriers { get; private set; }
 
     public List<BudgetDefinition>? Budgets { get; private set; }
+
+    /// <summary>The field serving was given. Unless it is among the <see cref="Fields"/>, the strongest serves.</summary>
+    public bool HasStations { get; private set; }
+
+    public ExclusiveList? Exclusive { get; private set; }
 
     /// <summary>What makes it a part of a split search.</summary>
     public JsonElement? Part { get; private set; }
@@ -97,10 +106,32 @@ internal sealed class JsonProblem
             case "budgets":
                 Budgets = JsonBudgets.Read(ref reader, numbers);
                 break;
+            case "exclusive":
+                Exclusive = JsonExclusive.Read(ref reader, numbers);
+                break;
+            case "serving":
+                ReadServing(ref reader);
+                break;
             default:
                 ReadNumbers(ref reader, name);
                 break;
         }
+    }
+
+    private void ReadServing(ref Utf8JsonReader reader)
+    {
+        HasStations = true;
+        if (JsonValues.IsWord(ref reader, "strongest"))
+        {
+            return;
+        }
+
+        if (reader.TokenType == JsonTokenType.String && reader.GetString() is [char first, ..] word && char.IsLetter(first))
+        {
+            throw new FormatException($"serving is '{Quoting.Excerpt(word)}', but it must be \"strongest\" or a list of stations.");
+        }
+
+        ReadNumbers(ref reader, "serving");
     }
 
     private void ReadNumbers(ref Utf8JsonReader reader, string name)
@@ -137,6 +168,8 @@ internal sealed class JsonProblem
         bool isLegacy = record.Text.Zip(record.Text.Skip(1)).Any(pair => pair is ( > '\x7F', '\\'));
         string reason = isLegacy ? "the text seems to be in an encoding such as Shift-JIS. Save the file as UTF-8."
             : isWordForNumber && UnitOf(field) == Unit.Switch ? $"{field} is {word}, but it must be true or false, in lower case."
+            : isWordForNumber && field is "serving" or "exclusive" && word.All(char.IsAsciiLetter) && !numbers.IsOpen
+                ? $"{field} is {word}, but a word must be in double quotes."
             : isWordForNumber ? $"{numbers.Position} is {word}, but it must be a finite number."
             : !record.Text.TrimEnd().EndsWith('}') ? $"the problem breaks off{where} before its closing brace."
             : $"this is not valid JSON{where}, at '{Quoting.Excerpt(rest)}'.";

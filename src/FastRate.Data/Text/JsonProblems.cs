@@ -96,6 +96,7 @@ internal sealed partial class JsonProblems : IInstanceSource
             Name = parsed.Name,
             Line = record.Line,
             Budgets = parsed.Budgets,
+            Exclusive = parsed.Exclusive,
             Part = parsed.Part,
         };
 
@@ -113,14 +114,14 @@ internal sealed partial class JsonProblems : IInstanceSource
                 return [Failed(parsed.Error)];
             }
 
-            if (parsed.Shape is [long rows, long columns] && rows == columns && takesSquares)
+            if (parsed.Shape is [long rows, long columns] && rows == columns && takesSquares && !parsed.HasStations)
             {
                 var square = new InstanceShape((int)rows);
                 return [shared with { Values = parsed.Gains, Shape = square, Fields = FieldsOf(parsed, 1, square, false)(0) }];
             }
 
             var gains = new MemoryArray(parsed.HasCarriers ? "carriers" : "gains", "JSON", parsed.Shape, parsed.Gains);
-            var batch = ArrayInstances.Open([gains], parsed.HasCarriers ? OptionsFor(gains) : options, columns: null);
+            var batch = ArrayInstances.Open([gains], OptionsFor(parsed, gains), columns: null);
             Func<long, Dictionary<string, double[]>> fieldsOf =
                 FieldsOf(parsed, batch.Size!.Value.Count, batch.Size.Value.Shape, batch.BatchIsLast);
             return batch.Read().Select(
@@ -132,11 +133,22 @@ internal sealed partial class JsonProblems : IInstanceSource
         }
     }
 
-    // The field carriers says for itself how its axes lie.
-    private ReadOptions OptionsFor(MemoryArray carriers) => options.HasStations || carriers.Shape[^2] == carriers.Shape[^1]
-        ? options with { Carriers = true, BatchAxis = BatchAxis.First, Layout = Layout.Matrix, Variable = null }
-        : throw new InvalidDataException(
-            $"carriers is {carriers.ShapeText}, but each matrix must be square, unless --serving makes it users × stations.");
+    // The fields carriers and serving say for themselves how the axes lie.
+    private ReadOptions OptionsFor(JsonProblem parsed, MemoryArray gains)
+    {
+        ReadOptions own = !parsed.HasStations ? options
+            : options with
+            {
+                StrongestServes = !options.HasStations || options.StrongestServes,
+                BatchAxis = options.BatchAxis ?? BatchAxis.First,
+                Layout = options.Layout == Layout.List ? Layout.List : Layout.Matrix,
+            };
+        return !parsed.HasCarriers ? own
+            : own.HasStations || gains.Shape[^2] == gains.Shape[^1]
+                ? own with { Carriers = true, BatchAxis = BatchAxis.First, Layout = Layout.Matrix, Variable = null }
+            : throw new InvalidDataException(
+                $"carriers is {gains.ShapeText}, but each matrix must be square, unless --serving makes it users × stations.");
+    }
 
     // A plain list is for the links, as in a single problem. Whatever else a batch has is for its instances or carriers.
     private Func<long, Dictionary<string, double[]>> FieldsOf(
@@ -147,10 +159,13 @@ internal sealed partial class JsonProblems : IInstanceSource
         Dictionary<string, FieldTable> tables = [];
         foreach ((string name, (long[] shape, double[] values)) in parsed.Fields)
         {
-            Field field = Array.Find(Field.Stored, one => one.Name == name)!;
-            bool byCarrier = field.Extent == Extent.EachPower && instance.Carriers > 1 && shape.Length > 1;
-            bool isList = field.Extent != Extent.One && !byCarrier && shape.Count(length => length > 1) <= 1;
-            if (values.Length == 1 || (isList && (values.Length == links || values.Length != count)))
+            Field field = Array.Find(Field.All, one => one.Name == name)!;
+            int items = field.Extent == Extent.EachStation ? instance.Stations : links;
+            bool isVector = shape.Count(length => length > 1) <= 1;
+            bool byCarrier = field.Extent == Extent.EachPower && instance.Carriers > 1 && shape.Length > 1
+                && !(field.PrefersLinks() && isVector && (values.Length == links || values.Length == count));
+            bool isList = field.Extent != Extent.One && !byCarrier && isVector;
+            if (values.Length == 1 || items == 0 || (isList && (values.Length == items || values.Length != count)))
             {
                 common[name] = values;
             }
@@ -161,8 +176,8 @@ internal sealed partial class JsonProblems : IInstanceSource
             }
             else
             {
-                throw new InvalidDataException(
-                    $"{name} must be one number{(field.Extent == Extent.One ? "" : ", or a list of one for each link")}.");
+                string each = $", or a list of one for each {(field.Extent == Extent.EachStation ? "station" : "link")}";
+                throw new InvalidDataException($"{name} must be one number{(field.Extent == Extent.One ? "" : each)}.");
             }
         }
 

@@ -33,6 +33,18 @@ internal static class JsonValues
         while (numbers.IsOpen && reader.Read());
     }
 
+    /// <summary>Whether the token is this word, in any case.</summary>
+    public static bool IsWord(ref Utf8JsonReader reader, string word) =>
+        reader.TokenType == JsonTokenType.String && word.Equals(reader.GetString()!.Trim(), StringComparison.OrdinalIgnoreCase);
+
+    public static int[] LinksOf(double[] numbers, string place) =>
+    [
+        .. numbers.Select((number, at) => double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
+            ? (int)number
+            : throw new FormatException(
+                FormattableString.Invariant($"{place}[{at}] is {number}, which is not the number of a link."))),
+    ];
+
     public static Objective ReadObjective(ref Utf8JsonReader reader)
     {
         string choice = $"one of {string.Join(", ", Names.AllObjectives)}";
