@@ -21,8 +21,9 @@ public class FieldTests : CommandTest
     public void EachRowStandsAtItsPlace() => Assert.Equal(Enum.GetValues<FieldId>(), Field.All.Select(one => one.Id));
 
     [Fact]
-    public void EachSettablePropertyOfAProblemIsARow() => Assert.Equal(
-        Field.Stored.Select(one => $"{one.Id}").Append(nameof(Problem.Gains)).Order(),
+    public void EachSettablePropertyOfAProblemIsARowOrIsOfTheChannel() => Assert.Equal(
+        Field.Stored.Select(one => $"{one.Id}")
+            .Concat([nameof(Problem.Gains), nameof(Problem.StationPower), nameof(Problem.ExclusiveStations)]).Order(),
         typeof(Problem).GetProperties().Where(one => one.SetMethod is { IsPublic: true }).Select(one => one.Name).Order());
 
     [Theory]
