@@ -78,6 +78,14 @@ internal static class SpectrumPlot
         plot.Axes.SetLimitsY(-0.3, row.Shape.Links - 0.05);
     }
 
-    private static IEnumerable<(double X, double Y)> Steps(double[] spectrum) =>
-        spectrum.SelectMany((power, carrier) => new[] { (carrier - 0.5, power), (carrier + 0.5, power) });
+    // A run of equal powers needs only its ends.
+    private static IEnumerable<(double X, double Y)> Steps(double[] spectrum)
+    {
+        for (int first = 0, end; first < spectrum.Length; first = end)
+        {
+            end = spectrum.AsSpan(first).IndexOfAnyExcept(spectrum[first]) is > 0 and int run ? first + run : spectrum.Length;
+            yield return (first - 0.5, spectrum[first]);
+            yield return (end - 0.5, spectrum[first]);
+        }
+    }
 }

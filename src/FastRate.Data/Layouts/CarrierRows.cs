@@ -9,37 +9,25 @@ internal static class CarrierRows
     public static RawInstance Join(IEnumerable<RawInstance> matrices, InstanceShape shape)
     {
         var values = new double[shape.Powers * shape.Links];
-        Dictionary<string, double[]> fields = [];
+        List<IReadOnlyDictionary<string, double[]>> rows = [];
         foreach ((int carrier, RawInstance matrix) in matrices.Index())
         {
             matrix.Values.CopyTo(values, carrier * matrix.Values.Length);
-            foreach ((string name, double[] given) in matrix.Fields ?? new Dictionary<string, double[]>())
-            {
-                bool mayDiffer = FieldNames.Called(name)?.Extent == Extent.EachPower;
-                if (carrier == 0)
-                {
-                    fields[name] = mayDiffer ? new double[shape.Powers] : given;
-                }
-
-                if (mayDiffer)
-                {
-                    for (int link = 0; link < shape.Links; link++)
-                    {
-                        fields[name][(carrier * shape.Links) + link] = given[given.Length == 1 ? 0 : link];
-                    }
-                }
-                else if (!given.AsSpan().SequenceEqual(fields[name]))
-                {
-                    const string Rule = "only noise and maxCarrierPower may";
-                    return new() { Error = $"{name} differs between carriers 0 and {carrier}, but {Rule}." };
-                }
-            }
+            rows.Add(matrix.Fields ?? new Dictionary<string, double[]>());
         }
 
-        // Masks that are all alike are a limit for each link, which more methods take.
-        if (fields.GetValueOrDefault("maxCarrierPower") is double[] masks && masks.AsSpan().StartsWith(masks.AsSpan(shape.Links)))
+        Dictionary<string, double[]> fields = [];
+        foreach ((string name, double[] first) in rows[0])
         {
-            fields["maxCarrierPower"] = masks[..shape.Links];
+            Field field = FieldNames.Called(name)!;
+            int other = rows.FindIndex(row => !row[name].AsSpan().SequenceEqual(first));
+            if (other > 0 && field.Extent != Extent.EachPower)
+            {
+                return new() { Error = $"{name} differs between carriers 0 and {other}; only noise and maxCarrierPower may." };
+            }
+
+            fields[name] = other < 0 && field.Id != FieldId.Noise ? first
+                : [.. rows.SelectMany(row => row[name] is [double all] ? Enumerable.Repeat(all, shape.Links) : row[name])];
         }
 
         return new() { Values = values, Shape = shape, Fields = fields };

@@ -72,7 +72,12 @@ internal static class MatOutput
         {
             for (int place = 0; place < column.Width; place++)
             {
-                writer.BaseStream.Position = start + (((place * column.Rows) + row) * sizeof(double));
+                // The pieces of a block that holds all rows follow each other, and each move would flush the buffer.
+                if (block.Count < column.Rows * column.Width)
+                {
+                    writer.BaseStream.Position = start + (((place * column.Rows) + row) * sizeof(double));
+                }
+
                 for (int at = PlaceInRow(place, column); at < block.Count; at += column.Width)
                 {
                     writer.Write(block[at]);

@@ -128,7 +128,8 @@ internal sealed class JsonProblem
 
         if (reader.TokenType == JsonTokenType.String && reader.GetString() is [char first, ..] word && char.IsLetter(first))
         {
-            throw new FormatException($"serving is '{Quoting.Excerpt(word)}', but it must be \"strongest\" or a list of stations.");
+            throw new FormatException(
+                $"serving is '{Quoting.Excerpt(word)}', but it must be \"strongest\" or a list of stations.");
         }
 
         ReadNumbers(ref reader, "serving");

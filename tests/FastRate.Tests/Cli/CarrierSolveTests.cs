@@ -149,10 +149,10 @@ public partial class CarrierSolveTests : CommandTest
 
     [Theory]
     [InlineData("generate hex --links 7 --users-per-cell 3", "multiple of 3")]
-    [InlineData("generate hex --links 300 --carriers 2", "up to 256 links")]
+    [InlineData("generate hex --links 4000 --carriers 5", "at most 67108864 gains")]
     [InlineData("generate d2d --links 4 --carriers 2", "--carriers is a parameter of hex")]
     [InlineData("generate rayleigh --links 4 --station-power 2", "--station-power is a parameter of hex")]
-    [InlineData("scale hex --links 4 --serving strongest", "--serving is not a flag of this command")]
+    [InlineData("scale hex --links 4 --serving 0,1", "expected one of strongest")]
     [InlineData("scale hex --links 3,4,6 --users-per-cell 3", "multiple of 3")]
     [InlineData("scale hex --links 4 --carriers 2 --methods auto,greedy", "greedy does not take carriers")]
     public void ScenariosRefuseWhatDoesNotFit(string command, string message) => Refuses(command, message);

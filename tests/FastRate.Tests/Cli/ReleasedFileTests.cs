@@ -6,6 +6,7 @@ namespace FastRate.Tests.Cli;
 public class ReleasedFileTests : CommandTest
 {
     private const string Cells = "solve @cells.jsonl --abs-gap 0.001 --weights 1,2,1,1,3";
+    private const string Users = "solve @users.jsonl --serving strongest --station-power 1";
 
     protected override bool IgnoresTimes => true;
 
@@ -14,6 +15,8 @@ public class ReleasedFileTests : CommandTest
     [InlineData("0.1.0", Cells, "cut.jsonl", "whole.csv", 12)]
     [InlineData("0.2.0", Cells, "cut.csv", "whole.csv", 12)]
     [InlineData("0.2.0", Cells, "cut.jsonl", "whole.csv", 12)]
+    [InlineData("0.2.0", Users, "users-cut.csv", "users-whole.csv", 4)]
+    [InlineData("0.2.0", Users, "users-cut.jsonl", "users-whole.csv", 4)]
     [InlineData("0.2.0", "solve @downlink.jsonl", "carriers-cut.csv", "carriers-whole.csv", 6)]
     [InlineData(
         "0.2.0", "solve @cells.jsonl --take 6 --objective max-min --time-sharing", "slots-cut.jsonl", "slots-whole.jsonl", 6)]
@@ -36,6 +39,38 @@ public class ReleasedFileTests : CommandTest
         Succeeds("solve @cells.jsonl --output @again.jsonl");
         Succeeds("merge @part-1.csv @part-0.csv --output @merged.jsonl");
         AssertSameOptima("again.jsonl", "merged.jsonl", 12);
+    }
+
+    [Fact]
+    public void AShardThatDidNotStoreWhoIsServedMergesWithOneThatDoes()
+    {
+        Restore("0.2.0");
+        Succeeds($"{Users} --shard 1/2 --output @users-1.csv");
+        Assert.Contains("served_1", Csv("users-1.csv")[0].Keys);
+        Succeeds("merge @users-0.csv @users-1.csv --output @merged.csv");
+        AssertSameOptima("users-whole.csv", "merged.csv", 4);
+        Outcome asJson = Succeeds("merge @users-0.csv @users-1.csv --format json");
+        Assert.DoesNotContain("served", asJson.Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void PartsOfStationsKeepTheirChecksums()
+    {
+        Restore("0.2.0");
+        Succeeds("solve @users-parts.jsonl --output @users-proof.jsonl");
+        JsonElement merged = Succeeds("merge @users-proof.jsonl --format json").Lines[0];
+        Assert.Equal("optimal", merged.GetProperty("status").GetString());
+        Assert.Equal(6.8706, merged.GetProperty("objective").GetDouble(), 1e-3);
+    }
+
+    [Fact]
+    public void AResumedStudyStillLeavesOutWhatItLeftOut()
+    {
+        Restore("0.2.0");
+        string first = File.ReadLines(At("carriers-study.jsonl")).First();
+        File.WriteAllLines(At("carriers-study.jsonl"), [first]);
+        Succeeds("compare @downlink.jsonl --take 2 --output @carriers-study.jsonl --resume");
+        Assert.Equal([true, false], File.ReadLines(At("carriers-study.jsonl")).Select(line => line == first));
     }
 
     [Fact]

@@ -71,7 +71,9 @@ public class CarrierArrayTests : CommandTest
         var options = new ReadOptions { Carriers = true, Columns = "noise:1,gains:4,max-sinr:2,max-carrier-power:1" };
         Problem problem = Fixtures.Read("5,1,2,3,4,7,8,9\n6,4,3,2,1,7,8,9", options).Single().Problem!;
         Assert.Equal([5, 5, 6, 6, 7, 8, 9], [.. problem.Noise, .. problem.MaxSinr, .. problem.MaxCarrierPower]);
-        AssertRefused("5,1,2,3,4,7,8,9\n6,4,3,2,1,7,8,2"u8.ToArray(), options, "maxCarrierPower differs between carriers");
+        problem = Fixtures.Read("5,1,2,3,4,7,8,9\n6,4,3,2,1,7,8,2", options).Single().Problem!;
+        Assert.Equal([9, 9, 2, 2], problem.MaxCarrierPower.ToArray());
+        AssertRefused("5,1,2,3,4,7,8,9\n6,4,3,2,1,7,2,9"u8.ToArray(), options, "maxSinr differs between carriers");
     }
 
     [Theory]
@@ -129,8 +131,8 @@ public class CarrierArrayTests : CommandTest
     [InlineData(new[] { 5000, 2, 2 }, false, "from 1 to 4096 carriers")]
     [InlineData(new[] { 2, 300, 300 }, false, "up to 256 links")]
     [InlineData(new[] { 4096, 200, 200 }, false, "at most 16777216 gains")]
-    [InlineData(new[] { 4096, 200, 2 }, true, "at most 16777216 gains")]
-    [InlineData(new[] { 4096, 2, 4096 }, true, "at most 16,777,216 gains")]
+    [InlineData(new[] { 4096, 200, 100 }, true, "at most 67108864 gains")]
+    [InlineData(new[] { 4096, 5, 4096 }, true, "at most 67108864 gains")]
     [InlineData(new[] { 2, 2, 5000 }, true, "5000 stations")]
     public void SizesAreCheckedBeforeAnythingIsRead(int[] shape, bool stations, string message)
     {

@@ -87,7 +87,7 @@ public class CarrierJsonTests
     [InlineData(Carriers + """, "noise": [[1, 1], [1, 1]] """, "noise is 2 × 2, but it must be")]
     [InlineData(Carriers + """, "noise": [1, 1, 1] """, "noise has 3 values")]
     [InlineData(Carriers + """, "noise": 1, "maxSinr": [1, -2] """, "maxSinr[1] is -2")]
-    [InlineData(Carriers + """, "noise": 1, "maxCarrierPower": [[1, 1], [1, 1], [1, 1]] """, "maxCarrierPower must be one")]
+    [InlineData(Carriers + """, "noise": 1, "maxSinr": [[1, 1], [1, 1], [1, 1]] """, "maxSinr must be one")]
     public void BadCarriersAreNamedWithTheirPlace(string fields, string message) => AssertRefused(fields, message);
 
     [Fact]

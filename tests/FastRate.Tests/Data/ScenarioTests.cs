@@ -109,7 +109,7 @@ public class ScenarioTests
         Assert.Equal((19, carriers, 20, 0), (faded.Stations, faded.Carriers, faded.StationPower[0], faded.MaxPower.Length));
 
         // With other users or other shadowing, the mean ratio would be far above 1.
-        Assert.Equal(1, faded.StationGains.ToArray().Zip(clear.StationGains.ToArray(), (one, other) => one / other).Average(), 0.2);
+        Assert.Equal(1, faded.StationGains.ToArray().Select((gain, at) => gain / clear.StationGains[at]).Average(), 0.2);
         var filled = new double[faded.Gains.Length];
         Cells(true).Fill(filled, 19 * users, seed: 4);
         Assert.Equal(filled, faded.Gains);
