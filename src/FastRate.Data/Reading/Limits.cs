@@ -25,10 +25,6 @@ internal static class Limits
         : throw new InvalidDataException(
             $"{what} would hold more than the limit of {HeldElements:N0} numbers in memory at once.");
 
-    /// <summary>Whether a problem can hold the gains between so many links.</summary>
-    public static bool FitsAsLinks(long carriers, long links) =>
-        (carriers <= 1 || links <= Problem.MaxLinksOnCarriers) && carriers * links * links <= Gains;
-
     public static string TooManyLinks(long links) => $"{links} links are more than the limit of {Problem.MaxLinks}.";
 
     public static void CheckDecompressed(double bytes, long compressedBytes, string what)

@@ -1,4 +1,3 @@
-using FastRate.Data.Reading;
 using FastRate.Data.Scenarios;
 using FastRate.Model;
 
@@ -71,7 +70,9 @@ public sealed class HexagonalScenario : Scenario
 
     private protected override Problem DrawProblem(int links, long seed, long index)
     {
-        if (!StrongestServes && !KeepsStations && Limits.FitsAsLinks(Carriers, links))
+        bool fitsAsLinks = (Carriers == 1 || links <= Problem.MaxLinksOnCarriers)
+            && (long)Carriers * links * links <= Problem.MaxLinks * Problem.MaxLinks;
+        if (fitsAsLinks && !StrongestServes && !KeepsStations)
         {
             return base.DrawProblem(links, seed, index);
         }

@@ -82,7 +82,7 @@ public class StationTests : CommandTest
         File.WriteAllText(At("mine.csv"), powers);
         Outcome outcome = Succeeds($"compare - {flags} --powers @mine.csv --details @details.csv", Apart);
         Assert.Equal(message is not null, outcome.Error.Contains(message ?? "breaks", StringComparison.Ordinal));
-        Assert.Equal(message is null ? "feasible" : "notFound", Csv("details.csv")[^1]["status"]);
+        Assert.Equal(message is null ? "5" : "", Csv("details.csv")[^1]["sumRate"]);
     }
 
     [Fact]
