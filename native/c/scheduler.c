@@ -113,6 +113,7 @@ int main(int count, char **arguments) {
     schemes[0].options.warm_start = 1;
     schemes[1].options.method = FASTRATE_EQUAL;
     schemes[2].options.method = FASTRATE_FP;
+    schemes[2].options.time_limit_us = 5000; /* ten slots' time, since it settles slowly */
     for (scheme *own = schemes; own < schemes + SCHEMES; own++) {
         check(fastrate_create(USERS, &own->solver));
         check(fastrate_warm_up_for(own->solver, &problem, &own->options));

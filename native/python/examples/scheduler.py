@@ -58,4 +58,5 @@ print(f"A user's bit/s/Hz over {SLOTS} slots; the cell edge is the 5th "
       f"percentile.\n{'':12} {'mean':>9} cell edge us a slot")
 run("FastRate", fastrate.Solver(USERS, time_limit=500e-6, warm_start=True))
 run("Equal power", fastrate.Solver(USERS, method="equal"))
-run("FP", fastrate.Solver(USERS, method="fp"))
+# FP gets the time of ten slots, since it settles slowly.
+run("FP", fastrate.Solver(USERS, method="fp", time_limit=5e-3))
