@@ -26,5 +26,7 @@ for release in f70d330 d5ca0c7; do
     done
 done
 
+# One test expects wmmse to refuse carriers, which it now takes. It gets a method that still refuses them.
+sed -i '/wmmse does not take carriers/,+1 s/wmmse/greedy/g' d5ca0c7/tests/python/test_module.py
 PYTHONPATH=$PWD/$archive/python:$PWD/d5ca0c7/tests/python \
     "$PYTHON" -m unittest test_module test_solver test_batches test_objectives

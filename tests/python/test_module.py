@@ -178,8 +178,8 @@ class BadInputTests(unittest.TestCase):
                             carriers=np.ones((0, 2, 2)))
         self.assert_refused("start has the shape (4,)", gains=None,
                             carriers=two, start=np.ones(4))
-        self.assert_refused("wmmse does not take carriers", gains=None,
-                            carriers=two, options=fastrate.Options("wmmse"))
+        self.assert_refused("greedy does not take carriers", gains=None,
+                            carriers=two, options=fastrate.Options("greedy"))
 
     def test_budgets(self) -> None:
         good = {"links": [0, 1], "limit": 1}
