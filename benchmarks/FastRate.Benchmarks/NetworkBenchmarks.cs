@@ -75,6 +75,9 @@ internal static class NetworkBenchmarks
             yield return new($"hex 61{name}", Cells, 61, 20) { Change = change };
         }
 
+        static void Cap(Problem problem) => problem.MaxSinr = [158.5];
+        yield return new("d2d 50, cap of 22 dB", Devices, 50, 2) { Change = Cap };
+        yield return new("hex 61, cap of 22 dB", Cells, 61, 2) { Change = Cap };
         yield return new("d2d 100", Devices, 100, 2);
         yield return new("d2d 1,000", Devices, 1000, 20);
         yield return new("d2d 4,096", Devices, 4096, 120);

@@ -93,6 +93,7 @@ internal static class TechniqueBenchmarks
         yield return new("12 cells", Drawn(cells, 12, 20));
         yield return new("17 cells", Drawn(cells, 17, 4));
         yield return new("7 cells, capped", Drawn(cells, 7, 100, problem => problem.MaxSinr = [158]));
+        yield return new("14 cells, capped", Drawn(cells, 14, 6, problem => problem.MaxSinr = [158]));
         yield return new("Device to device 12", Drawn(new DeviceToDeviceScenario(), 12, 10));
         yield return new("Two groups", [.. Drawn(rayleigh, 16, 60).Select(InTwoGroups)]);
         yield return new("Budgets", Drawn(rayleigh, 10, 100, AddBudgets));

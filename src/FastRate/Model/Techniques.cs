@@ -49,6 +49,7 @@ internal enum Techniques : long
     Reoptimising = 1L << 38,
     EfficiencyClimbs = 1L << 39,
     ColumnClimbs = 1L << 40,
+    HarmonicProof = 1L << 60,
 
     /// <summary>Those that find powers before a search does, and so would hide one that is unsound.</summary>
     Heuristics = LocalSearch | Reoptimising | EfficiencyClimbs | ColumnClimbs,
@@ -82,6 +83,7 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
         new(UserChoice, Stated | Costs | Refund, Needs: Budgets),
         new(Neighbourhoods, Stated | Costs),
         new(DisjointNeighbourhoods, Stated | Costs),
+        new(HarmonicProof, Basic | Caps | Costs, Needs: Caps),
         new(MaxMinLevels, Stated | MaxMin, Needs: MaxMin),
         new(FairNewton, Stated | ProportionalFair, Needs: ProportionalFair),
         new(Dinkelbach, Stated | EnergyEfficiency, Needs: EnergyEfficiency),

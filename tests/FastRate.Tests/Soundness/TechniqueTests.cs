@@ -89,9 +89,10 @@ public class TechniqueTests
             (technique, feature) = (Technique.Of(Enum.Parse<Techniques>(name)), Enum.Parse<Features>(featureName));
             Techniques subject = technique.Name, others = (Techniques.Heuristics | Dividing) & ~subject;
 
-            // Each of these two works for another technique.
+            // Each of these works for another technique.
             others &= subject == Techniques.ClimbFromStart ? ~Techniques.EfficiencyClimbs : others;
-            Techniques host = subject == Techniques.Reoptimising ? Techniques.Neighbourhoods : Techniques.None;
+            Techniques host =
+                subject is Techniques.Reoptimising or Techniques.HarmonicProof ? Techniques.Neighbourhoods : Techniques.None;
             (with, without) = (new(others, host | subject), new(others | subject, host));
             solver = new(MostLinks, new(), vectorWidth: 128 << (name.Length + featureName.Length) % 3);
         }

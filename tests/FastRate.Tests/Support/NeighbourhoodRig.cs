@@ -15,6 +15,7 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
     private readonly TeamLoop loop;
     private readonly Network<T> network;
     private readonly PowerPrices<T> prices;
+    private readonly HarmonicCaps<T> caps;
     private readonly Membership<T, TSingle> membership;
     private readonly Tuner<T, TSingle> tuner;
     private readonly Proofs<T, TSingle> proofs;
@@ -26,9 +27,10 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
         (loop, network) = (new(workspace.Team, workspace.Clock), new(loaded.Instance, workspace.Arena));
         var partners = new Partners<T>(network, workspace.Arena);
         prices = new(loaded.Instance, network, partners, workspace.Arena);
-        (membership, tuner) = (new(network, partners, workspace, loop), new(workspace, loop, network, partners, prices));
+        caps = new(network, partners, workspace.Arena);
+        (membership, tuner) = (new(network, partners, workspace, loop), new(workspace, loop, network, partners, prices, caps));
         proofs = new(
-            workspace, loop, new(network, partners, prices, workspace.Arena), arena =>
+            workspace, loop, new(network, partners, prices, caps, workspace.Arena), arena =>
                 new SubproblemSearch<T, TSingle>(arena, null));
 
         Vec<T> sent = loaded.Vector(), power = loaded.Vector();
@@ -38,6 +40,7 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
         network.Import(sent, power);
         partners.TryChoose(power, workspace.Clock);
         prices.Reset(power);
+        caps.Reset();
         membership.Found(size, power);
     }
 
@@ -56,7 +59,7 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
         }
     }
 
-    /// <summary>Shares that add up to nothing in particular, a few of them not even numbers; and any prices.</summary>
+    /// <summary>Shares that add up to nothing in particular, a few of them not even numbers; and any prices and θ.</summary>
     public void Scramble(Random random)
     {
         double spread = 6 * random.NextDouble() * random.NextDouble();
@@ -72,7 +75,12 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
         }
 
         double Worth(double x) => x < 0.3 ? 0 : Math.Pow(10, 2 - (5 * x));
-        prices.Set([loaded.Instance.HasTotal ? Worth(random.NextDouble()) : 0, .. random.Draw(network.Substituted, Worth)]);
+        double total = loaded.Instance.HasTotal ? Worth(random.NextDouble()) : 0;
+        prices.Set([total, .. random.Draw(network.Substituted + loaded.Instance.Rows.Count, Worth)]);
+        for (int link = 0; caps.Any && link < loaded.Instance.Count; link++)
+        {
+            caps.Set(link, random.Next(20) == 0 ? odd[link % odd.Length] : 1.2 * random.NextDouble());
+        }
     }
 
     /// <summary>The bound in the user's units, with the proofs' tolerances adding up to about this many nats.</summary>

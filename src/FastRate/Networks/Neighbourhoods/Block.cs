@@ -58,6 +58,10 @@ internal readonly unsafe struct Block(float* data, int height, int capacity)
     public static int Length(int height, int capacity) =>
         HeaderLength + height + (Points * (1 + capacity)) + (Tables * (FirstCoupling + capacity) * height);
 
+    /// <summary>Where a table has what a member hears of itself.</summary>
+    [MethodImpl(Inline)]
+    public int SelfAt(int member) => ((FirstCoupling + member) * height) + member;
+
     /// <summary>Any of the tables, as bits.</summary>
     public int* Table(int table) => (int*)Shares + (table * TableLength);
 

@@ -22,6 +22,10 @@ internal sealed unsafe class LaneClimber<T>
     // While no power is at this share of its limit, all may fall together, but to no less than so much in a step.
     private const double NearlyFull = 0.999, MostJointFall = 0.5;
 
+    // Links at their caps harm each other, so their harms take a few rounds. They start from 0 above this share of the cap.
+    private const int HarmRounds = 2;
+    private const double NearCap = 0.5;
+
     private readonly float* transposed;
     private readonly T* noise, cost, weight, interference, harm, price, scratch;
 
@@ -32,6 +36,7 @@ internal sealed unsafe class LaneClimber<T>
         Weights = arena.Zeros<float>(Side);
         Noises = arena.Zeros<float>(Side);
         Costs = arena.Zeros<float>(Side);
+        Caps = arena.Zeros<float>(Side);
         noise = Vectors(arena);
         cost = Vectors(arena);
         weight = Vectors(arena);
@@ -55,6 +60,9 @@ internal sealed unsafe class LaneClimber<T>
     public float* Noises { get; }
 
     public float* Costs { get; }
+
+    /// <summary>The most SINR that counts. Only the methods that are named for caps read it.</summary>
+    public float* Caps { get; }
 
     public int Size { get; private set; }
 
@@ -115,10 +123,8 @@ internal sealed unsafe class LaneClimber<T>
         Multiply(transposed, harms, costs, prices);
         for (nint k = 0; k < size; k++)
         {
-            // Links that fell at once would all rise again at the next step, so a fall takes a few.
             T response = (weights[k] * T.RoughInverse(prices[k] + Precision<T>.Tiny)) - heard[k];
-            T fallen = T.IfLess(power[k], heard[k] * LeastSinrOn, 0, power[k] * Defaults.MostFall);
-            T next = T.Min(T.Max(T.Min(response, T.Max(power[k], heard[k]) * Defaults.MostRise), fallen), 1);
+            T next = Towards(response, power[k], heard[k]);
             power[k] = next;
             fullest = T.Max(fullest, next);
         }
@@ -147,6 +153,64 @@ internal sealed unsafe class LaneClimber<T>
         }
 
         return sum;
+    }
+
+    /// <summary>
+    /// A step under <see cref="Caps"/>. A link that can reach its cap answers interference with more power, so what harms it is
+    /// at most the cost of that power.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public void StepUnderCaps(T* power)
+    {
+        nint size = Size;
+        T* heard = interference, harms = harm, prices = price, fullHarms = scratch;
+        Multiply(Couplings, power, noise, heard);
+        for (nint k = 0; k < size; k++)
+        {
+            fullHarms[k] = weight[k] * power[k] * T.RoughInverse(heard[k] * (heard[k] + power[k]));
+            harms[k] = T.IfLess(power[k], heard[k] * T.Element(Caps, k) * NearCap, fullHarms[k], 0);
+        }
+
+        Multiply(transposed, harms, cost, prices);
+        for (int round = 0; round < HarmRounds; round++)
+        {
+            for (nint k = 0; k < size; k++)
+            {
+                T cap = T.Element(Caps, k);
+                harms[k] = T.IfLess(cap * heard[k], 1, T.Min(fullHarms[k], cap * prices[k]), fullHarms[k]);
+            }
+
+            Multiply(transposed, harms, cost, prices);
+        }
+
+        for (nint k = 0; k < size; k++)
+        {
+            T response = (weight[k] * T.RoughInverse(prices[k] + Precision<T>.Tiny)) - heard[k];
+            power[k] = T.Min(Towards(response, power[k], heard[k]), heard[k] * T.Element(Caps, k));
+        }
+    }
+
+    /// <summary>As <see cref="Evaluate"/>, under <see cref="Caps"/>.</summary>
+    [MethodImpl(Hot)]
+    public T EvaluateUnderCaps(T* power, T* heard, T* rates)
+    {
+        Multiply(Couplings, power, noise, heard);
+        T sum = 0;
+        for (nint k = 0, size = Size; k < size; k++)
+        {
+            rates[k] = Logarithm.OfOnePlusRatio(T.Min(power[k], heard[k] * T.Element(Caps, k)), heard[k]);
+            sum += (weight[k] * rates[k]) - (cost[k] * power[k]);
+        }
+
+        return sum;
+    }
+
+    // Links that fell at once would all rise again at the next step, so a fall takes a few.
+    [MethodImpl(Inline)]
+    private static T Towards(T response, T power, T heard)
+    {
+        T fallen = T.IfLess(power, heard * LeastSinrOn, 0, power * Defaults.MostFall);
+        return T.Min(T.Max(T.Min(response, T.Max(power, heard) * Defaults.MostRise), fallen), 1);
     }
 
     private static T* Vectors(Arena arena) => arena.Zeros<T>(Side + Matrix.Overrun);

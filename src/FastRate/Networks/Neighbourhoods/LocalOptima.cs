@@ -58,10 +58,11 @@ internal sealed unsafe class LocalOptima<T>
     /// <summary>Climbs each point a little, and writes the block's estimate and gradients.</summary>
     /// <param name="block">With normalised shares.</param>
     /// <param name="temperature">How far below the best a point still counts, in nats for each unit of weight.</param>
+    /// <param name="kept">With caps, the share θ that each member hears of all its interference; otherwise null.</param>
     [MethodImpl(Hot)]
-    public void Follow(Block block, float temperature)
+    public void Follow(Block block, float temperature, float* kept)
     {
-        load = Load(block);
+        load = Load(block, kept);
         for (int batch = 0; batch < Batches; batch++)
         {
             T* power = block.Batch<T>(batch * Lanes);
@@ -75,29 +76,24 @@ internal sealed unsafe class LocalOptima<T>
         }
 
         Weigh(block, (temperature * load) + Precision<T>.Tiny);
-        WriteGradients(block);
+        WriteGradients(block, kept);
     }
 
     /// <summary>A member's mean power, as a share of its limit, in the block that was followed last.</summary>
-    public float MeanPower(Block block, int member) => Mean(block.Batch<T>(0) + member, block.Capacity);
-
-    /// <summary>Its mean rate there, without its weight.</summary>
-    public float MeanRate(int member) => Mean(rates + member, Room);
-
     [MethodImpl(Hot)]
-    private float Mean(T* first, int batchStep)
+    public float MeanPower(Block block, int member)
     {
         T sum = 0;
         for (int batch = 0; batch < Batches; batch++)
         {
-            sum = T.MultiplyAdd(((T*)parts)[batch], first[batch * batchStep], sum);
+            sum = T.MultiplyAdd(((T*)parts)[batch], block.Batch<T>(batch * Lanes)[member], sum);
         }
 
         return (float)T.Sum(sum);
     }
 
     [MethodImpl(Hot)]
-    private float Load(Block block)
+    private float Load(Block block, float* kept)
     {
         T load = 0;
         nint height = block.Height, size = block.Size;
@@ -105,6 +101,7 @@ internal sealed unsafe class LocalOptima<T>
         {
             float* shares = block.Shares + k, amounts = block.Amounts + k;
             T beta = *(T*)shares, perBeta = T.RoughInverse(beta + Precision<T>.Tiny), weight = beta * *(T*)amounts;
+            perBeta = kept is null ? perBeta : perBeta * *(T*)(kept + k);
             *(T*)(climber.Weights + k) = weight;
             *(T*)(climber.Noises + k) = T.Max(Shared(shares, amounts, Block.Noise * height) * perBeta, LaneClimber<T>.Faintest);
             *(T*)(climber.Costs + k) = Shared(shares, amounts, Block.Cost * height);
@@ -150,7 +147,7 @@ internal sealed unsafe class LocalOptima<T>
 
     /// <summary>With α = p / (I + p), a rate rises by w (r + α) with its β, and falls by w α / I with its β I.</summary>
     [MethodImpl(Hot)]
-    private void WriteGradients(Block block)
+    private void WriteGradients(Block block, float* kept)
     {
         int size = block.Size, count = 0, step = Side / Lanes;
         nint height = block.Height;
@@ -184,6 +181,7 @@ internal sealed unsafe class LocalOptima<T>
         for (nint k = 0; k < size; k += Lanes)
         {
             T negatedWeight = 0 - *(T*)(amounts + k), onNoise = 0;
+            negatedWeight = kept is null ? negatedWeight : negatedWeight * *(T*)(kept + k);
             T* harm = harmsByPoint + (k / Lanes);
             for (nint l = 0; l < size; l += 4)
             {

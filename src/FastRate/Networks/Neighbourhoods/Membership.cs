@@ -48,13 +48,13 @@ internal sealed unsafe class Membership<T, TSingle>(Network<T> network, Partners
 
     public Cover Cover { get; private set; } = new(workspace.Arena);
 
-    /// <summary>One neighbourhood a link: the link and those that matter most to it.</summary>
+    /// <summary>One neighbourhood a link: the link and those that matter most to it. Of all links, one is enough.</summary>
     /// <param name="size">The members of each.</param>
     /// <param name="goodPower">Where a newcomer's power starts, from now on.</param>
     public void Found(int size, Vec<T> goodPower)
     {
         (power, founders) = (goodPower, size);
-        Cover.Resize(network.Instance.Count, size + Defaults.OnProbation);
+        Cover.Resize(size < network.Instance.Count ? network.Instance.Count : 1, size + Defaults.OnProbation);
         Run(Step.Found);
     }
 

@@ -49,11 +49,19 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
     // The size of neighbourhood by which a node limit is turned into work.
     private const int UsualMembers = 12;
 
+    // A tree is some ten times quicker with its caps relaxed. So that proof is tried early and once, for up to this much work and
+    // this share of a limit, if that is what it usually takes: so much at the fewest links, and more for each further one.
+    private const double MostWholeWork = 4e9, WholeShare = 0.5, UsualWholeWork = 5e6;
+
+    // It runs on one thread, so more than this many do as well on the capped tree.
+    private const int MostThreadsForWhole = 4;
+
     private readonly Instance<T> instance = workspace.Instance;
     private NeighbourhoodTurns<T, TSingle>? turns;
     private SearchPlan plan;
-    private double bound, workPerSecond, lastWork;
+    private double bound, workPerSecond, lastWork, turnsWork, wholeWork;
     private int refinements, retries;
+    private bool triesWhole;
 
     public Techniques Technique => Techniques.Neighbourhoods;
 
@@ -64,11 +72,14 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
 
     public IBounding? Successor => null;
 
-    public double Work { get; private set; }
+    public double Work => turnsWork + wholeWork;
+
+    public double Share => triesWhole ? 1 : IBounding.UsualShare;
 
     public double HeadStart => instance.Count <= MostLinksForTree ? LongHeadStart : ShortHeadStart;
 
-    public double ShortestTurn => Work == 0 ? FirstTurn + SetUpWork : MayRefine ? 0 : LeastOverProofs * turns!.ProofWork;
+    public double ShortestTurn =>
+        turnsWork == 0 ? FirstTurn + SetUpWork : MayRefine ? 0 : LeastOverProofs * turns!.ProofWork;
 
     public double Outlook { get; private set; }
 
@@ -85,8 +96,8 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
     public bool TryReset(in SearchPlan searchPlan)
     {
         double interferers = Locality.Interferers(instance);
-        (plan, Work, IsOver, workPerSecond) = (searchPlan, 0, false, UsualWorkPerSecond);
-
+        (plan, turnsWork, wholeWork, IsOver, workPerSecond) = (searchPlan, 0, 0, false, UsualWorkPerSecond);
+        triesWhole = instance.HasCaps && SuitsWhole();
         Outlook = workspace.Best.Value * (1 + Math.Pow(interferers / InterferersToDouble, GapPower));
         return interferers <= MostInterferers || workspace.Forces(Technique);
     }
@@ -94,22 +105,33 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
     public double WorkToReach(double cutoff)
     {
         double best = workspace.Best.Value, gaps = Math.Max((Outlook - best) / (cutoff - best), 1);
-        return Work == 0 ? double.PositiveInfinity : Work * (Math.Pow(gaps, Steepness) - 1);
+        return turnsWork == 0 ? double.PositiveInfinity : turnsWork * (Math.Pow(gaps, Steepness) - 1);
     }
 
     public SearchState Take(double work, SearchState state)
     {
+        turns ??= new(workspace, incumbents, makeSearch);
+        if (triesWhole)
+        {
+            state = turns.Take(TurnKind.Whole, WorkForWhole(state.Nodes), plan, state);
+            (triesWhole, wholeWork) = (false, turns.Work);
+            if (state.Bound <= workspace.Best.Cutoff || workspace.Clock.Expired)
+            {
+                return state;
+            }
+        }
+
         (double seconds, long nodesBefore) = (workspace.Clock.SecondsLeft, state.Nodes);
-        TurnKind kind = Work == 0 ? TurnKind.First
+        TurnKind kind = turnsWork == 0 ? TurnKind.First
             : MayRefine
-                && (turns!.Proved.Found < workspace.Best.Cutoff || seconds * workPerSecond < LeastOverProofs * turns.ProofWork)
+                && (turns.Proved.Found < workspace.Best.Cutoff || seconds * workPerSecond < LeastOverProofs * turns.ProofWork)
                 ? TurnKind.Refine
-            : !turns!.IsProved && retries < MostRetries ? TurnKind.Retry
+            : !turns.IsProved && retries < MostRetries ? TurnKind.Retry
             : TurnKind.Next;
         lastWork = kind == TurnKind.Retry ? Math.Min(lastWork, Fitted(work, state.Nodes)) : Fitted(work, state.Nodes);
         retries = kind == TurnKind.Retry ? retries + 1 : 0;
-        state = (turns ??= new(workspace, incumbents, makeSearch)).Take(kind, lastWork, plan, state);
-        Work += turns.Work + (kind == TurnKind.First ? SetUpWork : 0);
+        state = turns.Take(kind, lastWork, plan, state);
+        turnsWork += turns.Work + (kind == TurnKind.First ? SetUpWork : 0);
         (refinements, bound) = (kind == TurnKind.Refine ? refinements + 1 : 0, state.Bound);
         if (kind == TurnKind.Next && !workspace.Clock.Expired)
         {
@@ -125,6 +147,16 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
         return state;
     }
 
+    private bool SuitsWhole() =>
+        workspace.Uses(Techniques.HarmonicProof) && instance.Count + Defaults.OnProbation <= Block.MostMembers
+        && (workspace.Forces(Technique)
+            ? workspace.Forces(Techniques.HarmonicProof)
+            : plan.Threads <= MostThreadsForWhole
+                && UsualWholeWork * Math.Pow(Defaults.WorkPerMember, instance.Count - IRival.FewestLinks) <= WorkForWhole(0));
+
+    private double WorkForWhole(long nodes) => Math.Min(
+        MostWholeWork, WholeShare * Math.Min(workspace.Clock.SecondsLeft * workPerSecond, WorkOfNodesLeft(nodes)));
+
     private double WorkOfNodesLeft(long nodes) =>
         (plan.NodeLimit - nodes) * NodeWork.InSingles(UsualMembers, hasTotal: false) / Defaults.ProofShare;
 
@@ -134,8 +166,9 @@ internal sealed class NeighbourhoodBound<T, TSingle>(
     private double Fitted(double offered, long nodes)
     {
         double left = Math.Min(workspace.Clock.SecondsLeft * workPerSecond * LastShare, WorkOfNodesLeft(nodes)),
-            work = Math.Min(offered, 2 * Work);
+            work = Math.Min(offered, 2 * turnsWork);
         return Math.Max(
-            1, Work == 0 ? Math.Min(FirstTurn, left) : left < LastMultiple * work ? left : Math.Min(work, left / LastMultiple));
+            1,
+            turnsWork == 0 ? Math.Min(FirstTurn, left) : left < LastMultiple * work ? left : Math.Min(work, left / LastMultiple));
     }
 }

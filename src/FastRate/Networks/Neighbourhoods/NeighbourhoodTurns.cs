@@ -14,6 +14,12 @@ internal enum TurnKind
 
     /// <summary>Keeps the shares, and repeats the proofs that left the widest gaps.</summary>
     Refine,
+
+    /// <summary>
+    /// Has one neighbourhood of all links, so that only caps and budgets are relaxed, and proves it only if that promises to
+    /// close the gap. A first turn must follow it.
+    /// </summary>
+    Whole,
 }
 
 /// <summary>
@@ -43,6 +49,10 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     // Proofs that are repeated divide their own gap by this, so that the gain shows.
     private const int Refinement = 4;
 
+    // One neighbourhood is tuned so often, for this much work and ever more coolly, before it is taken to promise nothing.
+    private const int WholeTunings = 4;
+    private const double WholeTuningWork = 1.5e6;
+
     private readonly Workspace<T> workspace;
     private readonly Clock clock;
     private readonly Incumbents<T> incumbents;
@@ -50,6 +60,7 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     private readonly Network<T> network;
     private readonly Partners<T> partners;
     private readonly PowerPrices<T> prices;
+    private readonly HarmonicCaps<T> caps;
     private readonly Membership<T, TSingle> membership;
     private readonly Growth growth = new();
     private readonly Tuner<T, TSingle> tuner;
@@ -70,10 +81,11 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
         network = new(workspace.Instance, arena);
         partners = new(network, arena);
         prices = new(workspace.Instance, network, partners, arena);
+        caps = new(network, partners, arena);
         membership = new(network, partners, workspace, loop);
-        tuner = new(workspace, loop, network, partners, prices);
+        tuner = new(workspace, loop, network, partners, prices, caps);
         annealing = new(workspace, tuner, membership);
-        proofs = new(workspace, loop, new(network, partners, prices, arena), makeSearch) { Meanwhile = ImprovePowers };
+        proofs = new(workspace, loop, new(network, partners, prices, caps, arena), makeSearch) { Meanwhile = ImprovePowers };
         reoptimiser = new(workspace, network, partners, prices);
         report = Report;
     }
@@ -105,11 +117,17 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     public SearchState Take(TurnKind kind, double work, in SearchPlan searchPlan, SearchState state)
     {
         (plan, turnWork, Work) = (searchPlan, work, 0);
-        (before, Estimate) = (state, kind == TurnKind.First ? state.Bound : Estimate);
+        (before, Estimate) = (state, kind is TurnKind.First or TurnKind.Whole ? state.Bound : Estimate);
         loop.Open(plan.Threads);
         try
         {
-            if (kind == TurnKind.First ? TryFound() : kind != TurnKind.Refine && TryRenew(grows: kind == TurnKind.Next))
+            if (kind == TurnKind.Whole)
+            {
+                return ProveWhole(work, state);
+            }
+
+            if (kind == TurnKind.First ? TryFound(Math.Min(Defaults.FirstSize, MostMembers))
+                : kind != TurnKind.Refine && TryRenew(grows: kind == TurnKind.Next))
             {
                 Work += annealing.Run(work * Defaults.TuningShare, Estimate - workspace.Best.Value, report);
             }
@@ -138,7 +156,39 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
         }
     }
 
-    private bool TryFound()
+    private SearchState ProveWhole(double work, SearchState state)
+    {
+        int links = workspace.Instance.Count;
+        turnWork = WholeTunings * WholeTuningWork;
+        bool isFounded = TryFound(links);
+        for (int tuning = 0; isFounded && tuning < WholeTunings && state.Bound > workspace.Best.Cutoff; tuning++)
+        {
+            Work += annealing.Run(Math.Min(WholeTuningWork, work / WholeTunings), Estimate - workspace.Best.Value, report);
+            if (clock.Expired)
+            {
+                break;
+            }
+
+            Estimate = tuner.Estimate();
+            if (Estimate < workspace.Best.Cutoff)
+            {
+                long nodes = (long)Math.Max((work - Work) / NodeWork.InSingles(links, hasTotal: false), 1);
+                var proofPlan = new ProofPlan(plan, GapOfProofs(again: false, state.Bound), nodes) { IsOptional = true };
+                before = state = proofs.Run(membership.Cover, proofPlan, state);
+                Work += proofs.Work;
+
+                // More tuning helps only if the proof found an optimum that the points had missed.
+                if (clock.Expired || Work >= work || Proved.Found < workspace.Best.Cutoff)
+                {
+                    break;
+                }
+            }
+        }
+
+        return state;
+    }
+
+    private bool TryFound(int size)
     {
         if (!network.TryLoad(clock))
         {
@@ -154,11 +204,12 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
         valueWeighed = workspace.Best.Value;
         prices.Reset(goodPower);
         prices.WaiveTotalIfSlight(valueWeighed);
+        caps.Reset();
         growth.Reset(turnWork * Defaults.ProofShare);
         reoptimiser.Reset();
         ImprovePowers();
         FollowPowers();
-        membership.Found(Math.Min(Defaults.FirstSize, MostMembers), goodPower);
+        membership.Found(size, goodPower);
         return !clock.Expired;
     }
 

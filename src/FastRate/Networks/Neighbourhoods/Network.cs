@@ -24,6 +24,9 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena) : ISou
     // A term limits its link only if it is this many times the guard that is added to it, which then vanishes in rounding.
     private const double LeastOverTiny = 1e20;
 
+    // A minimum rate may leave nothing under a cap. A higher cap is a relaxation, and keeps its inverse in range.
+    private const double LeastCap = 1e-6;
+
     private readonly Substitution[] substitutions = new Substitution[arena.MaxLinks];
     private readonly Vec<T> interference = arena.Vector<T>(), row = arena.Vector<T>();
     private (Instance<T> Instance, Loader<T> Loader, NormalLink[] Links) changed;
@@ -37,6 +40,11 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena) : ISou
     /// <summary>The links with a minimum rate.</summary>
     public int Substituted { get; private set; }
 
+    public bool HasCaps => problem.HasCaps;
+
+    /// <summary>With <see cref="HasCaps"/>, 1 / κ for each link's SINR here, rounded down; 0 for a link that has none.</summary>
+    public Vec<T> InverseCap { get; } = arena.Vector<T>();
+
     public ReadOnlySpan<NormalLink> Links => changed.Links.AsSpan(0, problem.Count);
 
     public double Total => problem.TotalPower;
@@ -47,6 +55,11 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena) : ISou
     public bool TryLoad(Clock clock)
     {
         (Instance, Guaranteed, Substituted) = (problem, 0, 0);
+        for (int link = 0; HasCaps && link < problem.Stride; link++)
+        {
+            InverseCap.At(link) = link < problem.Count ? InverseCapAbove(link, least: 0) : 0;
+        }
+
         if (!problem.HasMinRates)
         {
             return true;
@@ -77,9 +90,6 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena) : ISou
 
     /// <summary>One of the links with a minimum rate.</summary>
     public int LinkOf(int index) => substitutions[index].Link;
-
-    /// <summary>Its share of <see cref="Guaranteed"/>.</summary>
-    public double GuaranteedTo(int index) => substitutions[index].Guaranteed;
 
     /// <summary>
     /// Adds a multiple of what that link sends beyond its x, for each unit of each x. It returns what it sends at x = 0.
@@ -189,10 +199,16 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena) : ISou
 
         net.Noise.At(link) = Math.Min(net.Noise.At(link) * louder, Largest);
         net.Self.At(link) = Math.Min(self * (floor + target) * Down, Largest);
-        double guaranteed = net.Weight.At(link) * Logarithm.OfOnePlus(target / floor) * Up;
-        Guaranteed += guaranteed;
-        substitutions[Substituted++] = new(link, target, target / louder * Down, net.Self.At(link), echo, guaranteed);
+        Guaranteed += net.Weight.At(link) * Logarithm.OfOnePlus(target / floor) * Up;
+        InverseCap.At(link) = HasCaps ? InverseCapAbove(link, least: target / floor) : 0;
+        substitutions[Substituted++] = new(link, target, target / louder * Down, net.Self.At(link), echo);
     }
+
+    // The network's rate counts from the least SINR, so what is left of the cap is (1 + κ) / (1 + least) − 1.
+    private double InverseCapAbove(int link, double least) =>
+        double.IsFinite(problem.Cap.At(link))
+            ? Down / Math.Max(((problem.MaxSinrOf(link) * problem.Up) - (least * Down)) / (1 + least), LeastCap)
+            : 0;
 
     // A budget limits each of its terms alone, which prices would only approach.
     [MethodImpl(Hot)]
@@ -221,7 +237,5 @@ internal sealed unsafe class Network<T>(Instance<T> problem, Arena arena) : ISou
     /// <param name="PerInterference">γ / g: the same for what it hears in the network.</param>
     /// <param name="Self">Its self-interference after that step. What later ones add is interference.</param>
     /// <param name="Echo">What it heard of itself through earlier links.</param>
-    /// <param name="Guaranteed">The weighted rate that it has at x = 0.</param>
-    private readonly record struct Substitution(
-        int Link, double Target, double PerInterference, double Self, double Echo, double Guaranteed);
+    private readonly record struct Substitution(int Link, double Target, double PerInterference, double Self, double Echo);
 }

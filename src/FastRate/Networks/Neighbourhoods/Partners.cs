@@ -41,9 +41,9 @@ internal sealed unsafe class Partners<T>(Network<T> network, Arena arena)
     [MethodImpl(Inline)]
     public int PowerAccountOf(int link) => AccountOfPartner(link, width);
 
-    /// <summary>Likewise for its rate.</summary>
+    /// <summary>Likewise for the slope in its cap's θ.</summary>
     [MethodImpl(Inline)]
-    public int RateAccountOf(int link) => AccountOfPartner(link, width + 1);
+    public int CapAccountOf(int link) => AccountOfPartner(link, width + 1);
 
     /// <summary>−1 if they are not partners.</summary>
     [MethodImpl(Inline)]

@@ -17,19 +17,15 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
     private readonly Vec<T> mean = arena.Vector<T>(), interference = arena.Vector<T>(), harm = arena.Vector<T>();
     private readonly Vec<T> sent = arena.Vector<T>(), costOfSent = arena.Vector<T>();
     private readonly NativeBuffer<double> worths = arena.Buffer<double>(), rowPrices = arena.Buffer<double>();
-    private double worthWaived, income;
+    private double worthWaived;
 
     public bool Any => problem.HasTotal || problem.HasConstraints || problem.HasCosts;
-
-    public bool HasCaps => problem.HasCaps;
-
-    public CapPrices<T> Caps { get; } = new(problem, network, partners, arena);
 
     /// <summary>What a unit of each link's power costs at these prices, rounded down.</summary>
     public Vec<T> Cost { get; } = arena.Vector<T>();
 
     /// <summary>What the bound has beside the neighbourhoods' own, rounded up.</summary>
-    public double Income => income + Caps.Income;
+    public double Income { get; private set; }
 
     /// <summary>The total's price starts where it is at an optimum that nothing else limits: λ P = Σ n q.</summary>
     public void Reset(Vec<T> power)
@@ -37,7 +33,6 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
         Instance<T> net = network.Instance;
         Worths.Fill(LeastWorth);
         worthWaived = 0;
-        Caps.Reset();
         if (problem.HasTotal || problem.HasRows)
         {
             net.Costs(power, Heard(power), harm, mean);
@@ -104,11 +99,6 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
         }
 
         Move(ref TotalWorth, sent.Sum(problem.Stride) / problem.TotalPower, worthWaived > 0 ? 0 : rate);
-        if (problem.HasCaps)
-        {
-            Caps.Move(totals, rate);
-        }
-
         SetCosts();
     }
 
@@ -156,7 +146,7 @@ internal sealed unsafe class PowerPrices<T>(Instance<T> problem, Network<T> netw
             Cost[k] *= problem.Down;
         }
 
-        income = ((earned + network.Guaranteed) * problem.Up) - (paid * problem.Down);
+        Income = ((earned + network.Guaranteed) * problem.Up) - (paid * problem.Down);
     }
 
     /// <summary>Returns Σ price × limit.</summary>

@@ -20,8 +20,8 @@ internal sealed unsafe class Proofs<T, TSingle>(
     // A proof is repeated only if its gap is over this multiple of the new one. Less would gain too little.
     private const double WorthRepeating = 1.1;
 
-    // A proof that is repeated may take this share of the time left, since those after it have bounds already.
-    private const double TimeOfRepeat = 0.5;
+    // An optional proof may take this share of the time left.
+    private const double TimeOfOptional = 0.5;
 
     // The pace is reckoned as if this share more were done, so that a few slow proofs at the start cause no haste.
     private const double PaceDamping = 0.05;
@@ -100,7 +100,7 @@ internal sealed unsafe class Proofs<T, TSingle>(
             Block block = cover[order.Data[index].Index];
 
             // Half of the gap is shared out by weight, and half evenly.
-            double gap = (plan.Again ? 1 : Haste(index, seconds)) * plan.Gap / 2 * ((block.Load() / load) + (1.0 / cover.Count));
+            double gap = (plan.IsOptional ? 1 : Haste(index, seconds)) * plan.Gap / 2 * ((block.Load() / load) + (1.0 / cover.Count));
             if (block.Summary.Bound - block.Summary.Found <= (plan.Again ? WorthRepeating * gap : 0))
             {
                 continue;
@@ -108,7 +108,7 @@ internal sealed unsafe class Proofs<T, TSingle>(
 
             writer.Write(block, prover.Subproblem);
             SubproblemResult result = Attempt(prover, index, gap, diveLength: 0);
-            if (result.Stop != SolveStatus.Unsolved && !plan.Again)
+            if (result.Stop != SolveStatus.Unsolved && !plan.IsOptional)
             {
                 SubproblemResult second = Attempt(prover, index, SecondGap * gap, ShortDive);
                 result = second with
@@ -167,7 +167,7 @@ internal sealed unsafe class Proofs<T, TSingle>(
             prover.Observer);
         SubproblemResult result = prover.Search.Solve(prover.Subproblem, new(
             search with { DiveLength = diveLength, SkipsTrials = true }, new(gap, 0), workspace.Clock, SubproblemStart.Searched,
-            TimeShare: plan.Again ? TimeOfRepeat : timeClaim / (timeClaim + cover.Count - 1 - index)));
+            TimeShare: plan.IsOptional ? TimeOfOptional : timeClaim / (timeClaim + cover.Count - 1 - index)));
         Interlocked.Add(ref nodes, result.State.Nodes);
         Interlocked.Add(ref nodesFree, granted - result.State.Nodes);
         return result;
@@ -220,4 +220,8 @@ internal sealed unsafe class Proofs<T, TSingle>(
 /// <param name="Gap">What their tolerances may add up to.</param>
 /// <param name="MostNodes">For one proof.</param>
 /// <param name="Again">Nothing has changed since the last proofs, so their bounds still hold.</param>
-internal readonly record struct ProofPlan(SearchPlan Search, double Gap, long MostNodes, bool Again = false);
+internal readonly record struct ProofPlan(SearchPlan Search, double Gap, long MostNodes, bool Again = false)
+{
+    /// <summary>The solve can do without these proofs. So they never hurry, leave time over, and get no second try.</summary>
+    public bool IsOptional { get; init; } = Again;
+}

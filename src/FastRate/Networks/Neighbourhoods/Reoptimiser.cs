@@ -7,6 +7,7 @@ namespace FastRate.Networks.Neighbourhoods;
 /// Improves the best powers one neighbourhood at a time, with the other links held fixed. What those cause counts as noise,
 /// and the harm done to them as a cost. Their rates are convex in their interference, so the true gain is never less.
 /// </summary>
+/// <remarks>An outsider at its cap is taken to follow with more power, so under caps the gain is only an estimate.</remarks>
 internal sealed unsafe class Reoptimiser<T, TSingle>
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
@@ -29,12 +30,15 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
     // A smaller share of gain may be the rounding of singles.
     private const double LeastGain = 1e-5;
 
+    // Links at their caps harm each other, so their harms take some rounds to settle.
+    private const int HarmRounds = 6;
+
     private readonly Network<T> network;
     private readonly PowerPrices<T> prices;
     private readonly Clock clock;
     private readonly Recruiter<T> recruiter;
     private readonly LaneClimber<TSingle> climber;
-    private readonly Vec<T> power, sent, interference, harm;
+    private readonly Vec<T> power, sent, interference, harm, powerCost;
     private readonly TSingle* points, heard, rates, values;
     private readonly int[] members = new int[Size];
     private Dice dice;
@@ -46,6 +50,7 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
         (this.network, this.prices, clock, recruiter, climber) =
             (network, prices, workspace.Clock, new(partners, arena), new(arena));
         (power, sent, interference, harm) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
+        powerCost = arena.Vector<T>();
         points = arena.Zeros<TSingle>(Points / Lanes * Room);
         heard = arena.Zeros<TSingle>(Room);
         rates = arena.Zeros<TSingle>(Room);
@@ -66,7 +71,13 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
         {
             network.Import(incumbents.Best.Power, power);
             Net.Interference(power, interference);
-            SetHarms();
+            SetHarms(limited: false);
+            for (int round = 0; network.HasCaps && round < HarmRounds; round++)
+            {
+                Net.Transposed.MultiplyAdd(harm, prices.Cost, powerCost);
+                SetHarms(limited: true);
+            }
+
             bool moved = false;
             for (int end = Math.Max(0, tries - (Sweeps * Net.Count)); tries > end && !clock.Expired; tries--)
             {
@@ -86,13 +97,20 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
         }
     }
 
+    /// <param name="limited">A link that can reach its cap suffers no more than the cost of the power that keeps it there.</param>
     [MethodImpl(Hot)]
-    private void SetHarms()
+    private void SetHarms(bool limited)
     {
         for (nint k = 0; k < Net.Stride; k += T.Count)
         {
             interference[k] = T.Max(interference[k], Net.Noise[k]);
             harm[k] = Net.LinksAt(k).Harm(power[k], interference[k]);
+            if (limited)
+            {
+                T perCap = network.InverseCap[k];
+                T following = T.Min(harm[k], powerCost[k] / (perCap + Precision<T>.Tiny));
+                harm[k] = T.IfLess(interference[k], Net.Limit[k] * perCap, following, harm[k]);
+            }
         }
     }
 
@@ -123,6 +141,7 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
                 climber.Couplings[(l * LaneClimber<TSingle>.Side) + k] = LaneClimber<TSingle>.InRange(coupling);
             }
 
+            climber.Caps[k] = network.HasCaps ? LaneClimber<TSingle>.InRange(1 / network.InverseCap.At(link)) : 0;
             climber.Weights[k] = (float)Net.Weight.At(link);
             climber.Noises[k] = Math.Max(
                 LaneClimber<TSingle>.InRange(Math.Max(noise, Net.Noise.At(link)) * perLimit), LaneClimber<TSingle>.Faintest);
@@ -130,6 +149,25 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
         }
 
         climber.Begin(size);
+    }
+
+    /// <summary>Returns the objective that a batch of points reaches.</summary>
+    [MethodImpl(Inline)]
+    private TSingle Climb(TSingle* batch, int steps)
+    {
+        for (int step = 0; step < steps; step++)
+        {
+            if (network.HasCaps)
+            {
+                climber.StepUnderCaps(batch);
+            }
+            else
+            {
+                climber.Step(batch);
+            }
+        }
+
+        return network.HasCaps ? climber.EvaluateUnderCaps(batch, heard, rates) : climber.Evaluate(batch, heard, rates);
     }
 
     [MethodImpl(Hot)]
@@ -143,7 +181,7 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
             }
         }
 
-        values[0] = climber.Evaluate(points, heard, rates);
+        values[0] = Climb(points, steps: 0);
         float present = *(float*)values;
         for (int point = 1; point < Points; point++)
         {
@@ -158,12 +196,7 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
 
         for (int batch = 0; batch < Points / Lanes; batch++)
         {
-            for (int step = 0; step < Steps; step++)
-            {
-                climber.Step(points + (batch * Room));
-            }
-
-            values[batch] = climber.Evaluate(points + (batch * Room), heard, rates);
+            values[batch] = Climb(points + (batch * Room), Steps);
         }
 
         int best = 0;
@@ -185,7 +218,7 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
             power.At(link) = next;
         }
 
-        SetHarms();
+        SetHarms(limited: network.HasCaps);
         return true;
     }
 }

@@ -7,7 +7,7 @@ namespace FastRate.Networks.Neighbourhoods;
 /// for any members, shares and prices, because the shares are normalised here, in doubles, and rounded outwards.
 /// </summary>
 internal sealed unsafe class SubproblemWriter<T, TSingle>(
-    Network<T> network, Partners<T> partners, PowerPrices<T> prices, Arena arena)
+    Network<T> network, Partners<T> partners, PowerPrices<T> prices, HarmonicCaps<T> caps, Arena arena)
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
@@ -70,17 +70,18 @@ internal sealed unsafe class SubproblemWriter<T, TSingle>(
         {
             int link = block.Members[k];
             double beta = ShareOf(block, Block.Weight, k) * up, louder = down / beta, limit = instance.Limit.At(link);
+            (double kept, double self) = caps.Of(link);
             Span<double> heard = subproblem.Heard(k);
             for (int l = 0; l < block.Size; l++)
             {
-                heard[l] =
-                    instance.Transposed.Column(link).At(block.Members[l]) * ShareOf(block, Block.FirstCoupling + l, k) * louder;
+                double coupling = instance.Transposed.Column(link).At(block.Members[l]) * kept;
+                heard[l] = coupling * ShareOf(block, Block.FirstCoupling + l, k) * louder;
             }
 
             subproblem.Links[k] = new(
-                Noise: instance.Noise.At(link) * ShareOf(block, Block.Noise, k) * louder,
-                Weight: prices.Caps.WeightOf(link) * beta,
-                Self: instance.Self.At(link) * ShareOf(block, Block.FirstCoupling + k, k) * louder,
+                Noise: instance.Noise.At(link) * kept * ShareOf(block, Block.Noise, k) * louder,
+                Weight: instance.Weight.At(link) * beta,
+                Self: self * ShareOf(block, Block.FirstCoupling + k, k) * louder,
                 limit)
             {
                 Cost = prices.Cost.At(link) * ShareOf(block, Block.Cost, k) * down,

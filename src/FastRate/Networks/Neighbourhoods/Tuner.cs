@@ -4,7 +4,8 @@ namespace FastRate.Networks.Neighbourhoods;
 
 /// <summary>Lowers the sum of the neighbourhoods' optima by moving their shares, a round at a time, on all threads.</summary>
 internal sealed unsafe class Tuner<T, TSingle>(
-    Workspace workspace, TeamLoop loop, Network<T> network, Partners<T> partners, PowerPrices<T> prices) : ISharded
+    Workspace workspace, TeamLoop loop, Network<T> network, Partners<T> partners, PowerPrices<T> prices, HarmonicCaps<T> caps)
+    : ISharded
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
@@ -60,9 +61,14 @@ internal sealed unsafe class Tuner<T, TSingle>(
     {
         (rate, temperature) = ((float)stepSize, (float)softness);
         Run(Phase.Follow);
-        if (prices.Any || prices.HasCaps)
+        if (prices.Any)
         {
             prices.Move(ledger.Open(0), stepSize);
+        }
+
+        if (caps.Any)
+        {
+            caps.Move(ledger.Open(0), stepSize);
         }
 
         Run(Phase.Move);
@@ -140,17 +146,12 @@ internal sealed unsafe class Tuner<T, TSingle>(
             costs[k] = LaneClimber<TSingle>.InRange(prices.Cost.At(link) * network.Instance.Limit.At(link));
         }
 
-        for (int k = 0; prices.HasCaps && k < block.Size; k++)
+        if (caps.Any)
         {
-            block.Amounts[k] = (float)prices.Caps.WeightOf(block.Members[k]);
+            caps.Write(block, scratch.Kept);
         }
 
-        scratch.Optima.Follow(block, temperature);
-        for (int k = 0; prices.HasCaps && k < block.Size; k++)
-        {
-            ledger.SumsOf(shard)[partners.RateAccountOf(block.Members[k])] += block.Shares[k] * scratch.Optima.MeanRate(k);
-        }
-
+        scratch.Optima.Follow(block, temperature, caps.Any ? scratch.Kept : null);
         for (int k = 0, at = Block.Cost * block.Height; prices.Any && k < block.Size; k++, at++)
         {
             float power = scratch.Optima.MeanPower(block, k);
@@ -161,11 +162,16 @@ internal sealed unsafe class Tuner<T, TSingle>(
         scratch.Optima.Renew(block);
         ShareSteps<TSingle>.WeighGradients(block, scratch.Table);
         ledger.Add(shard, block, scratch.Table);
+        if (caps.Any)
+        {
+            caps.AddSlopes(block, scratch.Table, ledger.SumsOf(shard));
+        }
     }
 
     private sealed class Scratch(Arena arena)
     {
         public readonly LocalOptima<TSingle> Optima = new(arena);
+        public readonly float* Kept = arena.Zeros<float>(Block.MostMembers);
         public readonly float* Table = arena.Zeros<float>((Block.FirstCoupling + Block.MostMembers) * Block.MostMembers);
     }
 }
