@@ -1,4 +1,5 @@
 using FastRate.Exact;
+using FastRate.Presolve;
 using FastRate.Search;
 
 namespace FastRate.Networks;
@@ -7,6 +8,9 @@ namespace FastRate.Networks;
 /// The neighbourhood bound where every link hears all the others. Sharing gains nothing there, but few links can be on at once,
 /// so the exact search takes far more of them. So these neighbourhoods are large and do not overlap, and each pass has fewer.
 /// </summary>
+/// <remarks>
+/// Caps slow the search so much that larger groups without them often bound better. So such passes get half of the work.
+/// </remarks>
 internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, ISubproblemSearch> makeSearch)
     : IRival, ISearchObserver
     where T : unmanaged, ILanes<T>
@@ -38,13 +42,13 @@ internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, ISubp
     private ISubproblemSearch? search;
     private SearchPlan plan;
     private SearchState state;
-    private int groups;
+    private Passes exact, uncapped;
 
     public Techniques Technique => Techniques.DisjointNeighbourhoods;
 
     public bool IsExact => false;
 
-    public bool IsOver => groups < 2;
+    public bool IsOver => exact.AreOver && uncapped.AreOver;
 
     public IBounding? Successor => null;
 
@@ -65,7 +69,8 @@ internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, ISubp
 
     public bool TryReset(in SearchPlan searchPlan)
     {
-        (plan, Work, Outlook, groups) = (searchPlan, 0, 0, (instance.Count + FirstSize - 1) / FirstSize);
+        int groups = (instance.Count + FirstSize - 1) / FirstSize;
+        (plan, Work, Outlook, exact, uncapped) = (searchPlan, 0, 0, new(groups, 0), new(instance.HasCaps ? groups : 0, 0));
         return workspace.Forces(Technique)
             ? groups > 1
             : instance.Count >= FewestLinks && Locality.Interferers(instance) >= FewestInterferers;
@@ -79,10 +84,13 @@ internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, ISubp
         (search, state) = (search ?? makeSearch(workspace.Arena), before);
         for (double end = Work + work; Work < end && !IsOver && !workspace.Clock.Expired;)
         {
-            double bound = Pass(workEach: MostOverShare * work / groups, out bool allProved);
+            bool dropsCaps = !uncapped.AreOver && (exact.AreOver || uncapped.Work < exact.Work);
+            ref Passes passes = ref dropsCaps ? ref uncapped : ref exact;
+            (int groups, double workBefore) = (passes.Groups, Work);
+            double bound = Pass(groups, dropsCaps, workEach: MostOverShare * work / groups, out bool allProved);
             Outlook = Outlook > 0 ? Math.Min(Outlook, bound) : bound;
             state = state with { Bound = Math.Min(state.Bound, bound) };
-            groups = allProved ? groups * 3 / 4 : groups;
+            passes = new(allProved ? groups * 3 / 4 : groups, passes.Work + Work - workBefore);
         }
 
         return state;
@@ -92,7 +100,7 @@ internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, ISubp
         plan.Observer!.Observe(workspace.Best.Value, state with { Nodes = state.Nodes + ofSubproblem.Nodes });
 
     /// <summary>The sum of the subproblems' bounds; infinite unless each has one.</summary>
-    private double Pass(double workEach, out bool allProved)
+    private double Pass(int groups, bool dropsCaps, double workEach, out bool allProved)
     {
         Clock clock = workspace.Clock;
         (double sum, allProved) = (partition!.TryCluster(groups, clock) ? 0 : double.PositiveInfinity, true);
@@ -100,6 +108,11 @@ internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, ISubp
         for (int group = 0; group < groups && double.IsFinite(sum); group++)
         {
             Subnetwork.Write(workspace, partition[group], subproblem!);
+            foreach (ref NormalLink link in dropsCaps ? subproblem!.Links : default)
+            {
+                link = link with { MaxSinr = double.PositiveInfinity };
+            }
+
             double nodes = workEach / NodeWork.InSingles(subproblem!.Count, instance.HasTotal);
             long nodesLeft = plan.NodeLimit - state.Nodes,
                 nodeLimit = (long)Math.Min(nodes, Math.Min(nodesLeft, Magnitudes.MostNodes));
@@ -113,5 +126,11 @@ internal sealed class DisjointBound<T>(Workspace<T> workspace, Func<Arena, ISubp
         }
 
         return sum * instance.Up;
+    }
+
+    /// <summary>The passes of one kind: the groups of the next, and the work of those so far.</summary>
+    private readonly record struct Passes(int Groups, double Work)
+    {
+        public bool AreOver => Groups < 2;
     }
 }

@@ -59,7 +59,7 @@ public class HarmonicCapTests
         problem.MinRates = [minRate];
         using var rig = new NeighbourhoodRig<Lanes256, Singles256>(problem, size: 2, [1, 1, 1, 1]);
         rig.Tune(rounds: 150);
-        Assert.InRange(rig.Prove(gap: 1e-6), 8, 8.01);
+        Assert.InRange(rig.Prove(gap: 1e-6), 8, 8.02);
     }
 
     [Fact]

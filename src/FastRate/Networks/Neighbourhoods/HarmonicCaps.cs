@@ -1,8 +1,8 @@
 namespace FastRate.Networks.Neighbourhoods;
 
 /// <summary>
-/// Caps as neighbourhoods see them. A capped SINR is p / max(I, p / κ), which is at most p / (θ I + (1 − θ) p / κ) for any θ from
-/// 0 to 1. That is the SINR of a link with no cap, which hears the share θ of its interference and some more of itself.
+/// Caps as neighbourhoods see them. A capped SINR is p / max(I, p / κ), which is at most p / (θ I + (1 − θ) p / κ) for any θ
+/// from 0 to 1. That is the SINR of a link with no cap, which hears the share θ of its interference and some more of itself.
 /// </summary>
 internal sealed unsafe class HarmonicCaps<T>(Network<T> network, Partners<T> partners, Arena arena)
     where T : unmanaged, ILanes<T>
@@ -81,7 +81,8 @@ internal sealed unsafe class HarmonicCaps<T>(Network<T> network, Partners<T> par
     {
         for (int link = 0; link < network.Instance.Count; link++)
         {
-            double slope = totals[partners.CapAccountOf(link)];
+            // The slope in ln θ fades with θ, and Adam's steps would fade with it.
+            double slope = totals[partners.CapAccountOf(link)] / kept.At(link);
             ref double mean = ref means.At(link), square = ref squares.At(link);
             mean = (Defaults.MeanMemory * mean) + ((1 - Defaults.MeanMemory) * slope) + MeanFloor;
             square = (Defaults.SquareMemory * square) + ((1 - Defaults.SquareMemory) * slope * slope) + SquareFloor;

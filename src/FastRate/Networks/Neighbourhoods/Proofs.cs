@@ -100,7 +100,8 @@ internal sealed unsafe class Proofs<T, TSingle>(
             Block block = cover[order.Data[index].Index];
 
             // Half of the gap is shared out by weight, and half evenly.
-            double gap = (plan.IsOptional ? 1 : Haste(index, seconds)) * plan.Gap / 2 * ((block.Load() / load) + (1.0 / cover.Count));
+            double haste = plan.IsOptional ? 1 : Haste(index, seconds);
+            double gap = haste * plan.Gap / 2 * ((block.Load() / load) + (1.0 / cover.Count));
             if (block.Summary.Bound - block.Summary.Found <= (plan.Again ? WorthRepeating * gap : 0))
             {
                 continue;

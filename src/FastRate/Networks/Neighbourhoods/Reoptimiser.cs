@@ -97,7 +97,7 @@ internal sealed unsafe class Reoptimiser<T, TSingle>
         }
     }
 
-    /// <param name="limited">A link that can reach its cap suffers no more than the cost of the power that keeps it there.</param>
+    /// <param name="limited">A link that can reach its cap suffers at most the cost of the power that keeps it there.</param>
     [MethodImpl(Hot)]
     private void SetHarms(bool limited)
     {
