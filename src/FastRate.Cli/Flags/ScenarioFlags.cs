@@ -12,7 +12,7 @@ internal sealed class ScenarioFlags
 
     private readonly Argument<string> kind =
         new("SCENARIO") { Description = "rayleigh, hex (hexagonal cells) or d2d (device to device)." };
-    private readonly Flag seed, snr, siteDistance, shadowing, usersPerCell, carriers, density, longestLink;
+    private readonly Flag seed, snr, siteDistance, shadowing, usersPerCell, serving, carriers, density, longestLink;
     private readonly Option<bool> noFading;
     private readonly ProblemFlags problem;
 
@@ -26,6 +26,8 @@ internal sealed class ScenarioFlags
         noFading = command.AddSwitch("--no-fading", "hex: leave out the Rayleigh fading.");
         usersPerCell =
             new(command, "--users-per-cell", "U", "hex: they share their station's power; --links counts all. [default: 1]");
+        serving = new(command, "--serving", "strongest",
+            "hex: each user hears its own station best on average, and the gains are users × stations.");
         carriers = new(command, "--carriers", "N", "hex: cut the band into carriers that fade apart. [default: 1]");
         density = new(command, "--density", "N", "d2d: links a square kilometre. [default: 50]");
         longestLink = new(command, "--longest-link", "METRES", "d2d: links are from 2 m to this long. [default: 65]");
@@ -36,7 +38,8 @@ internal sealed class ScenarioFlags
     public IEnumerable<(string Flag, object? Value)> Parameters(ParseResult parsed) =>
         new[] { snr, siteDistance, shadowing, usersPerCell, carriers, density, longestLink }
             .Select(flag => (flag.Name, (object?)flag.Value(parsed, Quantities.Decibels)))
-            .Append((noFading.Name, parsed.GetValue(noFading) ? "set" : null));
+            .Append((noFading.Name, parsed.GetValue(noFading) ? "set" : null))
+            .Append((serving.Name, StrongestServes(parsed) ? "strongest" : null));
 
     public SeededInstances Read(ParseResult parsed)
     {
@@ -50,7 +53,7 @@ internal sealed class ScenarioFlags
         [
             (snr, "rayleigh"),
             (siteDistance, "hex"), (shadowing, "hex"), (noFading, "hex"), (usersPerCell, "hex"), (carriers, "hex"),
-            (density, "d2d"), (longestLink, "d2d"),
+            (serving, "hex"), (density, "d2d"), (longestLink, "d2d"),
         ];
         foreach ((Option flag, string owner) in owners)
         {
@@ -60,6 +63,7 @@ internal sealed class ScenarioFlags
             }
         }
 
+        ReadOptions fields = problem.Read(parsed);
         (RayleighScenario rayleigh, HexagonalScenario hex, DeviceToDeviceScenario d2d) = (new(), new(), new());
         Scenario scenario = name switch
         {
@@ -70,6 +74,8 @@ internal sealed class ScenarioFlags
                 ShadowingDb = shadowing.Value(parsed, Quantities.Decibels) ?? hex.ShadowingDb,
                 Fading = !parsed.GetValue(noFading),
                 UsersPerCell = usersPerCell.Value(parsed, Quantities.Links) ?? hex.UsersPerCell,
+                StrongestServes = StrongestServes(parsed),
+                KeepsStations = fields.ExclusiveStations,
                 Carriers = (int?)carriers.Value(parsed, Quantities.Whole(1, Problem.MaxCarriers)) ?? hex.Carriers,
             },
             _ => new DeviceToDeviceScenario
@@ -78,10 +84,10 @@ internal sealed class ScenarioFlags
                 LongestLink = longestLink.Value(parsed, Quantities.Number) ?? d2d.LongestLink,
             },
         };
-        ReadOptions fields = problem.Read(parsed);
-        if (fields.StationPower is not null && scenario is not HexagonalScenario)
+        if ((fields.StationPower is not null || fields.ExclusiveStations) && scenario is not HexagonalScenario)
         {
-            throw new UsageException($"--station-power is a parameter of hex, not of {name}.");
+            string flag = fields.ExclusiveStations ? "--exclusive stations" : "--station-power";
+            throw new UsageException($"{flag} is a parameter of hex, not of {name}.");
         }
 
         return fields.Sources is null
@@ -89,6 +95,8 @@ internal sealed class ScenarioFlags
             : throw new UsageException(
                 $"{fields.Sources.Values.First()}: a scenario takes numbers. Give var: and file: to solve.");
     }
+
+    private bool StrongestServes(ParseResult parsed) => serving.Value(parsed, text => Quantities.OneOf(text, ["strongest"])) == 0;
 }
 
 /// <summary>The instances of one seed. A total power replaces the scenario's limits, but not those that are given.</summary>
@@ -114,6 +122,7 @@ internal sealed record SeededInstances(string Kind, Scenario Scenario, long Seed
             ((HexagonalScenario)Scenario).AddStationBudgets(problem, Fields.StationPower);
         }
 
+        Fields.Sets?.AddTo(problem, links);
         problem.Validate();
         return new(index, $"{Kind}-{links}-seed{Seed}-{index}", problem, null);
     }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using FastRate.Data.Parts;
+using FastRate.Data.Reading;
 using FastRate.Model;
 
 namespace FastRate.Data.Results;
@@ -38,7 +39,9 @@ internal static class ProblemOutput
                 }
             }
 
+            WriteStations(json, problem);
             WriteBudgets(json, problem);
+            WriteExclusive(json, problem);
             foreach (Field choice in Field.Stored.Except(Field.Numbers).Where(choice => !problem.Get(choice.Id).IsEmpty))
             {
                 if (choice.Unit == Unit.Switch)
@@ -61,43 +64,85 @@ internal static class ProblemOutput
     public static IEnumerable<(string Name, double[] Values)> FieldsOf(Problem problem) =>
         Field.Numbers.Select(one => (one.Name, Values: problem.Get(one.Id).ToArray())).Where(one => one.Values.Length > 0);
 
+    /// <summary>The places of the budgets that do not stand for the stations' power.</summary>
+    public static IEnumerable<int> OwnBudgets(Problem problem) => Enumerable.Range(0, problem.BudgetCount)
+        .Where(index => index < problem.StationBudgets.Start.Value || index >= problem.StationBudgets.End.Value);
+
     private static void WriteGains(Utf8JsonWriter json, Problem problem)
     {
+        ReadOnlySpan<double> gains = problem.Channel.Stored;
         if (!problem.HasCarriers)
         {
             json.WritePropertyName("gains");
-            JsonLineFormat.WriteRows(json, problem.Gains, problem.Links);
+            JsonLineFormat.WriteRows(json, gains, problem.Links);
             return;
         }
 
         json.WriteStartArray("carriers");
-        for (int carrier = 0, area = problem.Links * problem.Links; carrier < problem.Carriers; carrier++)
+        for (int carrier = 0, area = gains.Length / problem.Carriers; carrier < problem.Carriers; carrier++)
         {
-            JsonLineFormat.WriteRows(json, problem.Gains.Slice(carrier * area, area), problem.Links);
+            JsonLineFormat.WriteRows(json, gains.Slice(carrier * area, area), problem.Links);
         }
 
         json.WriteEndArray();
     }
 
+    private static void WriteStations(Utf8JsonWriter json, Problem problem)
+    {
+        if (problem.Stations > 0)
+        {
+            json.WritePropertyName("serving");
+            JsonLineFormat.WriteIntegers(json, problem.Serving);
+        }
+
+        if (problem.StationPower is [double only])
+        {
+            json.WriteNumber("stationPower", only);
+        }
+        else if (!problem.StationPower.IsEmpty)
+        {
+            json.WritePropertyName("stationPower");
+            JsonLineFormat.WriteNumbers(json, problem.StationPower);
+        }
+    }
+
+    private static void WriteExclusive(Utf8JsonWriter json, Problem problem)
+    {
+        if (problem.ExclusiveCount > 0)
+        {
+            json.WriteStartArray("exclusive");
+            for (int index = 0; index < problem.ExclusiveCount; index++)
+            {
+                JsonLineFormat.WriteIntegers(json, problem.GetExclusive(index));
+            }
+
+            if (problem.ExclusiveStations)
+            {
+                json.WriteStringValue(ExclusiveList.Stations);
+            }
+
+            json.WriteEndArray();
+        }
+        else if (problem.ExclusiveStations)
+        {
+            json.WriteString("exclusive", ExclusiveList.Stations);
+        }
+    }
+
     private static void WriteBudgets(Utf8JsonWriter json, Problem problem)
     {
-        if (problem.BudgetCount == 0)
+        if (!OwnBudgets(problem).Any())
         {
             return;
         }
 
         json.WriteStartArray("budgets");
-        for (int index = 0; index < problem.BudgetCount; index++)
+        foreach (int index in OwnBudgets(problem))
         {
             Budget budget = problem.GetBudget(index);
             json.WriteStartObject();
-            json.WriteStartArray("links");
-            foreach (int link in budget.Links)
-            {
-                json.WriteNumberValue(link);
-            }
-
-            json.WriteEndArray();
+            json.WritePropertyName("links");
+            JsonLineFormat.WriteIntegers(json, budget.Links);
             json.WriteNumber("limit", budget.Limit);
             if (budget.Coefficients.ContainsAnyExcept(1))
             {

@@ -52,6 +52,7 @@ internal enum Techniques : long
     Annealing = 1L << 41,
     StationTree = 1L << 42,
     StationNeighbourhoods = 1L << 43,
+    HarmonicProof = 1L << 60,
 
     /// <summary>Those that find powers before a search does, and so would hide one that is unsound.</summary>
     Heuristics = LocalSearch | Reoptimising | EfficiencyClimbs | ColumnClimbs | Annealing,
@@ -88,6 +89,7 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
         new(UserChoice, Stated | Costs | Refund, Needs: Budgets),
         new(Neighbourhoods, Stated | Costs),
         new(DisjointNeighbourhoods, Stated | Costs),
+        new(HarmonicProof, Basic | Caps | Costs, Needs: Caps),
         new(StationTree, Annealed | MinRates | Features.Objectives | Features.TimeSharing, Needs: OneUserEach),
         new(StationNeighbourhoods, Annealed | MinRates | Features.Objectives | Features.TimeSharing, Needs: OneUserEach),
         new(MaxMinLevels, Stated | MaxMin, Needs: MaxMin),
