@@ -21,6 +21,7 @@ internal sealed class Settings(string[] words)
           --against FOLDER  holds another build's FastRate.Core.dll and FastRate.Data.dll, to run the suite beside
           --turns N         how often the two builds take turns (5)
           --hunted N        the number of problems in the hunt (100000)
+          --long-run S      the seconds of the run that a slot's answer is compared with (0.5)
           --native FILE     the C library
           --tool FILE       the installed fastrate command
         """;
@@ -34,6 +35,8 @@ internal sealed class Settings(string[] words)
     public int Turns => int.Parse(this["turns"] ?? "5", CultureInfo.InvariantCulture);
 
     public int Hunted => int.Parse(this["hunted"] ?? "100000", CultureInfo.InvariantCulture);
+
+    public double LongRun => double.Parse(this["long-run"] ?? "0.5", CultureInfo.InvariantCulture);
 
     public double? Gap => this["gap"] == "default" ? null : double.Parse(this["gap"] ?? "0.01", CultureInfo.InvariantCulture);
 

@@ -52,7 +52,8 @@ internal static class TechniqueBenchmarks
     private static bool MayRun(Technique technique, Family family) =>
         !technique.Name.Has(Techniques.PriceTree | Techniques.CarrierPrices | Techniques.SlotPrices)
         && (!family.IsOpen
-        || technique.Name.Has(Techniques.Neighbourhoods | Techniques.DisjointNeighbourhoods | Techniques.Reoptimising));
+        || technique.Name.Has(Techniques.Neighbourhoods | Techniques.DisjointNeighbourhoods | Techniques.Reoptimising
+            | Techniques.StationNeighbourhoods));
 
     /// <summary>The seconds or the gaps, and a number that differs if any result does.</summary>
     private static (double Cost, long Trace) Cost(Solver solver, Family family, Techniques off, double enough)
@@ -98,6 +99,11 @@ internal static class TechniqueBenchmarks
         yield return new("Two groups", [.. Drawn(rayleigh, 16, 60).Select(InTwoGroups)]);
         yield return new("Budgets", Drawn(rayleigh, 10, 100, AddBudgets));
         yield return new("7 cells of 3 users", Drawn(new HexagonalScenario { UsersPerCell = 3 }, 21, 80));
+        yield return new("7 cells of 10 users", new CellBenchmarks.Shape(7, 10, 1).Draw(40, seed, isCapped: false));
+        yield return new("3 cells on 13 subbands", new CellBenchmarks.Shape(3, 10, 13).Draw(10, seed, isCapped: true))
+            { Options = new() { RelativeGap = 5e-3 } };
+        yield return new("The gap of 19 cells of 10 users", new CellBenchmarks.Shape(19, 10, 1).Draw(1, seed, isCapped: false))
+            { IsOpen = true };
         yield return new("8 carriers", Drawn(new HexagonalScenario { UsersPerCell = 2, Carriers = 8 }, 8, 8));
         yield return new(
             "4 carriers, minimum rates", Drawn(new HexagonalScenario { Carriers = 4 }, 3, 12, one => one.MinRates = [6]));

@@ -68,7 +68,8 @@ internal sealed class BestUsers(Spectrum spectrum, StationMap map)
                 foreach (int k in map.UsersOf(station))
                 {
                     // The exponent alone rules most users out.
-                    double sinr = double.MinNative(spectrum.LimitAt(carrier, k) / spectrum.Noise(carrier, k), spectrum.MaxSinr(k));
+                    double sinr =
+                        double.MinNative(spectrum.LimitAt(carrier, k) / spectrum.Noise(carrier, k), spectrum.MaxSinr(k));
                     if (spectrum.Weight[k] * (Math.ILogB(2 + sinr) + 1) * Logarithm.Ln2 > most)
                     {
                         most = double.MaxNative(most, spectrum.Weight[k] * Logarithm.OfOnePlus(sinr));

@@ -2,8 +2,8 @@ namespace FastRate.Downlinks;
 
 /// <summary>
 /// The round of WMMSE and FP on carriers and stations: √p ← w √p / H / (π + (1 + s) q + Σ λ d) on each carrier, where each λ just
-/// keeps its budget. Stations that serve one user choose it anew before each round, as in Shen and Yu's scheduling. The round knows
-/// of no cap.
+/// keeps its budget. Stations that serve one user choose it anew before each round, as in Shen and Yu's scheduling. The round
+/// knows of no cap.
 /// </summary>
 internal sealed unsafe class CarrierWmmse(Spectrum spectrum, StationMap map, Arena arena)
 {
@@ -98,7 +98,8 @@ internal sealed unsafe class CarrierWmmse(Spectrum spectrum, StationMap map, Are
 
                 // Its sender's harm will count its own signal as interference.
                 terms.Reserve(count + 1)[count++] = new(
-                    carrier, k, weight * Math.Sqrt(power[k]) / heard, q * (1 + self - (loss * gains[own])), spectrum.LimitAt(carrier, k));
+                    carrier, k, weight * Math.Sqrt(power[k]) / heard, q * (1 + self - (loss * gains[own])),
+                        spectrum.LimitAt(carrier, k));
                 value += weight * Logarithm.OfOnePlus(power[k] / heard);
             }
         }

@@ -35,7 +35,9 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
         powers.Span(Blocks * Stations).Clear();
     }
 
-    /// <summary>Sets a user in some lanes. It hears station t with the coupling gains[senders[t]] × loss, and its own with self.</summary>
+    /// <summary>
+    /// Sets a user in some lanes. It hears station t with the coupling gains[senders[t]] × loss, and its own with self.
+    /// </summary>
     [MethodImpl(Hot)]
     public void SetUser(
         (int First, int End) lanes, (int Station, int User) place, in User user, ReadOnlySpan<double> gains,

@@ -259,7 +259,8 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
             for (int station = 0; station < stations.Length; station++)
             {
                 int place = (int)((float*)(vectors.Data + (station * Few.Blocks)))[(carrier * copies) + copy];
-                users.Give(carrier, place < 0 ? users.Of(carrier, station, stations) : map.Users[place], stations[station], power);
+                users.Give(
+                    carrier, place < 0 ? users.Of(carrier, station, stations) : map.Users[place], stations[station], power);
             }
         }
 

@@ -63,7 +63,8 @@ internal sealed unsafe class StationBound<T>(StationCarrier carrier, StationBoxe
                     if (user.Target > 0)
                     {
                         T loudest = T.Min(upper[s], user.Limit) * up / user.Target;
-                        (least, isIn[u]) = (T.Max(least, quiet * down * user.Target), T.IfLess(loudest, quiet * down, 0, isIn[u]));
+                        (least, isIn[u]) =
+                            (T.Max(least, quiet * down * user.Target), T.IfLess(loudest, quiet * down, 0, isIn[u]));
                         spread = T.Max(T.Min(spread, loudest - (quiet * down)), 0);
                     }
 
@@ -131,8 +132,8 @@ internal sealed unsafe class StationBound<T>(StationCarrier carrier, StationBoxe
         }
     }
 
-    // At either end of the interference, a power z times (I + p) from the best response loses w (z − 1 − ln z) or more. A power that
-    // may reach the cap earns no more than the cap does, less its cost.
+    // At either end of the interference, a power z times (I + p) from the best response loses w (z − 1 − ln z) or more. A power
+    // that may reach the cap earns no more than the cap does, less its cost.
     [MethodImpl(Inline)]
     private (T Low, T High) Reach(in User user, in Line line, T price, T room)
     {
@@ -144,7 +145,7 @@ internal sealed unsafe class StationBound<T>(StationCarrier carrier, StationBoxe
         T loss = room * ((1 + 1e-6) / user.Weight), loud = line.Quiet + line.Spread;
         T above = loss + T.Sqrt(loss * (loss + 2)) + carrier.Rounding, below = T.Sqrt(loss + loss) + carrier.Rounding;
         T low = T.Min(line.AtQuiet - (below * (line.Quiet + line.AtQuiet)), line.AtLoud - (below * (loud + line.AtLoud)));
-        T high = T.Max(T.MultiplyAdd(above, line.Quiet + line.AtQuiet, line.AtQuiet), T.MultiplyAdd(above, loud + line.AtLoud, line.AtLoud));
+        T high = T.Max(line.AtQuiet + (above * (line.Quiet + line.AtQuiet)), line.AtLoud + (above * (loud + line.AtLoud)));
         if (user.MaxSinr < double.PositiveInfinity)
         {
             T ray = line.Quiet * (user.MaxSinr * (1 - carrier.Rounding));
@@ -170,24 +171,26 @@ internal sealed unsafe class StationBound<T>(StationCarrier carrier, StationBoxe
             T cost = (price + user.Cost) * down, rebate = price * lower * up;
             line.AtQuiet = T.Min(T.Max(T.Min(level - line.Quiet, cap * line.Quiet), least), most);
             line.AtLoud = T.Min(T.Max(T.Max(T.Min(level - loud, cap * loud), least), loud * user.Target), most);
-            T atQuiet = (weight * up * Logarithm.OfOnePlusRatio(T.Min(line.AtQuiet, cap * line.Quiet), line.Quiet)) - (cost * line.AtQuiet);
-            T atLoud = (weight * up * Logarithm.OfOnePlusRatio(T.Min(line.AtLoud, cap * loud), loud)) - (cost * line.AtLoud);
+            T atQuiet = (weight * up * Rate(line.AtQuiet, line.Quiet, cap)) - (cost * line.AtQuiet);
+            T atLoud = (weight * up * Rate(line.AtLoud, loud, cap)) - (cost * line.AtLoud);
             line.Slope = T.Max(atQuiet - atLoud, 0) * T.Inverse(T.Max(line.Spread, Tiny));
             line.Slope = T.IfLess(Tiny, line.Spread, line.Slope, 0);
             T term = T.Max(atQuiet, T.MultiplyAdd(line.Slope * up, line.Spread, atLoud)), ray = Hopeless;
+            T full = weight * up * user.RateAtCap;
             if (user.MaxSinr < double.PositiveInfinity && user.Weight > 0)
             {
-                T full = weight * up * user.RateAtCap;
-                ray = T.Max(OnRay(line, full - (cost * least), least * (1 / user.MaxSinr)), OnRay(line, full - (cost * most), most * (1 / user.MaxSinr)));
+                T needs = 1 / user.MaxSinr;
+                ray = T.Max(OnRay(line, full - (cost * least), least * needs), OnRay(line, full - (cost * most), most * needs));
             }
 
             if (user.Target > 0)
             {
-                ray = T.Max(ray, OnRay(line, (weight * up * Logarithm.OfOnePlus(user.Target)) - (cost * least), least / user.Target));
+                T met = weight * up * Logarithm.OfOnePlus(user.Target);
+                ray = T.Max(ray, OnRay(line, met - (cost * least), least / user.Target));
             }
 
             term = T.Max(term, ray);
-            line.Summit = T.MultiplyAdd(line.Slope * up, line.Spread, weight * up * user.RateAtCap) - term + (T.Abs(term) * carrier.Rounding);
+            line.Summit = T.MultiplyAdd(line.Slope * up, line.Spread, full) - term + (T.Abs(term) * carrier.Rounding);
             term += rebate + (up * user.Bonus);
             line.Term = term = T.IfLess(most, least, Hopeless, T.IfLess(0, boxes.IsIn[living.Data[at]], term, Hopeless));
             (pick, top) = (T.IfLess(top, term, at, pick), T.Max(top, term));
@@ -196,12 +199,16 @@ internal sealed unsafe class StationBound<T>(StationCarrier carrier, StationBoxe
         (station.Term, station.Pick) = (top, pick);
     }
 
+    [MethodImpl(Inline)]
+    private static T Rate(T power, T heard, T cap) => Logarithm.OfOnePlusRatio(T.Min(power, cap * heard), heard);
+
     // Where a ray of constant SINR leaves the interval of the power, if that is within the interference's.
     [MethodImpl(Inline)]
     private T OnRay(in Line line, T profit, T heard)
     {
         T rise = (heard * (1 + carrier.Rounding)) - line.Quiet, fall = (heard * (1 - carrier.Rounding)) - line.Quiet;
-        return T.IfLess(rise, 0, Hopeless, T.IfLess(line.Spread, fall, Hopeless, T.MultiplyAdd(line.Slope, T.Min(rise, line.Spread), profit)));
+        T term = T.MultiplyAdd(line.Slope, T.Min(rise, line.Spread), profit);
+        return T.IfLess(rise, 0, Hopeless, T.IfLess(line.Spread, fall, Hopeless, term));
     }
 
     // The best user's harm sets μ. It is then lowered until no other user would rise above that one.
@@ -248,7 +255,8 @@ internal sealed unsafe class StationBound<T>(StationCarrier carrier, StationBoxe
             ref Station other = ref Stations[t];
             T blame = T.MultiplyAdd(bent, heardByBest[t], ((slope * heardByBest[t]) - pays[t]) * ConcessionBlame) * other.Width;
             other.Level = T.IfLess(other.WorstBlame, blame, quiet * T.RoughInverse(T.Max(heardByBest[t], Tiny)), other.Level);
-            (other.Paid, other.Blame, other.WorstBlame) = (other.Paid + pays[t], other.Blame + blame, T.Max(other.WorstBlame, blame));
+            (other.Paid, other.Blame, other.WorstBlame) =
+                (other.Paid + pays[t], other.Blame + blame, T.Max(other.WorstBlame, blame));
         }
 
         (station.AtQuiet, station.AtLoud) = (atQuiet, atLoud);
@@ -287,7 +295,9 @@ internal sealed unsafe class StationBound<T>(StationCarrier carrier, StationBoxe
         /// <summary>What the others pay for a unit of its power.</summary>
         public T Paid;
 
-        /// <summary>How much of the bound's error is due to its width; and the worst part, whose user hears it above this level.</summary>
+        /// <summary>
+        /// How much of the bound's error is due to its width; and the worst part, whose user hears it above this level.
+        /// </summary>
         public T Blame, WorstBlame, Level;
 
         public int FirstLine, EndLine;

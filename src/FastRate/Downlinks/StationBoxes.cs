@@ -1,8 +1,8 @@
 namespace FastRate.Downlinks;
 
 /// <summary>
-/// Nodes of the search over the stations' powers, one a lane. A node holds each power's interval and price, and for each user 1 if
-/// it may still be served, or else 0.
+/// Nodes of the search over the stations' powers, one a lane. A node holds each power's interval and price, and for each user 1
+/// if it may still be served, or else 0.
 /// </summary>
 internal sealed unsafe class StationBoxes<T>(StationCarrier carrier, Arena arena)
     where T : unmanaged, ILanes<T>

@@ -1,8 +1,8 @@
 namespace FastRate.Downlinks;
 
 /// <summary>
-/// Stations on one carrier, each of which serves one user: maximise Σ (w r − c p) over their powers and their choices. The largest
-/// limit and weight are at most 1.
+/// Stations on one carrier, each of which serves one user: maximise Σ (w r − c p) over their powers and their choices. The
+/// largest limit and weight are at most 1.
 /// </summary>
 internal sealed unsafe class StationCarrier(Arena arena)
 {

@@ -16,13 +16,14 @@ internal sealed unsafe class StationCover(StationCarrier whole, Arena arena)
 
     private readonly NativeBuffer<double> affinities = arena.Buffer<double>(), earnings = arena.Buffer<double>();
     private readonly NativeBuffer<int> members = arena.Buffer<int>();
+    private readonly int[] sizes = new int[arena.MaxLinks];
     private readonly double[] full = new double[arena.MaxLinks];
 
-    /// <summary>The members of each.</summary>
-    public int Size { get; private set; }
+    /// <summary>The most members that any can have.</summary>
+    public int Largest => Math.Min(MostMembers, whole.Stations);
 
     /// <summary>In the order in which they joined.</summary>
-    public ReadOnlySpan<int> MembersOf(int centre) => new(members.Data + (centre * MostMembers), Size);
+    public ReadOnlySpan<int> MembersOf(int centre) => new(members.Data + (centre * MostMembers), sizes[centre]);
 
     public void Reset()
     {
@@ -31,42 +32,36 @@ internal sealed unsafe class StationCover(StationCarrier whole, Arena arena)
         affinities.Span(count * count).Clear();
         for (int s = 0; s < count; s++)
         {
-            (members.Data[s * MostMembers], full[s]) = (s, whole.LimitOf(s));
+            (members.Data[s * MostMembers], sizes[s], full[s]) = (s, 1, whole.LimitOf(s));
         }
 
         for (int s = 0; s < count; s++)
         {
             AddAffinities(s, full.AsSpan(0, count));
         }
-
-        Size = 1;
     }
 
-    /// <summary>Each takes one more.</summary>
-    public void Grow()
+    /// <summary>It takes one more member.</summary>
+    public void Grow(int centre)
     {
-        for (int centre = 0; centre < whole.Stations; centre++)
+        (int chosen, double most) = (0, -1);
+        for (int t = 0; t < whole.Stations; t++)
         {
-            (int chosen, double most) = (0, -1);
-            for (int t = 0; t < whole.Stations; t++)
-            {
-                double pull = Affinity(centre, t) / 2;
-                foreach (int member in MembersOf(centre))
-                {
-                    pull += Affinity(member, t);
-                }
-
-                (chosen, most) = pull > most && !MembersOf(centre).Contains(t) ? (t, pull) : (chosen, most);
-            }
-
-            members.Data[(centre * MostMembers) + Size] = chosen;
+            double pull = Affinity(centre, t) / 2;
             foreach (int member in MembersOf(centre))
             {
-                Affinity(chosen, member) = Affinity(member, chosen) *= Discount;
+                pull += Affinity(member, t);
             }
+
+            (chosen, most) = pull > most && !MembersOf(centre).Contains(t) ? (t, pull) : (chosen, most);
         }
 
-        Size++;
+        foreach (int member in MembersOf(centre))
+        {
+            Affinity(chosen, member) = Affinity(member, chosen) *= Discount;
+        }
+
+        members.Data[(centre * MostMembers) + sizes[centre]++] = chosen;
     }
 
     private ref double Affinity(int s, int t) => ref affinities.Data[(s * whole.Stations) + t];

@@ -4,8 +4,8 @@ using FastRate.Search;
 namespace FastRate.Downlinks;
 
 /// <summary>
-/// Bounds a carrier of many stations by the sum of the bounds of small neighbourhoods, each of which chooses its own users. A turn
-/// lets them grow as far as its work allows, tunes their shares, and proves each.
+/// Bounds a carrier of many stations by the sum of the bounds of small neighbourhoods, each of which chooses its own users. A
+/// turn lets them grow as far as its work allows, tunes their shares, and proves each.
 /// </summary>
 internal sealed class StationNeighbourhoods<T, TSingle> : IBounding, ISearchObserver
     where T : unmanaged, ILanes<T>
@@ -14,20 +14,20 @@ internal sealed class StationNeighbourhoods<T, TSingle> : IBounding, ISearchObse
     /// <summary>The tree proves fewer sooner.</summary>
     public const int FewestStations = 11;
 
-    // One more member takes this many times the work to prove.
-    private const int FirstSize = 5;
-    private const double Growth = 3.5;
+    // One more member takes this many times the work to prove, and so does each turn. The last may stretch that.
+    private const int FirstSize = 5, MostJoining = 2;
+    private const double Growth = 4.5, Stretch = 1.5, Caution = 0.8;
 
-    // Tuning takes this share of a turn, within so many rounds; a size that is only passed gets that over the divisor.
+    // Tuning takes this share of a turn, within so many rounds.
     private const double TuningShare = 0.25;
-    private const int FewestRounds = 20, MostRounds = 3000, PassingDivisor = 8;
+    private const int FewestRounds = 20, MostRounds = 3000;
 
     // The bonuses that make neighbourhoods agree on a user add up to this share of a station's worth. That worth is taken to be
     // at least the second share of its bound without interference.
     private const double Stake = 0.3, LeastShareOfFree = 0.05;
 
     // The proofs may add this share of the gap that is promised. One may take this many even shares of the time left.
-    private const double GapShare = 0.08, Slack = 1.5;
+    private const double GapShare = 0.08, Slack = 3;
 
     // The bound that is expected before the first turn, over the best profit; and the work in a second until it is measured.
     private const double FirstOutlook = 1.3, UsualSpeed = 1e9;
@@ -45,14 +45,15 @@ internal sealed class StationNeighbourhoods<T, TSingle> : IBounding, ISearchObse
     private readonly StationShares<T> shares;
     private readonly StationTuner<T, TSingle> tuner;
     private readonly double[] sent = new double[StationCover.MostMembers];
+    private readonly double[] proofWork;
     private SearchPlan plan;
     private SearchState reported;
-    private double size, proofWork, speed;
+    private double size, lastTurn, speed;
 
     public StationNeighbourhoods(StationCarrier whole, StationIncumbent incumbent, Workspace workspace, IStationSearch search)
     {
         (this.whole, this.incumbent, this.workspace, this.search) = (whole, incumbent, workspace, search);
-        cover = new(whole, workspace.Arena);
+        (cover, proofWork) = (new(whole, workspace.Arena), new double[workspace.Arena.MaxLinks]);
         shares = new(whole, cover, workspace.Arena);
         tuner = new(whole, shares, search.Carrier, workspace.Arena);
     }
@@ -91,18 +92,15 @@ internal sealed class StationNeighbourhoods<T, TSingle> : IBounding, ISearchObse
             Begin();
         }
 
-        // A turn that would leave no time for a longer one takes all there is.
+        // Under a time limit, the last turn takes all the time that is left, and the one before it prepares for that.
         (double seconds, double before) = (workspace.Clock.SecondsLeft, Work);
-        work = Math.Max(Math.Min(work, Growth * Work), ShortestTurn);
-        work = Work > 0 && Growth * Growth * work > speed * seconds ? speed * seconds : Math.Min(work, speed * seconds);
-        int largest = Math.Min(StationCover.MostMembers, whole.Stations), members = Math.Min(Math.Max(cover.Size, FirstSize), largest);
-        for (double expected = Growth * proofWork; Work > 0 && members < largest && expected < work; expected *= Growth)
-        {
-            members++;
-        }
-
-        bool isFullGrown = cover.Size == largest;
-        double estimate = Tune(members, TuningShare * work), bound = Prove(estimate, ref state);
+        double left = speed * seconds, next = Work == 0 ? ShortestTurn : Growth * lastTurn;
+        work = left < Stretch * next ? left
+            : left < Stretch * Growth * next ? left / (1 + Growth)
+            : Math.Min(next, Math.Max(work, lastTurn));
+        bool isFullGrown = !Grow((1 - TuningShare) * work / whole.Stations, out int largest) && largest == cover.Largest;
+        double estimate = Tune(TuningShare * work, largest), bound = Prove(estimate, ref state);
+        lastTurn = Math.Max(Work - before, work / 2);
         speed = double.IsFinite(seconds) ? (Work - before) / Math.Max(seconds - workspace.Clock.SecondsLeft, 1e-6) : speed;
         IsOver = isFullGrown && !(bound - workspace.Best.Value < Progress * (Outlook - workspace.Best.Value));
         Outlook = before == 0 ? bound : Math.Min(Outlook, bound);
@@ -111,44 +109,63 @@ internal sealed class StationNeighbourhoods<T, TSingle> : IBounding, ISearchObse
 
     private void Begin()
     {
-        size = Math.Max(Math.Max(incumbent.Profit, LeastShareOfFree * whole.FreeBound()) / whole.Stations, LowerBound.AbsoluteRounding);
+        size = Math.Max(
+            Math.Max(incumbent.Profit, LeastShareOfFree * whole.FreeBound()) / whole.Stations, LowerBound.AbsoluteRounding);
         cover.Reset();
         shares.Reset(Stake * size);
         tuner.Reset();
+        Array.Clear(proofWork);
     }
 
-    /// <summary>Returns the bound that the points promise. Each size on the way gets a few rounds.</summary>
-    private double Tune(int members, double work)
+    /// <summary>
+    /// Each grows while its proof is expected to take less than some work. They take turns, so all have a choice.
+    /// </summary>
+    private bool Grow(double workOfEach, out int largest)
+    {
+        (bool hasGrown, largest) = (false, 0);
+        for (int pass = 1; pass < cover.Largest; pass++)
+        {
+            for (int centre = 0; centre < whole.Stations; centre++)
+            {
+                int members = cover.MembersOf(centre).Length;
+                bool fits =
+                    Work == 0 ? members < FirstSize : pass <= MostJoining && proofWork[centre] * Growth * Caution < workOfEach;
+                if (fits && members < cover.Largest)
+                {
+                    cover.Grow(centre);
+                    shares.Admit(centre);
+                    (hasGrown, proofWork[centre]) = (true, proofWork[centre] * Growth);
+                }
+
+                largest = Math.Max(largest, cover.MembersOf(centre).Length);
+            }
+        }
+
+        shares.Normalise();
+        return hasGrown;
+    }
+
+    /// <summary>Returns the bound that the points promise.</summary>
+    private double Tune(double work, int members)
     {
         double estimate = 0;
         int rounds = (int)Math.Clamp(work / tuner.RoundWork(members), FewestRounds, MostRounds);
-        for (bool isLast = false; !isLast;)
+        for (int round = 1; round <= rounds && !workspace.Clock.Expired; round++)
         {
-            if (cover.Size < members)
-            {
-                cover.Grow();
-                shares.Admit();
-            }
-
-            isLast = cover.Size == members;
-            for (int round = 0, count = isLast ? rounds : rounds / PassingDivisor; round < count && !workspace.Clock.Expired; round++)
-            {
-                estimate = tuner.Round(isLast ? (round + 1.0) / count : 0, size);
-                Work += tuner.RoundWork(cover.Size);
-            }
+            (estimate, Work) = (tuner.Round((double)round / rounds, size), Work + tuner.RoundWork(members));
         }
 
         return estimate;
     }
 
-    // A proof that is stopped still has a bound, so each may take a little more than its even share of the time.
+    // A proof that is stopped still has a bound, so each may take more than its even share of the time.
     private double Prove(double estimate, ref SearchState state)
     {
         double gap = Math.Max(GapShare * (estimate - incumbent.Profit), (workspace.Best.Cutoff - workspace.Best.Value) / 2);
-        (double sum, proofWork) = (0, 0);
+        double sum = 0;
         for (int centre = 0; centre < whole.Stations; centre++)
         {
-            Span<double> power = sent.AsSpan(0, cover.Size);
+            Span<double> power = sent.AsSpan(0, cover.MembersOf(centre).Length);
             shares.Write(centre, search.Carrier);
             tuner.TakeBest(centre, power);
             SearchPlan own = plan with
@@ -160,9 +177,11 @@ internal sealed class StationNeighbourhoods<T, TSingle> : IBounding, ISearchObse
             };
             reported = state;
             SubproblemResult result = search.Solve(power, new(
-                own, new(gap / whole.Stations, 0), workspace.Clock, SubproblemStart.Searched, Slack / (whole.Stations - centre)));
+                own, new(gap / whole.Stations, 0), workspace.Clock, SubproblemStart.Searched,
+                    Slack / (Slack + whole.Stations - 1 - centre)));
             tuner.Add(centre, power);
-            (sum, proofWork) = (sum + result.State.Bound, proofWork + result.Work);
+            (sum, Work) = (sum + result.State.Bound, Work + result.Work);
+            proofWork[centre] = result.Work * (result.Stop == SolveStatus.Unsolved ? 1 : Growth);
             state = state with { Nodes = state.Nodes + result.State.Nodes };
             if (result.Stop == SolveStatus.NodeLimit)
             {
@@ -170,7 +189,6 @@ internal sealed class StationNeighbourhoods<T, TSingle> : IBounding, ISearchObse
             }
         }
 
-        Work += proofWork;
         return ((sum + incumbent.Offset) * (1 + whole.Rounding)) - (shares.Stake * whole.Stations * (1 - whole.Rounding));
     }
 }

@@ -108,7 +108,8 @@ internal sealed class StationProblem(Spectrum spectrum, Arena arena, IStationSea
         for (int other = 0; other < heard.Length; other++)
         {
             // A station that can send nothing may have any gain.
-            heard[other] = other == station ? 0 : double.MinNative(gains[Map.Senders[other]] * spectrum.Loss(carrier, k), Loudest);
+            heard[other] =
+                other == station ? 0 : double.MinNative(gains[Map.Senders[other]] * spectrum.Loss(carrier, k), Loudest);
         }
     }
 

@@ -23,7 +23,8 @@ internal readonly unsafe struct StationRelaxation<T> : IRelaxation
     public StationRelaxation(StationCarrier carrier, StationIncumbent incumbent, Workspace workspace)
     {
         (this.carrier, this.incumbent, best, boxes) = (carrier, incumbent, workspace.Best, new(carrier, workspace.Arena));
-        (bound, points, point) = (new(carrier, boxes, workspace.Arena), workspace.Arena.Buffer<T>(), workspace.Arena.Buffer<double>());
+        (bound, points, point) =
+            (new(carrier, boxes, workspace.Arena), workspace.Arena.Buffer<T>(), workspace.Arena.Buffer<double>());
     }
 
     public int NodeLength => boxes.Length;
@@ -55,7 +56,10 @@ internal readonly unsafe struct StationRelaxation<T> : IRelaxation
             }
 
             // The roots before this one hold the optima in which an earlier station does.
-            (node[s], node[count + s]) = carrier.HasCosts || s > index ? (0, node[count + s]) : s == index ? (least, node[count + s]) : (0, least);
+            if (!carrier.HasCosts && s <= index)
+            {
+                node[s == index ? s : count + s] = least;
+            }
         }
     }
 
@@ -107,7 +111,8 @@ internal readonly unsafe struct StationRelaxation<T> : IRelaxation
 
             // It halves the logarithm of what the worst hit user hears.
             double middle = lower + (width * Math.Max(1 / (1 + Math.Sqrt(1 + (width / level))), LeastShare));
-            (chosen, most, cut) = blame > most && middle > lower && middle < children[count + s] ? (s, blame, middle) : (chosen, most, cut);
+            (chosen, most, cut) =
+                blame > most && middle > lower && middle < children[count + s] ? (s, blame, middle) : (chosen, most, cut);
         }
 
         if (chosen < 0)
@@ -132,7 +137,8 @@ internal readonly unsafe struct StationRelaxation<T> : IRelaxation
         T profit = incumbent.Offset;
         for (int s = 0; s < carrier.Stations; s++)
         {
-            points.Data[s] = carrier.HasTargets ? bound.Stations[s].AtLoud : (bound.Stations[s].AtLoud + bound.Stations[s].AtQuiet) * 0.5;
+            points.Data[s] =
+                carrier.HasTargets ? bound.Stations[s].AtLoud : (bound.Stations[s].AtLoud + bound.Stations[s].AtQuiet) * 0.5;
         }
 
         for (int s = 0; s < carrier.Stations; s++)

@@ -62,7 +62,8 @@ internal sealed class StationSearch<T, TSingle> : IStationSearch, ISearchObserve
         incumbent.Reset(Offset(plan.Tolerance));
         incumbent.Offer(sent);
         SearchPlan own = race.Begin(
-            plan.Search with { Observer = observer is null ? null : this, DiveLength = DiveLength }, Carrier.FreeBound() + incumbent.Offset);
+            plan.Search with { Observer = observer is null ? null : this, DiveLength = DiveLength },
+                Carrier.FreeBound() + incumbent.Offset);
         if (!workspace.Clock.Expired)
         {
             Enter(own);
@@ -72,11 +73,14 @@ internal sealed class StationSearch<T, TSingle> : IStationSearch, ISearchObserve
         TakeBest(sent);
         bool isEmpty = incumbent.Profit == double.NegativeInfinity && state.Bound <= workspace.Best.Cutoff;
         return new(
-            incumbent.Profit, isEmpty ? state with { Bound = double.NegativeInfinity } : WithoutOffset(state), workspace.Clock.Reason,
+            incumbent.Profit, isEmpty
+                ? state with { Bound = double.NegativeInfinity }
+                : WithoutOffset(state), workspace.Clock.Reason,
             race.Work);
     }
 
-    public void Observe(double objective, SearchState state) => observer!.Observe(objective - incumbent.Offset, WithoutOffset(state));
+    public void Observe(double objective, SearchState state) =>
+        observer!.Observe(objective - incumbent.Offset, WithoutOffset(state));
 
     private void Enter(in SearchPlan plan)
     {
@@ -109,5 +113,6 @@ internal sealed class StationSearch<T, TSingle> : IStationSearch, ISearchObserve
     private SearchState WithoutOffset(SearchState state) =>
         state with { Bound = (state.Bound * (1 + Carrier.Rounding)) - incumbent.Offset + LowerBound.AbsoluteRounding };
 
-    private void TakeBest(Span<double> sent) => incumbent.Sent[..(double.IsFinite(incumbent.Profit) ? sent.Length : 0)].CopyTo(sent);
+    private void TakeBest(Span<double> sent) =>
+        incumbent.Sent[..(double.IsFinite(incumbent.Profit) ? sent.Length : 0)].CopyTo(sent);
 }

@@ -1,8 +1,8 @@
 namespace FastRate.Downlinks;
 
 /// <summary>
-/// How each user shares its weight, noise, cost, couplings and a bonus among the neighbourhoods that hold its station. Its cap becomes a
-/// coupling from its own station, by the harmonic bound. Any values of these numbers give a bound.
+/// How each user shares its weight, noise, cost, couplings and a bonus among the neighbourhoods that hold its station. Its cap
+/// becomes a coupling from its own station, by the harmonic bound. Any values of these numbers give a bound.
 /// </summary>
 internal sealed unsafe class StationShares<T>(StationCarrier whole, StationCover cover, Arena arena)
     where T : unmanaged, ILanes<T>
@@ -42,32 +42,48 @@ internal sealed unsafe class StationShares<T>(StationCarrier whole, StationCover
             logs.Data[(2 * u) + 1] = FirstOfCap;
         }
 
-        Admit();
+        for (int centre = 0; centre < whole.Stations; centre++)
+        {
+            Admit(centre);
+        }
     }
 
-    /// <summary>Gives the cover's newest members their shares, which are small at first.</summary>
-    public void Admit()
+    /// <summary>Gives a neighbourhood's newest member its shares, which hold once they are normalised.</summary>
+    public void Admit(int centre)
     {
-        for (int centre = 0, last = cover.Size - 1; centre < whole.Stations; centre++)
+        ReadOnlySpan<int> members = cover.MembersOf(centre);
+        int last = members.Length - 1;
+        firstRows.Data[(centre * StationCover.MostMembers) + last] = length;
+        Extend(Width * (whole.First[members[last] + 1] - whole.First[members[last]]));
+        for (int place = 0; place <= last; place++)
         {
-            ReadOnlySpan<int> members = cover.MembersOf(centre);
-            firstRows.Data[(centre * StationCover.MostMembers) + last] = length;
-            Extend(Width * (whole.First[members[last] + 1] - whole.First[members[last]]));
-            for (int place = 0; place <= last; place++)
+            for (int u = whole.First[members[place]]; u < whole.First[members[place] + 1]; u++)
             {
-                for (int u = whole.First[members[place]]; u < whole.First[members[place] + 1]; u++)
+                int row = RowOf(centre, place, u);
+                for (int at = place == last ? 0 : Couplings + last; at <= Couplings + last; at++)
                 {
-                    int row = RowOf(centre, place, u);
-                    for (int at = place == last ? 0 : Couplings + last; at <= Couplings + last; at++)
-                    {
-                        accounts.Data[row + at] = (u * Accounts) + (at < Couplings ? at : Couplings + members[at - Couplings]);
-                        logs.Data[row + at] = at == Bonus ? 0 : FirstOfMember + (place == last ? 0 : logs.Data[row + Weight]);
-                    }
+                    accounts.Data[row + at] = (u * Accounts) + (at < Couplings ? at : Couplings + members[at - Couplings]);
+                    logs.Data[row + at] = at == Bonus ? 0 : FirstOfMember + (place == last ? 0 : logs.Data[row + Weight]);
                 }
             }
         }
+    }
 
-        Normalise();
+    /// <summary>Makes the shares of each account add up to 1.</summary>
+    [MethodImpl(Hot)]
+    public void Normalise()
+    {
+        (Vec<T> log, Vec<T> share) = (new(logs.Data), new(shares.Data));
+        for (nint at = 0; at < length; at += T.Count)
+        {
+            share[at] = T.Exp(log[at]);
+        }
+
+        AddUp(shares.Data);
+        for (nint at = 0; at < length; at++)
+        {
+            shares.Data[at] /= sums.Data[accounts.Data[at]];
+        }
     }
 
     /// <summary>Writes a neighbourhood, whose optimum is at least its part of the profit at any powers.</summary>
@@ -163,22 +179,6 @@ internal sealed unsafe class StationShares<T>(StationCarrier whole, StationCover
 
         accounts.Span(length + more)[length..].Fill(Idle);
         length += more;
-    }
-
-    [MethodImpl(Hot)]
-    private void Normalise()
-    {
-        (Vec<T> log, Vec<T> share) = (new(logs.Data), new(shares.Data));
-        for (nint at = 0; at < length; at += T.Count)
-        {
-            share[at] = T.Exp(log[at]);
-        }
-
-        AddUp(shares.Data);
-        for (nint at = 0; at < length; at++)
-        {
-            shares.Data[at] /= sums.Data[accounts.Data[at]];
-        }
     }
 
     [MethodImpl(Inline)]
