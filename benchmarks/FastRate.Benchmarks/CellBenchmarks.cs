@@ -90,11 +90,15 @@ internal static class CellBenchmarks
     {
         double[] objectives =
             new double[problems.Length], times = new double[TimedSlots], power = new double[problems[0].PowerCount];
+        Problem problem = problems[0].Clone();
         long before = GC.GetAllocatedBytesForCurrentThread();
         for (int slot = 0; slot < TimedSlots; slot++)
         {
+            Problem next = problems[slot % problems.Length];
+            problem.SetStations(next.StationGains, next.Stations, next.Serving);
+            problem.Weights = next.Weights;
             long started = Stopwatch.GetTimestamp();
-            objectives[slot % problems.Length] = solver.Solve(problems[slot % problems.Length], power).Objective;
+            objectives[slot % problems.Length] = solver.Solve(problem, power).Objective;
             times[slot] = (Stopwatch.GetElapsedTime(started) - solver.Options.TimeLimit!.Value).TotalMicroseconds;
         }
 

@@ -67,19 +67,19 @@ internal sealed class BestUsers(Spectrum spectrum, StationMap map)
                 double most = 0;
                 foreach (int k in map.UsersOf(station))
                 {
-                    // The exponent alone rules most users out.
-                    double sinr =
-                        double.MinNative(spectrum.LimitAt(carrier, k) / spectrum.Noise(carrier, k), spectrum.MaxSinr(k));
-                    if (spectrum.Weight[k] * (Math.ILogB(2 + sinr) + 1) * Logarithm.Ln2 > most)
-                    {
-                        most = double.MaxNative(most, spectrum.Weight[k] * Logarithm.OfOnePlus(sinr));
-                    }
+                    double sinr = spectrum.LimitAt(carrier, k) / spectrum.Noise(carrier, k);
+                    most = double.MaxNative(most, spectrum.Weight[k] * BitsAtMost(double.MinNative(sinr, spectrum.MaxSinr(k))));
                 }
 
                 sum += most;
             }
         }
 
-        return sum * (1 + (spectrum.Rounding * (map.Count + 1))) / Logarithm.Ln2;
+        return sum * (1 + (spectrum.Rounding * (map.Count + 1)));
     }
+
+    // A number's bits, read as a whole number, follow its logarithm along a chord that is less than 0.0861 below it.
+    [MethodImpl(Inline)]
+    private static double BitsAtMost(double sinr) => double.MinNative(
+        sinr * (1 / Logarithm.Ln2), (BitConverter.DoubleToInt64Bits(1 + sinr) * (1.0 / (1L << 52))) - (1023 - 0.0861));
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace FastRate.Downlinks;
 
 /// <summary>
@@ -13,7 +15,6 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
     private readonly NativeBuffer<T> couplings = arena.Buffer<T>(), powers = arena.Buffer<T>();
     private readonly NativeBuffer<Listener> listeners = arena.Buffer<Listener>();
     private readonly int* first = arena.Zeros<int>(arena.MaxLinks + 1);
-    private readonly int[] inOrder = [.. Enumerable.Range(0, arena.MaxLinks)];
 
     public static int Width => 2 * T.Count;
 
@@ -35,51 +36,80 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
         powers.Span(Blocks * Stations).Clear();
     }
 
-    /// <summary>
-    /// Sets a user in some lanes. It hears station t with the coupling gains[senders[t]] × loss, and its own with self.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public void SetUser(
-        (int First, int End) lanes, (int Station, int User) place, in User user, ReadOnlySpan<double> gains,
-        ReadOnlySpan<int> senders, double loss, double self = 0)
+    /// <summary>Empties every lane. Once the users are set, the caller lets them <see cref="Settle"/>.</summary>
+    public void Clear()
     {
-        float noise = (float)double.ClampNative(user.Noise, 1 / Largest, Largest);
-        double faint = Inaudible * noise;
-        for (int lane = lanes.First, count; lane < lanes.End; lane += count)
+        NativeMemory.Clear(couplings.Data, (nuint)((long)Blocks * Stations * Users * sizeof(T)));
+        listeners.Span(Blocks * Users).Clear();
+    }
+
+    /// <summary>
+    /// Sets a user in some lanes. It hears station t with the coupling gains[senders[t]] × loss, but not its own.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public void SetUser(
+        (int First, int End) lanes, (int Station, int User) place, in User user, double* gains, int* senders, double loss)
+    {
+        for (int lane = lanes.First; lane < lanes.End; lane++)
         {
-            (int block, int at) = Math.DivRem(lane, Width);
-            count = at == 0 && lane + Width <= lanes.End ? Width : 1;
+            (int block, nint at) = Math.DivRem(lane, Width);
             Listener* listener = ListenersOf(block) + place.User;
-            Put(&listener->Noise, at, count, noise);
-            Put(&listener->Weight, at, count, (float)user.Weight);
-            Put(&listener->Limit, at, count, (float)user.Limit);
-            Put(&listener->Cap, at, count, (float)double.MinNative(user.MaxSinr, Largest));
-            Put(&listener->Bonus, at, count, (float)(user.Bonus * (1 / Logarithm.Ln2)));
-            T* coupling = From(block, 0) + place.User;
-            foreach (int sender in senders)
+            (((float*)&listener->Noise)[at], ((float*)&listener->Weight)[at]) = ((float)user.Noise, (float)user.Weight);
+            (((float*)&listener->Limit)[at], ((float*)&listener->Cap)[at]) = ((float)user.Limit, (float)user.MaxSinr);
+            float* coupling = (float*)(From(block, 0) + place.User) + at;
+            nint step = Users * Width;
+            for (nint station = 0, stations = Stations; station < stations; station++)
             {
-                double heard = double.MinNative(gains[sender] * loss, Largest);
-                Put(coupling, at, count, heard > faint ? (float)heard : 0);
-                coupling += Users;
+                coupling[station * step] = (float)(gains[senders[station]] * loss);
             }
 
-            Put(From(block, place.Station) + place.User, at, count, (float)self);
+            coupling[place.Station * step] = 0;
+        }
+    }
+
+    /// <summary>Brings the numbers into the range of singles.</summary>
+    [MethodImpl(Hot)]
+    public void Settle()
+    {
+        for (int block = 0; block < Blocks; block++)
+        {
+            Listener* listeners = ListenersOf(block), end = listeners + Users;
+            for (Listener* user = listeners; user < end; user++)
+            {
+                (user->Noise, user->Cap) = (T.Min(T.Max(user->Noise, 1 / Largest), Largest), T.Min(user->Cap, Largest));
+                user->Heard = user->Noise * Inaudible;
+            }
+
+            T* coupling = From(block, 0);
+            for (int station = 0; station < Stations; station++)
+            {
+                for (Listener* user = listeners; user < end; user++, coupling++)
+                {
+                    *coupling = T.IfLess(user->Heard, *coupling, T.Min(*coupling, Largest), 0);
+                }
+            }
         }
     }
 
     /// <summary>Gives every lane the same carrier.</summary>
+    [MethodImpl(Hot)]
     public void Load(StationCarrier carrier, int lanes)
     {
         Resize(carrier.First, lanes);
-        for (int s = 0; s < Stations; s++)
+        for (int at = 0; at < Blocks * Users; at++)
         {
-            for (int u = first[s]; u < first[s + 1]; u++)
+            (int block, int u) = Math.DivRem(at, Users);
+            ref readonly User user = ref carrier.Users[u];
+            ref Listener listener = ref listeners.Data[at];
+            (listener.Noise, listener.Weight, listener.Limit) = (user.Noise, user.Weight, user.Limit);
+            (listener.Cap, listener.Bonus) = (user.MaxSinr, user.Bonus / Logarithm.Ln2);
+            for (int station = 0; station < Stations; station++)
             {
-                SetUser(
-                    (0, lanes), (s, u), carrier.Users[u], new(carrier.Heard(u), Stations), inOrder.AsSpan(0, Stations), 1,
-                    carrier.Heard(u)[s]);
+                From(block, station)[u] = carrier.Heard(u)[station];
             }
         }
+
+        Settle();
     }
 
     [MethodImpl(Inline)]
@@ -210,19 +240,6 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
         }
 
         return T.IfLess(others, least, pick, -1);
-    }
-
-    [MethodImpl(Inline)]
-    private static void Put(T* target, int at, int count, float value)
-    {
-        if (count == 1)
-        {
-            ((float*)target)[at] = value;
-        }
-        else
-        {
-            *target = value;
-        }
     }
 
     /// <summary>One user in each lane.</summary>

@@ -12,7 +12,12 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
     private const int LeastLanes = 16;
 
     // A move looks at three users of a station, or at more where this many sweeps leave time for it.
-    private const int FewListed = 3, SweepsForMore = 2000;
+    private const int FewListed = 3, SweepsForMore = 600;
+
+    // A run gains little from more sweeps than this for each station. So there are several: the first from equal power, and the
+    // others from the best powers, a little less hot.
+    private const int SweepsOfRun = 40, MostRuns = 64;
+    private const double FreshShare = 0.25, ReheatedProgress = 0.2;
 
     // A leap goes up to this many equal shares of a budget.
     private const double HighestLeap = 13;
@@ -22,7 +27,10 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
     private const float FirstPrice = 0.05f, Stiffness = 0.15f, Memory = 0.2f;
 
     // A start is annealed from this far into the cooling, with this share of the effort.
-    private const double WarmProgress = 0.65, WarmShare = 0.15;
+    private const double WarmProgress = 0.65, WarmShare = 0.2;
+
+    // The powers that compete at the end: the first answer, the start, and the best from each.
+    private const int First = 0, Start = 1, Cold = 2, Warm = 3, Kinds = 4;
 
     private readonly Annealer<T> annealer = new(arena);
     private readonly BestUsers users = new(spectrum, map);
@@ -30,13 +38,11 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
     private readonly NativeBuffer<float> prices = arena.Buffer<float>();
     private readonly NativeBuffer<double> best = arena.Buffer<double>(), trial = arena.Buffer<double>();
     private readonly NativeBuffer<double> sent = arena.Buffer<double>();
-    private readonly double* inverseBudgets = arena.Zeros<double>(arena.MaxLinks);
-    private double powerUnit, weightUnit, size;
+    private readonly double* inverseBudgets = arena.Zeros<double>(arena.MaxLinks), worths = arena.Zeros<double>(Kinds);
+    private double powerUnit, size, doubt;
     private int copies;
 
-    /// <summary>That of <see cref="Power"/>, which keeps every limit but for roundings.</summary>
-    public double Best { get; private set; }
-
+    /// <summary>The answer of the last run, which keeps every limit but for roundings.</summary>
     public Span<double> Power => best.Span(spectrum.PowerCount);
 
     /// <inheritdoc cref="Annealer{T}.SweepWork"/>
@@ -46,36 +52,48 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
 
     private PowerLanes<T> Few => annealer.Few;
 
-    private Span<double> Trial => trial.Span(spectrum.PowerCount);
+    private Span<double> Trial => new(trial.Data, spectrum.PowerCount);
 
     /// <summary>Loads the spectrum. Its first answer gives each station's part of some powers to its best user.</summary>
     public void Begin(ReadOnlySpan<double> even)
     {
-        (copies, Best) = (Math.Max(LeastLanes / Carriers, 1), double.NegativeInfinity);
-        (powerUnit, weightUnit) = (UnitOf(spectrum.Limit), UnitOf(spectrum.Weight));
+        (copies, powerUnit) = (Math.Max(LeastLanes / Carriers, 1), UnitOf(spectrum.Limit));
+        new Span<double>(worths, Kinds).Fill(double.NegativeInfinity);
         LoadUsers();
         LoadBudgets();
-        Prepare(FewListed, even);
-        Offer(0);
-        size = Best / weightUnit / (Carriers * map.Count);
+        Enter(First, even);
+        size = worths[First] / (Carriers * map.Count);
     }
 
     /// <summary>It returns whether it had to cool faster, for want of seconds. A start changes nothing of the rest.</summary>
-    public bool Run(ReadOnlySpan<double> even, ReadOnlySpan<double> start, int sweeps, double seconds, Clock clock)
+    public bool Run(ReadOnlySpan<double> start, int sweeps, double seconds, Clock clock)
     {
-        double end = clock.Elapsed.TotalSeconds + seconds;
+        double end = clock.Elapsed.TotalSeconds + seconds, fitting = Math.Min(sweeps, seconds * 1e9 / SweepWork);
+        double coldEnd = start.IsEmpty || double.IsInfinity(end) ? end : end - (WarmShare * seconds);
+        int runs = (int)Math.Clamp(fitting / (SweepsOfRun * map.Count), 1, MostRuns);
         if (!start.IsEmpty)
         {
-            TensorPrimitives.MaxNumber(start, 0, Trial);
-            spectrum.Enforce(Trial);
-            Keep();
-            Prepare(FewListed, Trial);
-            Offer(0);
-            Anneal(WarmProgress, (int)(WarmShare * sweeps), clock.Elapsed.TotalSeconds + (WarmShare * seconds), clock);
+            Enter(Start, Repaired(start));
         }
 
-        Prepare(Math.Min(sweeps, seconds * 1e9 / SweepWork) >= SweepsForMore ? Shortlist<T>.MostUsers : FewListed, even);
-        return Anneal(0, sweeps, end, clock);
+        bool wasHurried = false;
+        for (int run = 0; run < runs && !clock.Expired; run++)
+        {
+            bool isFresh = run <= FreshShare * runs || double.IsInfinity(worths[Cold]);
+            Prepare(isFresh ? First : Cold, fitting >= SweepsForMore ? Shortlist<T>.MostUsers : FewListed, run);
+            double now = clock.Elapsed.TotalSeconds;
+            wasHurried =
+                Anneal(Cold, isFresh ? 0 : ReheatedProgress, sweeps / runs, now + ((coldEnd - now) / (runs - run)), clock);
+        }
+
+        if (!start.IsEmpty && !clock.Expired)
+        {
+            Prepare(Start, FewListed);
+            Anneal(Warm, WarmProgress, (int)(WarmShare * sweeps / runs) + 1, end, clock);
+        }
+
+        Choose(start);
+        return wasHurried;
     }
 
     private static double UnitOf(ReadOnlySpan<double> values) => TensorPrimitives.Max(values) is > 0 and double unit ? unit : 1;
@@ -85,23 +103,38 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
     {
         PowerLanes<T> all = annealer.All;
         all.Resize(map.First, Carriers * copies);
-        (double perPower, double perWeight) = (1 / powerUnit, 1 / weightUnit);
-        for (int place = 0; place < all.Users; place++)
+        all.Clear();
+        (double perPower, double perWeight, doubt) = (1 / powerUnit, 1 / UnitOf(spectrum.Weight), 0);
+        (nint row, nint matrix) = (spectrum.Channel.Senders, spectrum.Channel.Senders * spectrum.Links);
+        fixed (double* gains = spectrum.Channel.Stored)
+        fixed (int* senders = map.Senders)
         {
-            (int k, int station) = (map.Users[place], map.StationOf(map.Users[place]));
-            (double weight, double cap) = (spectrum.Weight[k] * perWeight, spectrum.MaxSinr(k));
-            for (int carrier = 0; carrier < Carriers; carrier++)
+            for (int station = 0, place = 0; station < map.Count; station++)
             {
-                var user = new User(spectrum.Noise(carrier, k) * perPower, weight, spectrum.LimitAt(carrier, k) * perPower, cap);
-                all.SetUser(
-                    (carrier * copies, (carrier + 1) * copies), (station, place), user, spectrum.Channel.Into(k, carrier),
-                    map.Senders, spectrum.Loss(carrier, k));
-            }
+                double heaviest = 0;
+                foreach (int k in map.UsersOf(station))
+                {
+                    (double weight, double cap) = (spectrum.Weight[k] * perWeight, spectrum.MaxSinr(k));
+                    for (int carrier = 0; carrier < Carriers; carrier++)
+                    {
+                        User user =
+                            new(spectrum.Noise(carrier, k) * perPower, weight, spectrum.LimitAt(carrier, k) * perPower, cap);
+                        all.SetUser(
+                            (carrier * copies, (carrier + 1) * copies), (station, place), user,
+                            gains + (carrier * matrix) + (k * row), senders, spectrum.Loss(carrier, k));
+                    }
 
-            all.SetUser(
-                (Carriers * copies, all.Blocks * PowerLanes<T>.Width), (station, place), User.Nobody, spectrum.Channel.Into(k, 0),
-                map.Senders, 0);
+                    (heaviest, place) = (Math.Max(heaviest, weight), place + 1);
+                }
+
+                doubt += 4 * Logarithm.RoughError * heaviest * Carriers;
+            }
         }
+
+        all.Settle();
+
+        // The lanes' worths are those of the users' powers only if none of these has to be lowered or shared.
+        doubt = map is { HasOwnLimitsOnly: true, OneUserWillDo: true, HasEqualUsers: true } ? doubt : double.PositiveInfinity;
     }
 
     private void LoadBudgets()
@@ -118,28 +151,38 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
         }
 
         vectors.Reserve(annealer.All.Blocks * map.Count);
-        sent.Reserve(Carriers * map.Count);
+        sent.Reserve(Kinds * Carriers * map.Count);
+        trial.Reserve(spectrum.PowerCount);
+    }
+
+    private void Enter(int kind, ReadOnlySpan<double> power)
+    {
+        for (int carrier = 0; carrier < Carriers; carrier++)
+        {
+            users.AddUp(carrier, power.Slice(carrier * spectrum.Links, spectrum.Links), Sent(kind, carrier));
+        }
+
+        Prepare(kind, FewListed);
+        worths[kind] = BestCopy().Worth;
     }
 
     // Every copy starts from these powers.
-    private void Prepare(int listed, ReadOnlySpan<double> power)
+    [MethodImpl(Hot)]
+    private void Prepare(int kind, int listed, int seed = 0)
     {
-        annealer.Begin(listed, Math.Min(HighestLeap / Carriers, 1));
+        annealer.Begin(listed, Math.Min(HighestLeap / Carriers, 1), (ulong)seed);
         prices.Span(map.Count * copies).Fill(FirstPrice);
-        for (int carrier = 0; carrier < Carriers; carrier++)
+        for (int lane = 0; lane < Carriers * copies; lane++)
         {
-            users.AddUp(carrier, power.Slice(carrier * spectrum.Links, spectrum.Links), Sent(carrier));
-            for (int lane = carrier * copies; lane < (carrier + 1) * copies; lane++)
+            Span<double> stations = Sent(kind, lane / copies);
+            for (int station = 0; station < stations.Length; station++)
             {
-                for (int station = 0; station < map.Count; station++)
-                {
-                    Few.PowerIn(lane, station) = (float)(Sent(carrier)[station] / powerUnit);
-                }
+                Few.PowerIn(lane, station) = (float)(stations[station] / powerUnit);
             }
         }
     }
 
-    private bool Anneal(double from, int sweeps, double end, Clock clock)
+    private bool Anneal(int kind, double from, int sweeps, double end, Clock clock)
     {
         double begin = clock.Elapsed.TotalSeconds, progress = 0;
         if (!(size > 0 && begin < end))
@@ -159,7 +202,15 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
             }
         }
 
-        Offer(FitBudgets());
+        FitBudgets();
+        (int copy, double worth) = BestCopy();
+        for (int at = 0; at < Carriers * map.Count && worth > worths[kind]; at++)
+        {
+            Sent(kind, at / map.Count)[at % map.Count] =
+                Few.PowerIn((at / map.Count * copies) + copy, at % map.Count) * powerUnit;
+        }
+
+        worths[kind] = Math.Max(worths[kind], worth);
         return sweep < sweeps;
     }
 
@@ -199,11 +250,10 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
         }
     }
 
-    /// <summary>Scales down each station that is over its budget, and returns the best copy, whose powers it reads.</summary>
     [MethodImpl(Hot)]
-    private int FitBudgets()
+    private void FitBudgets()
     {
-        for (int at = 0; at < map.Count * copies; at++)
+        for (int at = 0; at < map.Count * copies && Carriers > 1; at++)
         {
             (int station, int copy) = Math.DivRem(at, copies);
             T factor = 1 / Math.Max(Use(station, copy), 1);
@@ -212,15 +262,19 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
                 Few.Power(block, station) *= T.IfLess(0, members.Data[(copy * Few.Blocks) + block], factor, 1);
             }
         }
+    }
 
-        (int chosen, double most) = (0, 0);
-        for (int block = 0; block < Few.Blocks && copies > 1; block++)
+    [MethodImpl(Hot)]
+    private (int Copy, double Worth) BestCopy()
+    {
+        for (int block = 0; block < Few.Blocks; block++)
         {
             Shortlist<T>.Listen(annealer.All, Few, block);
             vectors.Data[block] = annealer.All.WorthScaled(block, 1);
         }
 
-        for (int copy = 0; copy < copies && copies > 1; copy++)
+        (int Copy, double Worth) chosen = (0, 0);
+        for (int copy = 0; copy < copies; copy++)
         {
             double worth = 0;
             for (int lane = copy; lane < Carriers * copies; lane += copies)
@@ -228,21 +282,59 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
                 worth += ((float*)vectors.Data)[lane];
             }
 
-            (chosen, most) = worth > most ? (copy, worth) : (chosen, most);
-        }
-
-        for (int at = 0; at < Carriers * map.Count; at++)
-        {
-            sent.Data[at] = Few.PowerIn((at / map.Count * copies) + chosen, at % map.Count) * powerUnit;
+            chosen = worth > chosen.Worth ? (copy, worth) : chosen;
         }
 
         return chosen;
     }
 
-    // The copy has the powers that are sent, to the precision of its lanes.
-    [MethodImpl(Hot)]
-    private void Offer(int copy)
+    // Only those that singles cannot tell apart are evaluated in full.
+    private void Choose(ReadOnlySpan<double> start)
     {
+        const double Roundings = 1e-4;
+        double least = (TensorPrimitives.Max<double>(new(worths, Kinds)) * (1 - Roundings)) - doubt;
+        int rivals = 0;
+        for (int kind = 0; kind < Kinds; kind++)
+        {
+            rivals += worths[kind] >= least && double.IsFinite(worths[kind]) ? 1 : 0;
+        }
+
+        double most = double.NegativeInfinity;
+        for (int kind = 0; kind < Kinds; kind++)
+        {
+            if (worths[kind] >= least && double.IsFinite(worths[kind]))
+            {
+                Keep(Served(kind), ref most, isAlone: rivals == 1 && kind != Start);
+            }
+        }
+
+        // It may share carriers among users.
+        if (!start.IsEmpty && worths[Start] >= least)
+        {
+            Keep(Repaired(start), ref most, isAlone: false);
+        }
+    }
+
+    private void Keep(ReadOnlySpan<double> power, ref double most, bool isAlone)
+    {
+        if ((isAlone ? 0 : spectrum.SumRate(power)) is double value && value > most)
+        {
+            most = value;
+            power.CopyTo(Power);
+        }
+    }
+
+    private Span<double> Repaired(ReadOnlySpan<double> start)
+    {
+        TensorPrimitives.MaxNumber(start, 0, Trial);
+        spectrum.Enforce(Trial);
+        return Trial;
+    }
+
+    [MethodImpl(Hot)]
+    private Span<double> Served(int kind)
+    {
+        Prepare(kind, FewListed);
         for (int block = 0; block < Few.Blocks; block++)
         {
             Shortlist<T>.Listen(annealer.All, Few, block);
@@ -255,31 +347,23 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
         Trial.Clear();
         for (int carrier = 0; carrier < Carriers; carrier++)
         {
-            Span<double> power = spectrum.On(carrier, Trial), stations = Sent(carrier);
+            Span<double> power = spectrum.On(carrier, Trial), stations = Sent(kind, carrier);
             for (int station = 0; station < stations.Length; station++)
             {
-                int place = (int)((float*)(vectors.Data + (station * Few.Blocks)))[(carrier * copies) + copy];
-                users.Give(
-                    carrier, place < 0 ? users.Of(carrier, station, stations) : map.Users[place], stations[station], power);
+                int place = (int)((float*)(vectors.Data + (station * Few.Blocks)))[carrier * copies];
+                int k = place < 0 ? users.Of(carrier, station, stations) : map.Users[place];
+                users.Give(carrier, k, stations[station], power);
             }
         }
 
-        if (!map.HasOwnLimitsOnly || !map.HoldsSets)
+        if (!map.HasOwnLimitsOnly)
         {
             spectrum.Enforce(Trial);
         }
 
-        Keep();
+        return Trial;
     }
 
-    private void Keep()
-    {
-        if (spectrum.SumRate(Trial) is double value && value > Best)
-        {
-            Best = value;
-            Trial.CopyTo(Power);
-        }
-    }
-
-    private Span<double> Sent(int carrier) => new(sent.Data + (carrier * map.Count), map.Count);
+    [MethodImpl(Inline)]
+    private Span<double> Sent(int kind, int carrier) => new(sent.Data + (((kind * Carriers) + carrier) * map.Count), map.Count);
 }

@@ -19,7 +19,7 @@ internal sealed class StationEngine<TSingle>
     private const double SearchShare = 0.5;
 
     // Writing and evaluating the answer takes at most this share of the time that the first answer took.
-    private const double FinishShare = 0.3;
+    private const double FinishShare = 0.5;
 
     private readonly Clock clock;
     private readonly Arena arena;
@@ -116,7 +116,7 @@ internal sealed class StationEngine<TSingle>
         double left = clock.SecondsLeft - finish;
         bool takesAll = isSlot || isLast || !proves;
         ReadOnlySpan<double> start = request.Start.Length == spread.Length ? request.Start : default;
-        bool wasHurried = Slots.Run(spread, start, sweeps, takesAll ? left : SearchShare * left, clock);
+        bool wasHurried = Slots.Run(start, sweeps, takesAll ? left : SearchShare * left, clock);
         return (takesAll && wasHurried) || clock.SecondsLeft < 2 * finish;
     }
 

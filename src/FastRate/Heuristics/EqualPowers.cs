@@ -26,11 +26,16 @@ internal static class EqualPowers
                 break;
             }
 
-            Budget full = problem.GetBudget(budget);
-            for (int i = 0; i < full.Links.Length; i++)
+            // Stations with equal budgets and numbers of users are all full at once.
+            for (int index = budget; index < problem.BudgetCount; index++)
             {
-                ref double own = ref first[full.Links[i]];
-                own = own == Rising && full.Coefficients[i] > 0 ? level : own;
+                Budget full = problem.GetBudget(index);
+                for (int i =
+                    0, count = index == budget || LevelOf(problem, full, first) <= level ? full.Links.Length : 0; i < count; i++)
+                {
+                    ref double own = ref first[full.Links[i]];
+                    own = own == Rising && full.Coefficients[i] > 0 ? level : own;
+                }
             }
         }
 
@@ -77,18 +82,24 @@ internal static class EqualPowers
         (double level, int which) = (left / power.Count(Rising), -1);
         for (int index = 0; index < problem.BudgetCount; index++)
         {
-            Budget budget = problem.GetBudget(index);
-            (double room, double slope) = (budget.Limit / problem.Carriers, 0);
-            for (int i = 0; i < budget.Links.Length; i++)
-            {
-                double own = power[budget.Links[i]], coefficient = budget.Coefficients[i];
-                (room, slope) = own == Rising ? (room, slope + coefficient) : (room - (coefficient * own), slope);
-            }
-
-            (level, which) = slope > 0 && room / slope < level ? (room / slope, index) : (level, which);
+            double own = LevelOf(problem, problem.GetBudget(index), power);
+            (level, which) = own < level ? (own, index) : (level, which);
         }
 
         return (Math.Max(level, 0), which);
+    }
+
+    // Infinite if none of its links is still rising.
+    private static double LevelOf(Problem problem, Budget budget, ReadOnlySpan<double> power)
+    {
+        (double room, double slope) = (budget.Limit / problem.Carriers, 0);
+        for (int i = 0; i < budget.Links.Length; i++)
+        {
+            double own = power[budget.Links[i]], coefficient = budget.Coefficients[i];
+            (room, slope) = own == Rising ? (room, slope + coefficient) : (room - (coefficient * own), slope);
+        }
+
+        return slope > 0 ? room / slope : double.PositiveInfinity;
     }
 
     private static bool StopAtOwnLimits(Problem problem, Span<double> power, double level)

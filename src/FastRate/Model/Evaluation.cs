@@ -122,7 +122,10 @@ internal static class Evaluation
         sent.Clear();
         for (int k = 0; k < power.Length; k++)
         {
-            sent[channel.Serving[k]] += power[k];
+            if (power[k] != 0)
+            {
+                sent[channel.Serving[k]] += power[k];
+            }
         }
 
         double sum = 0;
@@ -131,14 +134,9 @@ internal static class Evaluation
             if (power[k] != 0)
             {
                 int station = channel.Serving[k];
-                double all = sent[station], interference = 0;
+                double all = sent[station];
                 sent[station] = power[k] < all / 2 ? all - power[k] : SentToOthers(channel.UsersOf(station), k, power);
-                ReadOnlySpan<double> row = channel.Into(k, carrier);
-                for (int other = 0; other < row.Length; other++)
-                {
-                    interference += row[other] * sent[other];
-                }
-
+                double interference = TensorPrimitives.Dot(channel.Into(k, carrier), sent);
                 double bits = problem.RateUnder(interference, carrier, k, power[k]) / Logarithm.Ln2;
                 (sent[station], sum) = (all, sum + (problem.WeightOf[k] * bits));
                 if (!rates.IsEmpty)

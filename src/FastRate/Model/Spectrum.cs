@@ -77,7 +77,12 @@ internal sealed unsafe class Spectrum(Arena arena)
         }
 
         WeightUnit(TensorPrimitives.Max(Weight));
-        LoadBudgets();
+        BudgetCount = 0;
+        if (withBudgets || stations is null)
+        {
+            LoadBudgets();
+        }
+
         BudgetCount = withBudgets ? BudgetCount : 0;
         noises.Reserve(PowerCount);
         losses.Reserve(PowerCount);
@@ -263,7 +268,6 @@ internal sealed unsafe class Spectrum(Arena arena)
 
     private void LoadBudgets()
     {
-        BudgetCount = 0;
         for (int k = 0; k < Links && !problem.MaxPower.IsEmpty; k++)
         {
             NextBudget()[k] = 1 / problem.MaxPowerOf[k];

@@ -28,6 +28,9 @@ internal sealed class StationMap(int maxLinks)
     /// <summary>Beside <see cref="BudgetOf"/> and each user's limit on a carrier, there is no limit.</summary>
     public bool HasOwnLimitsOnly { get; private set; }
 
+    /// <summary>The users of a station all have the same limits.</summary>
+    public bool HasEqualUsers { get; private set; }
+
     /// <summary>Each station's place in a row of the problem's gains.</summary>
     public ReadOnlySpan<int> Senders => senders.AsSpan(0, Count);
 
@@ -151,7 +154,7 @@ internal sealed class StationMap(int maxLinks)
             isIndifferent &= isStations;
         }
 
-        (OneUserWillDo, double sum) = (HoldsSets, 0);
+        (OneUserWillDo, HasEqualUsers, double sum) = (HoldsSets, true, 0);
         for (int station = 0; station < Count; station++)
         {
             (double leastSum, double mostSum, double leastMask) = (double.PositiveInfinity, 0, double.PositiveInfinity);
@@ -161,6 +164,7 @@ internal sealed class StationMap(int maxLinks)
                 for (int carrier = 0; carrier < (problem.HasMasks ? problem.Carriers : 1); carrier++)
                 {
                     leastMask = Math.Min(leastMask, problem.MaskAt(k, carrier));
+                    HasEqualUsers &= problem.LimitAt(k, carrier) == problem.LimitAt(users[first[station]], carrier);
                 }
             }
 
