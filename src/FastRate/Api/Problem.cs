@@ -199,7 +199,9 @@ public sealed partial class Problem
         {
             Features features = budgets.Features | (Carriers > 1 ? Features.Carriers : Features.None)
                 | (HasMasks ? Features.Masks : Features.None) | (Stations > 0 ? Features.ByStation : Features.None)
-                | (sets?.Count > 0 ? Features.Exclusive : Features.None) | (ExclusiveCount > 0 ? Features.ListedSets : Features.None);
+                | (sets?.Count > 0 ? Features.Exclusive : Features.None)
+                | (ExclusiveCount > 0 ? Features.ListedSets : Features.None);
+            features |= (Table is null ? Features.None : Features.Table) | (Levels is null ? Features.None : Features.Levels);
             foreach (FieldValues values in fields)
             {
                 features |= values.Features;
@@ -248,6 +250,7 @@ public sealed partial class Problem
         ValidateChannel();
         budgets.CheckRange(Links);
         sets?.Check();
+        ValidateLevels();
         for (int k = 0; TotalPower is null && MaxPower.IsEmpty && k < Links; k++)
         {
             if (double.IsInfinity(LimitOf(k)))
@@ -292,7 +295,7 @@ public sealed partial class Problem
             : Goal.Evaluate(this, schedule, isSchedule: true, rates);
     }
 
-    /// <summary>Whether powers keep every limit, exclusive set and minimum rate.</summary>
+    /// <summary>Whether powers keep every limit, level, exclusive set and minimum rate.</summary>
     /// <param name="power">K powers, or N × K.</param>
     /// <param name="tolerance">The share by which a limit may be passed, and the bits by which a rate may fall short.</param>
     /// <exception cref="ArgumentException">The problem is incomplete, or the span does not fit.</exception>
@@ -328,6 +331,8 @@ public sealed partial class Problem
     internal void CopyAllButGains(Problem source)
     {
         budgets.CopyFrom(source.budgets);
+        RateTable = source.RateTable;
+        PowerLevels = source.PowerLevels;
         sets?.Clear();
         if (source.sets is not null)
         {
@@ -379,7 +384,8 @@ public sealed partial class Problem
 
     private double Single(FieldId id) => fields[(int)id][0];
 
-    private void Store(ReadOnlySpan<double> given, int links, int? carriers, int stations = 0, ReadOnlySpan<int> serving = default)
+    private void Store(ReadOnlySpan<double> given, int links, int? carriers, int stations =
+        0, ReadOnlySpan<int> serving = default)
     {
         if (links != Links || (carriers ?? 1) != Carriers)
         {

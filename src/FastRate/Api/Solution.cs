@@ -7,6 +7,8 @@ public sealed class Solution
     {
         (Result, Power, Rates, Served) = (result, power, rates, new int[of?.Carriers * of?.Stations ?? 0]);
         of?.FindServed(power, Served);
+        Steps = new int[of is { Table: not null, TimeSharing: false } ? power.Length : 0];
+        (Steps.Length > 0 ? of : null)?.FindSteps(power, Steps);
         Slots = schedule is null
             ? []
             : [.. schedule.Chunk(1 + power.Length).Take(result.Slots).Select(slot => new Slot(slot[0], slot[1..]))];
@@ -26,6 +28,12 @@ public sealed class Solution
 
     /// <summary>For each carrier and station, the user with the most power, or −1. It is empty without stations.</summary>
     public int[] Served { get; }
+
+    /// <summary>
+    /// Each link's row in the rate table on each carrier, or −1. It is empty without a table, and with time sharing, where each
+    /// slot's powers have steps of their own.
+    /// </summary>
+    public int[] Steps { get; }
 
     /// <summary>The schedule; empty without time sharing.</summary>
     public IReadOnlyList<Slot> Slots { get; }

@@ -116,6 +116,8 @@ internal static class Router
         Features.Carriers => "carriers",
         Budgets => "budgets",
         Exclusive => "exclusive",
+        Features.Table => "rateTable",
+        Levels => "powerLevels",
         ListedSets => "exclusive sets, other than \"stations\"",
         Masks => "a maxCarrierPower for each carrier",
         OverlappingBudgets => "budgets that share a link",

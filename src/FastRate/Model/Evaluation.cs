@@ -44,7 +44,7 @@ internal static class Evaluation
         {
             double snr =
                 problem.DirectGain(k, carrier) * problem.LimitAt(k, carrier) / problem.NoiseAt(k, carrier) / problem.SinrGap;
-            if (Math.Min(snr, problem.MaxSinrOf[k]) * Magnitudes.WidestRatio >= 1)
+            if (problem.RateAt(Math.Min(snr, problem.MaxSinrOf[k])) * Magnitudes.WidestRatio >= 1)
             {
                 return true;
             }
@@ -104,15 +104,29 @@ internal static class Evaluation
             (lost, sum) = (double.IsFinite(next) ? next - sum - term : 0, next);
         }
 
-        return sum / Logarithm.Ln2;
+        return sum / problem.Bit();
     }
 
-    /// <summary>In nats, from that carrier's powers.</summary>
+    /// <summary>In the unit of <see cref="RateAt"/>, from that carrier's powers.</summary>
     public static double RateOn(this Problem problem, int carrier, int k, ReadOnlySpan<double> power) =>
-        power[k] == 0 ? 0 : problem.RateUnder(problem.InterferenceAt(k, power, carrier), carrier, k, power[k]);
+        power[k] == 0 ? 0 : problem.RateAt(problem.SinrOn(carrier, k, power));
+
+    /// <inheritdoc cref="SinrUnder"/>
+    public static double SinrOn(this Problem problem, int carrier, int k, ReadOnlySpan<double> power) =>
+        power[k] == 0 ? 0 : problem.SinrUnder(problem.InterferenceAt(k, power, carrier), carrier, k, power[k]);
+
+    /// <summary>In nats; but a table's rates are in bits, so that they come back as they were given.</summary>
+    [MethodImpl(Inline)]
+    public static double RateAt(this Problem problem, double sinr) =>
+        problem.Table is StepTable table ? table.RateAt(sinr) : Logarithm.OfOnePlus(sinr);
+
+    /// <summary>What a bit is in that unit.</summary>
+    [MethodImpl(Inline)]
+    public static double Bit(this Problem problem) => problem.Table is null ? Logarithm.Ln2 : 1;
 
     /// <summary>
-    /// For a problem of stations: adds one carrier's bits to the rates, unless that span is empty, and returns their weighted sum.
+    /// For a problem of stations: adds one carrier's bits to the rates, unless that span is empty, and returns their weighted
+    /// sum.
     /// </summary>
     [MethodImpl(Hot)]
     public static double AddRatesOfUsers(this Problem problem, int carrier, ReadOnlySpan<double> power, Span<double> rates)
@@ -137,7 +151,7 @@ internal static class Evaluation
                 double all = sent[station];
                 sent[station] = power[k] < all / 2 ? all - power[k] : SentToOthers(channel.UsersOf(station), k, power);
                 double interference = TensorPrimitives.Dot(channel.Into(k, carrier), sent);
-                double bits = problem.RateUnder(interference, carrier, k, power[k]) / Logarithm.Ln2;
+                double bits = problem.RateAt(problem.SinrUnder(interference, carrier, k, power[k])) / problem.Bit();
                 (sent[station], sum) = (all, sum + (problem.WeightOf[k] * bits));
                 if (!rates.IsEmpty)
                 {
@@ -161,10 +175,12 @@ internal static class Evaluation
         return sum;
     }
 
-    private static double RateUnder(this Problem problem, double interference, int carrier, int k, double power)
+    /// <summary>Over the gap, and at most the cap.</summary>
+    [MethodImpl(Inline)]
+    private static double SinrUnder(this Problem problem, double interference, int carrier, int k, double power)
     {
         double heard = problem.NoiseAt(k, carrier) + (problem.SelfInterferenceOf[k] * power) + interference;
         double sinr = problem.DirectGain(k, carrier) * power / heard / problem.SinrGap, cap = problem.MaxSinrOf[k];
-        return Logarithm.OfOnePlus(sinr > cap ? cap : sinr);
+        return sinr > cap ? cap : sinr;
     }
 }

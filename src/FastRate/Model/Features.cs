@@ -42,6 +42,11 @@ internal enum Features
     /// <summary>The links are the users of stations, and some optimum has each serve one user a carrier.</summary>
     OneUserEach = 1 << 19,
 
+    /// <summary>Rates come from a table; and powers from a list of levels.</summary>
+    Table = 1 << 20,
+    Levels = 1 << 21,
+    Discrete = Table | Levels,
+
     /// <summary>These change no answer, so nothing need handle them. A technique may still need one.</summary>
     Hints = ByStation | OneUserEach,
 

@@ -13,6 +13,11 @@ internal static class PowerLimits
     public static void Enforce(Problem problem, Span<double> power)
     {
         problem.Sets?.Enforce(power);
+        if (problem.Levels is LevelList levels)
+        {
+            LevelRounding.RoundDown(problem, levels, power);
+        }
+
         double factor = 1;
         for (double margin = FirstMargin; ; margin *= 2)
         {
@@ -43,7 +48,8 @@ internal static class PowerLimits
             }
         }
 
-        return !(Load(problem, power) > 1 + tolerance) && problem.Sets?.AreKept(power) != false;
+        return !(Load(problem, power) > 1 + tolerance) && problem.Sets?.AreKept(power) != false
+            && (problem.Levels is not LevelList levels || LevelRounding.AreKept(problem, levels, power, tolerance));
     }
 
     /// <summary>The largest share of its limit that any sum of powers takes. It is above 1 whenever a sum is over.</summary>

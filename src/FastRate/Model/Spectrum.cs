@@ -160,7 +160,7 @@ internal sealed unsafe class Spectrum(Arena arena)
     public Span<double> On(int carrier, Span<double> all) => all.Slice(carrier * Links, Links);
 
     [MethodImpl(Inline)]
-    public double RateOn(int carrier, int k, ReadOnlySpan<double> power) => problem.RateOn(carrier, k, power) / Logarithm.Ln2;
+    public double RateOn(int carrier, int k, ReadOnlySpan<double> power) => problem.RateOn(carrier, k, power) / problem.Bit();
 
     [MethodImpl(Hot)]
     public void RatesOn(int carrier, ReadOnlySpan<double> power, Span<double> rates)
