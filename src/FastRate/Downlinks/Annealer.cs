@@ -56,7 +56,9 @@ internal sealed unsafe class Annealer<T>(Arena arena)
             firstListed[station + 1] = firstListed[station] + Math.Min(All.First[station + 1] - All.First[station], listed);
         }
 
-        Few.Resize(firstListed.AsSpan(0, All.Stations + 1), All.Blocks * PowerLanes<T>.Width);
+        // The length of the list depends on the time that is left, and a slot must not allocate.
+        Few.Resize(
+            firstListed.AsSpan(0, All.Stations + 1), All.Blocks * PowerLanes<T>.Width, All.Stations * Shortlist<T>.MostUsers);
         Span<Terms> all = terms.Span(All.Blocks * All.Stations);
         for (int at = 0; at < all.Length; at++)
         {

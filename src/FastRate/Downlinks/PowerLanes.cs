@@ -27,12 +27,12 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
     public ReadOnlySpan<int> First => new(first, Stations + 1);
 
     /// <summary>Every user of every lane must then be set.</summary>
-    public void Resize(ReadOnlySpan<int> firstUsers, int lanes)
+    public void Resize(ReadOnlySpan<int> firstUsers, int lanes, int roomForUsers = 0)
     {
         (Stations, Users, Blocks) = (firstUsers.Length - 1, firstUsers[^1], (lanes + Width - 1) / Width);
         firstUsers.CopyTo(new(first, firstUsers.Length));
-        couplings.Reserve((long)Blocks * Stations * Users);
-        listeners.Reserve(Blocks * Users);
+        couplings.Reserve((long)Blocks * Stations * Math.Max(Users, roomForUsers));
+        listeners.Reserve(Blocks * Math.Max(Users, roomForUsers));
         powers.Span(Blocks * Stations).Clear();
     }
 

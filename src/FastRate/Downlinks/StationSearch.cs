@@ -52,7 +52,7 @@ internal sealed class StationSearch<T, TSingle> : IStationSearch, ISearchObserve
     public SubproblemResult Solve(Span<double> sent, in SubproblemPlan plan)
     {
         workspace.Clock.StartWithin(plan.Clock, plan.TimeShare);
-        if (plan.Start == SubproblemStart.Guess && plan.Search.Toolkit.For(Features.None).Has(Techniques.Annealing))
+        if (plan.Start == SubproblemStart.Guess && plan.Search.Toolkit.For(Features.None).Has(Techniques.ColumnClimbs))
         {
             Improve(sent, workspace.Clock, looksFurther: true);
         }
