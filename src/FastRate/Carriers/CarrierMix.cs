@@ -8,7 +8,7 @@ internal sealed unsafe class CarrierMix(Spectrum spectrum, Arena arena)
     private readonly double* average = arena.Zeros<double>(arena.MaxLinks), rates = arena.Zeros<double>(arena.MaxLinks);
     private readonly double* ratesOfAverage = arena.Zeros<double>(arena.MaxLinks);
 
-    /// <summary>The average of its columns' powers.</summary>
+    /// <summary>The average of its columns' powers, with only the loudest link of each exclusive set.</summary>
     public Span<double> Average => new(average, spectrum.Links);
 
     /// <summary>The average of its columns' rates.</summary>
@@ -40,6 +40,7 @@ internal sealed unsafe class CarrierMix(Spectrum spectrum, Arena arena)
             }
         }
 
+        spectrum.Sets?.Enforce(Average);
         spectrum.RatesOn(carrier, Average, RatesOfAverage);
         return true;
     }

@@ -78,6 +78,7 @@ internal sealed class DirectMethods<T>(
                 : bound;
         }
 
+        bound = Math.Min(bound, problem.Goal.MostUnderSets(problem));
         return problem.Goal.CountsPower ? bound + (2 * normaliser.LeftOutBits / consumption.LeastCircuit) : bound;
     }
 }

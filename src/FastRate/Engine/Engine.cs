@@ -35,7 +35,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         (instance, normaliser) = (workspace.Instance, new(workspace.Instance, workspace.Loader, maxLinks));
         (search, groups) = (new(workspace, MakeRivals), new(workspace, () => MakeFullSearch(arena)));
         (schemes, reporter) = (new(workspace, normaliser), new(workspace.Clock));
-        (normalReporter, floor) = (new(reporter, workspace, normaliser), new(arena, reporter));
+        (normalReporter, floor) = (new(reporter, workspace, normaliser), new(arena, reporter, ChooseUsers));
         (normalPower, slot) = (arena.Vector<T>(), arena.Vector<T>());
     }
 
@@ -60,7 +60,11 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         SolveResult result = map is null && route != Route.StationScheme
             ? Follow(request, features, route, null)
             : FromStations(request, features, route, map);
-        if (hasFloor && workspace.Clock.Reason != SolveStatus.Unsolved && result.Status is not (SolveStatus.Optimal or SolveStatus.Infeasible))
+
+        // Local search over links does not start from the best users.
+        bool mayBeBelow =
+            workspace.Clock.Reason != SolveStatus.Unsolved || (method == Method.Local && features.Has(Features.Exclusive));
+        if (hasFloor && mayBeBelow && result.Status is not (SolveStatus.Optimal or SolveStatus.Infeasible))
         {
             result = floor.Under(request, result, workspace.Clock.Reason);
         }
@@ -97,6 +101,14 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             && (stations ??= new(workspace, reporter, this)).Map.TryFind(problem)
             ? stations.Map
             : null;
+
+    private void ChooseUsers(Problem problem, Span<double> power)
+    {
+        if (problem.Sets is { Count: > 0 } && stations!.Map is { HoldsSets: true, OneUserWillDo: true })
+        {
+            stations.ChooseUsers(problem, power);
+        }
+    }
 
     // The slot search is the start of any route to a sum rate that has stations or carriers.
     private SolveResult FromStations(in Request request, Features features, Route route, StationMap? map)

@@ -2,8 +2,8 @@ using FastRate.Heuristics;
 
 namespace FastRate.Engine;
 
-/// <summary>A search that is stopped returns no less than equal power gives, which under the links' own limits is full power.</summary>
-internal sealed unsafe class Floor(Arena arena, Reporter reporter)
+/// <summary>A stopped search returns no less than equal power gives, which under the links' own limits is full power.</summary>
+internal sealed unsafe class Floor(Arena arena, Reporter reporter, Action<Problem, Span<double>> chooseUsers)
 {
     // With more gains than this, evaluating them after a time limit would pass it by more than the clock allows for.
     private const int FewGains = 1 << 14;
@@ -39,7 +39,8 @@ internal sealed unsafe class Floor(Arena arena, Reporter reporter)
             reporter.Report(least, bound, result.Nodes);
         }
 
-        SolveStatus status = isLocal ? SolveStatus.Feasible : Outcome.IsProved(request, least, bound) ? SolveStatus.Optimal : stop;
+        SolveStatus status =
+            isLocal ? SolveStatus.Feasible : Outcome.IsProved(request, least, bound) ? SolveStatus.Optimal : stop;
         return new() { Status = status, Objective = least, UpperBound = bound, Nodes = result.Nodes };
     }
 
@@ -48,6 +49,7 @@ internal sealed unsafe class Floor(Arena arena, Reporter reporter)
     {
         Span<double> power = powers.Span(problem.PowerCount), gives = rates.Span(problem.Links);
         EqualPowers.Allocate(problem, power);
+        chooseUsers(problem, power);
         PowerLimits.Enforce(problem, power);
         double objective = problem.ValueOf(power, gives);
         for (int k = 0; k < gives.Length; k++)

@@ -61,7 +61,8 @@ internal static class Outcome
             TensorPrimitives.MultiplyAdd(slots.Slice(first + 1, width - 1), slots[first], request.Power, request.Power);
         }
 
-        PowerLimits.Enforce(problem, request.Power);
+        // The links of an exclusive set take turns, so each has an average power.
+        PowerLimits.ScaleDown(problem, request.Power);
         slots[..(request.Schedule.IsEmpty ? 0 : slots.Length)].CopyTo(request.Schedule);
         double objective = problem.Goal.Evaluate(problem, slots, isSchedule: true, request.Rates);
         SolveResult result = state is SearchState proved

@@ -6,12 +6,12 @@ using FastRate.Search;
 
 namespace FastRate.Engine;
 
-/// <summary>What works on the stations' powers: the slot search, the proof on one carrier, and the schemes that schedule.</summary>
+/// <summary>What works on the stations' powers: the slot search, the proof on one carrier, and the scheduling schemes.</summary>
 internal sealed class StationEngine<TSingle>
     where TSingle : unmanaged, ILanes<TSingle>
 {
     // Sweeps for each squared station: before a proof on one carrier, and on several; as the whole search; and to fill a short
-    // time limit. The last two have a floor, and all have a ceiling of about so many nanoseconds.
+    // time limit. Local search has a floor, and all have a ceiling of about so many nanoseconds.
     private const int BeforeProof = 3, BeforePrices = 12, Alone = 50, InSlot = 1000, FewestAlone = 1000, Fewest = 30;
     private const double MostBeforeProof = 3e7, MostAlone = 5e8;
 
@@ -67,12 +67,26 @@ internal sealed class StationEngine<TSingle>
         }
     }
 
+    /// <summary>Gives each station's power on each carrier to its best user.</summary>
+    public void ChooseUsers(Problem problem, Span<double> power)
+    {
+        try
+        {
+            spectrum.Load(problem, withBudgets: false, Map);
+            Wmmse.ChooseUsers(power);
+        }
+        finally
+        {
+            spectrum.Release();
+        }
+    }
+
     private SolveResult RunScheme(in Request request, ReadOnlySpan<double> spread)
     {
         spread.CopyTo(request.Power);
         Rounds rounds = Rounds.Of(request.Options.Method);
-        Wmmse.Run(request.Power, request.Problem.ExclusiveStations, rounds.LeastGain,
-            request.Options.MostRounds ?? rounds.Most, clock);
+        int most = request.Options.Method == Method.Equal ? 0 : request.Options.MostRounds ?? rounds.Most;
+        Wmmse.Run(request.Power, request.Problem.ExclusiveStations, rounds.LeastGain, most, clock);
         return Outcome.OfHeuristic(request, spectrum.HasMinRates, CarrierEngine.RatesMissed);
     }
 
@@ -110,8 +124,10 @@ internal sealed class StationEngine<TSingle>
         Slots.Begin(spread);
         double finish = double.IsFinite(begun) ? FinishShare * (begun - clock.SecondsLeft) : 0;
         bool isSlot = clock.LimitSeconds < CarrierSearch.LeastSecondsForMaster;
-        int each = isSlot && (spectrum.Carriers > 1 || isLast) ? InSlot : isLast ? Alone : spectrum.Carriers > 1 ? BeforePrices : BeforeProof;
-        double wanted = Math.Max((double)each * Map.Count * Map.Count, isLast ? FewestAlone : 0);
+        int each = isSlot && (spectrum.Carriers > 1 || isLast) ? InSlot
+            : isLast ? Alone
+            : spectrum.Carriers > 1 ? BeforePrices : BeforeProof;
+        double wanted = Math.Max((double)each * Map.Count * Map.Count, proves ? 0 : FewestAlone);
         int sweeps = (int)Math.Max(Math.Min(wanted, (isLast ? MostAlone : MostBeforeProof) / Slots.SweepWork), Fewest);
         double left = clock.SecondsLeft - finish;
         bool takesAll = isSlot || isLast || !proves;
@@ -130,7 +146,8 @@ internal sealed class StationEngine<TSingle>
             Carrier.TryImprove(request.Power, clock, looksFurther: false);
         }
 
-        SubproblemResult result = proves ? Carrier.Solve(request.Power, new(plan, request.Tolerance, clock, SubproblemStart.Searched)) : default;
+        SubproblemResult result =
+            proves ? Carrier.Solve(request.Power, new(plan, request.Tolerance, clock, SubproblemStart.Searched)) : default;
         if (result.Stop != SolveStatus.Unsolved)
         {
             clock.Stop(result.Stop);

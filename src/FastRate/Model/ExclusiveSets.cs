@@ -107,6 +107,27 @@ internal sealed class ExclusiveSets(Channel channel)
         return true;
     }
 
+    /// <summary>The first set in which more links need a rate than one slot has carriers; −1 if there is none.</summary>
+    public int FindCrowded(Problem problem, out int needy)
+    {
+        needy = 0;
+        for (int index = 0; index < Count && !problem.TimeSharing; index++)
+        {
+            needy = 0;
+            foreach (int k in this[index])
+            {
+                needy += problem.Goal.WeightOf(problem, k) > 0 || problem.MinRateOf[k] > Magnitudes.SmallestMinRate ? 1 : 0;
+            }
+
+            if (needy > channel.Carriers)
+            {
+                return index;
+            }
+        }
+
+        return -1;
+    }
+
     /// <summary>Leaves on each carrier only the link of each set that has the most power.</summary>
     public void Enforce(Span<double> power)
     {
@@ -118,7 +139,8 @@ internal sealed class ExclusiveSets(Channel channel)
                 int loudest = first + members[0];
                 foreach (int link in members[1..])
                 {
-                    (loudest, int other) = power[first + link] > power[loudest] ? (first + link, loudest) : (loudest, first + link);
+                    (loudest, int other) =
+                        power[first + link] > power[loudest] ? (first + link, loudest) : (loudest, first + link);
                     power[other] = 0;
                 }
             }

@@ -6,13 +6,16 @@ internal static class PowerLimits
     // About half of the last bit, so that the first try takes off as little as it can.
     private const double FirstMargin = 1e-16;
 
-    /// <summary>
-    /// Scales powers down until none is over its limit, nor is any sum of them, added up from the first to the last. It is meant
-    /// for taking out roundings, and what little a search leaves to the second link of an exclusive set.
-    /// </summary>
+    /// <summary>Takes out of one slot its roundings, and what little a search leaves to the second link of a set.</summary>
     public static void Enforce(Problem problem, Span<double> power)
     {
         problem.Sets?.Enforce(power);
+        ScaleDown(problem, power);
+    }
+
+    /// <summary>Until no power is over its limit, nor is any sum of them, added up from the first to the last.</summary>
+    public static void ScaleDown(Problem problem, Span<double> power)
+    {
         double factor = 1;
         for (double margin = FirstMargin; ; margin *= 2)
         {

@@ -220,6 +220,7 @@ internal sealed unsafe class Spectrum(Arena arena)
     {
         double value = Value(new(new(ceiling, Links), new(nothing, Links)));
         Top = value + ((Goal.MayBeNegative ? LargestLogarithm : 1) * Goal.SizeAt(this, value) * Rounding);
+        Top = Math.Min(Top, Goal.MostUnderSets(problem));
     }
 
     [MethodImpl(Hot)]

@@ -64,6 +64,9 @@ internal abstract class Goal
     /// <summary>What a result with an allocation should tell of the problem.</summary>
     public virtual Obstacle Remark(Problem problem) => default;
 
+    /// <summary>A bound that the exclusive sets give, which a search would only come near; infinite if there is none.</summary>
+    public virtual double MostUnderSets(Problem problem) => double.PositiveInfinity;
+
     /// <summary>The weight with which a link counts.</summary>
     public virtual double WeightOf(Problem problem, int k) => problem.WeightOf[k];
 

@@ -23,6 +23,9 @@ internal sealed class MaxMin : Goal
 
     public override Obstacle Remark(Problem problem) => Obstacle.OfDeadLinks(problem, Obstacle.Cause.HoldsLeastRate);
 
+    public override double MostUnderSets(Problem problem) =>
+        problem.Sets?.FindCrowded(problem, out _) >= 0 ? 0 : double.PositiveInfinity;
+
     /// <summary>The least rate has no slope where links tie, so these are those of a soft minimum.</summary>
     public override void Slopes(Spectrum spectrum, Sums at, Slopes slopes)
     {

@@ -42,23 +42,14 @@ internal sealed class ProportionalFair : Goal
     {
         base.Validate(problem);
         problem.Sets?.Check();
-        for (int index = 0; index < problem.Sets?.Count && !problem.TimeSharing; index++)
+        if (problem.Sets is { } sets && sets.FindCrowded(problem, out int needy) is >= 0 and int index)
         {
-            int weighted = 0;
-            foreach (int k in problem.Sets[index])
-            {
-                weighted += problem.WeightOf[k] > 0 ? 1 : 0;
-            }
-
-            if (weighted > problem.Carriers)
-            {
-                int station = index - problem.ExclusiveCount;
-                throw new ArgumentException(
-                    $"Objective {Name} needs a rate for each of the {weighted} links of "
-                        + $"{(station < 0 ? $"exclusive[{index}]" : $"station {station}")}, but they can have only "
-                        + $"{problem.Carriers} at a time. Give timeSharing.",
-                    "exclusive");
-            }
+            int station = index - problem.ExclusiveCount;
+            throw new ArgumentException(
+                $"Objective {Name} needs a rate for each of the {needy} links of "
+                    + $"{(station < 0 ? $"exclusive[{index}]" : $"station {station}")}, but they can have only "
+                    + $"{problem.Carriers} at a time. Give timeSharing.",
+                "exclusive");
         }
     }
 
