@@ -14,6 +14,10 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
     // Keeps a target finite where self-interference puts it out of reach.
     private const double LeastHeadroom = 1e-15;
 
+    // Costs that take less than this share of the profit at any powers are first left out of a proof.
+    private const double SlightOutlay = 2e-3;
+
+    private readonly double[] freePower = new double[arena.MaxLinks], rates = new double[arena.MaxLinks];
     private readonly Subproblem subproblem = new(arena) { RowsAreOptional = true, LacksAnchor = true };
     private readonly ISubproblemSearch search = maker.OverLinks(arena);
     private readonly int[] kept = new int[arena.MaxLinks];
@@ -100,7 +104,7 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
     /// <summary>The same with a bound on the profit.</summary>
     public SubproblemResult Solve(Span<double> power, in SubproblemPlan plan)
     {
-        SubproblemResult result = IsByStation ? Stations.Solve(power, plan) : SolveLinks(power, plan);
+        SubproblemResult result = IsByStation ? SolveStations(power, plan) : SolveLinks(power, plan);
         return result with { State = result.State with { Bound = result.State.Bound + leftOut } };
     }
 
@@ -207,6 +211,81 @@ internal sealed class PricedCarrier(Spectrum spectrum, RateRanges ranges, Arena 
                 }
             }
         }
+    }
+
+    // Any cost lets all powers shrink together, which leaves the tree a flat ridge to cover where noise hardly matters. Without
+    // costs some station is at its limit, and the bound is higher by no more than they could take.
+    private SubproblemResult SolveStations(Span<double> power, in SubproblemPlan plan)
+    {
+        Span<double> free = freePower.AsSpan(0, spectrum.Links);
+        (double outlay, double profit) = (MostOutlay(), ProfitOf(power));
+        if (!(outlay > 0 && outlay < SlightOutlay * profit) || ranges.Least(carrier).ContainsAnyExcept(0))
+        {
+            return Stations.Solve(power, plan);
+        }
+
+        power.CopyTo(free);
+        Recharge(share: 0);
+        SubproblemResult first =
+            Stations.Solve(free, plan with { Tolerance = new(Math.Max(plan.Tolerance.Absolute / 2, outlay), 0) });
+        Recharge(share: 1);
+        if (ProfitOf(free) is double reached && reached > profit)
+        {
+            free.CopyTo(power);
+            profit = reached;
+        }
+
+        long nodesLeft = plan.Search.NodeLimit - (plan.Search.NodeLimit == long.MaxValue ? 0 : first.State.Nodes);
+        if (first.Stop != SolveStatus.Unsolved || nodesLeft <= 0 || first.State.Bound - profit <= plan.Tolerance.Absolute)
+        {
+            return first with { Objective = profit };
+        }
+
+        SubproblemResult second = Stations.Solve(power, plan with { Search = plan.Search with { NodeLimit = nodesLeft } });
+        return second with
+        {
+            State = second.State with
+            {
+                Bound = Math.Min(first.State.Bound, second.State.Bound),
+                Nodes = first.State.Nodes + second.State.Nodes,
+            },
+            Work = first.Work + second.Work,
+        };
+    }
+
+    private double MostOutlay()
+    {
+        double sum = 0;
+        for (int station = 0; station < spectrum.Stations!.Count; station++)
+        {
+            double most = 0;
+            foreach (int k in spectrum.Stations.UsersOf(station))
+            {
+                most = Math.Max(most, Stations.Users[k].Cost * Stations.Users[k].Limit);
+            }
+
+            sum += most;
+        }
+
+        return sum;
+    }
+
+    private double ProfitOf(ReadOnlySpan<double> power)
+    {
+        Span<double> gives = rates.AsSpan(0, spectrum.Links);
+        spectrum.RatesOn(carrier, power, gives);
+        TensorPrimitives.Min(gives, ranges.Most(carrier), gives);
+        return prices.Profit(gives, power);
+    }
+
+    private void Recharge(double share)
+    {
+        for (int k = 0; k < spectrum.Links; k++)
+        {
+            Stations.Users[k] = Stations.Users[k] with { Cost = share * prices.Cost[k] };
+        }
+
+        Stations.Load(carrier);
     }
 
     private SubproblemResult SolveLinks(Span<double> power, in SubproblemPlan plan)
