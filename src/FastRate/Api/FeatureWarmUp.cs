@@ -1,15 +1,17 @@
+using System.Numerics.Tensors;
 using FastRate.Engine;
 using FastRate.Exact;
 
 namespace FastRate;
 
 /// <summary>
-/// Warms a solver up for problems with budgets, caps, carriers, another objective or time sharing: on small made-up ones, and
-/// then on the user's.
+/// Warms a solver up for problems with stations, sets, budgets, caps, carriers, another objective or time sharing: on small
+/// made-up ones, and then on the user's.
 /// </summary>
 internal static class FeatureWarmUp
 {
     private const int SmallLinks = 6, SmallCarriers = 3, Kinds = 6;
+    private const Techniques AnyNeighbourhoods = Techniques.Neighbourhoods | Techniques.StationNeighbourhoods;
 
     /// <summary>It changes the solver's options.</summary>
     public static void Run(Solver solver, Problem like, bool awaitsOptimiser)
@@ -28,22 +30,43 @@ internal static class FeatureWarmUp
             Array.ForEach(small, problem => solver.Solve(problem));
         }
 
+        Toolkit usual = options.Toolkit;
         if (options.ChosenMethod == Method.Prices && solver.MaxLinks >= IRival.FewestLinks)
         {
-            Toolkit usual = options.Toolkit;
-            (options.Toolkit, options.NodeLimit) = (usual with { Forced = Techniques.Neighbourhoods }, 2000);
+            (options.Toolkit, options.NodeLimit) = (usual with { Forced = AnyNeighbourhoods }, 2000);
             Array.ForEach(small, problem => solver.Solve(problem));
             options.Toolkit = usual;
         }
 
-        (options.AbsoluteGap, options.RelativeGap) = (absolute, relative);
+        // The gap is still fine, so that these run for longer than a slot does, and leave room for any.
+        Problem fullest = Fullest(like);
         (options.TimeLimit, options.NodeLimit) = (TimeSpan.FromMilliseconds(50), null);
+        solver.Solve(fullest);
+        options.Toolkit = usual with { Forced = AnyNeighbourhoods };
+        solver.Solve(fullest);
+        (options.Toolkit, options.AbsoluteGap, options.RelativeGap) = (usual, absolute, relative);
         solver.Solve(like);
+
+        // A short limit takes other paths, and so does one that leaves nothing but equal power.
+        foreach (double milliseconds in (ReadOnlySpan<double>)[0, 2])
+        {
+            options.TimeLimit = TimeSpan.FromMilliseconds(milliseconds);
+            solver.Solve(like);
+        }
+
         if (awaitsOptimiser)
         {
-            options.TimeLimit = TimeSpan.FromMilliseconds(2);
             WarmUpRun.AwaitOptimiser(() => Array.ForEach([.. small, like], problem => solver.Solve(problem)));
         }
+    }
+
+    // A search leaves out the links that have too little weight or power, and these need not be the same in the next slot.
+    private static Problem Fullest(Problem like)
+    {
+        Problem fullest = like.Clone();
+        fullest.Weights = like.Objective == Objective.SumRate ? [] : like.Weights;
+        fullest.MaxCarrierPower = like.MaxCarrierPower.IsEmpty ? [] : [TensorPrimitives.Max(like.MaxCarrierPower)];
+        return fullest;
     }
 
     // Stations of two users; then with minimum rates, a cap, an interference limit, a total, and all of those. Apart, the
@@ -53,11 +76,11 @@ internal static class FeatureWarmUp
         var random = new Random(variant);
         int carriers = Math.Min(like.Carriers, SmallCarriers), stations = (links + 1) / 2;
         int[] serving = [.. Enumerable.Range(0, links).Select(link => link / 2)];
-        var gains = new double[carriers * links * links];
         double Gain(int at) => apart && (at % stations == 0) != (serving[at / stations % links] == 0) ? 0 : random.NextDouble();
-        Downlink.WriteLinkGains([.. Enumerable.Range(0, carriers * links * stations).Select(Gain)], stations, serving, gains);
-        var problem = new Problem(gains, carriers)
+        var problem = new Problem([.. Enumerable.Range(0, carriers * links * stations).Select(Gain)], stations, serving)
         {
+            StationPower = [1],
+            MaxCarrierPower = like.HasMasks ? [.. Enumerable.Range(0, carriers * links).Select(_ => random.NextDouble())] : [],
             Noise = [0.05],
             Objective = like.Objective,
             TimeSharing = like.TimeSharing,
@@ -66,7 +89,19 @@ internal static class FeatureWarmUp
             MaxSinr = variant is 2 or 5 ? [3] : [],
             TotalPower = variant is 4 or 5 ? 1.5 : null,
         };
-        Downlink.AddStationBudgets(problem, stations, serving, [1]);
+        if (like.Stations == 0)
+        {
+            problem.SetCarriers(problem.Gains, carriers);
+        }
+
+        // One slot on one carrier gives only one link of a set a rate, which would leave fairness nothing to do.
+        bool hasRoom = carriers > 1 || like.TimeSharing || like.Objective is not (Objective.MaxMin or Objective.ProportionalFair);
+        problem.ExclusiveStations = hasRoom && like.ExclusiveStations;
+        for (int first = 0; hasRoom && like.ExclusiveCount > 0 && first + 1 < links; first += 2)
+        {
+            problem.AddExclusive([first, first + 1]);
+        }
+
         if (variant is 3 or 5)
         {
             problem.AddBudget([.. Enumerable.Range(0, links)], 0.5, [.. serving.Select(_ => random.NextDouble())]);

@@ -7,7 +7,7 @@ namespace FastRate.Model;
 /// </summary>
 /// <param name="Off">Those that a test or a benchmark has turned off.</param>
 /// <param name="Forced">These run even where they are not expected to pay, and a way of bounding then runs alone.</param>
-/// <param name="Rehearses">For a warm-up: a search makes all its trees, whichever it needs.</param>
+/// <param name="Rehearses">For a warm-up: a search makes all its trees, whichever it needs, and room for their nodes.</param>
 internal sealed record Toolkit(Techniques Off = Techniques.None, Techniques Forced = Techniques.None, bool Rehearses = false)
 {
     public static readonly Toolkit Usual = new();

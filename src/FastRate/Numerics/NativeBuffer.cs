@@ -39,6 +39,7 @@ internal sealed unsafe class NativeBuffer<TItem> : IDisposable
     // Pages that doubling reserves cost nothing until they are written.
     private void Grow(long count)
     {
+        NativeAllocations.Count();
         long grown = Math.Max(count, 2 * capacity), offset = (byte*)Data - block;
         block = (byte*)NativeMemory.Realloc(block, (nuint)((grown * sizeof(TItem)) + (2 * CacheLine)));
         Data = (TItem*)(((nuint)block + CacheLine - 1) & ~(nuint)(CacheLine - 1));

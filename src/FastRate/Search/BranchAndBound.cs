@@ -11,6 +11,9 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
 {
     private const long LeastStackBytes = 2_000_000;
 
+    // More than the nodes of ten milliseconds take. Pages cost nothing until they are written.
+    private const long RehearsedQueueBytes = 16_000_000;
+
     // Waking a thread costs tens of microseconds, so a solve that ends before this never does.
     private static readonly TimeSpan SoloTime = TimeSpan.FromMicroseconds(400);
 
@@ -110,8 +113,10 @@ internal sealed unsafe class BranchAndBound<TRelaxation>(
         foreach (Worker worker in workers)
         {
             worker.Reset(length, Math.Max(LeastStackBytes, memory / 4 / plan.Threads));
+            worker.Stack.Reserve(plan.Toolkit.Rehearses ? (int)(LeastStackBytes / sizeof(double) / length) : 0);
         }
 
+        queue.Reserve(plan.Toolkit.Rehearses ? Math.Min(RehearsedQueueBytes, memory) : 0);
         for (int root = roots - 1; root >= 0; root--)
         {
             caller.Relaxation.WriteRoot(root, caller.Stack.Push(plan.RootBound));

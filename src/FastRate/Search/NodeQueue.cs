@@ -45,6 +45,14 @@ internal sealed unsafe class NodeQueue(Arena arena)
         Clear();
     }
 
+    /// <summary>Makes room now for so many bytes of the shortest nodes.</summary>
+    public void Reserve(long bytes)
+    {
+        const int ShortestNode = 8 * sizeof(double);
+        nodes.Reserve(bytes / sizeof(double));
+        heap.Reserve(bytes / ShortestNode);
+    }
+
     public void Clear() => (Count, slotsUsed) = (0, 0);
 
     [MethodImpl(Hot)]

@@ -9,6 +9,7 @@ internal sealed class HighsHandle() : SafeHandleZeroOrMinusOneIsInvalid(ownsHand
     /// <remarks>The first run on a thread sizes its scheduler, and HiGHS then refuses runs that ask for another size.</remarks>
     public int Run()
     {
+        NativeAllocations.Count();
         int status = HighsApi.Run(this);
         if (status == HighsApi.Error && HighsApi.ModelStatus(this) == HighsApi.ModelNotSet)
         {
