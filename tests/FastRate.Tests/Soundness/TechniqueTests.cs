@@ -43,7 +43,7 @@ public class TechniqueTests
         using var trial = new Trial(name, feature);
         (int leastDraws, int wanted) = trial.IsDear ? (12 * Soak.Scale, 3) : (100 * Soak.Scale, 5);
         int seen = 0;
-        for (int draws = 0; draws < leastDraws || (seen < wanted && draws < 60 * leastDraws); draws++)
+        for (int draws = 0; draws < leastDraws || (seen < wanted && draws < trial.Patience * leastDraws); draws++)
         {
             seen += trial.Check(draws) ? 1 : 0;
         }
@@ -94,10 +94,15 @@ public class TechniqueTests
             Techniques host =
                 subject is Techniques.Reoptimising or Techniques.HarmonicProof ? Techniques.Neighbourhoods : Techniques.None;
             (with, without) = (new(others, host | subject), new(others | subject, host));
-            solver = new(MostLinks, new(), vectorWidth: 128 << (name.Length + featureName.Length) % 3);
+            solver = new(MostLinks + 1, new(), vectorWidth: 128 << (name.Length + featureName.Length) % 3);
         }
 
         public bool IsDear => technique.Handles.Has(Features.Objectives) || technique.Name == Techniques.LinearPrograms;
+
+        public int Patience => IsOfManyStations ? 2 : 60;
+
+        // They run alone, and so have no tree to close the last of a gap. Each solve of theirs is slow.
+        private bool IsOfManyStations => technique.Name == Techniques.StationNeighbourhoods;
 
         // One carrier has quicker routes.
         private bool IsOfCarriers => technique.Handles.Has(Features.Carriers) && !technique.Needs.Has(Features.TimeSharing);
@@ -110,7 +115,7 @@ public class TechniqueTests
             Problem problem = Draw(seed);
             if (!feature.Has(OfNumbers) || problem.Carriers > 1)
             {
-                return true;
+                return !feature.Has(OfNumbers) || problem.Features.Has(feature);
             }
 
             using var loaded = new Loaded<Lanes256>(problem, with, FeaturesOf(seed) & ~Features.Objectives);
@@ -152,11 +157,16 @@ public class TechniqueTests
             Features[] needs = [.. Each(technique.Needs)];
             Features needed = needs.Length == 0 || feature.Has(technique.Needs) ? default : needs[random.Next(needs.Length)];
             Features more = (Features)(random.Next(2) * random.Next()) & technique.Handles & OfNumbers;
-            return feature | needed | more | (IsOfCarriers ? Features.Carriers : default);
+            Features all = feature | needed | more;
+
+            // Stations are searched as such on one carrier too, for a sum rate.
+            bool mayHaveOne = all.Has(Features.OneUserEach) && !all.Has(Features.Objectives | Features.Costs) && seed % 2 == 0;
+            return all | (IsOfCarriers && !mayHaveOne ? Features.Carriers : default);
         }
 
-        private Problem Draw(int seed) =>
-            FeatureProblems.Draw(seed, FeaturesOf(seed), technique.Name == Techniques.LinearPrograms ? 3 : MostLinks);
+        private Problem Draw(int seed) => FeatureProblems.Draw(
+            seed, FeaturesOf(seed), technique.Name == Techniques.LinearPrograms ? 3 : MostLinks,
+            fewestStations: IsOfManyStations ? 4 : 2);
 
         /// <summary>Null if it is refused.</summary>
         private SolveResult? Solve(int seed, Toolkit toolkit, int nodes)

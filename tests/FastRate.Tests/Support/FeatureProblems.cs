@@ -9,11 +9,16 @@ internal static class FeatureProblems
     private const int Families = 8;
 
     /// <summary>Costs and refunds belong to the subproblems of an efficiency, so that is what has them.</summary>
-    public static Problem Draw(int seed, Features features, int mostLinks = 6)
+    public static Problem Draw(int seed, Features features, int mostLinks = 6, int fewestStations = 2)
     {
         var random = new Random(seed);
+        features |= features.Has(Features.Masks) ? Features.Carriers : Features.None;
         bool isDear = features.Has(Features.Carriers | Features.TimeSharing);
-        Problem problem = Network(seed, random, isDear ? 3 : mostLinks);
+        bool hasStations = features.Has(Features.OneUserEach);
+        int stations = hasStations ? fewestStations + (isDear ? 0 : random.Next(2)) : 0;
+        Problem problem = hasStations
+            ? Problems.Mixed(seed, stations + 2, Constraints.PerLink | Constraints.Weights, stations + 1)
+            : Network(seed, random, isDear ? 3 : mostLinks);
         double noise = problem.Noise[0];
         problem.MinRates = [];
         problem.MaxPower = features.Has(Features.Total) && random.Next(2) == 0 ? [] : problem.MaxPower.ToArray();
@@ -26,9 +31,24 @@ internal static class FeatureProblems
             ExtendedProblems.AddCarriers(problem, random.Next(2, 4), random);
         }
 
-        if (features.Has(Features.Budgets))
+        if (hasStations)
         {
-            AddBudgets(problem, random);
+            AddStations(problem, stations, features, random);
+        }
+        else if (features.Has(Features.Exclusive))
+        {
+            problem.AddExclusive([0, 1]);
+            problem.AddExclusive(random.Next(2) == 0 ? [1, problem.Links - 1] : [0]);
+        }
+
+        if (features.Has(Features.Masks))
+        {
+            problem.MaxCarrierPower = random.Draw(problem.PowerCount, x => 0.02 + (x * x));
+        }
+
+        if (features.Has(Features.Budgets) && !(hasStations && problem.Carriers == 1))
+        {
+            AddBudgets(problem, random, isOfLinks: !hasStations);
         }
 
         double Cap(double x) => x < 0.3 ? 1e20 : Math.Min(1000, 1 / noise) * random.Decades(-2, 0);
@@ -65,9 +85,24 @@ internal static class FeatureProblems
         };
     }
 
-    private static void AddBudgets(Problem problem, Random random)
+    // At most two users each, so that two carriers can serve them all. Only a plain sum rate serves one without sets.
+    private static void AddStations(Problem problem, int stations, Features features, Random random)
     {
-        int kinds = random.Next(1, 4);
+        double[] gains = problem.Gains.ToArray();
+        int links = problem.Links;
+        problem.SetStations(
+            [.. gains.Chunk(links)
+                .SelectMany((row, at) => row[..stations].Select((gain, s) => row[s == at % links % stations ? at % links : s]))],
+            stations, [.. Enumerable.Range(0, links).Select(user => user % stations)]);
+        problem.ExclusiveStations =
+            !features.AreWithin(Features.OneUserEach | Features.Carriers | Features.Total) || random.Next(2) == 0;
+        problem.MaxPower = problem.ExclusiveStations && random.Next(2) == 0 ? problem.MaxPower.ToArray() : [];
+        problem.StationPower = random.Draw(stations, x => 0.2 + x);
+    }
+
+    private static void AddBudgets(Problem problem, Random random, bool isOfLinks)
+    {
+        int kinds = isOfLinks ? random.Next(1, 4) : 2;
         if (kinds != 2)
         {
             ExtendedProblems.AddStations(problem, random);

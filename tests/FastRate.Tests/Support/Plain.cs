@@ -8,15 +8,33 @@ internal static class Plain
 
     /// <summary>The most that a link can have on a carrier, budgets aside.</summary>
     public static double Limit(Problem problem, int link) => Math.Min(
-        Math.Min(Of(problem.MaxPower, link, double.PositiveInfinity), Of(problem.MaxCarrierPower, link, double.PositiveInfinity)),
+        Math.Min(
+            Of(problem.MaxPower, link, double.PositiveInfinity),
+            Enumerable.Range(0, problem.Carriers).Max(carrier => Mask(problem, (carrier * problem.Links) + link))),
         problem.TotalPower ?? double.PositiveInfinity);
+
+    /// <summary>The limit on one of the N × K powers.</summary>
+    public static double Mask(Problem problem, int at) => Of(
+        problem.MaxCarrierPower, problem.MaxCarrierPower.Length > problem.Links ? at : at % problem.Links,
+        double.PositiveInfinity);
+
+    /// <summary>The listed exclusive sets, and then any stations.</summary>
+    public static int[][] Sets(Problem problem) =>
+    [
+        .. Enumerable.Range(0, problem.ExclusiveCount).Select(index => problem.GetExclusive(index).ToArray()),
+        .. Enumerable.Range(0, problem.ExclusiveStations ? problem.Links : 0)
+            .GroupBy(k => problem.Serving[k]).Select(users => users.ToArray()),
+    ];
+
+    public static bool KeepsSets(Problem problem, double[] power) =>
+        Sets(problem).All(set => power.Chunk(problem.Links).All(carrier => set.Count(k => carrier[k] > 0) <= 1));
 
     /// <summary>Each limit on a sum of powers, and that sum.</summary>
     public static List<(double Used, double Limit)> Sums(Problem problem, double[] power)
     {
         int links = problem.Links;
         List<(double, double)> sums = [(power.Aggregate((sum, p) => sum + p), problem.TotalPower ?? double.PositiveInfinity)];
-        sums.AddRange(power.Select((p, at) => (p, Of(problem.MaxCarrierPower, at % links, double.PositiveInfinity))));
+        sums.AddRange(power.Select((p, at) => (p, Mask(problem, at))));
         for (int k = 0; k < links; k++)
         {
             sums.Add((power.Where((_, at) => at % links == k).Aggregate((sum, p) => sum + p),
@@ -88,7 +106,8 @@ internal static class Plain
     }
 
     public static bool IsDead(Problem problem, int k) => Limit(problem, k) == 0 || Enumerable.Range(0, problem.Carriers)
-        .All(carrier => problem.Gains[(((carrier * problem.Links) + k) * problem.Links) + k] == 0);
+        .Select(carrier => (carrier * problem.Links) + k)
+        .All(at => problem.Gains[(at * problem.Links) + k] == 0 || Mask(problem, at) == 0);
 
     public static bool MeetsRates(Problem problem, double[] power, double tolerance) =>
         Meet(problem, Rates(problem, power), tolerance);
@@ -118,6 +137,7 @@ internal static class Plain
             Assert.DoesNotContain(Sums(problem, power), sum => sum.Used > sum.Limit);
         }
 
+        Assert.All(slots, slot => Assert.True(KeepsSets(problem, slot.Power), "Two links of an exclusive set are on."));
         double[] rates = Mix(slots.Select(slot => (slot.Share, Rates(problem, slot.Power))));
         Assert.True(Meet(problem, rates, 1e-9), "A minimum rate is missed.");
         Assert.All(rates.Zip(solution.Rates).Concat(Mix(slots).Zip(solution.Power)), pair =>

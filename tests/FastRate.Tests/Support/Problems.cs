@@ -77,7 +77,16 @@ internal static class Problems
     {
         double[] power = random.Draw(problem.Carriers * problem.Links,
             x => !sparse ? 0.05 + x : x < 0.4 ? 0 : x < 0.7 ? 1 : Math.Pow(random.NextDouble(), 4));
-        double load = Plain.Sums(problem, power).Max(sum => sum.Used / sum.Limit);
+        foreach (int[] set in Plain.Sets(problem))
+        {
+            for (int first = 0, turn = random.Next(set.Length); first < power.Length; first += problem.Links, turn++)
+            {
+                Array.ForEach(set, k => power[first + k] *= k == set[turn % set.Length] ? 1 : 0);
+            }
+        }
+
+        power = [.. power.Select((p, at) => Plain.Mask(problem, at) > 0 ? p : 0)];
+        double load = Plain.Sums(problem, power).Max(sum => sum.Used > 0 ? sum.Used / sum.Limit : 0);
         return [.. power.Select(p => load > 0 ? p / load * (1 - 1e-15) : 0)];
     }
 
