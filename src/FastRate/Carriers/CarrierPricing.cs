@@ -23,7 +23,7 @@ internal sealed unsafe class CarrierPricing(
     private readonly NativeBuffer<SubproblemResult> results = workspace.Arena.Buffer<SubproblemResult>();
     private readonly Basins basins = new(spectrum, workspace.Arena);
     private readonly TeamLoop loop = new(workspace.Team, workspace.Clock);
-    private readonly List<PricedCarrier> members = [];
+    private readonly List<PricedCarriers> members = [];
     private SearchPlan plan;
     private (PriceList Prices, Depth Depth, double Leeway, Clock Clock) job;
     private int next;
@@ -53,7 +53,7 @@ internal sealed unsafe class CarrierPricing(
         while (members.Count < threads)
         {
             Arena own = workspace.Arena.Own(new Arena(workspace.Arena.MaxLinks));
-            members.Add(new(spectrum, ranges, own, maker));
+            members.Add(new(spectrum, ranges, own, maker, keepsBudgets: false));
         }
 
         plan = searchPlan with { Threads = 1, Memory = searchPlan.Memory / threads };
@@ -91,7 +91,7 @@ internal sealed unsafe class CarrierPricing(
         (double sum, double size) = (0, 0);
         for (int carrier = 0; carrier < spectrum.Carriers; carrier++)
         {
-            double bound = members[0].FreeBound(carrier, prices);
+            double bound = members[0].Suitable.FreeBound(carrier, prices);
             (sum, size) = (sum + bound, size + Math.Abs(bound));
         }
 
@@ -106,13 +106,13 @@ internal sealed unsafe class CarrierPricing(
         {
             for (int carrier = first; carrier < Math.Min(first + run, spectrum.Carriers); carrier++)
             {
-                PriceOne(members[shard], carrier, shard == 0 ? plan.Observer : null);
+                PriceOne(members[shard].Suitable, carrier, shard == 0 ? plan.Observer : null);
             }
         }
     }
 
     [MethodImpl(Hot)]
-    private void PriceOne(PricedCarrier member, int carrier, ISearchObserver? observer)
+    private void PriceOne(IPricedCarrier member, int carrier, ISearchObserver? observer)
     {
         Span<double> power = spectrum.On(carrier, Power), gives = spectrum.On(carrier, Rates);
         if (job.Depth == Depth.Anchored)
@@ -150,7 +150,7 @@ internal sealed unsafe class CarrierPricing(
         }
     }
 
-    private void LookFurther(PricedCarrier member, int carrier, ISearchObserver? observer)
+    private void LookFurther(IPricedCarrier member, int carrier, ISearchObserver? observer)
     {
         Span<double> power = spectrum.On(carrier, Power), gives = spectrum.On(carrier, Rates);
         double climbed = job.Prices.Profit(gives, power);
@@ -185,7 +185,7 @@ internal sealed unsafe class CarrierPricing(
             SubproblemResult result = results.Data[carrier];
             double bound = result.State.Nodes > 0 && result.Stop == SolveStatus.Unsolved
                 ? result.State.Bound
-                : Math.Min(result.State.Bound, members[0].FreeBound(carrier, job.Prices));
+                : Math.Min(result.State.Bound, members[0].Suitable.FreeBound(carrier, job.Prices));
             (sum, size, Nodes) = (sum + bound, size + Math.Abs(bound), Nodes + result.State.Nodes);
             ProofWork += result.Work + (SetUpWork * spectrum.Links);
             OutOfMemory |= result.State.OutOfMemory;

@@ -1,4 +1,5 @@
 using FastRate.Carriers;
+using FastRate.Discrete;
 using FastRate.Heuristics;
 using FastRate.Search;
 using FastRate.TimeSharing;
@@ -28,7 +29,10 @@ internal sealed class CarrierEngine
         waterfilling = new(spectrum, workspace.Clock, workspace.Arena);
     }
 
-    private CarrierSearch Carriers => field ??= new(spectrum, workspace, maker);
+    private CarrierSearch Carriers => field ??= new(spectrum, workspace, maker, () => Polisher);
+
+    private ChoicePolisher Polisher =>
+        field ??= new(spectrum, workspace.Arena, new(spectrum, workspace.Arena, maker.OverChoices(workspace.Arena)));
 
     /// <param name="request">The problem and the options.</param>
     /// <param name="route">One of those for carriers or schedules.</param>
@@ -71,6 +75,11 @@ internal sealed class CarrierEngine
         Span<double> spread = even.Span(spectrum.PowerCount);
         EqualPowers.Allocate(request.Problem, spread);
         request.Problem.Sets?.Enforce(spread);
+        if (spectrum.Levels is not null)
+        {
+            spectrum.Enforce(spread);
+        }
+
         SearchPlan plan = request.Plan(reporter.Begin(request));
         SearchState state = timeSharing
             ? SearchSchedules(request, plan, proves, anchor)
@@ -80,7 +89,8 @@ internal sealed class CarrierEngine
             return proves && state.Bound == double.NegativeInfinity
                 ? SolveResult.Without(SolveStatus.Infeasible) with
                 {
-                    Obstacle = AllMinRates(request.Problem),
+                    Obstacle =
+                        Obstacle.OfAllMinRates(request.Problem, timeSharing ? Obstacle.Cause.Schedules : Obstacle.Cause.Carriers),
                     Nodes = state.Nodes,
                 }
                 : SolveResult.Without(SolveStatus.NotFound) with { Remark = proves ? Outcome.RatesUndecided : RatesMissed };
@@ -88,6 +98,14 @@ internal sealed class CarrierEngine
 
         if (timeSharing)
         {
+            for (int first =
+                1; spectrum is { Table: not null, Levels: null } && first < schedules!.Slots.Length; first += 1 + spread.Length)
+            {
+                Span<double> slot = schedules.Slots.Slice(first, spread.Length);
+                Polisher.Polish(slot, spectrum.Weight, default, (-1, 0), workspace.Clock);
+                spectrum.Enforce(slot);
+            }
+
             return Outcome.OfSchedule(request, schedules!.Slots, proves ? state : null, workspace.Clock.Reason, reporter);
         }
 
@@ -110,18 +128,4 @@ internal sealed class CarrierEngine
     // On one carrier, the last answer may be of other links.
     private static ReadOnlySpan<double> StartOf(in Request request) =>
         request.Start.Length == request.Power.Length ? request.Start : default;
-
-    private static Obstacle AllMinRates(Problem problem)
-    {
-        var obstacle = new Obstacle { Kind = problem.TimeSharing ? Obstacle.Cause.Schedules : Obstacle.Cause.Carriers };
-        for (int k = 0; k < problem.Links; k++)
-        {
-            if (problem.MinRateOf[k] > 0)
-            {
-                obstacle.Involve(k);
-            }
-        }
-
-        return obstacle;
-    }
 }

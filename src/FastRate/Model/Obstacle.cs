@@ -28,6 +28,7 @@ internal struct Obstacle
         Schedules,
         LeftOutOfSum,
         HoldsLeastRate,
+        Choices,
     }
 
     public Cause Kind { get; init; }
@@ -38,6 +39,21 @@ internal struct Obstacle
     public double Needed { get; init; }
 
     public double Limit { get; init; }
+
+    /// <summary>One that involves every link with a minimum rate.</summary>
+    public static Obstacle OfAllMinRates(Problem problem, Cause kind)
+    {
+        var obstacle = new Obstacle { Kind = kind };
+        for (int k = 0; k < problem.Links; k++)
+        {
+            if (problem.MinRateOf[k] > 0)
+            {
+                obstacle.Involve(k);
+            }
+        }
+
+        return obstacle;
+    }
 
     /// <summary>The limit that the least powers on one carrier pass: a link's own if any, or else the most overdrawn.</summary>
     public static Obstacle OfLimits(Problem problem, ReadOnlySpan<double> least)
@@ -112,6 +128,7 @@ internal struct Obstacle
         Cause.Cap => $"maxSinr keeps link {Link} below its minimum rate at any power.",
         Cause.Carriers =>
             $"No powers within the limits meet minRates of {Involved()}, however they are spread over the carriers.",
+        Cause.Choices => $"No choice of steps or levels within the limits meets minRates of {Involved()}.",
         Cause.Schedules => $"No schedule within the limits meets minRates of {Involved()}.",
         Cause.LeftOutOfSum => $"No powers give a rate to {Involved()}, so that is left out of the objective.",
         Cause.HoldsLeastRate =>

@@ -52,10 +52,15 @@ internal enum Techniques : long
     Annealing = 1L << 41,
     StationTree = 1L << 42,
     StationNeighbourhoods = 1L << 43,
+    ChoiceTree = 1L << 44,
+    StepTangent = 1L << 45,
+    Envelope = 1L << 46,
+    ChoicePrices = 1L << 47,
+    ChoiceClimbs = 1L << 48,
     HarmonicProof = 1L << 60,
 
     /// <summary>Those that find powers before a search does, and so would hide one that is unsound.</summary>
-    Heuristics = LocalSearch | Reoptimising | EfficiencyClimbs | ColumnClimbs | Annealing,
+    Heuristics = LocalSearch | Reoptimising | EfficiencyClimbs | ColumnClimbs | Annealing | ChoiceClimbs,
 }
 
 /// <summary>What one technique declares. The tests check each claim, and must see the technique at work under it.</summary>
@@ -71,6 +76,8 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
     private const Features Stated = Basic | Budgets | Caps, Boxes = Stated | Costs | Refund | Split;
 
     private const Features OnCarriers = Stated | Features.Carriers | Masks | Exclusive;
+
+    private const Features Chosen = Stated | Exclusive | Features.Discrete;
 
     private const Features Efficiencies = EnergyEfficiency | SumEnergyEfficiency, Fairness = MaxMin | ProportionalFair;
 
@@ -97,7 +104,12 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
         new(Dinkelbach, Stated | EnergyEfficiency, Needs: EnergyEfficiency),
         new(EfficiencyTree, Stated | SumEnergyEfficiency, Needs: SumEnergyEfficiency),
         new(CarrierPrices, OnCarriers | Features.Objectives, Needs: Features.Carriers | Features.Objectives),
-        new(SlotPrices, OnCarriers | Fairness | Features.TimeSharing, Needs: Features.TimeSharing),
+        new(ChoiceTree, Chosen | MaxMin, Needs: Features.Discrete),
+        new(StepTangent, Stated | Exclusive | Table, Needs: Table),
+        new(Envelope, Chosen, Needs: Features.Discrete),
+        new(ChoicePrices, OnCarriers | Features.Discrete | MaxMin | EnergyEfficiency,
+            Needs: Features.Carriers | EnergyEfficiency),
+        new(SlotPrices, OnCarriers | Features.Discrete | Fairness | Features.TimeSharing, Needs: Features.TimeSharing),
 
         // Reductions
         new(Stations, Boxes, Needs: Budgets),
@@ -121,11 +133,13 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
 
         // Heuristics
         new(LocalSearch, Boxes),
-        new(Annealing, Annealed, Needs: OneUserEach | Features.Carriers),
+        new(ChoiceClimbs, OnCarriers | Features.Discrete | Fairness | EnergyEfficiency | Features.TimeSharing,
+            Needs: Features.Discrete),
+        new(Annealing, Annealed | Features.Discrete, Needs: OneUserEach | Features.Carriers),
         new(ClimbFromStart, Boxes),
         new(Reoptimising, Stated | Costs),
         new(EfficiencyClimbs, Stated | Efficiencies, Needs: Efficiencies),
-        new(ColumnClimbs, OnCarriers | Features.Objectives | Features.TimeSharing, Needs: Features.Carriers),
+        new(ColumnClimbs, OnCarriers | Features.Discrete | Features.Objectives | Features.TimeSharing, Needs: Features.Carriers),
     ];
 
     public static Technique Of(Techniques name)

@@ -21,6 +21,9 @@ internal class Workspace(Arena arena)
     /// <summary>The open nodes of the main tree.</summary>
     public NodeStore Nodes { get; } = new(arena);
 
+    /// <summary>For a search that has no instance to tell its features.</summary>
+    public void Choose(Toolkit toolkit, Features features) => (Toolkit, Techniques) = (toolkit, toolkit.For(features));
+
     /// <summary>Whether any of these may run.</summary>
     [MethodImpl(Inline)]
     public bool Uses(Techniques any) => Techniques.Has(any);

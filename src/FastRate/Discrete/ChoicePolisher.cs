@@ -1,0 +1,90 @@
+using System.Numerics.Tensors;
+
+namespace FastRate.Discrete;
+
+/// <summary>
+/// Turns any powers on all carriers into valid choices, and improves them. It takes each carrier in turn, with what that spends
+/// of each budget and a part of what is left; or less a part of what is overdrawn.
+/// </summary>
+internal sealed unsafe class ChoicePolisher(Spectrum spectrum, Arena arena, ChoiceProblem problem)
+{
+    // A carrier gets this many even shares of what is left, since few use all of theirs.
+    private const double Shares = 2;
+
+    private readonly NativeBuffer<double> spare = arena.Buffer<double>(), allowed = arena.Buffer<double>();
+    private readonly double* sums = arena.Zeros<double>(arena.MaxLinks);
+
+    /// <param name="power">N × K, which it changes.</param>
+    /// <param name="weights">What a bit of each link's rate is worth.</param>
+    /// <param name="costs">What a unit of each link's power costs; or empty.</param>
+    /// <param name="effort">The kicks for each carrier, or −1 only to make the choices valid; and their seed.</param>
+    /// <param name="clock">Stops the climbs. Every carrier is still made valid.</param>
+    public void Polish(
+        Span<double> power, ReadOnlySpan<double> weights, ReadOnlySpan<double> costs, (int Kicks, int Seed) effort, Clock clock)
+    {
+        spectrum.AddUp(power, new(sums, spectrum.Links));
+        allowed.Reserve(spectrum.BudgetCount);
+        Span<double> left = spare.Span(spectrum.BudgetCount);
+        for (int budget = 0; budget < left.Length; budget++)
+        {
+            left[budget] = 1 - Use(budget, new(sums, spectrum.Links));
+        }
+
+        for (int carrier = 0; carrier < spectrum.Carriers; carrier++)
+        {
+            Span<double> own = spectrum.On(carrier, power);
+            double share = Math.Min(Shares / (spectrum.Carriers - carrier), 1);
+            for (int budget = 0; budget < left.Length; budget++)
+            {
+                double used = Use(budget, own);
+                (allowed.Data[budget], left[budget]) = (Math.Max(used + (share * left[budget]), 1e-200), left[budget] + used);
+            }
+
+            Load(carrier, own, weights, costs, effort.Kicks);
+            if (carrier == 0)
+            {
+                problem.Climber.Reseed(effort.Seed);
+            }
+
+            problem.Improve(own, clock.Expired ? Math.Min(effort.Kicks, 0) : effort.Kicks, clock);
+            for (int budget = 0; budget < left.Length; budget++)
+            {
+                left[budget] -= Use(budget, own);
+            }
+        }
+    }
+
+    private double Use(int budget, ReadOnlySpan<double> power) =>
+        TensorPrimitives.Dot(spectrum.Budget(budget), power);
+
+    // Stations keep their users: all others would make the climb many times as long. A link without a price keeps its rate.
+    private void Load(
+        int carrier, ReadOnlySpan<double> power, ReadOnlySpan<double> weights, ReadOnlySpan<double> costs, int kicks)
+    {
+        bool onlyOn = kicks < 0 || spectrum.Channel.Stations > 0 || spectrum.Features.Has(Features.Exclusive);
+        problem.Begin(carrier);
+        for (int k = 0; k < spectrum.Links; k++)
+        {
+            if (power[k] > 0 || !onlyOn)
+            {
+                double limit = double.PositiveInfinity;
+                for (int budget = 0; budget < spectrum.BudgetCount; budget++)
+                {
+                    double coefficient = spectrum.Budget(budget)[k];
+                    limit = coefficient > 0
+                        ? Math.Min(limit, allowed.Data[budget] * (1 + (LevelList.Leeway / 8)) / coefficient)
+                        : limit;
+                }
+
+                double weight = power[k] > 0 ? Math.Max(weights[k], double.Epsilon) : weights[k];
+                problem.Add(k, (weight, costs.IsEmpty ? 0 : costs[k]), limit, (0, double.PositiveInfinity), 0);
+            }
+        }
+
+        problem.End();
+        for (int budget = 0; budget < spectrum.BudgetCount; budget++)
+        {
+            problem.AddBudget(spectrum.Budget(budget), allowed.Data[budget]);
+        }
+    }
+}
