@@ -105,9 +105,12 @@ internal static class Plain
         };
     }
 
-    public static bool IsDead(Problem problem, int k) => Limit(problem, k) == 0 || Enumerable.Range(0, problem.Carriers)
+    /// <summary>On each carrier it has no direct gain, or is under some limit of 0.</summary>
+    public static bool IsDead(Problem problem, int k) => Enumerable.Range(0, problem.Carriers)
         .Select(carrier => (carrier * problem.Links) + k)
-        .All(at => problem.Gains[(at * problem.Links) + k] == 0 || Mask(problem, at) == 0);
+        .All(at => problem.Gains[(at * problem.Links) + k] == 0
+            || Sums(problem, [.. Enumerable.Range(0, problem.PowerCount).Select(other => other == at ? 1.0 : 0)])
+                .Any(sum => sum is { Used: > 0, Limit: 0 }));
 
     public static bool MeetsRates(Problem problem, double[] power, double tolerance) =>
         Meet(problem, Rates(problem, power), tolerance);
