@@ -199,7 +199,8 @@ public sealed partial class Problem
         {
             Features features = budgets.Features | (Carriers > 1 ? Features.Carriers : Features.None)
                 | (HasMasks ? Features.Masks : Features.None) | (Stations > 0 ? Features.ByStation : Features.None)
-                | (sets?.Count > 0 ? Features.Exclusive : Features.None) | (ExclusiveCount > 0 ? Features.ListedSets : Features.None);
+                | (sets?.Count > 0 ? Features.Exclusive : Features.None)
+                | (ExclusiveCount > 0 ? Features.ListedSets : Features.None);
             foreach (FieldValues values in fields)
             {
                 features |= values.Features;
@@ -379,7 +380,8 @@ public sealed partial class Problem
 
     private double Single(FieldId id) => fields[(int)id][0];
 
-    private void Store(ReadOnlySpan<double> given, int links, int? carriers, int stations = 0, ReadOnlySpan<int> serving = default)
+    private void Store(ReadOnlySpan<double> given, int links, int? carriers, int stations =
+        0, ReadOnlySpan<int> serving = default)
     {
         if (links != Links || (carriers ?? 1) != Carriers)
         {

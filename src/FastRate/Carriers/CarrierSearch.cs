@@ -9,7 +9,9 @@ namespace FastRate.Carriers;
 /// </summary>
 internal sealed class CarrierSearch : ISearchObserver
 {
-    /// <summary>HiGHS allocates and cannot be interrupted, so a shorter time limit leaves the prices as they were guessed.</summary>
+    /// <summary>
+    /// HiGHS allocates and cannot be interrupted, so a shorter time limit leaves the prices as they were guessed.
+    /// </summary>
     public const double LeastSecondsForMaster = 0.01;
 
     private const int MostBundles = 16, MostGuesses = 24, MostIdleChecks = 3;

@@ -96,6 +96,13 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
         return wasHurried;
     }
 
+    /// <summary>Makes the answer what it would have been without a start.</summary>
+    public void ForgetStart()
+    {
+        worths[Start] = worths[Warm] = double.NegativeInfinity;
+        Choose(default);
+    }
+
     private static double UnitOf(ReadOnlySpan<double> values) => TensorPrimitives.Max(values) is > 0 and double unit ? unit : 1;
 
     [MethodImpl(Hot)]

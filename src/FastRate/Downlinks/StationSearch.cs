@@ -86,7 +86,7 @@ internal sealed class StationSearch<T, TSingle> : IStationSearch, ISearchObserve
     {
         bool mayCover = plan.Toolkit.For(Features.None).Has(Techniques.StationNeighbourhoods) && Carrier.Stations > 1;
         bool isForced = mayCover && plan.Toolkit.Forced.Has(Techniques.StationNeighbourhoods);
-        if (!isForced)
+        if (plan.Toolkit.For(Features.None).Has(Techniques.StationTree))
         {
             race.Add(tree.Reset(plan, NodeWork * Carrier.Count * Carrier.Stations));
         }
@@ -94,7 +94,7 @@ internal sealed class StationSearch<T, TSingle> : IStationSearch, ISearchObserve
         if (isForced || (mayCover && Carrier.Stations >= StationNeighbourhoods<T, TSingle>.FewestStations))
         {
             neighbourhoods ??= new(Carrier, incumbent, workspace, new StationSearch<T, TSingle>(workspace.Arena, links));
-            race.Add(neighbourhoods.Reset(plan));
+            race.Add(neighbourhoods.Reset(plan), first: isForced);
         }
     }
 

@@ -144,6 +144,14 @@ internal sealed class StationEngine<TSingle>
         if (plan.Toolkit.For(spectrum.Features).Has(Techniques.Annealing))
         {
             Carrier.TryImprove(request.Power, clock, looksFurther: false);
+            if (!proves && !request.Start.IsEmpty && !clock.Expired)
+            {
+                // What a start has beaten may still climb higher.
+                Slots.ForgetStart();
+                Carrier.TryImprove(Slots.Power, clock, looksFurther: false);
+                Slots.Power[..(spectrum.SumRate(Slots.Power) > spectrum.SumRate(request.Power) ? spectrum.Links : 0)].CopyTo(
+                    request.Power);
+            }
         }
 
         SubproblemResult result =

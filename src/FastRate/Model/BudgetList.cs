@@ -162,7 +162,8 @@ internal sealed class BudgetList
             }
 
             Features |= taken[link] ? Features.OverlappingBudgets : Features.Budgets;
-            (taken[link], mostAlone[link]) = (true, factor > 0 ? Math.Min(mostAlone[link], budget.Limit / factor) : mostAlone[link]);
+            (taken[link], mostAlone[link]) =
+                (true, factor > 0 ? Math.Min(mostAlone[link], budget.Limit / factor) : mostAlone[link]);
         }
     }
 

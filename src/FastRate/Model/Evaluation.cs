@@ -112,7 +112,8 @@ internal static class Evaluation
         power[k] == 0 ? 0 : problem.RateUnder(problem.InterferenceAt(k, power, carrier), carrier, k, power[k]);
 
     /// <summary>
-    /// For a problem of stations: adds one carrier's bits to the rates, unless that span is empty, and returns their weighted sum.
+    /// For a problem of stations: adds one carrier's bits to the rates, unless that span is empty, and returns their weighted
+    /// sum.
     /// </summary>
     [MethodImpl(Hot)]
     public static double AddRatesOfUsers(this Problem problem, int carrier, ReadOnlySpan<double> power, Span<double> rates)

@@ -137,9 +137,12 @@ internal static class GainMatrix
         return flat;
     }
 
-    /// <summary>The largest gain; or infinity if any is negative, −0 or not finite, whose bits are larger as whole numbers.</summary>
+    /// <summary>
+    /// The largest gain; or infinity if any is negative, −0 or not finite, whose bits are larger as whole numbers.
+    /// </summary>
     public static double Ceiling(ReadOnlySpan<double> gains) => BitConverter.UInt64BitsToDouble(Math.Min(
-        TensorPrimitives.Max(MemoryMarshal.Cast<double, ulong>(gains)), BitConverter.DoubleToUInt64Bits(double.PositiveInfinity)));
+        TensorPrimitives.Max(MemoryMarshal.Cast<double, ulong>(gains)),
+            BitConverter.DoubleToUInt64Bits(double.PositiveInfinity)));
 
     private static int FirstInvalid(ReadOnlySpan<double> gains)
     {

@@ -149,7 +149,8 @@ internal sealed class StationMap(int maxLinks)
 
             bool isStations = isWithin && budget.Links.Length == UsersOf(station).Length
                 && !budget.Coefficients.ContainsAnyExcept(coefficient);
-            budgets[station] = isStations && coefficient > 0 ? Math.Min(budgets[station], budget.Limit / coefficient) : budgets[station];
+            budgets[station] =
+                isStations && coefficient > 0 ? Math.Min(budgets[station], budget.Limit / coefficient) : budgets[station];
             areSumsOwn &= isStations || (isWithin && problem.Carriers == 1);
             isIndifferent &= isStations;
         }

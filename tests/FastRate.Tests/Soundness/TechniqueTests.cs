@@ -43,7 +43,7 @@ public class TechniqueTests
         using var trial = new Trial(name, feature);
         (int leastDraws, int wanted) = trial.IsDear ? (12 * Soak.Scale, 3) : (100 * Soak.Scale, 5);
         int seen = 0;
-        for (int draws = 0; draws < leastDraws || (seen < wanted && draws < trial.Patience * leastDraws); draws++)
+        for (int draws = 0; draws < leastDraws || (seen < wanted && draws < 60 * leastDraws); draws++)
         {
             seen += trial.Check(draws) ? 1 : 0;
         }
@@ -98,11 +98,6 @@ public class TechniqueTests
         }
 
         public bool IsDear => technique.Handles.Has(Features.Objectives) || technique.Name == Techniques.LinearPrograms;
-
-        public int Patience => IsOfManyStations ? 2 : 60;
-
-        // They run alone, and so have no tree to close the last of a gap. Each solve of theirs is slow.
-        private bool IsOfManyStations => technique.Name == Techniques.StationNeighbourhoods;
 
         // One carrier has quicker routes.
         private bool IsOfCarriers => technique.Handles.Has(Features.Carriers) && !technique.Needs.Has(Features.TimeSharing);
@@ -166,7 +161,7 @@ public class TechniqueTests
 
         private Problem Draw(int seed) => FeatureProblems.Draw(
             seed, FeaturesOf(seed), technique.Name == Techniques.LinearPrograms ? 3 : MostLinks,
-            fewestStations: IsOfManyStations ? 4 : 2);
+            fewestStations: technique.Name == Techniques.StationNeighbourhoods ? 3 : 2);
 
         /// <summary>Null if it is refused.</summary>
         private SolveResult? Solve(int seed, Toolkit toolkit, int nodes)
