@@ -104,7 +104,7 @@ internal sealed class StationNeighbourhoods<T, TSingle> : IBounding, ISearchObse
         speed = double.IsFinite(seconds) ? (Work - before) / Math.Max(seconds - workspace.Clock.SecondsLeft, 1e-6) : speed;
         IsOver = isFullGrown && !(bound - workspace.Best.Value < Progress * (Outlook - workspace.Best.Value));
         Outlook = before == 0 ? bound : Math.Min(Outlook, bound);
-        return state with { Bound = Math.Max(bound, workspace.Best.Value) };
+        return state with { Bound = bound };
     }
 
     private void Begin()
