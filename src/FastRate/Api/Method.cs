@@ -40,4 +40,25 @@ public enum Method
 
     /// <summary>The least powers that meet the minimum rates, on one carrier.</summary>
     LeastPower = 11,
+
+    /// <summary>FPLinQ: 100 rounds of <see cref="Fp"/> without the SINR gap; then on where a power is above a quarter.</summary>
+    Fplinq = 12,
+
+    /// <summary>FlashLinQ: by falling weight, on if its own SIR, and that which it leaves each link, is above 9 dB.</summary>
+    Flashlinq = 13,
+
+    /// <summary>ITLinQ: by falling weight, on if no interference to or from it is above 25 dB × SNR^0.7.</summary>
+    Itlinq = 14,
+
+    /// <summary>ITLinQ+: the same with SNR^0.9, and a margin that follows each link's weakest interference.</summary>
+    ItlinqPlus = 15,
+
+    /// <summary>By falling weight × rate alone, each link is switched on if that raises the weighted sum rate.</summary>
+    GreedyLinks = 16,
+
+    /// <summary>The best number of links is on, taken by falling direct gain.</summary>
+    StrongestLinks = 17,
+
+    /// <summary>Random powers within the limits, which follow from <see cref="SolverOptions.Seed"/> and the gains.</summary>
+    Random = 18,
 }

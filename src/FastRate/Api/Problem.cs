@@ -328,11 +328,11 @@ public sealed partial class Problem
 
     internal void Set(FieldId id, ReadOnlySpan<double> values) => fields[(int)id].Set(values, Links, Carriers);
 
-    internal void CopyAllButGains(Problem source)
+    internal void CopyAllButGains(Problem source, bool withDiscrete = true)
     {
         budgets.CopyFrom(source.budgets);
-        RateTable = source.RateTable;
-        PowerLevels = source.PowerLevels;
+        RateTable = withDiscrete ? source.RateTable : default;
+        PowerLevels = withDiscrete ? source.PowerLevels : default;
         sets?.Clear();
         if (source.sets is not null)
         {

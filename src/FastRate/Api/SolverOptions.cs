@@ -13,7 +13,7 @@ public sealed class SolverOptions
     public Method Method
     {
         get;
-        set => field = value is >= Method.Auto and <= Method.LeastPower
+        set => field = value is >= Method.Auto and <= Method.Random
             ? value
             : throw new ArgumentException($"method is {value}, which is not a known method.", "method");
     }
@@ -84,6 +84,9 @@ public sealed class SolverOptions
     /// their number, and new ones start switched off.
     /// </summary>
     public bool WarmStart { get; set; }
+
+    /// <summary>With the gains, it decides the powers of <see cref="Method.Random"/>. Other methods ignore it.</summary>
+    public long Seed { get; set; }
 
     /// <summary>Called on the solving thread while a search runs, and once more when it ends.</summary>
     public Action<SearchProgress>? Progress { get; set; }

@@ -27,6 +27,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     private StationEngine<TSingle>? stations;
     private CarrierEngine? carriers;
     private DirectMethods<T>? direct;
+    private Baselines? baselines;
 
     public Engine(int maxLinks)
     {
@@ -57,7 +58,9 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             floor.Begin(request);
         }
 
-        SolveResult result = map is null && route != Route.StationScheme
+        SolveResult result = Baselines.Take(route, features)
+            ? (baselines ??= new(this, workspace.Clock, workspace.Arena)).Solve(request, route)
+            : map is null && route != Route.StationScheme
             ? Follow(request, features, route, null)
             : FromStations(request, features, route, map);
         if (hasFloor && workspace.Clock.Reason != SolveStatus.Unsolved && result.Status is not (SolveStatus.Optimal or SolveStatus.Infeasible))

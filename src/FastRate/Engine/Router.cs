@@ -16,6 +16,8 @@ internal enum Route
     Scheme,
     CarrierScheme,
     StationScheme,
+    LinkScheduler,
+    Random,
 }
 
 /// <summary>Chooses the route for a method and a problem's features, or refuses them by name.</summary>
@@ -25,7 +27,7 @@ internal static class Router
     public const int MostLinksForDc = 128;
 
     // A scheme does not aim at these. Its powers are only scored by them.
-    private const Features Scored = Basic | Features.Objectives | Features.TimeSharing;
+    private const Features Scored = Basic | Features.Objectives | Features.TimeSharing | Discrete;
     private const Features AnySets = Exclusive | ListedSets, OneSumRate = Total | AnyBudgets | Caps | AnySets;
     private const Features AnyBudgets = Budgets | OverlappingBudgets, OnCarriers = Features.Carriers | Masks;
 
@@ -33,8 +35,12 @@ internal static class Router
     public static readonly string[] MethodNames =
     [
         "auto", "prices", "dc", "local", "greedy", "equal", "sir-balancing", "waterfilling", "iterative-waterfilling", "wmmse",
-        "fp", "least-power",
+        "fp", "least-power", "fplinq", "flashlinq", "itlinq", "itlinq-plus", "greedy-links", "strongest-links", "random",
     ];
+
+    /// <summary>They switch each link on or off.</summary>
+    public static readonly Method[] LinkSchedulers =
+        [Method.Fplinq, Method.Flashlinq, Method.Itlinq, Method.ItlinqPlus, Method.GreedyLinks, Method.StrongestLinks];
 
     private static readonly Method[] Aiming = [Method.Prices, Method.Local], InRounds = [Method.Wmmse, Method.Fp];
     private static readonly Method[] Filling = [Method.Waterfilling, Method.IterativeWaterfilling];
@@ -55,7 +61,8 @@ internal static class Router
         Row.Of(Aiming, Route.ScheduleSearch, Techniques.SlotPrices),
         new([Method.Dc], Route.Dc, Basic | AnyBudgets),
         new([Method.Equal], Route.CarrierScheme, Scored | AnyBudgets | Caps | OnCarriers, Needs: Features.Carriers),
-        new([Method.Greedy, Method.LeastPower], Route.Scheme, Scored | AnyBudgets | Caps | AnySets),
+        new([Method.Greedy], Route.Scheme, Scored | AnyBudgets | Caps | AnySets),
+        new([Method.LeastPower], Route.Scheme, (Scored & ~Discrete) | AnyBudgets | Caps | AnySets),
         new([Method.Equal, Method.SirBalancing], Route.Scheme, Scored | AnyBudgets | Caps),
         new(Filling, Route.Scheme, Scored),
         new(Filling, Route.CarrierScheme, Scored | Caps | OnCarriers, Needs: Features.Carriers),
@@ -63,6 +70,8 @@ internal static class Router
         new(InRounds, Route.StationScheme, Scored | AnyBudgets | Caps | OnCarriers | Exclusive, Needs: OnCarriers | ByStation),
         new(InRounds, Route.Scheme, Scored),
         new(InRounds, Route.Scheme, (Scored & ~Total) | Budgets),
+        new(LinkSchedulers, Route.LinkScheduler, Scored | AnyBudgets | Caps | AnySets),
+        new([Method.Random], Route.Random, Scored | AnyBudgets | Caps | AnySets | OnCarriers),
     ];
 
     /// <exception cref="ArgumentException">The method does not take them; the message names the feature.</exception>
