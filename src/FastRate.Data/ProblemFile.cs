@@ -145,6 +145,7 @@ public sealed class ProblemFile : IDisposable
         raw.Shape.With(options.Objective ?? raw.Objective, options.TimeSharing ?? raw.TimeSharing) with
         {
             HasParts = raw.Part is not null,
+            HasSteps = (options.RateTable ?? raw.RateTable) is not null,
         };
 
     private (long Count, InstanceShape Shape) SizeOf(IEnumerable<RawInstance> instances)

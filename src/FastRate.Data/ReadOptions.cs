@@ -212,6 +212,15 @@ public sealed record ReadOptions
         init => Given = Given.With(FieldId.TimeSharing, value is null ? null : value.Value ? 1 : 0);
     }
 
+    /// <inheritdoc cref="Problem.RateTable"/>
+    public double[]? RateTable { get; init; }
+
+    /// <inheritdoc cref="Problem.PowerLevels"/>
+    public double[]? PowerLevels { get; init; }
+
+    /// <summary>The minimum rates were worked out from minimum SINRs.</summary>
+    internal bool MinRatesAreOfSinr { get; init; }
+
     internal GivenFields Given { get; init; }
 
     internal bool HasStations => Serving is not null || StrongestServes || HasSource(FieldId.Serving);

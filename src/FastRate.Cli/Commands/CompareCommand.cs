@@ -12,8 +12,6 @@ namespace FastRate.Cli.Commands;
 /// <summary>Measures methods, and the user's own powers, against the optimum.</summary>
 internal sealed class CompareCommand : Command
 {
-    private static readonly Method[] UsualMethods = [.. Enum.GetValues<Method>().Except([Method.Prices, Method.Dc])];
-
     private readonly Terminal terminal;
     private readonly InputFlags inputFlags;
     private readonly SearchFlags search;
@@ -31,11 +29,12 @@ internal sealed class CompareCommand : Command
     {
         this.terminal = terminal;
         inputFlags = new(this);
-        methodsFlag = this.AddMethods("all that take the problem, but prices and dc; least-power only with minimum rates");
+        methodsFlag = this.AddMethods("auto, local and the baselines that suit the problem");
         powersFlag = new(this, "--powers", "FILE",
-            "Also score these powers, in the unit of the limits: an array of instances × links, or × carriers × links.");
+            "Also score these powers, in the unit of the limits: an array of instances × links, or × carriers × links. "
+            + "With levels, zeros and ones mean off and on.");
         powersVariable = new(this, "--powers-variable", "NAME", "The array of powers, if the file holds several.");
-        search = new(this);
+        search = new(this, hasSeed: true);
         threads = this.AddThreads();
         studyFlags = new(this);
         details = new(this, "--details", "FILE", "Write a row for each instance and method, as .csv.");
@@ -55,7 +54,7 @@ internal sealed class CompareCommand : Command
 
         using Input input = inputFlags.Open(parsed, read, terminal, readsTwice: true);
         (long count, InstanceShape shape) = input.MeasureForStudy(output);
-        Method[] wanted = named ?? [.. UsualMethods.Where(method => method != Method.LeastPower || input.HasMinRates())];
+        Method[] wanted = named ?? UsualMethods.ToCompare(input);
         var choice = new MethodChoice(wanted, named is not null, input.Kinds(), output.Resumed());
         var batch = new BatchSize(input.File.Count ?? count, shape, count, shape.Links, input.File.BatchIsLast);
         UserPowers? powers =

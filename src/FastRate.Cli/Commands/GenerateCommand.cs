@@ -40,7 +40,7 @@ internal sealed class GenerateCommand : Command
         SeededInstances instances = scenario.Read(parsed);
         int links = linksFlag.Value(parsed, Quantities.Links)!.Value;
         long count = countFlag.Value(parsed, Quantities.Whole(1)) ?? 1;
-        string? path = OutputPaths.Check(output, parsed, [], ".jsonl", ".json", ".npy", ".npz", ".mat", ".csv");
+        string? path = OutputPaths.Check(output, parsed, scenario.PathsOf(parsed), ".jsonl", ".json", ".npy", ".npz", ".mat", ".csv");
         string extension = OutputPaths.Extension(path);
         ProblemEntry first = instances.Create(links, 0);
         Problem sample = first.Problem!;
@@ -116,6 +116,16 @@ internal sealed class GenerateCommand : Command
         foreach (string set in ExclusiveList.Of(sample).Words)
         {
             yield return $"--exclusive {set}";
+        }
+
+        if (!sample.RateTable.IsEmpty)
+        {
+            yield return $"{DiscreteFields.TableFlag} {DiscreteFields.SpellTable([.. sample.RateTable])}";
+        }
+
+        if (!sample.PowerLevels.IsEmpty)
+        {
+            yield return $"{DiscreteFields.LevelsFlag} {DiscreteFields.SpellLevels([.. sample.PowerLevels])}";
         }
 
         if (sample.HasCarriers)

@@ -45,8 +45,8 @@ internal sealed class ScaleCommand : Command
         int[] threadCounts = [.. (threadsFlag.List(parsed, Quantities.Threads) ?? [1]).Distinct()];
         int count = (int)(countFlag.Value(parsed, Quantities.Whole(1, 10_000_000)) ?? 10);
         Method[] methods = methodsFlag.Methods(parsed) ?? [Method.Auto];
-        StudyOutput output = studyFlags.Read(parsed, options);
-        output.Provenance["seed"] = instances.Seed;
+        StudyOutput output = studyFlags.Read(parsed, options, scenario.PathsOf(parsed));
+        output.Provenance["seed"] = options.Seed = instances.Seed;
 
         // A list of weights that fits only one size should fail now, not an hour in.
         Array.ForEach(sizes, links => instances.Create(links, 0));

@@ -30,7 +30,7 @@ internal sealed class SolveCommand : Command
         this.terminal = terminal;
         inputFlags = new(this);
         method = new(this, "--method", "METHOD", $"{string.Join(", ", Names.AllMethods)}. [default: auto]");
-        search = new(this);
+        search = new(this, hasSeed: true);
         threads = this.AddThreads();
         destinationFlags = new(this);
         shardFlags = new(this, "instance", "JSON Lines or CSV");

@@ -10,9 +10,6 @@ namespace FastRate.Cli.Commands;
 /// <summary>Solves a batch at each SNR of a range.</summary>
 internal sealed class SweepCommand : Command
 {
-    private static readonly Method[] PaperMethods =
-        [Method.Auto, Method.IterativeWaterfilling, Method.Greedy, Method.Waterfilling, Method.Equal, Method.SirBalancing];
-
     private readonly Terminal terminal;
     private readonly InputFlags inputFlags;
     private readonly SearchFlags search;
@@ -32,8 +29,8 @@ internal sealed class SweepCommand : Command
             "The total power, or else the largest limit, over the noise of all carriers, in dB. It replaces the input's noise.";
         snr = new(this, "--snr", "FROM:STEP:TO", SnrHelp) { Required = true };
         inputFlags = new(this);
-        methodsFlag = this.AddMethods("auto and the five comparison schemes, if they take the problem");
-        search = new(this);
+        methodsFlag = this.AddMethods("auto and five comparison schemes, if they take the problem");
+        search = new(this, hasSeed: true);
         threads = this.AddThreads();
         studyFlags = new(this);
         SetAction(parsed => (int)Run(parsed));
@@ -53,7 +50,7 @@ internal sealed class SweepCommand : Command
 
         using Input input = inputFlags.Open(parsed, read with { Noise = [1] }, terminal, readsTwice: true);
         long count = input.MeasureForStudy(output).Count;
-        var choice = new MethodChoice(named ?? PaperMethods, named is not null, input.Kinds(), output.Resumed());
+        var choice = new MethodChoice(named ?? UsualMethods.ToSweep(input), named is not null, input.Kinds(), output.Resumed());
         var study = new SweepStudy { Instances = count, Provenance = output.Provenance, Methods = choice.Methods, SnrsDb = snrs };
         if (output.Log is not null)
         {

@@ -43,7 +43,7 @@ internal sealed class InputFlags
     /// <summary>The input, and the files that fields come from. No output may overwrite them.</summary>
     public string[] PathsOf(ParseResult parsed) =>
     [
-        parsed.GetRequiredValue(input),
+        parsed.GetRequiredValue(input), .. problem.TablePath(parsed),
         .. Read(parsed).Sources?.Values.Select(source => FieldSources.FileOf(source)?.Path).OfType<string>() ?? [],
     ];
 

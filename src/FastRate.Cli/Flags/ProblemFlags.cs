@@ -15,6 +15,7 @@ internal sealed class ProblemFlags
     private readonly Flag bandwidth, noiseFigure;
     private readonly BudgetFlag budget;
     private readonly ExclusiveFlag exclusive;
+    private readonly DiscreteFlags discrete;
 
     public ProblemFlags(Command command)
     {
@@ -29,13 +30,16 @@ internal sealed class ProblemFlags
                 : new Flag(command, field.Flag, each, field.Help + choices + usual);
         }
 
-        (budget, exclusive) = (new(command), new(command));
+        (budget, exclusive, discrete) = (new(command), new(command), new(command));
         bandwidth = new(command, "--bandwidth", "HZ",
             "Of one carrier, such as 5MHz. It turns a noise density into a power, and tables then show bit/s too.");
         noiseFigure = new(command, "--noise-figure", "DB", "Raises the noise by this many dB.");
     }
 
     public double? Bandwidth(ParseResult parsed) => bandwidth.Value(parsed, Quantities.Frequency);
+
+    /// <inheritdoc cref="DiscreteFlags.PathOf"/>
+    public string[] TablePath(ParseResult parsed) => discrete.PathOf(parsed) is string path ? [path] : [];
 
     /// <summary>Checks the values now, so that a mistake is one error and not one for each instance of a batch.</summary>
     public ReadOptions Read(ParseResult parsed)
@@ -73,8 +77,14 @@ internal sealed class ProblemFlags
             }
         }
 
-        return exclusive.AddTo(
-            new() { Given = given, Budgets = budget.Read(parsed), Sources = sources.Count > 0 ? sources : null }, parsed);
+        var options = new ReadOptions
+        {
+            Given = given,
+            Budgets = budget.Read(parsed),
+            Sources = sources.Count > 0 ? sources : null,
+            MinRatesAreOfSinr = TextOf(FieldId.MinSinr, parsed) is not null,
+        };
+        return discrete.AddTo(exclusive.AddTo(options, parsed), parsed);
     }
 
     /// <summary>In 10,20,30dBm only the last is in dBm, which is rarely what was meant.</summary>

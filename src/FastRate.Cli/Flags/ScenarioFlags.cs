@@ -96,6 +96,9 @@ internal sealed class ScenarioFlags
                 $"{fields.Sources.Values.First()}: a scenario takes numbers. Give var: and file: to solve.");
     }
 
+    /// <summary>The files that fields come from. No output may overwrite them.</summary>
+    public string[] PathsOf(ParseResult parsed) => problem.TablePath(parsed);
+
     private bool StrongestServes(ParseResult parsed) => serving.Value(parsed, text => Quantities.OneOf(text, ["strongest"])) == 0;
 }
 
@@ -123,6 +126,7 @@ internal sealed record SeededInstances(string Kind, Scenario Scenario, long Seed
         }
 
         Fields.Sets?.AddTo(problem, links);
+        DiscreteFields.AddTo(problem, Fields);
         problem.Validate();
         return new(index, $"{Kind}-{links}-seed{Seed}-{index}", problem, null);
     }

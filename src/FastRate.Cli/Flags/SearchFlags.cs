@@ -3,7 +3,7 @@ using System.CommandLine;
 namespace FastRate.Cli.Flags;
 
 /// <summary>The tolerances and limits of each solve.</summary>
-internal sealed class SearchFlags(Command command, string defaultTimeLimit = "none")
+internal sealed class SearchFlags(Command command, string defaultTimeLimit = "none", bool hasSeed = false)
 {
     private readonly Flag absoluteGap = new(command, "--abs-gap", "X",
         "The gap to prove, in the objective's unit. [default: 1e-6, unless --rel-gap is given]");
@@ -15,6 +15,8 @@ internal sealed class SearchFlags(Command command, string defaultTimeLimit = "no
     private readonly Flag memory = new(command, "--search-memory", "SIZE", "For the open nodes of each search. [default: 256MB]");
     private readonly Option<bool> paperSettings =
         command.AddSwitch("--paper-settings", "Run dc as published: breadth first, with every cut kept.");
+    private readonly Flag? seed =
+        hasSeed ? new(command, "--seed", "S", "With the gains, it decides the powers of method random. [default: 0]") : null;
 
     public SolverOptions Read(ParseResult parsed)
     {
@@ -24,6 +26,7 @@ internal sealed class SearchFlags(Command command, string defaultTimeLimit = "no
                 ?? (defaultTimeLimit == "none" ? null : Quantities.Duration(defaultTimeLimit)),
             NodeLimit = nodeLimit.Value(parsed, Quantities.Whole(0)),
             PaperSettings = parsed.GetValue(paperSettings),
+            Seed = seed?.Value(parsed, Quantities.Whole(0)) ?? 0,
         };
 
         // Set while parsing, so that a refusal names the flag.

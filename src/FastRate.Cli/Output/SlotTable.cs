@@ -8,11 +8,12 @@ internal static class SlotTable
 {
     public static string Of(ResultRow row)
     {
-        var text = new StringBuilder(Line("Slot", "Share", "Links that send, and their powers"));
+        var text = new StringBuilder(
+            Line("Slot", "Share", $"Links that send, and their powers{(row.Steps is null ? "" : " (and steps)")}"));
         foreach ((int place, Slot slot) in row.Slots!.Index())
         {
-            IEnumerable<string> senders =
-                row.LinkPowers(slot).Index().Where(link => link.Item > 0).Select(link => $"{link.Index}: {link.Item:G6}");
+            IEnumerable<string> senders = row.LinkPowers(slot).Index().Where(link => link.Item > 0).Select(link =>
+                $"{link.Index}: {link.Item:G6}{(row.Steps is null ? "" : $" ({StepWording.Of(row, link.Index, place).Trim()})")}");
             text.Append(Line($"{place}", Wording.Rate(slot.Share), string.Join(", ", senders.DefaultIfEmpty("none"))));
         }
 

@@ -56,8 +56,8 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
     private static string Extra(string? cell) => cell is null ? "" : $" {cell,14}";
 
     // Not a drawn table, whose code would take a quarter of a small solve's time to compile.
-    private string LinkLine(string link, string power, string rate, string throughput) =>
-        $"{link,4}  {power,12}  {rate,15}{Extra(bandwidth is null ? null : throughput)}\n";
+    private string LinkLine(string link, string power, string rate, string throughput, string? steps) =>
+        $"{link,4}  {power,12}  {rate,15}{Extra(bandwidth is null ? null : throughput)}{(steps is null ? "" : $"  {steps,4}")}\n";
 
     private string Line(
         string index, string status, string objective, string overBand, string bound, string gap, string nodes, string time,
@@ -120,10 +120,13 @@ internal sealed class TableWriter(Action<string> print, bool isBatch, Func<strin
             detail.Append(row.Slots is null ? "" : SlotTable.Of(row));
             detail.Append(row.Carriers > 1 ? SpectrumTable.Of(row) : "");
             detail.Append(row.Served is null ? "" : ServedTable.Of(row));
-            detail.Append(LinkLine("Link", "Power", "Rate (bit/s/Hz)", "In bit/s"));
+            bool hasSteps = row is { Steps: not null, Slots: null };
+            detail.Append(LinkLine("Link", "Power", "Rate (bit/s/Hz)", "In bit/s", hasSteps ? StepWording.Heading(row) : null));
             foreach ((int k, double power) in row.LinkPowers().Index())
             {
-                detail.Append(LinkLine($"{k}", $"{power:G6}", Wording.Rate(row.Rates![k]), rates.OverBand(row.Rates[k])));
+                detail.Append(LinkLine(
+                    $"{k}", $"{power:G6}", Wording.Rate(row.Rates![k]), rates.OverBand(row.Rates[k]),
+                    hasSteps ? StepWording.Of(row, k) : null));
             }
 
             detail.Append('\n');

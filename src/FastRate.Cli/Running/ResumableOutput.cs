@@ -34,6 +34,9 @@ internal static class ResumableOutput
             ("--serving", read.StrongestServes ? "strongest" : List(read.Serving)),
             ("--budget", List(read.Budgets?.Select(budget => BudgetFlag.Text(budget.Links, budget.Limit)).ToArray(), ' ')),
             ("--exclusive", List(read.Sets?.Words.ToArray(), ' ')), ("--carriers", read.Carriers ? "set" : null),
+            (DiscreteFields.TableFlag, read.RateTable is null ? null : DiscreteFields.SpellTable(read.RateTable)),
+            (DiscreteFields.LevelsFlag, read.PowerLevels is null ? null : DiscreteFields.SpellLevels(read.PowerLevels)),
+            ("--seed", solve.Seed == 0 || others.Any(other => other.Flag == "--seed") ? null : solve.Seed),
             .. read.Sources?.Select(source => (FieldNames.Called(source.Key)!.Flag, (object?)OfSource(source.Value))) ?? [],
             .. others,
         ];

@@ -2,6 +2,7 @@ using FastRate.Cli.Output;
 using FastRate.Data.Arrays;
 using FastRate.Data.Reading;
 using FastRate.Data.Results;
+using FastRate.Model;
 
 namespace FastRate.Cli.Studies;
 
@@ -41,13 +42,19 @@ internal sealed class UserPowers
     public Trial Score(long index, Problem problem)
     {
         double[] power = powersOf(index, InstanceShape.Of(problem)), rates = new double[problem.Links];
-        string? fault = BrokenLimit(problem, power) ?? BrokenSet(problem, power) ?? BrokenSum(problem, power);
+        if (problem.Levels is LevelList levels && AreSwitches(problem, levels, power))
+        {
+            power = [.. power.Select((on, at) => on * levels.Shares[^1] * FullPowerAt(problem, at))];
+        }
+
+        string? fault = BrokenLimit(problem, power) ?? BrokenLevel(problem, power) ?? BrokenSet(problem, power)
+            ?? BrokenSum(problem, power);
         double objective = 0;
         if (fault is null)
         {
             // What the tolerance let through is taken back, so that it cannot beat the optimum.
             power = [.. power.Select(value => Math.Max(value, 0))];
-            Model.PowerLimits.Enforce(problem, power);
+            PowerLimits.Enforce(problem, power);
             objective = problem.Evaluate(power, rates);
             fault = Enumerable.Range(0, rates.Length)
                 .Where(k => rates[k] < problem.MinRateOf[k] - Tolerance)
@@ -62,6 +69,31 @@ internal sealed class UserPowers
     }
 
     private static bool IsOver(double used, double? limit) => used > limit * (1 + Tolerance);
+
+    private static double FullPowerAt(Problem problem, int at) => problem.FullPowerAt(at % problem.Links, at / problem.Links);
+
+    private static bool IsLevel(double power, LevelList levels, double full) =>
+        power <= Tolerance * levels.Shares[1] * full
+        || power <= levels.Shares[levels.LevelAt(power * (1 + Tolerance), full)] * full * (1 + Tolerance);
+
+    // Where a power of 1 is itself a level, it stands for that.
+    private static bool AreSwitches(Problem problem, LevelList levels, double[] power) =>
+        !power.ContainsAnyExcept(0, 1) && !power.Index().All(one => IsLevel(one.Item, levels, FullPowerAt(problem, one.Index)));
+
+    private static string? BrokenLevel(Problem problem, double[] power)
+    {
+        for (int at = 0; problem.Levels is LevelList levels && at < power.Length; at++)
+        {
+            if (!IsLevel(power[at], levels, FullPowerAt(problem, at)))
+            {
+                (int carrier, int k) = Math.DivRem(at, problem.Links);
+                return $"link {k} has a power of {power[at]:G7}{(problem.HasCarriers ? $" on carrier {carrier}" : "")}, "
+                    + $"which is {power[at] / FullPowerAt(problem, at):G7} of its limit and not among the powerLevels";
+            }
+        }
+
+        return null;
+    }
 
     private static string? BrokenLimit(Problem problem, double[] power)
     {

@@ -67,6 +67,11 @@ internal sealed class Checksum : IDisposable
             Add("exclusive").Add(set);
         }
 
+        if (!problem.RateTable.IsEmpty || !problem.PowerLevels.IsEmpty)
+        {
+            Add(DiscreteFields.Table).Add(problem.RateTable).Add(problem.PowerLevels);
+        }
+
         return this;
     }
 

@@ -35,6 +35,10 @@ internal sealed record RawInstance
 
     public ExclusiveList? Exclusive { get; init; }
 
+    public double[]? RateTable { get; init; }
+
+    public double[]? PowerLevels { get; init; }
+
     public Objective Objective => (Objective)(Fields?.GetValueOrDefault("objective")?[0] ?? 0);
 
     public bool TimeSharing => Fields?.GetValueOrDefault("timeSharing") is [1];
@@ -49,6 +53,7 @@ internal sealed record RawInstance
 
     /// <summary>It may have a feature that bears on which methods a study runs.</summary>
     public bool MayDivideMethods => Shape.Carriers > 1 || Budgets?.Count > 0 || Exclusive is not null
+        || RateTable is not null || PowerLevels is not null
         || Array.Exists(Field.All, one =>
             !one.Feature.AreWithin(Features.Total | Features.SelfInterference) && Fields?.ContainsKey(one.Name) == true);
 }

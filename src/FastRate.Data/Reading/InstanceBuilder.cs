@@ -113,6 +113,7 @@ internal static class InstanceBuilder
         }
 
         (options.Sets ?? raw.Exclusive)?.AddTo(problem, shape.Links);
+        DiscreteFields.AddTo(problem, options, raw);
         problem.Validate();
         return problem;
     }

@@ -18,6 +18,9 @@ internal readonly record struct InstanceShape(int Links, int Carriers = 0, int S
     /// <summary>It is a part of a split search, so results say which.</summary>
     public bool HasParts { get; init; }
 
+    /// <summary>It has a rate table, so results have steps.</summary>
+    public bool HasSteps { get; init; }
+
     public int Matrices => Math.Max(Carriers, 1);
 
     public int Transmitters => Stations > 0 ? Stations : Links;
@@ -32,7 +35,9 @@ internal readonly record struct InstanceShape(int Links, int Carriers = 0, int S
 
     public static InstanceShape Of(Problem problem) =>
         new InstanceShape(problem.Links, problem.HasCarriers ? problem.Carriers : 0, problem.Stations)
-            .With(problem.Objective, problem.TimeSharing);
+        {
+            HasSteps = !problem.RateTable.IsEmpty,
+        }.With(problem.Objective, problem.TimeSharing);
 
     public InstanceShape With(Objective objective, bool timeSharing) =>
         this with { NamesObjective = objective != Objective.SumRate, Slots = timeSharing ? Math.Min(Links + 1, MostSlots) : 0 };
@@ -43,6 +48,7 @@ internal readonly record struct InstanceShape(int Links, int Carriers = 0, int S
             Slots = Math.Max(Slots, other.Slots),
             NamesObjective = NamesObjective || other.NamesObjective,
             HasParts = HasParts || other.HasParts,
+            HasSteps = HasSteps || other.HasSteps,
         };
 
     /// <summary>With no more links than these.</summary>

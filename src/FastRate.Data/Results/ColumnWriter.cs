@@ -11,7 +11,7 @@ internal sealed class ColumnWriter : IResultWriter
     private readonly NumberColumn index, objective, upperBound, gap, power, rates, nodes, seconds;
     private readonly TextColumn name, method, status, message;
     private readonly TextColumn? objectiveName;
-    private readonly NumberColumn? served, slots, slotShare, slotPower;
+    private readonly NumberColumn? served, steps, slots, slotShare, slotPower, slotSteps;
 
     public ColumnWriter(string path, InstanceShape shape, Action<Stream, IEnumerable<Column>> save)
     {
@@ -30,19 +30,21 @@ internal sealed class ColumnWriter : IResultWriter
         seconds = new("seconds", folder);
         message = new("message", folder);
         served = shape.Stations > 0 ? new("served", folder, shape.ServedAxes) { IsInteger = true } : null;
+        steps = shape.HasSteps ? new("steps", folder, shape.PowerAxes) { IsInteger = true } : null;
         objectiveName = shape.NamesObjective ? new("objectiveName", folder) : null;
         if (shape.Slots > 0)
         {
             slots = new("slots", folder) { IsInteger = true };
             slotShare = new("slotShare", folder, shape.Slots);
             slotPower = new("slotPower", folder, [shape.Slots, .. shape.PowerAxes]);
+            slotSteps = shape.HasSteps ? new("slotSteps", folder, slotPower.RowShape) { IsInteger = true } : null;
         }
     }
 
     private Column[] Columns =>
     [
         index, name, method, status, objective, upperBound, gap, power, rates, nodes, seconds, message,
-        .. new Column?[] { served, objectiveName, slots, slotShare, slotPower }.OfType<Column>(),
+        .. new Column?[] { served, steps, objectiveName, slots, slotShare, slotPower, slotSteps }.OfType<Column>(),
     ];
 
     public void Write(ResultRow row)
@@ -50,6 +52,8 @@ internal sealed class ColumnWriter : IResultWriter
         power.Add(row.PowerIn(shape));
         rates.Add(row.Rates);
         served?.Add(row.ServedIn(shape));
+        steps?.Add(row.StepsIn(shape));
+        slotSteps?.Add(row.SlotStepsIn(shape));
         index.Add(row.Index);
         name.Add(row.Name);
         method.Add(row.Method.Word());

@@ -8,8 +8,9 @@ namespace FastRate.Data.Results;
 
 /// <summary>
 /// One row a result, with a column for each power and rate. What does not apply is empty. Where any instance has carriers, a
-/// column before the powers counts them, which tells one carrier from none. The served users, the objective's name and the slots
-/// follow the rates, where any instance needs them; and then the field part as JSON, in the results of a split search.
+/// column before the powers counts them, which tells one carrier from none. The served users, the steps, the objective's name, the
+/// slots and their steps follow the rates, where any instance needs them; and then the field part as JSON, in the results of a
+/// split search.
 /// </summary>
 internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
 {
@@ -19,9 +20,10 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
     [
         "index,name,method,status,objective,upperBound,gap", .. shape.Carriers > 0 ? ["carriers"] : Array.Empty<string>(),
         .. PowerColumns(shape), .. Enumerable.Range(0, shape.Links).Select(k => $"rates_{k}"),
-        .. Columns("served", shape, shape.Stations),
+        .. Columns("served", shape, shape.Stations), .. StepColumns,
         .. shape.NamesObjective ? ["objectiveName"] : Array.Empty<string>(),
         .. shape.Slots > 0 ? ["slots"] : Array.Empty<string>(), .. SlotColumns(shape),
+        .. Enumerable.Range(0, shape.Slots).SelectMany(slot => StepColumns.Select(column => $"slot_{slot}_{column}")),
         .. shape.HasParts ? ["part"] : Array.Empty<string>(), "nodes,seconds,message",
     ]);
 
@@ -31,9 +33,17 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
 
     private int AfterServed => FirstServed + (shape.Matrices * shape.Stations);
 
-    private int SlotsColumn => AfterServed + (shape.NamesObjective ? 1 : 0);
+    private IEnumerable<string> StepColumns => Columns("steps", shape, shape.HasSteps ? shape.Links : 0);
 
-    private int Width => SlotsColumn + Math.Sign(shape.Slots) + (shape.Slots * (1 + shape.Powers)) + (shape.HasParts ? 4 : 3);
+    private int StepCount => shape.HasSteps ? shape.Powers : 0;
+
+    private int AfterSteps => AfterServed + StepCount;
+
+    private int SlotsColumn => AfterSteps + (shape.NamesObjective ? 1 : 0);
+
+    private int AfterSlots => SlotsColumn + Math.Sign(shape.Slots) + (shape.Slots * (1 + shape.Powers));
+
+    private int Width => AfterSlots + (shape.Slots * StepCount) + (shape.HasParts ? 4 : 3);
 
     /// <summary>power_LINK, or power_CARRIER_LINK.</summary>
     public static IEnumerable<string> PowerColumns(InstanceShape shape) => Columns("power", shape, shape.Links);
@@ -64,6 +74,7 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
         WriteNumbers(line, power, shape.Powers);
         WriteNumbers(line, row.Rates, shape.Links);
         WriteNumbers(line, row.ServedIn(shape), AfterServed - FirstServed);
+        WriteNumbers(line, row.StepsIn(shape), StepCount);
         if (shape.NamesObjective)
         {
             Encoding.UTF8.GetBytes($"{row.ObjectiveName},", line);
@@ -73,6 +84,7 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
         {
             WriteNumber(line, row.Slots?.Count);
             WriteNumbers(line, row.ScheduleIn(shape), shape.Slots * (1 + shape.Powers));
+            WriteNumbers(line, shape.HasSteps ? row.SlotStepsIn(shape) : [], shape.Slots * StepCount);
         }
 
         if (shape.HasParts)
@@ -101,6 +113,9 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
         int[]? Served() => List(FirstServed, AfterServed - FirstServed) is double[] users
             ? Array.ConvertAll(users, user => (int)user)
             : Text(FirstPower) is null ? [] : null;
+        int[]? Steps() => (List(AfterServed, StepCount) ?? (shape.Slots > 0 ? List(AfterSlots, shape.Slots * StepCount) : null))
+            is double[] steps ? Array.ConvertAll(steps, step => (int)step)
+            : Text(FirstPower) is null ? [] : null;
         if (cells.Count != Width)
         {
             return null;
@@ -111,20 +126,21 @@ internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
             long index = long.Parse(cells[0].Text, CultureInfo.InvariantCulture);
             var row = new ResultRow(index, Text(1), Names.ToMethod(Text(2)), Names.ToStatus(Text(3)))
             {
-                Goal = Names.ToObjective(shape.NamesObjective ? Text(AfterServed) : null),
+                Goal = Names.ToObjective(shape.NamesObjective ? Text(AfterSteps) : null),
                 Objective = Text(4) == "-Inf" ? double.NegativeInfinity : Number(4),
                 UpperBound = Number(5),
                 Power = List(FirstPower, shape.Powers),
                 Carriers = shape.Carriers > 0 ? (int)(Number(CarriersColumn) ?? 0) : 0,
                 Rates = List(FirstPower + shape.Powers, shape.Links),
                 Served = shape.Stations > 0 ? Served() : null,
+                Steps = shape.HasSteps ? Steps() : null,
                 Slots = Slots(),
                 Nodes = (long?)Number(^3),
                 Seconds = Number(^2),
                 Message = Text(^1),
             };
             bool slotsFit = row.Slots?.All(slot => slot.Power.Length == row.Shape.Powers) ?? true;
-            return !slotsFit || !row.ServedFits || row.Shape.Powers != (row.Power?.Length ?? 0) ? null
+            return !slotsFit || !row.ListsFit || row.Shape.Powers != (row.Power?.Length ?? 0) ? null
                 : shape.HasParts && Text(^4) is string part ? Parts.PartOutcome.Attach(row, part)
                 : row;
         }

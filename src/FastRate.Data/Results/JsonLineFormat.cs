@@ -27,6 +27,11 @@ internal sealed class JsonLineFormat : ILineFormat
             WriteList(json, "served"u8, row.Served is [] ? null : [.. row.Served], row.Carriers);
         }
 
+        if (row.Steps is not null)
+        {
+            WriteList(json, "steps"u8, row.Steps is [] || row.Slots is not null ? null : [.. row.Steps], row.Carriers);
+        }
+
         if (row.Goal != Objective.SumRate)
         {
             json.WriteString("objectiveName"u8, row.Goal.Word());
@@ -34,7 +39,7 @@ internal sealed class JsonLineFormat : ILineFormat
 
         if (row.Slots is not null)
         {
-            WriteSlots(json, row.Slots, row.Carriers);
+            WriteSlots(json, row.Slots, row);
         }
 
         if (row.Part is not null)
@@ -71,11 +76,12 @@ internal sealed class JsonLineFormat : ILineFormat
                 Rates = List("rates"),
                 Served = root.TryGetProperty("served", out _) ? Array.ConvertAll(List("served") ?? [], user => (int)user) : null,
                 Slots = root.TryGetProperty("slots", out JsonElement slots) ? SlotsOf(slots) : null,
+                Steps = root.TryGetProperty("steps", out _) ? StepsOf(List("steps"), slots) : null,
                 Nodes = Given("nodes")?.GetInt64(),
                 Seconds = Given("seconds")?.GetDouble(),
                 Message = Text("message"),
             };
-            return row.Slots?.Any(slot => slot.Power.Length != row.Power?.Length) == true || !row.ServedFits ? null
+            return row.Slots?.Any(slot => slot.Power.Length != row.Power?.Length) == true || !row.ListsFit ? null
                 : root.TryGetProperty("part", out JsonElement part) ? PartOutcome.Attach(row, part.GetRawText())
                 : row;
         }
@@ -121,7 +127,13 @@ internal sealed class JsonLineFormat : ILineFormat
             .Select(slot => new Slot(slot.GetProperty("share").GetDouble(), [.. NumbersOf(slot.GetProperty("power"))])),
     ];
 
-    private static void WriteSlots(Utf8JsonWriter json, IReadOnlyList<Slot> slots, int carriers)
+    private static int[] StepsOf(double[]? own, JsonElement slots) => Array.ConvertAll(
+        slots.ValueKind == JsonValueKind.Array
+            ? [.. slots.EnumerateArray().SelectMany(slot => NumbersOf(slot.GetProperty("steps")))]
+            : own ?? [],
+        step => (int)step);
+
+    private static void WriteSlots(Utf8JsonWriter json, IReadOnlyList<Slot> slots, ResultRow row)
     {
         if (slots.Count == 0)
         {
@@ -130,11 +142,16 @@ internal sealed class JsonLineFormat : ILineFormat
         }
 
         json.WriteStartArray("slots"u8);
-        foreach (Slot slot in slots)
+        foreach ((int place, Slot slot) in slots.Index())
         {
             json.WriteStartObject();
             json.WriteNumber("share"u8, slot.Share);
-            WriteList(json, "power"u8, slot.Power, carriers);
+            WriteList(json, "power"u8, slot.Power, row.Carriers);
+            if (row.Steps is not null)
+            {
+                WriteList(json, "steps"u8, [.. row.StepsOf(place)], row.Carriers);
+            }
+
             json.WriteEndObject();
         }
 

@@ -42,6 +42,7 @@ internal static class ProblemOutput
             WriteStations(json, problem);
             WriteBudgets(json, problem);
             WriteExclusive(json, problem);
+            WriteDiscrete(json, problem);
             foreach (Field choice in Field.Stored.Except(Field.Numbers).Where(choice => !problem.Get(choice.Id).IsEmpty))
             {
                 if (choice.Unit == Unit.Switch)
@@ -103,6 +104,21 @@ internal static class ProblemOutput
         {
             json.WritePropertyName("stationPower");
             JsonLineFormat.WriteNumbers(json, problem.StationPower);
+        }
+    }
+
+    private static void WriteDiscrete(Utf8JsonWriter json, Problem problem)
+    {
+        if (!problem.RateTable.IsEmpty)
+        {
+            json.WritePropertyName(DiscreteFields.Table);
+            JsonLineFormat.WriteRows(json, problem.RateTable, problem.RateTable.Length / 2);
+        }
+
+        if (!problem.PowerLevels.IsEmpty)
+        {
+            json.WritePropertyName(DiscreteFields.Levels);
+            JsonLineFormat.WriteNumbers(json, problem.PowerLevels);
         }
     }
 

@@ -31,14 +31,22 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
     /// <summary>Each station's user or −1, carrier after carrier. Null without stations, and empty without powers.</summary>
     public int[]? Served { get; init; }
 
+    /// <summary>
+    /// Each power's row in the rate table or −1; with time sharing, slot after slot. Null without a table, and empty without
+    /// powers.
+    /// </summary>
+    public int[]? Steps { get; init; }
+
     /// <summary>False of a row that was damaged.</summary>
-    public bool ServedFits => Served is null || Served.Length % Math.Max(Carriers, 1) == 0;
+    public bool ListsFit => (Served is null || Served.Length % Math.Max(Carriers, 1) == 0)
+        && (Steps is null || Steps.Length == (Slots?.Count ?? 1) * (Power?.Length ?? 0));
 
     /// <summary>That of the powers, stations and slots.</summary>
     public InstanceShape Shape =>
         new((Power?.Length ?? 0) / Math.Max(Carriers, 1), Carriers, (Served?.Length ?? 0) / Math.Max(Carriers, 1))
         {
             Slots = Slots?.Count ?? 0,
+            HasSteps = Steps is not null,
         };
 
     public double[]? Rates { get; init; }
@@ -72,6 +80,7 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
             Goal = problem.Objective,
             Slots = problem.TimeSharing ? solution.Slots : null,
             Served = problem.Stations == 0 ? null : result.HasAllocation ? solution.Served : [],
+            Steps = problem.RateTable.IsEmpty ? null : result.HasAllocation ? StepsOf(problem, solution) : [],
             IsWeighted = problem.Weights.ContainsAnyExcept(1),
         };
         bool hasBound = double.IsFinite(result.UpperBound);
@@ -92,6 +101,7 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
             Message = message,
             Goal = entry.Problem?.Objective ?? default,
             Served = entry.Problem?.Stations > 0 ? [] : null,
+            Steps = entry.Problem?.RateTable.IsEmpty == false ? [] : null,
         };
 
     /// <summary>One link's power on each carrier.</summary>
@@ -115,6 +125,26 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
     public ReadOnlySpan<double> ServedIn(InstanceShape room) =>
         Served is null or [] ? [] : Padded([.. Served], ShapeWithin(room).Stations, room.Stations);
 
+    /// <summary>Those of one slot; without time sharing, all are of slot 0.</summary>
+    public int[] StepsOf(int slot) => Steps![(slot * Power!.Length)..((slot + 1) * Power.Length)];
+
+    /// <summary>The steps in the same way. With time sharing there are none, but for the slots'.</summary>
+    public ReadOnlySpan<double> StepsIn(InstanceShape room) =>
+        Steps is null or [] || Slots is not null ? [] : Padded([.. Steps], ShapeWithin(room).Links, room.Links);
+
+    /// <summary>Each slot's steps, for as many slots as there is room. What is not used holds NaN.</summary>
+    public double[] SlotStepsIn(InstanceShape room)
+    {
+        var steps = new double[room.Slots * room.Powers];
+        steps.AsSpan().Fill(double.NaN);
+        for (int slot = 0; Steps is not null && slot < Slots?.Count; slot++)
+        {
+            Padded([.. StepsOf(slot)], ShapeWithin(room).Links, room.Links).CopyTo(steps.AsSpan(slot * room.Powers));
+        }
+
+        return steps;
+    }
+
     /// <summary>Each slot's share and then its powers, for as many slots as there is room. What is not used holds NaN.</summary>
     public double[] ScheduleIn(InstanceShape room)
     {
@@ -127,6 +157,17 @@ internal sealed record ResultRow(long Index, string? Name, Method Method, SolveS
         }
 
         return schedule;
+    }
+
+    private static int[] StepsOf(Problem problem, Solution solution)
+    {
+        int[] steps = problem.TimeSharing ? new int[solution.Slots.Count * solution.Power.Length] : solution.Steps;
+        foreach ((int place, Slot slot) in solution.Slots.Index())
+        {
+            problem.FindSteps(slot.Power, steps.AsSpan(place * slot.Power.Length, slot.Power.Length));
+        }
+
+        return steps;
     }
 
     // JSON has no infinity, so this is all that tells its reader why the objective is null.

@@ -34,7 +34,8 @@ internal sealed partial record RunRecord(
     public const string Suffix = ".run";
 
     // A run takes the earliest that holds it. A later one stops releases that would take its results for torn ones.
-    private const int PlainVersion = 1, CarriersVersion = 2, ObjectivesVersion = 3, StudiesVersion = 4, CurrentVersion = 5;
+    private const int PlainVersion = 1, CarriersVersion = 2, ObjectivesVersion = 3, StudiesVersion = 4, StationsVersion = 5;
+    private const int CurrentVersion = 6;
 
     /// <summary>The most in any instance; 0 if none has carriers.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
@@ -52,6 +53,10 @@ internal sealed partial record RunRecord(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool NamesObjective { get; init; }
 
+    /// <inheritdoc cref="InstanceShape.HasSteps"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HasSteps { get; init; }
+
     /// <summary>For the results of a split search: the line of one part, from which merging takes the problem.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public string? Part { get; init; }
@@ -61,8 +66,13 @@ internal sealed partial record RunRecord(
     public JsonElement? Study { get; init; }
 
     [JsonIgnore]
-    public InstanceShape Shape =>
-        new(Links, Carriers, Stations) { Slots = Slots, NamesObjective = NamesObjective, HasParts = Part is not null };
+    public InstanceShape Shape => new(Links, Carriers, Stations)
+    {
+        Slots = Slots,
+        NamesObjective = NamesObjective,
+        HasParts = Part is not null,
+        HasSteps = HasSteps,
+    };
 
     [JsonIgnore]
     public ILineFormat LineFormat => Format == "csv" ? new CsvFormat(Shape) : new JsonLineFormat();
@@ -81,6 +91,7 @@ internal sealed partial record RunRecord(
             Stations = shape.Stations,
             Slots = shape.Slots,
             NamesObjective = shape.NamesObjective,
+            HasSteps = shape.HasSteps,
         };
 
     public static RunRecord OfStudy(
@@ -139,7 +150,8 @@ internal sealed partial record RunRecord(
     }
 
     private static int VersionFor(InstanceShape shape) =>
-        shape.Stations > 0 ? CurrentVersion
+        shape.HasSteps ? CurrentVersion
+        : shape.Stations > 0 ? StationsVersion
         : shape.Slots > 0 || shape.NamesObjective ? ObjectivesVersion
         : shape.Carriers > 0 ? CarriersVersion
         : PlainVersion;

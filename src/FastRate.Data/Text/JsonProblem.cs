@@ -11,7 +11,7 @@ internal sealed class JsonProblem
     private static readonly string[] Keys =
     [
         "gains", .. Array.ConvertAll(Field.Stored, one => one.Name), "name", "budgets", "carriers", "part", "serving",
-        "stationPower", "exclusive",
+        "stationPower", "exclusive", DiscreteFields.Table, DiscreteFields.Levels,
     ];
 
     private readonly JsonRecord record;
@@ -54,6 +54,10 @@ internal sealed class JsonProblem
     public bool HasStations { get; private set; }
 
     public ExclusiveList? Exclusive { get; private set; }
+
+    public double[]? RateTable { get; private set; }
+
+    public double[]? PowerLevels { get; private set; }
 
     /// <summary>What makes it a part of a split search.</summary>
     public JsonElement? Part { get; private set; }
@@ -108,6 +112,12 @@ internal sealed class JsonProblem
                 break;
             case "exclusive":
                 Exclusive = JsonExclusive.Read(ref reader, numbers);
+                break;
+            case DiscreteFields.Table:
+                RateTable = JsonDiscrete.ReadTable(ref reader, numbers);
+                break;
+            case DiscreteFields.Levels:
+                PowerLevels = JsonDiscrete.ReadLevels(ref reader, numbers);
                 break;
             case "serving":
                 ReadServing(ref reader);
@@ -169,7 +179,8 @@ internal sealed class JsonProblem
         bool isLegacy = record.Text.Zip(record.Text.Skip(1)).Any(pair => pair is ( > '\x7F', '\\'));
         string reason = isLegacy ? "the text seems to be in an encoding such as Shift-JIS. Save the file as UTF-8."
             : isWordForNumber && UnitOf(field) == Unit.Switch ? $"{field} is {word}, but it must be true or false, in lower case."
-            : isWordForNumber && field is "serving" or "exclusive" && word.All(char.IsAsciiLetter) && !numbers.IsOpen
+            : isWordForNumber && field is "serving" or "exclusive" or DiscreteFields.Table or DiscreteFields.Levels
+                && char.IsAsciiLetter(word[0]) && !word.Any(char.IsAsciiDigit) && !numbers.IsOpen
                 ? $"{field} is {word}, but a word must be in double quotes."
             : isWordForNumber ? $"{numbers.Position} is {word}, but it must be a finite number."
             : !record.Text.TrimEnd().EndsWith('}') ? $"the problem breaks off{where} before its closing brace."

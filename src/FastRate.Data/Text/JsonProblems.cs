@@ -97,6 +97,8 @@ internal sealed partial class JsonProblems : IInstanceSource
             Line = record.Line,
             Budgets = parsed.Budgets,
             Exclusive = parsed.Exclusive,
+            RateTable = parsed.RateTable,
+            PowerLevels = parsed.PowerLevels,
             Part = parsed.Part,
         };
 
