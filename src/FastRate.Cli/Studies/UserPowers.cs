@@ -24,7 +24,7 @@ internal sealed class UserPowers
         var table = new PowerTable(batch, allowsMore);
         try
         {
-            using var file = new InputFile(InputFile.OpenRead(path));
+            using var file = new InputFile(InputFile.OpenRead(path)) { TakesTruth = true };
             IReadOnlyList<NumericArray> arrays = file.OpenArrays();
             NumericArray chosen = ArrayChoice.Choose(arrays, variable, array => table.Fits(array) ? 1 : 0, Flag);
             (powersOf, string? doubt) = table.Read(chosen);

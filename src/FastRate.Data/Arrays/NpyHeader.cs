@@ -14,16 +14,17 @@ internal static partial class NpyHeader
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
-    public static NumericArray OpenFile(Stream file)
+    public static NumericArray OpenFile(Stream file, bool takesTruth = false)
     {
         file.Position = 0;
-        return Read(file, "the array", "NPY", file.Length, () => file);
+        return Read(file, "the array", "NPY", file.Length, () => file, takesTruth);
     }
 
     /// <summary>
     /// Reads a header from the start of an NPY of this length. The array gets its numbers from <paramref name="openWhole"/>.
     /// </summary>
-    public static NumericArray Read(Stream start, string name, string format, long length, Func<Stream> openWhole)
+    public static NumericArray Read(
+        Stream start, string name, string format, long length, Func<Stream> openWhole, bool takesTruth)
     {
         string header = ReadText(start, name, out int dataOffset);
         Match type = TypeEntry().Match(header), order = OrderEntry().Match(header), axes = ShapeEntry().Match(header);
@@ -33,6 +34,7 @@ internal static partial class NpyHeader
         }
 
         char kind = type.Groups["kind"].Value.FirstOrDefault();
+        kind = kind == 'b' && takesTruth ? 'u' : kind;
         bool isComplex = kind == 'c', isBigEndian = type.Groups["order"].Value == ">";
         int size = type.Groups["size"].Length > 0 ? int.Parse(type.Groups["size"].Value, CultureInfo.InvariantCulture) : 0;
         ElementType element = isComplex ? new('f', size / 2, isBigEndian) : new(kind, size, isBigEndian);

@@ -17,6 +17,9 @@ internal sealed class InputFile(Stream original) : IDisposable
 
     public bool CanSeek => stream.CanSeek;
 
+    /// <summary>In NumPy's arrays and in text, true and false are read as 1 and 0.</summary>
+    public bool TakesTruth { get; init; }
+
     private static ReadOnlySpan<byte> Hdf5Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0D, 0x0A, 0x1A, 0x0A];
 
     public static FileStream OpenRead(string path) => Directory.Exists(path)
@@ -87,7 +90,7 @@ internal sealed class InputFile(Stream original) : IDisposable
         MakeSeekable();
         try
         {
-            return head.AsSpan().StartsWith(NpyHeader.Magic) ? [NpyHeader.OpenFile(stream)]
+            return head.AsSpan().StartsWith(NpyHeader.Magic) ? [NpyHeader.OpenFile(stream, TakesTruth)]
                 : IsBinary(head) && head.AsSpan().StartsWith("PK"u8) ? ZipFile.List(stream, this, request)
                 : FindHdf5() is long superblock ? Hdf5File.List(stream, superblock, head, this)
                 : Mat5File.HasHeader(head) ? Mat5File.List(stream, this)

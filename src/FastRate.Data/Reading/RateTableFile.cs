@@ -4,7 +4,7 @@ using FastRate.Data.Text;
 
 namespace FastRate.Data.Reading;
 
-/// <summary>A rate table in a file: a row for each step. A header may say which columns to read, and that thresholds are in dB.</summary>
+/// <summary>A rate table in a file, with a row for each step. A header may name the columns, and say dB.</summary>
 internal static partial class RateTableFile
 {
     private const int MostHeadLines = 100;
@@ -63,8 +63,7 @@ internal static partial class RateTableFile
     {
         string[] given = array.Table?.ColumnLabels ?? [];
         string last = array.Format == "text" ? head.LastOrDefault("").TrimStart('#', '%', '/', ' ') : "";
-        string[][] readings =
-            [given, .. ",;\t ".Select(mark => last.Split(mark, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))];
+        string[][] readings = [given, .. ",;\t ".Select(mark => last.Split(mark, StringSplitOptions.RemoveEmptyEntries))];
         return readings.FirstOrDefault(labels => labels.Length == width && labels.Any(Threshold().IsMatch))
             ?? (given.Length >= width ? given[^width..] : []);
     }

@@ -37,7 +37,7 @@ internal static partial class TextMatrix
     public static NumericArray Read(LineReader reader, TableRequest request, InputFile owner)
     {
         List<TextLine> start = [];
-        using IEnumerator<TextLine> lines = Lines(reader).GetEnumerator();
+        using IEnumerator<TextLine> lines = (owner.TakesTruth ? Lines(reader).Select(WithDigits) : Lines(reader)).GetEnumerator();
         long letters = 0, mostLetters = request.Layout is Layout.Matrix or null ? Limits.LineLength : MostFlatLettersHeld;
         while ((start.Count < FewestLinesHeld || (start.Count < MostLinesHeld && letters < mostLetters)) && lines.MoveNext())
         {
@@ -59,6 +59,9 @@ internal static partial class TextMatrix
             : DelimitedMatrix.Read(start, Rest(), request, owner);
     }
 
+    private static TextLine WithDigits(TextLine line) =>
+        line with { Text = Truth().Replace(line.Text, word => word.Value[0] is 't' or 'T' ? "1" : "0") };
+
     private static IEnumerable<TextLine> Lines(LineReader reader)
     {
         while (reader.Read() is string line)
@@ -71,6 +74,9 @@ internal static partial class TextMatrix
             }
         }
     }
+
+    [GeneratedRegex(@"\b(true|false)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Truth();
 
     // A spreadsheet's error value, such as #N/A, is a cell and not a comment.
     [GeneratedRegex("""(?<=^|^"|\s|[;\]])(#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?|NULL!)|%|//)""")]

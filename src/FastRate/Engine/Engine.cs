@@ -59,7 +59,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         }
 
         SolveResult result = Baselines.Take(route, features)
-            ? (baselines ??= new(this, workspace.Clock, workspace.Arena)).Solve(request, route)
+            ? RunBaseline(request, features, route)
             : map is null && route != Route.StationScheme
             ? Follow(request, features, route, null)
             : FromStations(request, features, route, map);
@@ -100,6 +100,13 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             && (stations ??= new(workspace, reporter, this)).Map.TryFind(problem)
             ? stations.Map
             : null;
+
+    // Minimum rates that no powers meet on one carrier are not met on levels either. A table may give more than Shannon's formula.
+    private SolveResult RunBaseline(in Request request, Features features, Route route) =>
+        (features.Has(Features.MinRates) && !features.Has(Features.Carriers | Features.Table)
+            ? Load(request, features & ~Features.Levels, Route.Scheme, out _)
+            : null)
+        ?? (baselines ??= new(this, workspace.Clock, workspace.Arena)).Solve(request, route);
 
     // The slot search is the start of any route to a sum rate that has stations or carriers.
     private SolveResult FromStations(in Request request, Features features, Route route, StationMap? map)

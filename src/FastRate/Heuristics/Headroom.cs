@@ -12,7 +12,7 @@ internal sealed unsafe class Headroom(Arena arena)
     private double totalLeft;
     private int count;
 
-    /// <summary>The most that a link may have on a carrier while all others are off: its limit, or its highest level within that.</summary>
+    /// <summary>What a link has when it is on: its limit, or its highest level within that.</summary>
     public static double FullPower(Problem problem, int k, int carrier = 0)
     {
         (double limit, double full) = (problem.LimitAt(k, carrier), problem.FullPowerAt(k, carrier));
