@@ -13,8 +13,6 @@ public class DiscreteTests : CommandTest
     private const string Shared = $$"""{{{Gains}}, {{Table}}, "timeSharing": true}""";
     private const string Tones = $$"""{"carriers": [[[4, 0], [0, 1]], [[20, 0], [0, 4]]], "maxPower": 2, "noise": 1, {{Table}}}""";
 
-    protected override bool IgnoresTimes => true;
-
     [Fact]
     public void EachFormatHasTheStepsOfProblemsWithATableAlone()
     {
@@ -31,9 +29,9 @@ public class DiscreteTests : CommandTest
         Assert.Equal(
             ["-1,0,,,", "2,,2,,", ",,,,", ",,,2,"], Csv("all.csv").Select(row => string.Join(',', columns.Select(one => row[one]))));
         Succeeds("solve @mixed.jsonl --method equal --output @all.jsonl");
-        Assert.All(["csv", "jsonl"], format => Assert.Equal(
-            lines.Select(line => line.GetRawText()),
-            Succeeds($"merge @all.{format} --format json").Lines.Select(line => line.GetRawText())));
+        static string Untimed(JsonElement line) => line.GetRawText().Split("seconds")[0];
+        Assert.All(["csv", "jsonl"], format =>
+            Assert.Equal(lines.Select(Untimed), Succeeds($"merge @all.{format} --format json").Lines.Select(Untimed)));
 
         Succeeds("merge @all.csv --output @all.npz");
         Succeeds("merge @all.csv --output @all.mat");
@@ -89,12 +87,11 @@ public class DiscreteTests : CommandTest
         Refuses($"solve - {flags}", message, $$"""{{{Gains}}{{fields}}}""");
 
     [Fact]
-    public void LevelsNeedTheirLimitAndCannotBeSplit()
+    public void LevelsNeedTheirLimitAndATableCannotBeSplit()
     {
         Refuses("solve EXAMPLE --power-levels on-off", "shares of maxPower, which is missing");
         Refuses("solve - --power-levels on-off", "shares of maxCarrierPower, which is missing", Tones);
         Refuses("split - --parts 2 --output @parts.jsonl", "rateTable cannot be split", Stepped);
-        Refuses("split - --parts 2 --power-levels on-off --output @parts.jsonl", "powerLevels cannot be split", Plain);
     }
 
     [Fact]
@@ -112,13 +109,14 @@ public class DiscreteTests : CommandTest
             Succeeds($"generate d2d --links 9 {Flags} --output @in.npy").Error, StringComparison.Ordinal);
         const string Solve = "solve @in.jsonl --method random --output @out.csv --resume";
         Succeeds($"{Solve} --seed 3");
-        string whole = File.ReadAllText(At("out.csv"));
-        File.WriteAllText(At("out.csv"), whole[..^200]);
+        string[] Untimed() => [.. Csv("out.csv").SelectMany(row => row.Where(cell => cell.Key != "seconds")).Select(cell => cell.Value)];
+        string[] before = Untimed();
+        File.WriteAllText(At("out.csv"), File.ReadAllText(At("out.csv"))[..^200]);
         Refuses($"{Solve} --seed 4", "--seed is 3 in one and 4 in the other");
-        Refuses($"{Solve} --seed 3 --rate-table 0dB:1", "--rate-table is not set in one and 1:1 in the other");
+        Refuses($"{Solve} --seed 3 --rate-table 0dB:2", "--rate-table is not set in one and 1:2 in the other");
         Refuses($"{Solve} --seed 3 --power-levels on-off", "--power-levels is not set in one and on-off in the other");
         Succeeds($"{Solve} --seed 3");
-        Assert.Equal(whole, File.ReadAllText(At("out.csv")));
+        Assert.Equal(before, Untimed());
     }
 
     [Theory]

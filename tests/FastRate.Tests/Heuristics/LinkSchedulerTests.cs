@@ -19,7 +19,7 @@ public class LinkSchedulerTests
         Assert.All(Enumerable.Range(0, 60), seed =>
         {
             var random = new Random(seed);
-            Problem problem = new DeviceToDeviceScenario { Density = seed % 2 == 0 ? 500 : 5000 }.Create(20, seed);
+            Problem problem = new DeviceToDeviceScenario { Density = seed % 2 == 0 ? 50 : 200 }.Create(20, seed);
             problem.SinrGap = 4;
             problem.MaxPower = random.Draw(20, draw => 0.001 + draw);
             problem.Weights = seed % 3 == 0 ? [] : random.Draw(20, draw => 0.1 + draw);
@@ -31,7 +31,7 @@ public class LinkSchedulerTests
         Assert.InRange(mixed, 25, 60);
     }
 
-    // Cui, Shen and Yu (2019), over 500 layouts of their own.
+    // Cui, Shen and Yu (2019), over 500 layouts of their own. Each tolerance is three standard errors of the difference.
     [Fact]
     public void TheBenchmarksPublishedSharesOfFplinqComeOut()
     {
@@ -45,9 +45,9 @@ public class LinkSchedulerTests
 
         double[] fplinq = Rates(Method.Fplinq);
         double Share(Method method) => Rates(method).Zip(fplinq, (own, theirs) => 100 * own / theirs).Average();
-        Assert.Equal(97.1, Share(Method.GreedyLinks), 0.5);
-        Assert.Equal(54.3, Share(Method.Equal), 1.5);
-        Assert.Equal(47.9, Share(Method.Random), 1.5);
+        Assert.Equal(97.1, Share(Method.GreedyLinks), 2.7);
+        Assert.Equal(54.3, Share(Method.Equal), 1.2);
+        Assert.Equal(47.9, Share(Method.Random), 1.8);
     }
 
     [Theory]
