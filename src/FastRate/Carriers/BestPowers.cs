@@ -1,10 +1,12 @@
 using System.Numerics.Tensors;
 using FastRate.Model.Goals;
 
+using FastRate.Discrete;
+
 namespace FastRate.Carriers;
 
 /// <summary>The best feasible powers on all carriers. Whatever is offered is first moved within the limits.</summary>
-internal sealed unsafe class BestPowers(Spectrum spectrum, Yardstick yardstick, Arena arena)
+internal sealed unsafe class BestPowers(Spectrum spectrum, Yardstick yardstick, Arena arena, Func<ChoicePolisher> polisher)
 {
     /// <summary>The bits by which a rate may fall short. It is well within what we promise.</summary>
     public const double Shortfall = 2e-10;
@@ -26,6 +28,9 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Yardstick yardstick, 
     private readonly NativeBuffer<double> best = arena.Buffer<double>(), trial = arena.Buffer<double>();
     private readonly double* rates = arena.Zeros<double>(arena.MaxLinks), spent = arena.Zeros<double>(arena.MaxLinks);
     private readonly double* factors = arena.Zeros<double>(arena.MaxLinks), missed = arena.Zeros<double>(arena.MaxLinks);
+
+    /// <summary>What discrete choices are polished for.</summary>
+    public (PriceList Prices, Clock Clock, bool Climbs) Guide { get; set; }
 
     public Span<double> Power => best.Span(spectrum.PowerCount);
 
@@ -51,6 +56,12 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Yardstick yardstick, 
         }
 
         spectrum.Sets?.Enforce(Trial);
+        if (spectrum.IsDiscrete)
+        {
+            OfferChoices();
+            return false;
+        }
+
         spectrum.AddUp(Trial, Spent);
         for (int k = 0; k < spectrum.Links; k++)
         {
@@ -83,6 +94,27 @@ internal sealed unsafe class BestPowers(Spectrum spectrum, Yardstick yardstick, 
         spectrum.Rates(power, Rates);
         spectrum.AddUp(power, Spent);
         return new(Rates, Spent);
+    }
+
+    // No scaling leads from one choice to another.
+    private void OfferChoices()
+    {
+        for (int kicks = -1; kicks < (Guide.Climbs ? 1 : 0); kicks++)
+        {
+            polisher().Polish(Trial, Guide.Prices.OfRates, Guide.Prices.Slopes.OfPowers, (kicks, 0), Guide.Clock);
+            spectrum.Enforce(Trial);
+            double value = spectrum.Value(SumsOf(Trial));
+            for (int k = 0; k < spectrum.Links; k++)
+            {
+                value = spectrum.MinRate[k] - rates[k] > Shortfall ? double.NegativeInfinity : value;
+            }
+
+            if (value > yardstick.Best)
+            {
+                Trial.CopyTo(Power);
+                yardstick.Best = value;
+            }
+        }
     }
 
     private double LimitAt(int at) => spectrum.LimitAt(at / spectrum.Links, at % spectrum.Links);

@@ -1,3 +1,4 @@
+using FastRate.Discrete;
 using FastRate.Numerics.Highs;
 using FastRate.Search;
 
@@ -9,7 +10,9 @@ namespace FastRate.Carriers;
 /// </summary>
 internal sealed class CarrierSearch : ISearchObserver
 {
-    /// <summary>HiGHS allocates and cannot be interrupted, so a shorter time limit leaves the prices as they were guessed.</summary>
+    /// <summary>
+    /// HiGHS allocates and cannot be interrupted, so a shorter time limit leaves the prices as they were guessed.
+    /// </summary>
     public const double LeastSecondsForMaster = 0.01;
 
     private const int MostBundles = 16, MostGuesses = 24, MostIdleChecks = 3;
@@ -61,12 +64,13 @@ internal sealed class CarrierSearch : ISearchObserver
     private long roundsBefore, polishesBefore;
     private bool proves, outOfMemory;
 
-    public CarrierSearch(Spectrum spectrum, Workspace workspace, ISearchMaker maker)
+    public CarrierSearch(Spectrum spectrum, Workspace workspace, ISearchMaker maker, Func<ChoicePolisher> polisher)
     {
         (this.spectrum, whole, clock) = (spectrum, workspace.Clock, workspace.Clock);
         Arena arena = workspace.Arena;
         var program = new LinearProgram(arena);
-        (ranges, best, guess, tree) = (new(spectrum, arena), new(spectrum, yardstick, arena), new(spectrum, arena), new(arena));
+        (ranges, guess, tree, best) =
+            (new(spectrum, arena), new(spectrum, arena), new(arena), new(spectrum, yardstick, arena, polisher));
         pricing = new(spectrum, ranges, workspace, maker);
         (rounder, cuts) = (new(spectrum, best, arena), new(spectrum, ranges, arena));
         (relaxation, polish) =
@@ -142,6 +146,9 @@ internal sealed class CarrierSearch : ISearchObserver
     private void Begin(Span<double> even, ReadOnlySpan<double> start)
     {
         pricing.Remember(even);
+        relaxation.Centre.All.Clear();
+        spectrum.Weight.CopyTo(relaxation.Centre.OfRates);
+        best.Guide = (relaxation.Centre, clock, plan.Toolkit.For(spectrum.Features).Has(Techniques.ChoiceClimbs));
         if (!start.IsEmpty)
         {
             best.Offer(start);
@@ -284,7 +291,7 @@ internal sealed class CarrierSearch : ISearchObserver
 
         // Rounding leaves the other carriers room to respond. That is as dear as a node, so it gets a third of the rounds.
         bool isDue = 2 * (polish.Rounds - polishesBefore) <= relaxation.Rounds - roundsBefore;
-        if (isDue && Climbs && !looking.Expired
+        if (isDue && Climbs && !spectrum.IsDiscrete && !looking.Expired
             && relaxation.Value - yardstick.Best > WorthPolishing * (yardstick.Cutoff - yardstick.Best)
             | !double.IsFinite(yardstick.Best))
         {

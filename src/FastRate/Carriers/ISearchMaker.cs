@@ -1,3 +1,4 @@
+using FastRate.Discrete;
 using FastRate.Downlinks;
 using FastRate.Exact;
 
@@ -7,6 +8,8 @@ namespace FastRate.Carriers;
 internal interface ISearchMaker
 {
     ISubproblemSearch OverLinks(Arena arena);
+
+    IChoiceSearch OverChoices(Arena arena);
 
     /// <param name="arena">Owns it.</param>
     /// <param name="links">Climbs for it, once the users are chosen.</param>

@@ -36,6 +36,9 @@ internal sealed unsafe class Annealer<T>(Arena arena)
     private Dice dice;
     private double reach;
 
+    /// <summary>Unless it is null, every move is to one of these.</summary>
+    public LevelList? Levels { get; set; }
+
     /// <summary>All users, which the caller loads.</summary>
     public PowerLanes<T> All { get; } = new(arena);
 
@@ -56,7 +59,9 @@ internal sealed unsafe class Annealer<T>(Arena arena)
             firstListed[station + 1] = firstListed[station] + Math.Min(All.First[station + 1] - All.First[station], listed);
         }
 
-        Few.Resize(firstListed.AsSpan(0, All.Stations + 1), All.Blocks * PowerLanes<T>.Width);
+        // The length of the list depends on the time that is left, and a slot must not allocate.
+        Few.Resize(
+            firstListed.AsSpan(0, All.Stations + 1), All.Blocks * PowerLanes<T>.Width, All.Stations * Shortlist<T>.MostUsers);
         Span<Terms> all = terms.Span(All.Blocks * All.Stations);
         for (int at = 0; at < all.Length; at++)
         {
@@ -93,13 +98,17 @@ internal sealed unsafe class Annealer<T>(Arena arena)
             T now = Few.Power(block, station), kind = Draw(uniform), leap = own.Limit * top * Draw(decades);
             T tried = T.IfLess(kind, leaps, T.IfLess(kind, leaps * LeapsToOff, 0, leap), now * Step(stride));
             tried = Few.Useful(block, station, T.IfLess(0, now, T.IfLess(tried, Faintest, 0, tried), leap));
+            tried = Levels is null ? tried : AnyLevel(own);
             T reached = Few.WorthWith(block, station, tried);
             T loss = own.Outlay(tried - now) + worth - reached, bearable = Draw(exponential) * heat;
             Few.Move(block, station, T.IfLess(loss, bearable, tried, now));
             worth = T.IfLess(loss, bearable, reached, worth);
         }
 
-        ScaleAll(block, worth, heat, stride);
+        if (Levels is null)
+        {
+            ScaleAll(block, worth, heat, stride);
+        }
     }
 
     /// <summary>What all users make of the powers, less their costs.</summary>
@@ -149,6 +158,20 @@ internal sealed unsafe class Annealer<T>(Arena arena)
         }
     }
 
+    [MethodImpl(Hot)]
+    private T AnyLevel(in Terms own)
+    {
+        ReadOnlySpan<double> shares = Levels!.Shares;
+        T power = 0, drawn = Draw(uniform) * shares.Length;
+        for (int level = 1; level < shares.Length; level++)
+        {
+            T next = own.Full * shares[level];
+            power = T.IfLess(drawn, level, power, T.IfLess(own.Limit * (1 + 1e-6), next, power, next));
+        }
+
+        return power;
+    }
+
     [MethodImpl(Inline)]
     private T Step(T stride)
     {
@@ -164,6 +187,9 @@ internal sealed unsafe class Annealer<T>(Arena arena)
     {
         /// <summary>A unit costs so many weighted bits, and that rises by the bend with each unit of a change.</summary>
         public T Limit, Cost, Bend;
+
+        /// <summary>What its levels are shares of.</summary>
+        public T Full;
 
         [MethodImpl(Inline)]
         public readonly T Outlay(T change) => T.Max(T.MultiplyAdd(Bend, change, Cost), 0) * change;

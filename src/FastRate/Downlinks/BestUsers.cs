@@ -48,7 +48,7 @@ internal sealed class BestUsers(Spectrum spectrum, StationMap map)
             }
 
             heard = spectrum.Noise(carrier, k) + (heard * spectrum.Loss(carrier, k)) + (spectrum.Self(carrier, k) * power);
-            double earning = spectrum.Weight[k] * Logarithm.OfOnePlus(double.MinNative(power / heard, spectrum.MaxSinr(k)));
+            double earning = spectrum.Weight[k] * spectrum.RateAt(k, power / heard);
             (best, most) = earning > most ? (k, earning) : (best, most);
         }
 
@@ -59,7 +59,7 @@ internal sealed class BestUsers(Spectrum spectrum, StationMap map)
     [MethodImpl(Hot)]
     public double FreeBound()
     {
-        double sum = 0;
+        (double sum, bool hasTable) = (0, spectrum.Table is not null);
         for (int carrier = 0; carrier < spectrum.Carriers; carrier++)
         {
             for (int station = 0; station < map.Count; station++)
@@ -68,7 +68,8 @@ internal sealed class BestUsers(Spectrum spectrum, StationMap map)
                 foreach (int k in map.UsersOf(station))
                 {
                     double sinr = spectrum.LimitAt(carrier, k) / spectrum.Noise(carrier, k);
-                    most = double.MaxNative(most, spectrum.Weight[k] * BitsAtMost(double.MinNative(sinr, spectrum.MaxSinr(k))));
+                    most = double.MaxNative(most, spectrum.Weight[k]
+                        * (hasTable ? spectrum.RateAt(k, sinr) : BitsAtMost(double.MinNative(sinr, spectrum.MaxSinr(k)))));
                 }
 
                 sum += most;

@@ -1,4 +1,5 @@
 using FastRate.Carriers;
+using FastRate.Discrete;
 using FastRate.Downlinks;
 using FastRate.Exact;
 using FastRate.Heuristics;
@@ -25,6 +26,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     private readonly Vec<T> normalPower, slot;
     private readonly Floor floor;
     private StationEngine<TSingle>? stations;
+    private ChoiceEngine? choices;
     private CarrierEngine? carriers;
     private DirectMethods<T>? direct;
     private Baselines? baselines;
@@ -36,7 +38,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         (instance, normaliser) = (workspace.Instance, new(workspace.Instance, workspace.Loader, maxLinks));
         (search, groups) = (new(workspace, MakeRivals), new(workspace, () => MakeFullSearch(arena)));
         (schemes, reporter) = (new(workspace, normaliser), new(workspace.Clock));
-        (normalReporter, floor) = (new(reporter, workspace, normaliser), new(arena, reporter));
+        (normalReporter, floor) = (new(reporter, workspace, normaliser), new(arena, reporter, ChooseUsers));
         (normalPower, slot) = (arena.Vector<T>(), arena.Vector<T>());
     }
 
@@ -63,7 +65,11 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             : map is null && route != Route.StationScheme
             ? Follow(request, features, route, null)
             : FromStations(request, features, route, map);
-        if (hasFloor && workspace.Clock.Reason != SolveStatus.Unsolved && result.Status is not (SolveStatus.Optimal or SolveStatus.Infeasible))
+
+        // Local search over links does not start from the best users.
+        bool mayBeBelow =
+            workspace.Clock.Reason != SolveStatus.Unsolved || (method == Method.Local && features.Has(Features.Exclusive));
+        if (hasFloor && mayBeBelow && result.Status is not (SolveStatus.Optimal or SolveStatus.Infeasible))
         {
             result = floor.Under(request, result, workspace.Clock.Reason);
         }
@@ -81,6 +87,8 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     public ISubproblemSearch OverLinks(Arena arena) => MakeFullSearch(arena);
 
     public IStationSearch OverStations(Arena arena, ISubproblemSearch links) => new StationSearch<T, TSingle>(arena, links);
+
+    public IChoiceSearch OverChoices(Arena arena) => new ChoiceSearch<T>(arena);
 
     public void Dispose() => workspace.Arena.Dispose();
 
@@ -108,19 +116,28 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             : null)
         ?? (baselines ??= new(this, workspace.Clock, workspace.Arena)).Solve(request, route);
 
+    private void ChooseUsers(Problem problem, Span<double> power)
+    {
+        if (problem.Sets is { Count: > 0 } && stations!.Map is { HoldsSets: true, OneUserWillDo: true })
+        {
+            stations.ChooseUsers(problem, power);
+        }
+    }
+
     // The slot search is the start of any route to a sum rate that has stations or carriers.
     private SolveResult FromStations(in Request request, Features features, Route route, StationMap? map)
     {
         Techniques valid = request.Toolkit.For(route == Route.ScheduleSearch ? features : features & ~Features.TimeSharing);
         bool anneals = map is { HoldsSets: true } && valid.Has(Techniques.Annealing)
-            && route is Route.StationSearch or Route.CarrierSearch or Route.ExactSearch or Route.LocalSearch;
+            && route is Route.StationSearch or Route.CarrierSearch or Route.ExactSearch or Route.LocalSearch or Route.DiscreteSearch;
         map = map is { OneUserWillDo: true, IsShared: true } && valid.Has(Techniques.StationTree) ? map : null;
         return !anneals && route is not (Route.StationSearch or Route.StationScheme) ? Follow(request, features, route, map)
             : stations!.Solve(request, route, anneals) ?? Follow(request with { Start = stations.Found }, features, route, map);
     }
 
     private SolveResult Follow(in Request request, Features features, Route route, StationMap? map) =>
-        route is Route.CarrierSearch or Route.ScheduleSearch or Route.CarrierScheme
+        route == Route.DiscreteSearch ? (choices ??= new(workspace, reporter, this)).Solve(request)
+        : route is Route.CarrierSearch or Route.ScheduleSearch or Route.CarrierScheme
             ? (carriers ??= new(workspace, reporter, this))
                 .Solve(request, route, route == Route.ScheduleSearch ? OneSlot(request, features) : default, map)
             : Load(request, features, route, out bool isWhole) ?? OnOneCarrier(request, route, isWhole);
@@ -128,7 +145,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     // Minimum rates at the very edge leave a master no room, but one linear system decides whether one slot can meet them.
     private ReadOnlySpan<double> OneSlot(in Request request, Features features)
     {
-        if (features.Has(Features.Carriers) || !features.Has(Features.MinRates)
+        if (features.Has(Features.Carriers | Features.Discrete) || !features.Has(Features.MinRates)
             || Load(request, features, Route.ScheduleSearch, out _) is not null || !instance.HasMinRates)
         {
             return default;

@@ -27,6 +27,12 @@ internal sealed unsafe class Spectrum(Arena arena)
     /// <summary>Null unless each carrier is searched over the powers of these, each with one user.</summary>
     public StationMap? Stations { get; private set; }
 
+    public bool IsDiscrete => Features.Has(Features.Discrete);
+
+    public StepTable? Table => problem.Table;
+
+    public LevelList? Levels => problem.Levels;
+
     public Channel Channel => problem.Channel;
 
     /// <summary>Null or empty if there are none.</summary>
@@ -139,6 +145,16 @@ internal sealed unsafe class Spectrum(Arena arena)
     /// <summary>The most that a link can have on all carriers together, rounded up.</summary>
     public double MostSpent(int k) => mostSpent[k];
 
+    /// <inheritdoc cref="Problem.FullPowerAt"/>
+    public double FullPowerAt(int carrier, int k) => problem.FullPowerAt(k, carrier);
+
+    /// <summary>In bits, at an SINR over the gap.</summary>
+    [MethodImpl(Inline)]
+    public double RateAt(int k, double sinr) => problem.RateAt(double.MinNative(sinr, MaxSinr(k))) / problem.Bit();
+
+    /// <summary>A link's rate at its limit if it hears nobody.</summary>
+    public double RateAlone(int carrier, int k) => RateAt(k, LimitAt(carrier, k) / Noise(carrier, k));
+
     public double MaxSinr(int k) => problem.MaxSinrOf[k];
 
     public double Inefficiency(int k) => problem.InefficiencyOf[k];
@@ -220,6 +236,7 @@ internal sealed unsafe class Spectrum(Arena arena)
     {
         double value = Value(new(new(ceiling, Links), new(nothing, Links)));
         Top = value + ((Goal.MayBeNegative ? LargestLogarithm : 1) * Goal.SizeAt(this, value) * Rounding);
+        Top = Math.Min(Top, Goal.MostUnderSets(problem));
     }
 
     [MethodImpl(Hot)]
@@ -228,6 +245,7 @@ internal sealed unsafe class Spectrum(Arena arena)
         // One logarithm serves many carriers: excess is the product of their 1 + SINR, less 1.
         const double LargestExcess = 1e100;
         (double gap, double cap, double excess, int sender) = (problem.SinrGap, MaxSinr(k), 0, Channel.SenderOf(k));
+        StepTable? table = Table;
         double loudest = Math.Max(Channel.Largest, problem.SelfInterferenceOf[k]) * largestLimit;
         for (int carrier = 0; carrier < Carriers; carrier++)
         {
@@ -239,6 +257,12 @@ internal sealed unsafe class Spectrum(Arena arena)
             if (!isDead && !(loudest <= WidestRatio * heard))
             {
                 CheckRange(carrier, k, largestLimit);
+            }
+
+            if (table is not null)
+            {
+                ceiling[k] += table.RateAt(sinr) * Logarithm.Ln2;
+                continue;
             }
 
             excess = Math.FusedMultiplyAdd(excess, sinr, excess + sinr);

@@ -29,7 +29,7 @@ internal sealed unsafe class BestSchedule(Spectrum spectrum, Yardstick yardstick
     private readonly double* rates = arena.Zeros<double>(arena.MaxLinks), margins = arena.Zeros<double>(arena.MaxLinks);
     private int length;
 
-    public ReadOnlySpan<double> Slots => best.Span(length);
+    public Span<double> Slots => best.Span(length);
 
     /// <summary>Offers the mixture. If HiGHS' tolerances let it miss a minimum rate, it mixes again with a margin.</summary>
     public void Offer(ColumnGeneration generation)
