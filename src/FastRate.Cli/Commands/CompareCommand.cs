@@ -54,6 +54,7 @@ internal sealed class CompareCommand : Command
 
         using Input input = inputFlags.Open(parsed, read, terminal, readsTwice: true);
         (long count, InstanceShape shape) = input.MeasureForStudy(output);
+        MethodChoice.Require([Method.Auto], input.Kinds().Where(entry => entry.IsValid).Take(1));
         Method[] wanted = named ?? UsualMethods.ToCompare(input);
         var choice = new MethodChoice(wanted, named is not null, input.Kinds(), output.Resumed());
         var batch = new BatchSize(input.File.Count ?? count, shape, count, shape.Links, input.File.BatchIsLast);

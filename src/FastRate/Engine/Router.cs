@@ -28,7 +28,7 @@ internal static class Router
     public const int MostLinksForDc = 128;
 
     // A scheme does not aim at these. Its powers are only scored by them.
-    private const Features Scored = Basic | Features.Objectives | Features.TimeSharing | Discrete;
+    private const Features Scored = Basic | Features.Objectives | Features.TimeSharing | Features.Discrete;
     private const Features AnySets = Exclusive | ListedSets, OneSumRate = Total | AnyBudgets | Caps | AnySets;
     private const Features AnyBudgets = Budgets | OverlappingBudgets, OnCarriers = Features.Carriers | Masks;
 
@@ -65,7 +65,7 @@ internal static class Router
         new([Method.Dc], Route.Dc, Basic | AnyBudgets),
         new([Method.Equal], Route.CarrierScheme, Scored | AnyBudgets | Caps | OnCarriers, Needs: Features.Carriers),
         new([Method.Greedy], Route.Scheme, Scored | AnyBudgets | Caps | AnySets),
-        new([Method.LeastPower], Route.Scheme, (Scored & ~Discrete) | AnyBudgets | Caps | AnySets),
+        new([Method.LeastPower], Route.Scheme, (Scored & ~Features.Discrete) | AnyBudgets | Caps | AnySets),
         new([Method.Equal, Method.SirBalancing], Route.Scheme, Scored | AnyBudgets | Caps),
         new(Filling, Route.Scheme, Scored),
         new(Filling, Route.CarrierScheme, Scored | Caps | OnCarriers, Needs: Features.Carriers),

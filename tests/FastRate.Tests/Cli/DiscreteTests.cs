@@ -92,6 +92,7 @@ public class DiscreteTests : CommandTest
         Refuses("solve EXAMPLE --power-levels on-off", "shares of maxPower, which is missing");
         Refuses("solve - --power-levels on-off", "shares of maxCarrierPower, which is missing", Tones);
         Refuses("split - --parts 2 --output @parts.jsonl", "rateTable cannot be split", Stepped);
+        Refuses("compare - --objective sum-energy-efficiency --circuit-power 1", "Method prices does not take", Stepped);
     }
 
     [Fact]
