@@ -13,6 +13,32 @@ public class DiscreteTests : CommandTest
     private const string Shared = $$"""{{{Gains}}, {{Table}}, "timeSharing": true}""";
     private const string Tones = $$"""{"carriers": [[[4, 0], [0, 1]], [[20, 0], [0, 4]]], "maxPower": 2, "noise": 1, {{Table}}}""";
 
+    protected override bool IgnoresTimes => true;
+
+    [Fact]
+    public void TheGuidesExamplesGiveItsFigures()
+    {
+        string[] page = Checkout.Read("docs/guide/discrete.md").Split("## Rate tables\n")[0].Split('\n');
+        string[] commands = [.. page.Where(line => line.StartsWith("    fastrate ", StringComparison.Ordinal))
+            .Select(line => line["    fastrate ".Length..].Replace("layouts.", "@layouts.", StringComparison.Ordinal))];
+        string[][] rows = [.. page.Where(line => line.StartsWith('|') && line.Any(char.IsAsciiDigit))
+            .Select(line => line.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
+        File.WriteAllText(At("mcs-downlink.json"), Checkout.Read("examples/mcs-downlink.json"));
+        string solved = Succeeds(commands[0].Replace("examples/", "@", StringComparison.Ordinal)).Output;
+        Assert.Matches(@"optimal\nWeighted sum rate +18\.073760", solved);
+        Assert.All(rows[..4], row =>
+            Assert.Matches($@"{row[0]} +\S+ +{row[1]} +{string.Join(" +", row[2].Split(' '))}\n", solved));
+
+        // The proofs take a minute, so they are cut short, and the page's optimum is held against what was found.
+        Succeeds(commands[1]);
+        Succeeds($"{commands[2]} --node-limit 1 --output @table.csv");
+        static double Number(string text) => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
+        double[] means = [.. Csv("table.csv").Select(row => Number(row["meanSumRate"]))];
+        Assert.Equal(rows[4..].Select(row => row[0]), Csv("table.csv").Select(row => row["method"]));
+        Assert.All(means[..2], mean => Assert.InRange(mean / Number(rows[4][1]), 0.99, 1.0001));
+        Assert.All(rows[6..].Zip(means[2..]), pair => Assert.Equal(Number(pair.First[1]), pair.Second, 1e-4));
+    }
+
     [Fact]
     public void EachFormatHasTheStepsOfProblemsWithATableAlone()
     {
@@ -133,7 +159,7 @@ public class DiscreteTests : CommandTest
         Assert.Equal(
             "auto local fplinq flashlinq itlinq itlinq-plus greedy-links strongest-links equal random mine",
             string.Join(' ', rows.Select(row => row["method"])));
-        Assert.Equal($"{rate}", rows[^1]["objective"]);
+        Assert.Equal($"{rate}", rows[^1]["sumRate"]);
     }
 
     [Fact]
@@ -144,7 +170,7 @@ public class DiscreteTests : CommandTest
             Run("compare - --power-levels on-off --powers @mine.csv", Stepped).Error, StringComparison.Ordinal);
         File.WriteAllText(At("mine.csv"), "0,1,1");
         Succeeds("compare - --power-levels 1,0.5 --powers @mine.csv --details @details.csv", Stepped);
-        Assert.Equal("2", Csv("details.csv")[^1]["objective"]);
+        Assert.Equal("2", Csv("details.csv")[^1]["sumRate"]);
     }
 
     private double[] Stored(string name, string array)
