@@ -29,6 +29,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     private ChoiceEngine? choices;
     private CarrierEngine? carriers;
     private DirectMethods<T>? direct;
+    private Baselines? baselines;
 
     public Engine(int maxLinks)
     {
@@ -59,7 +60,9 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             floor.Begin(request);
         }
 
-        SolveResult result = map is null && route != Route.StationScheme
+        SolveResult result = Baselines.Take(route, features)
+            ? RunBaseline(request, features, route)
+            : map is null && route != Route.StationScheme
             ? Follow(request, features, route, null)
             : FromStations(request, features, route, map);
 
@@ -105,6 +108,13 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             && (stations ??= new(workspace, reporter, this)).Map.TryFind(problem)
             ? stations.Map
             : null;
+
+    // Minimum rates that no powers meet on one carrier are not met on levels either. A table may give more than Shannon's formula.
+    private SolveResult RunBaseline(in Request request, Features features, Route route) =>
+        (features.Has(Features.MinRates) && !features.Has(Features.Carriers | Features.Table)
+            ? Load(request, features & ~Features.Levels, Route.Scheme, out _)
+            : null)
+        ?? (baselines ??= new(this, workspace.Clock, workspace.Arena)).Solve(request, route);
 
     private void ChooseUsers(Problem problem, Span<double> power)
     {
