@@ -86,7 +86,7 @@ internal static class CellBenchmarks
     }
 
     // The objectives are those of each problem's last slot.
-    private static (double[] Objectives, double Overshoot, long Bytes) Timed(Solver solver, Problem[] problems)
+    public static (double[] Objectives, double Overshoot, long Bytes) Timed(Solver solver, Problem[] problems)
     {
         double[] objectives =
             new double[problems.Length], times = new double[TimedSlots], power = new double[problems[0].PowerCount];

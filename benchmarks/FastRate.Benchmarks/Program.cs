@@ -47,6 +47,7 @@ static Dictionary<string, Action<Settings>> Benchmarks() => new()
     ["cell-slots"] = CellBenchmarks.Slots,
     ["cell-proofs"] = CellBenchmarks.Proofs,
     ["closed-loop"] = CellBenchmarks.ClosedLoop,
+    ["tables"] = TableBenchmarks.Run,
     ["local"] = SlotBenchmarks.LocalSearch,
     ["suite"] = Suite.Run,
     ["builds"] = Suite.Builds,
