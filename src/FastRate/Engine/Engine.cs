@@ -25,6 +25,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     private readonly NormalReporter<T> normalReporter;
     private readonly Vec<T> normalPower, slot;
     private readonly Floor floor;
+    private CapLift? caps;
     private StationEngine<TSingle>? stations;
     private ChoiceEngine? choices;
     private CarrierEngine? carriers;
@@ -46,6 +47,12 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     {
         Method method = request.Options.ChosenMethod;
         Features features = request.Problem.Features | (request.Split is null ? Features.None : Features.Split);
+        if (features.Has(Features.Caps) && request.Caps is null && method is Method.Prices or Method.Local
+            && !features.Has(Features.Discrete | Features.Split))
+        {
+            return Solve(request with { Caps = caps ??= new(workspace.Arena) });
+        }
+
         StationMap? map = FindStations(request.Problem, features);
         features |= map is { OneUserWillDo: true, IsShared: true, HasOwnLimitsOnly: true } ? Features.OneUserEach : Features.None;
         Route route = Router.Choose(features, method, request.Problem.Links, request.Toolkit);
@@ -191,7 +198,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             return (direct ??= new(workspace, normaliser, MakeFullSearch)).Solve(request, reporter);
         }
 
-        (double absolute, double relative) = request.Options.Gaps;
+        (double absolute, double relative) = request.Gaps;
         var tolerance = new Tolerance(absolute / normaliser.RateUnit, relative);
         search.Begin(tolerance, mayClimb: !(route == Route.Dc && request.Options.PaperSettings));
         if (route == Route.Scheme)

@@ -31,6 +31,9 @@ internal readonly ref struct Request
 
     public required SolverOptions Options { get; init; }
 
+    /// <summary>Null unless the answer's links are to reach their caps.</summary>
+    public CapLift? Caps { get; init; }
+
     public required Span<double> Power { get; init; }
 
     public required Span<double> Rates { get; init; }
@@ -55,8 +58,12 @@ internal readonly ref struct Request
     public Action<SearchProgress>? Progress => InBatch ? null : Options.Progress;
 
     /// <summary>Local search has no use for the options' gaps, and stops at a fixed one.</summary>
-    public Tolerance Tolerance =>
-        Options.Method == Method.Local ? new(0, LocalGap) : new(Options.Gaps.Absolute, Options.Gaps.Relative);
+    public Tolerance Tolerance => Options.Method == Method.Local ? new(0, LocalGap) : new(Gaps.Absolute, Gaps.Relative);
+
+    /// <summary>Those that a search aims at.</summary>
+    public (double Absolute, double Relative) Gaps => Caps is null
+        ? Options.Gaps
+        : (CapLift.GapLeft * Options.Gaps.Absolute, CapLift.GapLeft * Options.Gaps.Relative);
 
     public Toolkit Toolkit => Options.Method == Method.Local ? Toolkit.Usual : Options.Toolkit;
 

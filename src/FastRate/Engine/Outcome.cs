@@ -47,7 +47,16 @@ internal static class Outcome
     public static SolveResult OfSearch(in Request request, SearchState state, SolveStatus stop, Reporter reporter)
     {
         PowerLimits.Enforce(request.Problem, request.Power);
-        return Judge(request, request.Problem.ValueOf(request.Power, request.Rates), state, stop, reporter);
+        bool isLifted = request.Caps?.TryLift(request.Problem, request.Power) ?? false;
+        double objective = request.Problem.ValueOf(request.Power, request.Rates);
+        if (isLifted && stop == SolveStatus.Unsolved && !IsProved(request, objective, state.Bound))
+        {
+            // What the lift costs may be all that the proof had to spare.
+            request.Caps!.Undo(request.Power);
+            objective = request.Problem.ValueOf(request.Power, request.Rates);
+        }
+
+        return Judge(request, objective, state, stop, reporter);
     }
 
     /// <summary>The same for a schedule, whose average it writes as the powers. Local search has no state.</summary>
@@ -97,6 +106,7 @@ internal static class Outcome
     public static SolveResult OfHeuristic(in Request request, bool hasMinRates, string ifMissed)
     {
         PowerLimits.Enforce(request.Problem, request.Power);
+        request.Caps?.TryLift(request.Problem, request.Power);
         return hasMinRates && !request.Problem.IsFeasible(request.Power)
             ? SolveResult.Without(SolveStatus.NotFound) with { Remark = ifMissed }
             : Unproved(request.Problem.ValueOf(request.Power, request.Rates));
