@@ -65,6 +65,16 @@ internal static unsafe class Exports
         *(maxPower is null ? &unwanted : maxPower) = drawn.MaxPower;
     });
 
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_named_rate_table")]
+    public static ErrorCode NamedRateTable(byte* name, double* pairs, nuint capacity, nuint* count) => Guarded(() =>
+    {
+        Boundary.Span(count, 1, nameof(count))[0] = 0;
+        double[] table = RateTables.Named(Marshal.PtrToStringUTF8((nint)name) ?? throw new ArgumentException("name is null."));
+        *count = table.AsSpan().TryCopyTo(Boundary.Span(pairs, capacity, nameof(pairs)))
+            ? (nuint)table.Length
+            : throw new ArgumentException($"capacity is {capacity}, but the table has {table.Length} numbers.");
+    });
+
     [UnmanagedCallersOnly(EntryPoint = "fastrate_cancel")]
     public static ErrorCode Cancel(nint solver) => Guarded(() => NativeSolver.Of(solver).Cancel());
 
@@ -149,6 +159,22 @@ internal static unsafe class Exports
             ServedUsers.Find(
                 Boundary.Span(power, length, nameof(power)), Boundary.Span(serving, users, nameof(serving)), stations,
                 Boundary.Span(served, servedLength, nameof(served)));
+            return ErrorCode.Ok;
+        }
+        catch (Exception error)
+        {
+            return Boundary.Fail(error);
+        }
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "fastrate_find_steps")]
+    public static ErrorCode FindSteps(
+        nint solver, ProblemStruct* problem, EachStruct* each, nuint count, double* power, nuint length, int* steps)
+    {
+        try
+        {
+            NativeSolver.Of(solver).FindSteps(
+                problem, each, count, Boundary.Span(power, length, nameof(power)), Boundary.Span(steps, length, nameof(steps)));
             return ErrorCode.Ok;
         }
         catch (Exception error)

@@ -43,24 +43,16 @@ internal sealed class NativeBatch(int maxLinks, SolverOptions options) : IDispos
 
     public void Evaluate(in Outputs outputs, Span<double> objectives, Span<int> feasible)
     {
-        (Problem shared, BatchFields? each, int count) = (Reader.Shared, Reader.Each, Reader.Instances);
-        (int powers, int links, int gains) = (shared.PowerCount, shared.Links, (int)BatchFields.GainCount(each, shared));
+        (int count, int powers, int links) = (Reader.Instances, Reader.Shared.PowerCount, Reader.Shared.Links);
         Span<double> power = outputs.Power, rates = outputs.Rates(count, links);
         CheckBuffers(power, rates, default);
-        scored.ClearBudgets();
-        scored.CopyGains(shared);
-        scored.CopyAllButGains(shared);
-        each?.Check(scored, count);
-
-        // Powers can be scored without any limit, but a problem needs one.
-        scored.TotalPower ??= double.MaxValue;
+        BeginScoring();
         int index = 0;
         try
         {
             for (; index < count; index++)
             {
-                BatchFields.SetGains(each, scored, shared, Reader.Gains.Slice(index * gains, gains), index);
-                each?.CopyTo(scored, shared, index, count);
+                Load(index);
                 Span<double> own = power.Slice(index * powers, powers);
                 objectives[index] = scored.Evaluate(own, rates.IsEmpty ? default : rates.Slice(index * links, links));
                 if (!feasible.IsEmpty)
@@ -71,11 +63,56 @@ internal sealed class NativeBatch(int maxLinks, SolverOptions options) : IDispos
         }
         catch (ArgumentException error) when (count > 1)
         {
-            throw new ArgumentException($"In instance {index}: {error.Reason()}");
+            throw InInstance(index, error);
+        }
+    }
+
+    public void FindSteps(ReadOnlySpan<double> power, Span<int> steps)
+    {
+        StepFinder.Check(Reader.Shared, Reader.Instances, power.Length);
+        BeginScoring();
+        steps.Fill(-1);
+        (int index, int length) = (0, power.Length / Math.Max(Reader.Instances, 1));
+        try
+        {
+            for (; index < Reader.Instances; index++)
+            {
+                // An invalid instance has no powers, and cannot be loaded.
+                if (power.Slice(index * length, length).ContainsAnyExcept(0))
+                {
+                    Load(index);
+                    StepFinder.Find(scored, power.Slice(index * length, length), steps.Slice(index * length, length));
+                }
+            }
+        }
+        catch (ArgumentException error) when (Reader.Instances > 1)
+        {
+            throw InInstance(index, error);
         }
     }
 
     public void Dispose() => solvers?.Dispose();
+
+    private static ArgumentException InInstance(int index, ArgumentException error) =>
+        new($"In instance {index}: {error.Reason()}");
+
+    private void BeginScoring()
+    {
+        scored.ClearBudgets();
+        scored.CopyGains(Reader.Shared);
+        scored.CopyAllButGains(Reader.Shared);
+        Reader.Each?.Check(scored, Reader.Instances);
+
+        // Powers can be scored without any limit, but a problem needs one.
+        scored.TotalPower ??= double.MaxValue;
+    }
+
+    private void Load(int index)
+    {
+        int gains = (int)BatchFields.GainCount(Reader.Each, Reader.Shared);
+        BatchFields.SetGains(Reader.Each, scored, Reader.Shared, Reader.Gains.Slice(index * gains, gains), index);
+        Reader.Each?.CopyTo(scored, Reader.Shared, index, Reader.Instances);
+    }
 
     private void CheckBuffers(ReadOnlySpan<double> power, ReadOnlySpan<double> rates, ReadOnlySpan<double> schedules)
     {

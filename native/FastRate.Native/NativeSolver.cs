@@ -103,6 +103,22 @@ internal sealed unsafe class NativeSolver : IDisposable
         Batch.Evaluate(outputs, values, new(feasible, feasible is null ? 0 : values.Length));
     }
 
+    public void FindSteps(ProblemStruct* given, EachStruct* each, nuint count, ReadOnlySpan<double> power, Span<int> steps)
+    {
+        using Call call = Enter();
+        int instances = count <= int.MaxValue ? (int)count : throw new ArgumentException($"count is {count}, which is too many.");
+        if (instances == 1 && each is null)
+        {
+            Read(given);
+            StepFinder.Check(problem, instances, power.Length);
+            StepFinder.Find(problem, power, steps);
+            return;
+        }
+
+        Batch.Reader.Read(given, each, instances, solver.MaxLinks);
+        Batch.FindSteps(power, steps);
+    }
+
     public void SetProgress(delegate* unmanaged<ProgressStruct*, int> callback, void* context, double intervalMicroseconds)
     {
         using Call call = Enter();
@@ -200,7 +216,8 @@ internal sealed unsafe class NativeSolver : IDisposable
         {
             resultCount = 0;
             cancellation = cancellation.IsCancellationRequested ? new() : cancellation;
-            (options is null ? OptionsStruct.Default : Boundary.Read(options, nameof(options))).CopyTo(solver.Options);
+            (options is null ? OptionsStruct.Default : Boundary.Read(options, nameof(options), OptionsStruct.EarlierSizes))
+                .CopyTo(solver.Options);
             return new(this);
         }
         catch

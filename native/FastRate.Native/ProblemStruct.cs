@@ -81,6 +81,7 @@ internal readonly unsafe struct ProblemStruct
     public readonly Indices* Exclusive;
     public readonly nuint ExclusiveCount;
     public readonly int ExclusiveStations, Reserved;
+    public readonly Values RateTable, PowerLevels;
 
     /// <summary>The struct's size in each earlier release.</summary>
     public static ReadOnlySpan<uint> EarlierSizes => [136, 264];
@@ -172,6 +173,8 @@ internal readonly unsafe struct ProblemStruct
         }
 
         (problem.Objective, problem.TimeSharing) = (Objective, TimeSharing != 0);
+        problem.RateTable = RateTable.Span("rate_table");
+        problem.PowerLevels = PowerLevels.Span("power_levels");
         foreach (ref readonly BudgetStruct budget in Boundary.Span(Budgets, BudgetCount, "budgets"))
         {
             budget.AddTo(problem);

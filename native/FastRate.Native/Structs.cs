@@ -25,6 +25,12 @@ internal struct OptionsStruct
     public long NodeLimit, SearchMemory;
     public int Threads, WarmStart, PaperSettings, Reserved;
 
+    // Since 0.3.0.
+    public long Seed;
+
+    /// <summary>The struct's size in each earlier release.</summary>
+    public static ReadOnlySpan<uint> EarlierSizes => [64];
+
     public static OptionsStruct Default => new()
     {
         AbsoluteGap = Unset,
@@ -41,7 +47,7 @@ internal struct OptionsStruct
             throw new ArgumentException(Reserved != 0 ? "options.reserved must be 0." : "time_limit_us is NaN.");
         }
 
-        options.Method = Method;
+        (options.Method, options.Seed) = (Method, Seed);
         options.AbsoluteGap = AbsoluteGap == Unset ? null : AbsoluteGap;
         options.RelativeGap = RelativeGap == Unset ? null : RelativeGap;
         options.TimeLimit = TimeLimitMicroseconds == Unset

@@ -1,6 +1,7 @@
 /* A proportional-fair scheduler for 7 cells of 10 users on 13 subbands. Three schemes see the same fading channels.
+ * With a TABLE, such as lte-cqi, the rates are its steps.
  *
- *     cc scheduler.c -O2 -I include -L lib -lfastrate -lm -Wl,-rpath,"$PWD/lib" -o scheduler && ./scheduler [SLOTS]
+ *     cc scheduler.c -O2 -I include -L lib -lfastrate -lm -Wl,-rpath,"$PWD/lib" -o scheduler && ./scheduler [SLOTS [TABLE]]
  */
 #include <complex.h>
 #include <math.h>
@@ -51,6 +52,12 @@ static void schedule(scheme *own, fastrate_problem *problem) {
 
     /* The grants: on subband n, station s sends to user k = served[n * CELLS + s] with power[n * USERS + k], unless k is -1. */
     check(fastrate_served_users(power, POWERS, problem->serving.data, USERS, CELLS, served, SUBBANDS * CELLS));
+
+    /* With a table, that user gets the modulation and code of the row steps[n * USERS + k]. */
+    int32_t steps[POWERS];
+    if (problem->rate_table.count > 0) {
+        check(fastrate_find_steps(own->solver, problem, NULL, 1, power, POWERS, steps));
+    }
 
     own->seconds += result.seconds;
     for (int user = 0; user < USERS; user++) {
@@ -104,6 +111,13 @@ int main(int count, char **arguments) {
     problem.station_power = (fastrate_values){&station_power, 1};
     problem.max_sinr = (fastrate_values){&cap, 1};
     problem.exclusive_stations = 1;
+
+    static double table[FASTRATE_PRESET_LENGTH];
+    if (count > 2) {
+        check(fastrate_named_rate_table(arguments[2], table, FASTRATE_PRESET_LENGTH, &problem.rate_table.count));
+        problem.rate_table.data = table;
+        problem.max_sinr.count = 0;
+    }
 
     static scheme schemes[SCHEMES] = {
         {.name = "FastRate", .options = FASTRATE_OPTIONS_INIT},

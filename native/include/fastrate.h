@@ -45,7 +45,14 @@ enum {
     FASTRATE_ITERATIVE_WATERFILLING = 8,
     FASTRATE_WMMSE = 9,
     FASTRATE_FP = 10,
-    FASTRATE_LEAST_POWER = 11 /* the least powers that meet the minimum rates, on one carrier */
+    FASTRATE_LEAST_POWER = 11, /* the least powers that meet the minimum rates, on one carrier */
+    FASTRATE_FPLINQ = 12,      /* this and the next five switch each link on or off */
+    FASTRATE_FLASHLINQ = 13,
+    FASTRATE_ITLINQ = 14,
+    FASTRATE_ITLINQ_PLUS = 15,
+    FASTRATE_GREEDY_LINKS = 16,
+    FASTRATE_STRONGEST_LINKS = 17,
+    FASTRATE_RANDOM = 18       /* random powers within the limits, which follow from the seed and the gains */
 };
 
 /* Objectives. With carriers, p_k is a link's sum over them. */
@@ -125,11 +132,16 @@ typedef struct fastrate_problem {
     size_t exclusive_count;
     int32_t exclusive_stations;        /* not 0: each station's users are such a set too, so it serves one user a carrier */
     int32_t reserved;                  /* must be 0 */
+    fastrate_values rate_table;        /* up to 1024 rows, each a threshold (a ratio) and a rate. On a carrier, a link has the
+                                        * largest rate whose threshold its SINR / gap reaches, or 0. Count 0 keeps log2 */
+    fastrate_values power_levels;      /* each power is 0 or one of these shares of max_power; on several carriers, of
+                                        * max_carrier_power. A single 1 is on or off. Count 0 allows any power */
 } fastrate_problem;
 
 #define FASTRATE_PROBLEM_INIT                                                                                            \
     {sizeof(fastrate_problem), 0, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, {NULL, 0}, \
-     {NULL, 0}, {NULL, 0}, NULL, 0, 0, 0, {NULL, 0}, {NULL, 0}, FASTRATE_SUM_RATE, 0, {NULL, 0}, {NULL, 0}, NULL, 0, 0, 0}
+     {NULL, 0}, {NULL, 0}, NULL, 0, 0, 0, {NULL, 0}, {NULL, 0}, FASTRATE_SUM_RATE, 0, {NULL, 0}, {NULL, 0}, NULL, 0, 0, 0, \
+     {NULL, 0}, {NULL, 0}}
 
 /* The fields in which the instances of a batch differ. One with a count of 0 is left to the problem. Any other has a row for each
  * instance, one after the other, and a row is what the problem's field of that name takes. So `count` instances of K links have
@@ -165,11 +177,14 @@ typedef struct fastrate_options {
     int32_t warm_start;     /* not 0: start from this solver's last answer */
     int32_t paper_settings; /* not 0: run FASTRATE_DC as it was published */
     int32_t reserved;       /* must be 0 */
+
+    /* Since 0.3.0. */
+    int64_t seed;           /* for FASTRATE_RANDOM */
 } fastrate_options;
 
 #define FASTRATE_OPTIONS_INIT                                                                      \
     {sizeof(fastrate_options), FASTRATE_AUTO, FASTRATE_UNSET, FASTRATE_UNSET, FASTRATE_UNSET, FASTRATE_UNSET, \
-     FASTRATE_UNSET, 0, 0, 0, 0}
+     FASTRATE_UNSET, 0, 0, 0, 0, 0}
 
 typedef struct fastrate_result {
     uint32_t struct_size;   /* set by the caller */
@@ -262,8 +277,8 @@ int32_t fastrate_destroy(fastrate_solver *solver);
 /* Does now what would slow the first solves with these options, which may be null. */
 int32_t fastrate_warm_up(fastrate_solver *solver, const fastrate_options *options);
 
-/* The same for problems like this one, which budgets, max_sinr, stations, exclusive sets, carriers, time_sharing and any
- * objective but the sum rate need. */
+/* The same for problems like this one, which budgets, max_sinr, stations, exclusive sets, carriers, time_sharing,
+ * rate_table, power_levels and any objective but the sum rate need. */
 int32_t fastrate_warm_up_for(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_options *options);
 
 /* Solves one problem. power receives `length` = N * K numbers, and rates K unless it is null. options may be null. start
@@ -305,6 +320,18 @@ int32_t fastrate_batch_completed(fastrate_solver *solver, size_t *completed);
  * No limit is required. */
 int32_t fastrate_evaluate(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_each *each, size_t count,
                           const double *power, size_t length, double *objectives, double *rates, int32_t *feasible);
+
+/* Writes a preset for rate_table: "lte-cqi", "nr-mcs", "wifi-mcs", or "bits:B" for the steps (2^b - 1, b) up to B. pairs has
+ * room for `capacity` numbers, and count receives how many were written. FASTRATE_PRESET_LENGTH is enough for any. */
+enum { FASTRATE_PRESET_LENGTH = 2048 };
+int32_t fastrate_named_rate_table(const char *name, double *pairs, size_t capacity, size_t *count);
+
+/* Writes for each power its link's row in the rate_table, from 0, or -1 if it has no rate. The `count` instances are laid out as
+ * for fastrate_solve_each. power and steps hold `length` numbers: N * K for each instance, or equally many such sets for each, as
+ * the slots of schedules have. An instance without any power is not read, so it may be invalid. For one instance without `each`,
+ * it allocates nothing after a solve of that problem. */
+int32_t fastrate_find_steps(fastrate_solver *solver, const fastrate_problem *problem, const fastrate_each *each, size_t count,
+                            const double *power, size_t length, int32_t *steps);
 
 /* Draws the instances numbered first to first + count - 1, with the same bits as `fastrate generate` on every platform. gains
  * receives `length` = count * N * K * K numbers, or count * N * K * S by station. noise and max_power, unless null, receive the

@@ -1,7 +1,7 @@
 function run_tests(checkout)
 % Tests the MATLAB package against answers that are known without it. It raises an error if any check fails.
 tests = {@reference_cases, @column_order, @fields_of_each_instance, @budgets_and_carriers, @stations, @objectives, @scenarios, ...
-    @bad_input, @help_texts};
+    @tables_and_levels, @bad_input, @help_texts};
 failed = 0;
 for at = 1:numel(tests)
     try
@@ -205,8 +205,31 @@ clear('functions');
 near(getfield(fastrate.solve(3, good{:}), 'objective'), 2);
 end
 
+function tables_and_levels(~)
+unit = {'noise', 1, 'maxPower', 1};
+table = [7, 3; 1, 1; 8, 2; 3, 2];
+best = fastrate.solve(diag([10, 4, 0.5]), unit{:}, 'rateTable', table);
+near([best.steps, best.power], [1, 0.7; 4, 0.75; 0, 0]);
+batch = fastrate.solve(cat(3, 10, -1, 2), unit{:}, 'rateTable', 'bits:3');
+near(batch.steps, [3, 0, 1]);
+score = fastrate.evaluate(cat(3, diag([10, 4]), diag([0.5, 1])), ones(2), 'carriers', true, 'noise', 1, 'rateTable', table);
+near(score.steps, [1, 0; 4, 2]);
+turns = fastrate.solve([4, 80; 80, 15], unit{:}, 'rateTable', table, 'objective', 'max-min', 'timeSharing', true);
+near(sortrows([turns.slots.steps; turns.slots.share]'), [0, 1, 0.4; 4, 0, 0.6]);
+near(fastrate.rate_table('bits:2'), [1, 1; 3, 2]);
+for method = {'auto', 'strongest-links'}
+    near(getfield(fastrate.solve([3, 800; 800, 15], unit{:}, 'powerLevels', 'on-off', 'method', method{1}), 'power'), [0; 1]);
+end
+drawn = arrayfun(@(seed) getfield(fastrate.solve(3, unit{:}, 'method', 'random', 'seed', seed), 'power'), [1, 2, 1]);
+assert(drawn(1) == drawn(3) && drawn(1) ~= drawn(2));
+refused('rateTable is 2 x 4', 1, unit{:}, 'rateTable', table');
+refused('threshold of rateTable(2)', 1, unit{:}, 'rateTable', [1, 1; -1, 2]);
+refused('names no preset', 1, unit{:}, 'rateTable', 'lte');
+refused('powerLevels must be', 1, unit{:}, 'powerLevels', 'on');
+end
+
 function help_texts(~)
-for name = {'solve', 'evaluate', 'generate', 'region'}
+for name = {'solve', 'evaluate', 'generate', 'region', 'rate_table'}
     lines = regexp(evalc(['help fastrate.' name{1}]), '\n {7}(\S[^\n]*)', 'tokens');
     example = strjoin([lines{:}], newline());
     assert(~isempty(strfind(example, ['fastrate.' name{1} '('])));

@@ -11,11 +11,13 @@ run_c_test() {
 "${runner[@]}" ./example | expect_optimum 2
 "$cc" -std=c99 "$archive/scheduler.c" "${link[@]}" -lm -o scheduler
 "${runner[@]}" ./scheduler 10 | expect_throughputs
+"${runner[@]}" ./scheduler 10 lte-cqi | expect_throughputs
 run_c_test test_library.c
 run_c_test test_carriers.c
 run_c_test test_stations.c
 run_c_test test_objectives.c
 run_c_test test_schedules.c
 run_c_test test_each.c
+run_c_test test_steps.c
 run_c_test test_host_highs.c "$archive/lib/libhighs.so.1"
 "$PYTHON" "$checkout/tests/packages/reference_cases.py" | run_c_test test_reference.c

@@ -5,6 +5,7 @@ check_installed
 python "$checkout/native/python/examples/label_channels.py" | tee output.txt
 grep -q '10,000 optimal' output.txt
 python "$checkout/native/python/examples/scheduler.py" 10 | expect_throughputs
+python "$checkout/native/python/examples/scheduler.py" 10 lte-cqi | expect_throughputs
 cp "$checkout/native/python/examples/example.py" typed.py
 "$PYTHON" -m mypy --strict --python-executable venv/bin/python typed.py
 PYTHONPATH=$(python -c 'import site; print(site.getsitepackages()[0])') \

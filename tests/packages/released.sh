@@ -7,6 +7,9 @@ for release in f70d330 d5ca0c7; do
     git -C "$checkout" archive $release native tests examples | tar -xf - -C $release \
         || fail "the history lacks release $release; a shallow clone needs git fetch --unshallow"
 
+    # One test makes up an option of a later release. That place is now the seed's, so it moves to the next.
+    sed -i 's/fastrate_options known; int64_t added;/fastrate_options known; int64_t seed, added;/' $release/tests/c/test_library.c
+
     # Its header, and so its struct layouts.
     run_c() {
         cc -std=c11 "$@" -I $release/native/include -L "$lib" -lfastrate "-Wl,-rpath,$lib" -lm -pthread -o program

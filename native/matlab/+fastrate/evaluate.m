@@ -7,7 +7,7 @@ function score = evaluate(G, power, varargin)
 %       score = fastrate.evaluate([3, 1; 0.5, 7], [1; 1], 'noise', 1, 'totalPower', 1)
 %
 %   SCORE has objective (1 x N), rates (K x N) and feasible (1 x N), which says whether the powers keep
-%   every exclusive set, and every limit and minimum rate to 1e-9.
+%   every exclusive set, and every limit and minimum rate to 1e-9. With a rateTable it also has steps.
 %
 %   See also fastrate.solve.
 if nargin < 2
@@ -18,4 +18,7 @@ end
 problem.power = fastrate.internal.as_powers('POWER', power, sizes);
 score = fastrate.internal.call_library('evaluate', problem, each, struct());
 score.feasible = logical(score.feasible);
+if isfield(score, 'steps')
+    score.steps = reshape(double(score.steps) + 1, [sizes.power, sizes.count]);
+end
 end

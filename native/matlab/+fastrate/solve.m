@@ -31,12 +31,18 @@ function result = solve(G, varargin)
 %     inefficiency, circuitPower
 %                       Under an efficiency, a link draws inefficiency * power + circuitPower.
 %     timeSharing       true to average the rates over the slots of a schedule.
+%     rateTable         A row of a threshold (a ratio) and a rate for each step, or a preset such as 'lte-cqi'.
+%                       On each carrier, a link has the largest rate whose threshold it reaches.
+%     powerLevels       'on-off', or shares such as [1, 0.25]. Each power is 0 or such a share of maxPower;
+%                       on several carriers, of maxCarrierPower.
 %
 %   Options:
 %
 %     method            'auto', 'prices' or 'dc', which prove a bound; or 'local', 'greedy', 'equal',
-%                       'sir-balancing', 'waterfilling', 'iterative-waterfilling', 'wmmse', 'fp' or
-%                       'least-power'.
+%                       'sir-balancing', 'waterfilling', 'iterative-waterfilling', 'wmmse', 'fp',
+%                       'least-power' or 'random'; or, for on or off, 'fplinq', 'flashlinq', 'itlinq',
+%                       'itlinq-plus', 'greedy-links' or 'strongest-links'.
+%     seed              With the gains, it decides the powers of 'random'; 0 by default.
 %     absoluteGap, relativeGap
 %                       A search stops when either is met. With neither, they are 1e-6 and 1e-4.
 %     timeLimit, nodeLimit, searchMemory
@@ -50,9 +56,10 @@ function result = solve(G, varargin)
 %   or stations x C x N) each station's user with the most power, or 0 if it is silent. With timeSharing it
 %   has slots, a struct of share (1 x S) and power (K x S, or K x C x S). For several instances, status,
 %   message and slots are cell arrays, and an instance with a bad value gets the status 'invalid'.
+%   With a rateTable, steps has each power's row in it, or 0; with timeSharing that is a field of slots.
 %   Other bad input raises the error fastrate:badInput.
 %
-%   See also fastrate.evaluate, fastrate.generate, fastrate.region.
+%   See also fastrate.evaluate, fastrate.generate, fastrate.rate_table, fastrate.region.
 if nargin < 1
     fastrate.internal.refuse('G is missing. See help fastrate.solve.');
 end

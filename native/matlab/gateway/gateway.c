@@ -100,6 +100,23 @@ static void add_serving_and_served(mxArray *output, const solve_call *call) {
     }
 }
 
+/* With time sharing they are those of every slot. */
+static void add_steps(mxArray *output, const solve_call *call, const double *power) {
+    size_t powers = power_count(call->problem.links, call->problem.carriers);
+    size_t sets = call->schedules ? (size_t)call->problem.links + 1 : 1;
+    if (call->schedules) {
+        double *of_slots = mxCalloc(call->count * sets * powers, sizeof *of_slots);
+        for (size_t slot = 0; slot < call->count * sets; slot++) {
+            memcpy(of_slots + slot * powers, call->schedules + slot * (1 + powers) + 1, powers * sizeof *of_slots);
+        }
+
+        power = of_slots;
+    }
+
+    int32_t *steps = add_array(output, "steps", sets * powers, call->count, mxINT32_CLASS);
+    check(fastrate_find_steps(solver, &call->problem, &call->each, call->count, power, call->count * sets * powers, steps));
+}
+
 static void solve(mxArray *output, const mxArray *given[], long_call run) {
     solve_call call = {.problem = read_problem(given[1]), .each = read_each(given[2]), .options = read_options(given[3])};
     create_solver(call.problem.links);
@@ -124,6 +141,10 @@ static void solve(mxArray *output, const mxArray *given[], long_call run) {
     if (call.problem.stations > 0 && run != trace_region) {
         add_serving_and_served(output, &call);
     }
+
+    if (call.problem.rate_table.count > 0 && run != trace_region) {
+        add_steps(output, &call, call.power);
+    }
 }
 
 static void evaluate(mxArray *output, const mxArray *given[]) {
@@ -136,6 +157,16 @@ static void evaluate(mxArray *output, const mxArray *given[]) {
     double *rates = add_numbers(output, "rates", (size_t)problem.links, count);
     int32_t *feasible = add_array(output, "feasible", 1, count, mxINT32_CLASS);
     check(fastrate_evaluate(solver, &problem, &each, count, power.data, power.count, objectives, rates, feasible));
+    if (problem.rate_table.count > 0) {
+        add_steps(output, &(solve_call){.problem = problem, .each = each, .count = count}, power.data);
+    }
+}
+
+static void name_rate_table(mxArray *output, const mxArray *name) {
+    double pairs[FASTRATE_PRESET_LENGTH];
+    size_t count;
+    check(fastrate_named_rate_table(mxArrayToString(name), pairs, FASTRATE_PRESET_LENGTH, &count));
+    memcpy(add_numbers(output, "pairs", 2, count / 2), pairs, count * sizeof *pairs);
 }
 
 static void generate(mxArray *output, const mxArray *fields) {
@@ -169,6 +200,8 @@ void mexFunction(int wanted, mxArray *outputs[], int count, const mxArray *given
         evaluate(output, given);
     } else if (strcmp(command, "generate") == 0) {
         generate(output, given[1]);
+    } else if (strcmp(command, "table") == 0) {
+        name_rate_table(output, given[1]);
     } else if (strcmp(command, "version") == 0) {
         add_field(output, "version", mxCreateString(fastrate_version()));
     } else {

@@ -60,6 +60,8 @@ fastrate_problem read_problem(const mxArray *fields) {
     fastrate_problem problem = FASTRATE_PROBLEM_INIT;
     READ_FIELDS(problem);
     READ_VALUES(problem, gains);
+    READ_VALUES(problem, rate_table);
+    READ_VALUES(problem, power_levels);
     READ_WHOLE(problem, links);
     READ_WHOLE(problem, carriers);
     READ_WHOLE(problem, stations);
@@ -109,6 +111,7 @@ fastrate_options read_options(const mxArray *fields) {
     READ_WHOLE(options, search_memory);
     READ_WHOLE(options, threads);
     READ_WHOLE(options, paper_settings);
+    READ_WHOLE(options, seed);
     return options;
 }
 

@@ -56,3 +56,14 @@ print(f"{frugal.objective:.3f} bit/J/Hz with", frugal.power)
 region = fastrate.rate_region(
     pair, noise=1, max_power=1, time_sharing=True, points=3)
 print(region.rates.round(2))  # (2, 0), (1, 2) and (0, 4)
+
+# Seven cells that each pick one of LTE's 15 rates.
+sites = fastrate.generate("hex", links=7, count=10, seed=1)
+coded = fastrate.solve_batch(**sites, rate_table="lte-cqi")
+print(coded.steps[0], fastrate.rate_table("lte-cqi").shape)
+
+# Device-to-device links that are on or off, beside a published scheduler.
+pairs = fastrate.generate("d2d", links=12, count=10, seed=1)
+for method in "auto", "fplinq":
+    on = fastrate.solve_batch(**pairs, power_levels="on-off", method=method)
+    print(method, on.objective.mean())

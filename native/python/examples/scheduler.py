@@ -1,6 +1,7 @@
 """A proportional-fair scheduler for 7 cells of 10 users on 13 subbands.
 
-Three schemes see the same fading channels. Usage: python scheduler.py [SLOTS]
+Three schemes see the same fading channels. With a TABLE, such as lte-cqi, the
+rates are its steps. Usage: python scheduler.py [SLOTS [TABLE]]
 """
 
 import sys
@@ -14,6 +15,7 @@ import fastrate
 
 CELLS, USERS, SUBBANDS = 7, 70, 13
 SLOTS = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
+TABLE = sys.argv[2] if len(sys.argv) > 2 else None
 
 # The share of a path's amplitude, and of a user's average rate, that lasts
 # into the next slot.
@@ -40,6 +42,8 @@ def run(name: str, solver: fastrate.Solver) -> None:
         "serving": cells["serving"], "station_power": cells["station_power"],
         "noise": cells["noise"], "max_sinr": 10 ** (22 / 10),
         "exclusive": "stations", "carriers": mean_gains}
+    if TABLE:
+        network.update(rate_table=TABLE, max_sinr=None)
     solver.warm_up(**network)
 
     average, delivered, seconds = np.ones(USERS), np.zeros(USERS), 0.0
@@ -47,6 +51,7 @@ def run(name: str, solver: fastrate.Solver) -> None:
         network["carriers"], network["weights"] = gains, 1 / average
         grants = solver.solve(**network)
         # On subband n, station s sends to the user grants.served[n, s].
+        # With a table, user k gets its row grants.steps[n, k] there.
         average = MEMORY * average + (1 - MEMORY) * grants.rates
         delivered += grants.rates / SUBBANDS / SLOTS
         seconds += grants.seconds / SLOTS

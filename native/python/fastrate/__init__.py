@@ -6,6 +6,7 @@ help(fastrate.solve) lists the keywords. With multiprocessing, use the "spawn"
 start method: the library does not survive a fork.
 """
 
+from ._discrete import rate_table
 from ._functions import (
     evaluate, evaluate_batch, rate_region, solve, solve_batch)
 from ._library import vector_bits, version
@@ -21,5 +22,5 @@ from ._version import __version__
 __all__ = ["METHODS", "OBJECTIVES", "STATUSES", "BatchEvaluation",
            "BatchResult", "Channels", "Evaluation", "Options", "Progress",
            "Region", "Result", "Slot", "Solver", "__version__", "evaluate",
-           "evaluate_batch", "generate", "rate_region", "solve", "solve_batch",
-           "vector_bits", "version"]
+           "evaluate_batch", "generate", "rate_region", "rate_table", "solve",
+           "solve_batch", "vector_bits", "version"]

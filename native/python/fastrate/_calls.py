@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ._bar import Bar, BatchProgress, reporter
 from ._handle import Handle
-from ._outputs import Outputs, new_schedules, slots_of
+from ._outputs import Outputs, new_schedules, slot_powers, slots_of
 from ._problem import Problem
 from ._results import STATUSES, BatchResult, Result
 from ._structs import ONE_RESULT, OptionsStruct
@@ -43,6 +43,9 @@ def solve_one(handle: Handle, problem: Problem, options: OptionsStruct,
         (_, status, _, _, objective, bound, gap, nodes, seconds,
          used) = ONE_RESULT.unpack_from(handle.result)
         message = handle.message(0)
+        steps = problem.steps(
+            handle.value, power if schedule is None
+            else slot_powers(schedule[0, :used], problem.power_shape))
     serving = served = None
     if struct.stations:
         chosen = problem.serving(np.ones(1, bool))
@@ -51,7 +54,7 @@ def solve_one(handle: Handle, problem: Problem, options: OptionsStruct,
         STATUSES[status], objective, bound, gap, power, rates, nodes,
         seconds, message, serving,
         None if schedule is None else slots_of(
-            schedule[0], used, problem.power_shape), served)
+            schedule[0], used, problem.power_shape), served, steps)
 
 
 def solve_each(handle: Handle, problem: Problem, options: OptionsStruct,

@@ -50,12 +50,17 @@ def solve(gains: Optional[ArrayLike] = None, options: Options = Options(), *,
     inefficiency, circuit_power: one number, or K. Under an efficiency, a link
         draws inefficiency * power + circuit_power.
     time_sharing: whether rates are averaged over the slots of a schedule.
+    rate_table: rows of a threshold (a ratio) and a rate, or a preset such as
+        "lte-cqi". A link has the largest rate whose threshold it reaches, and
+        the result's steps say which row that is.
+    power_levels: "on-off", or shares such as [1, 0.25]. Each power is 0 or
+        such a share of max_power; on several carriers, of max_carrier_power.
     start: powers to start from, shaped as those of the result.
     method: one of METHODS.
     absolute_gap, relative_gap: a search stops when either is met. With
         neither, they are 1e-6 and 1e-4.
     time_limit (seconds), node_limit, search_memory (bytes), threads,
-        paper_settings: the other fields of Options, which they override.
+        paper_settings, seed: the other fields of Options, which they override.
     progress: called with a Progress ten times a second, and at the end. Raise
         StopIteration in it to end the search.
 
@@ -109,7 +114,8 @@ def evaluate(gains: Optional[ArrayLike] = None,
     """
     scores = _evaluate(Problem(gains, keywords, False), power)
     return Evaluation(float(scores.objective[0]), scores.rates[0],
-                      bool(scores.feasible[0]))
+                      bool(scores.feasible[0]),
+                      scores.steps)
 
 
 def evaluate_batch(gains: Optional[ArrayLike] = None,
@@ -162,4 +168,5 @@ def _evaluate(problem: Problem, power: Optional[ArrayLike]) -> BatchEvaluation:
                 problem.each and ctypes.byref(problem.each), problem.count,
                 problem.data(powers), powers.size, objective.ctypes.data,
                 rates.ctypes.data, feasible.ctypes.data)
-    return BatchEvaluation(objective, rates, feasible != 0)
+            steps = problem.steps(handle.value, powers)
+    return BatchEvaluation(objective, rates, feasible != 0, steps)

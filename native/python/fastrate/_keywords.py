@@ -28,6 +28,8 @@ class ProblemKeywords(TypedDict, total=False):
     inefficiency: Optional[ArrayLike]
     circuit_power: Optional[ArrayLike]
     time_sharing: bool
+    rate_table: Optional[ArrayLike]
+    power_levels: Optional[ArrayLike]
 
 
 class OptionKeywords(TypedDict, total=False):
@@ -39,6 +41,7 @@ class OptionKeywords(TypedDict, total=False):
     search_memory: Optional[int]
     threads: Optional[int]
     paper_settings: bool
+    seed: int
 
 
 class Keywords(ProblemKeywords, OptionKeywords, total=False):

@@ -23,7 +23,8 @@ _SIGNATURES = {
     "solve_schedule": "ppppppnpnp", "solve_each": "ppppnppnpnp",
     "rate_region": "pppnppnpnpp", "evaluate": "pppnpnppp",
     "generate": "plnpnpp", "strongest_stations": "pnipn", "message": "pnpn",
-    "served_users": "pnpnipn"}
+    "served_users": "pnpnipn", "named_rate_table": "ppnp",
+    "find_steps": "pppnpnp"}
 
 _is_forked = False
 

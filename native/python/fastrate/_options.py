@@ -6,11 +6,13 @@ import numbers
 from collections.abc import Mapping
 from typing import Any, Optional
 
+from . import _arrays
 from ._structs import OptionsStruct
 
 METHODS = ("auto", "prices", "dc", "local", "greedy", "equal", "sir-balancing",
            "waterfilling", "iterative-waterfilling", "wmmse", "fp",
-           "least-power")
+           "least-power", "fplinq", "flashlinq", "itlinq", "itlinq-plus",
+           "greedy-links", "strongest-links", "random")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Options:
     search_memory: Optional[int] = None  # bytes
     threads: Optional[int] = None  # one for solve, all cores for solve_batch
     paper_settings: bool = False
+    seed: int = 0  # for the method "random"
 
 
 NAMES = frozenset(field.name for field in dataclasses.fields(Options))
@@ -63,4 +66,5 @@ def to_struct(options: Options, warm_start: bool = False) -> OptionsStruct:
         given("absolute_gap"), given("relative_gap"),
         given("time_limit", 1_000_000), whole("node_limit", 64),
         whole("search_memory", 64), max(whole("threads", 32), 0), warm_start,
-        options.paper_settings)
+        options.paper_settings, 0,
+        _arrays.whole("seed", options.seed, 0, 2 ** 63 - 1))

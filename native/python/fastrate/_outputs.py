@@ -23,6 +23,10 @@ def slots_of(schedule: Floats, used: int, shape: Shape) -> list[Slot]:
             for slot in schedule[:used]]
 
 
+def slot_powers(schedules: Floats, shape: Shape) -> Floats:
+    return schedules[..., 1:].reshape(*schedules.shape[:-1], *shape)
+
+
 class Outputs:
     def __init__(self, problem: Problem, rows: int) -> None:
         self._problem = problem
@@ -52,12 +56,16 @@ class Outputs:
             serving = self._problem.serving(
                 rows["status"] != STATUSES.index("invalid"))
             served = self._problem.served(self._power, serving)
+        steps = self._problem.steps(
+            handle.value, self._power if self._schedules is None
+            else slot_powers(self._schedules, self._problem.power_shape))
         return BatchResult(
             np.array(STATUSES).take(rows["status"]), rows["objective"].copy(),
             rows["upper_bound"].copy(), rows["gap"].copy(), self._power,
             self._rates, rows["nodes"].copy(), rows["seconds"].copy(),
             {at: text for at in asked.tolist()
-             if (text := handle.message(at))}, serving, self._slots(), served)
+             if (text := handle.message(at))}, serving, self._slots(), served,
+            steps)
 
     def region(self, found: int) -> Region:
         rows, slots = self._results[:found], self._slots()

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arrays import Floats, Indices, Shape, check_shape, flag, indices, real
+from ._discrete import levels_of, table_of
 from ._keywords import Budgets, Exclusive, Keywords
 from ._library import check, library
 from ._shapes import Sizes, has_rows
@@ -122,6 +123,19 @@ class Problem:
                 find(power[index], serving[index], served[index])
         return served
 
+    def steps(self, solver: int, power: Floats) -> Optional[Indices]:
+        """The row in the rate table for each power, if there is a table."""
+        if self.struct.rate_table_count == 0:
+            return None
+        power = np.ascontiguousarray(power)
+        steps = np.full(power.shape, -1, np.int32)
+        if power.any():
+            check(library().fastrate_find_steps(
+                solver, ctypes.byref(self.struct),
+                self.each and ctypes.byref(self.each), self.count,
+                power.ctypes.data, power.size, steps.ctypes.data))
+        return steps
+
     def _each(self) -> EachStruct:
         self.each = self.each or EachStruct(ctypes.sizeof(EachStruct))
         return self.each
@@ -139,8 +153,13 @@ class Problem:
             self.struct.objective = OBJECTIVES.index(value)
         elif name == "time_sharing":
             self.struct.time_sharing = flag(name, value)
-        elif name not in ("carriers", "budgets", "serving", "exclusive"):
+        elif name not in ("carriers", "budgets", "serving", "exclusive",
+                          "rate_table", "power_levels"):
             raise _unknown(name)
+        elif name == "rate_table" and value is not None:
+            self._point(self.struct, name, table_of(value))
+        elif name == "power_levels" and value is not None:
+            self._point(self.struct, name, levels_of(value))
         elif name == "budgets" and value is not None:
             self._set_budgets(value)
         elif name == "serving" and value is not None:

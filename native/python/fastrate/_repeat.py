@@ -54,7 +54,7 @@ class Repeater:
                 "upper_bound": bound, "gap": gap, "power": form.power.copy(),
                 "rates": form.rates.copy(), "nodes": nodes, "seconds": seconds,
                 "message": "" if status == _OPTIMAL else handle.message(0),
-                "serving": None, "slots": None, "served": None})
+                "serving": None, "slots": None, "served": None, "steps": None})
             return result
 
 

@@ -50,6 +50,9 @@ class Result:
     slots: Optional[list[Slot]] = None  # with time sharing
     # S, or N x S with carriers: each station's user with the most power, or -1
     served: Optional[NDArray[np.int32]] = None
+    # Each power's row in the rate table, or -1. With time sharing, a first
+    # axis holds the slots.
+    steps: Optional[NDArray[np.int32]] = None
 
     def __repr__(self) -> str:
         return table(self, slots="\n".join(
@@ -74,12 +77,16 @@ class BatchResult:
     serving: Optional[NDArray[np.int32]] = None  # -1 in an invalid instance
     slots: Optional[list[list[Slot]]] = None
     served: Optional[NDArray[np.int32]] = None
+    steps: Optional[NDArray[np.int32]] = None  # of K + 1 slots, if any
 
     def __len__(self) -> int:
         return len(self.status)
 
     def __getitem__(self, index: int) -> Result:
         at = range(len(self))[operator.index(index)]
+        steps = None if self.steps is None else self.steps[at]
+        if steps is not None and self.slots is not None:
+            steps = steps[:len(self.slots[at])]
         return Result(
             str(self.status[at]), float(self.objective[at]),
             float(self.upper_bound[at]), float(self.gap[at]), self.power[at],
@@ -87,7 +94,7 @@ class BatchResult:
             self.messages.get(at, ""),
             None if self.serving is None else self.serving[at],
             None if self.slots is None else self.slots[at],
-            None if self.served is None else self.served[at])
+            None if self.served is None else self.served[at], steps)
 
     def __iter__(self) -> Iterator[Result]:
         return (self[at] for at in range(len(self)))
@@ -99,7 +106,7 @@ class BatchResult:
             power=f"an array of {self.power.shape}",
             rates=f"an array of {self.rates.shape}", nodes=summary(self.nodes),
             seconds=summary(self.seconds), serving=None, slots=None,
-            served=None,
+            served=None, steps=None,
             messages="\n".join(f"{at}: {text}" for at, text
                                in list(self.messages.items())[:3])
             + ("\n..." if len(self.messages) > 3 else ""))
@@ -112,9 +119,9 @@ class BatchResult:
         """
         columns = {name: getattr(self, name) for name in (
             "status", "objective", "upper_bound", "gap", "nodes", "seconds")}
-        for name in ("power", "rates", "serving", "served"):
+        for name in ("power", "rates", "serving", "served", "steps"):
             array = getattr(self, name)
-            if array is None:
+            if array is None or (name == "steps" and self.slots is not None):
                 continue
             for place in np.ndindex(array.shape[1:]):
                 heading = "_".join(map(str, (name, *place)))
@@ -130,6 +137,7 @@ class Evaluation:
     objective: float
     rates: Floats
     feasible: bool  # they keep every limit, exclusive set and minimum rate
+    steps: Optional[NDArray[np.int32]] = None  # as those of a Result
 
     def __repr__(self) -> str:
         return table(self)
@@ -141,11 +149,12 @@ class BatchEvaluation:
     objective: Floats
     rates: Floats
     feasible: NDArray[np.bool_]
+    steps: Optional[NDArray[np.int32]] = None
 
     def __repr__(self) -> str:
         return table(
             self, objective=summary(self.objective),
-            rates=f"an array of {self.rates.shape}",
+            rates=f"an array of {self.rates.shape}", steps=None,
             feasible=f"{self.feasible.sum():,} of {self.feasible.size:,}")
 
 

@@ -43,7 +43,7 @@ class ProblemStruct(ctypes.Structure):
         *_spans("inefficiency circuit_power"),
         ("exclusive", ctypes.POINTER(SetStruct)),
         ("exclusive_count", c_size_t), ("exclusive_stations", c_int32),
-        ("reserved", c_int32)]
+        ("reserved", c_int32), *_spans("rate_table power_levels")]
 
 
 class EachStruct(ctypes.Structure):
@@ -61,7 +61,7 @@ class OptionsStruct(ctypes.Structure):
         ("time_limit_us", c_double), ("node_limit", c_int64),
         ("search_memory", c_int64), ("threads", c_int32),
         ("warm_start", c_int32), ("paper_settings", c_int32),
-        ("reserved", c_int32)]
+        ("reserved", c_int32), ("seed", c_int64)]
 
 
 class ProgressStruct(ctypes.Structure):

@@ -23,7 +23,8 @@ public class FieldTests : CommandTest
     [Fact]
     public void EachSettablePropertyOfAProblemIsARowOrIsOfTheChannel() => Assert.Equal(
         Field.Stored.Select(one => $"{one.Id}")
-            .Concat([nameof(Problem.Gains), nameof(Problem.StationPower), nameof(Problem.ExclusiveStations)]).Order(),
+            .Concat([nameof(Problem.Gains), nameof(Problem.StationPower), nameof(Problem.ExclusiveStations)])
+            .Concat([nameof(Problem.RateTable), nameof(Problem.PowerLevels)]).Order(),
         typeof(Problem).GetProperties().Where(one => one.SetMethod is { IsPublic: true }).Select(one => one.Name).Order());
 
     [Theory]
@@ -101,6 +102,16 @@ public class FieldTests : CommandTest
         Has("docs/guide/solving.md", $@"(?m)^\| [^|]*`{name}`.*{field.Flag}.*`{field.Id}`", Field.Stored.Contains(field) ? 1 : 0);
         Has("docs/guide/python.md", $@"\b{snake}\b");
     }
+
+    [Theory]
+    [InlineData("native/python/fastrate/_options.py", @"METHODS = \(([^)]*)\)")]
+    [InlineData("native/matlab/+fastrate/+internal/read_options.m", @"given.method, \{([^}]*)\}")]
+    [InlineData("native/include/fastrate.h", @"(?s)(FASTRATE_AUTO = 0.*?)\};")]
+    public void TheBindingsListTheMethodsInTheLibrarysOrder(string path, string list) => Assert.Equal(
+        FastRate.Engine.Router.MethodNames,
+        Regex.Matches(Regex.Match(Checkout.Read(path), list).Groups[1].Value, @"[""']([a-z-]+)[""']|FASTRATE_(\w+) =")
+            .Select(name => $"{name.Groups[1]}{name.Groups[2]}".Replace('_', '-')),
+        StringComparer.OrdinalIgnoreCase);
 
     private static Field Named(string name) => Field.All.Single(one => one.Name == name);
 

@@ -22,6 +22,11 @@ if isfield(output, 'schedules')
         schedule = reshape(output.schedules(:, at), 1 + prod(sizes.power), []);
         used = figures(7, at);
         result.slots{at} = struct('share', schedule(1, 1:used), 'power', reshape(schedule(2:end, 1:used), [sizes.power, used]));
+        if isfield(output, 'steps')
+            result.slots{at}.steps = reshape(double(output.steps(1:prod(sizes.power) * used, at)) + 1, [sizes.power, used]);
+        end
     end
+elseif isfield(output, 'steps')
+    result.steps = reshape(double(output.steps) + 1, size(result.power));
 end
 end

@@ -2,11 +2,15 @@ function [options, given] = read_options(pairs, otherNames)
 % Reads the pairs of a function that solves: the fields of fastrate_options, and everything that was given.
 limits = {'absoluteGap', 'relativeGap', 'timeLimit', 'nodeLimit', 'searchMemory'};
 given = fastrate.internal.read_pairs(pairs, [fastrate.internal.problem_names(), otherNames, {'method'}, limits, {'threads', ...
-    'paperSettings'}]);
+    'paperSettings', 'seed'}]);
 options = struct('paper_settings', fastrate.internal.as_flag(given, 'paperSettings', false));
 if isfield(given, 'method')
     options.method = fastrate.internal.as_choice('method', given.method, {'auto', 'prices', 'dc', 'local', 'greedy', 'equal', ...
-        'sir-balancing', 'waterfilling', 'iterative-waterfilling', 'wmmse', 'fp', 'least-power'});
+        'sir-balancing', 'waterfilling', 'iterative-waterfilling', 'wmmse', 'fp', 'least-power', 'fplinq', 'flashlinq', ...
+        'itlinq', 'itlinq-plus', 'greedy-links', 'strongest-links', 'random'});
+end
+if isfield(given, 'seed')
+    options.seed = fastrate.internal.as_number('seed', given.seed, 0, flintmax());
 end
 if isfield(given, 'threads')
     options.threads = fastrate.internal.as_number('threads', given.threads, 1, 1024);

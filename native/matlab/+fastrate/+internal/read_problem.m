@@ -19,6 +19,7 @@ sizes = struct('power', [links, repmat(size(G, 3), 1, hasCarriers)], 'count', si
 problem = struct('gains', permute(G, [2, 1, 3, 4]), 'links', links, 'count', sizes.count, ...
     'carriers', hasCarriers * size(G, 3), 'stations', hasStations * size(G, 2), ...
     'time_sharing', fastrate.internal.as_flag(given, 'timeSharing', false));
+[problem.rate_table, problem.power_levels] = fastrate.internal.read_discrete(given);
 each = struct();
 [~, numbers] = fastrate.internal.problem_names();
 for name = numbers(isfield(given, numbers))
