@@ -4,7 +4,7 @@ using static FastRate.Benchmarks.Timing;
 
 namespace FastRate.Benchmarks;
 
-/// <summary>Hexagonal cells with the table lte-cqi, on one thread. --only chooses among proofs, highs, network and slot.</summary>
+/// <summary>Hexagonal cells with lte-cqi, on one thread. --only chooses among proofs, highs, network and slot.</summary>
 internal static class TableBenchmarks
 {
     private const double ProgramSeconds = 4, NetworkSeconds = 10, Gap = 1e-4;
@@ -25,10 +25,11 @@ internal static class TableBenchmarks
         if (Wants("network"))
         {
             Measurement one = Solve(
-                Cells(19, Math.Min(Networks, settings.Count), settings), new() { TimeLimit = TimeSpan.FromSeconds(NetworkSeconds) }, 0);
+                Cells(19, Math.Min(Networks, settings.Count), settings),
+                new() { TimeLimit = TimeSpan.FromSeconds(NetworkSeconds) }, 0);
             Heading("Cells", "Limit", "Proved", "Sum rate", "Mean gap", "Target");
-            Row(19, Show(NetworkSeconds), $"{one.Proved} of {one.Count}", $"{one.SumRate:F2}", $"{100 * one.Gap / one.SumRate:F2}%",
-                "1%");
+            Row(19, Show(NetworkSeconds), $"{one.Proved} of {one.Count}", $"{one.SumRate:F2}",
+                $"{100 * one.Gap / one.SumRate:F2}%", "1%");
             Console.WriteLine();
         }
 
@@ -64,7 +65,8 @@ internal static class TableBenchmarks
         (double Seconds, SolveResult Result)[] ours = Quickest(problems, problem => solver.Solve(problem, power));
         foreach ((int index, (_, SolveResult result)) in ours.Index())
         {
-            Agree("FastRate", index, result.Objective, Math.Min(result.UpperBound, result.Objective * (1 + Gap)), plain[index].Optimum);
+            Agree("FastRate", index, result.Objective, Math.Min(result.UpperBound, result.Objective * (1 + Gap)),
+                plain[index].Optimum);
         }
 
         (double mean, double plainMean) = (ours.Average(run => run.Seconds), plain.Average(run => run.Seconds));
@@ -86,10 +88,12 @@ internal static class TableBenchmarks
         }
 
         (double[] equal, double[] slow) = (Objectives(Method.Equal, 1), Objectives(Method.Auto, 0.005));
-        double[][] runs = [quick, slow, Objectives(Method.Local, settings.LongRun / 2), Objectives(Method.Auto, settings.LongRun / 2)];
+        double[][] runs =
+            [quick, slow, Objectives(Method.Local, settings.LongRun / 2), Objectives(Method.Auto, settings.LongRun / 2)];
         double[] best = [.. problems.Select((_, at) => runs.Max(run => run[at]))];
         string Share(double[] found) => $"{found.Zip(best, (one, most) => 100 * one / most).Average():F1}%";
-        Heading("Cells × users × subbands", "Best known", "Equal power", "500 µs", "Target", "Over the limit: 99%", "Bytes", "5 ms");
+        Heading("Cells × users × subbands", "Best known", "Equal power", "500 µs", "Target", "Over the limit: 99%",
+            "Bytes", "5 ms");
         Row(shape, $"{best.Average():F2}", Share(equal), Share(quick), "95%", $"{overshoot:F0} µs", bytes, Share(slow));
     }
 

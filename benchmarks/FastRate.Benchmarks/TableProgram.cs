@@ -55,9 +55,9 @@ internal static partial class TableProgram
         // At the default of 1e-6, a big M lets links pass steps that they do not reach.
         SetDouble(highs, "mip_feasibility_tolerance", 1e-9);
         int status = PassMip(
-            highs, cost.Count, least.Count, values.Count, HighsApi.RowWise, HighsApi.Maximise, 0, [.. cost], new double[cost.Count],
-            [.. cost.Select(_ => 1.0)], [.. least], [.. least.Select(_ => double.PositiveInfinity)], [.. starts], [.. columns],
-            [.. values], [.. cost.Select((_, column) => column < links ? 0 : 1)]);
+            highs, cost.Count, least.Count, values.Count, HighsApi.RowWise, HighsApi.Maximise, 0, [.. cost],
+            new double[cost.Count], [.. cost.Select(_ => 1.0)], [.. least], [.. least.Select(_ => double.PositiveInfinity)],
+            [.. starts], [.. columns], [.. values], [.. cost.Select((_, column) => column < links ? 0 : 1)]);
         return status == HighsApi.Error || HighsApi.Run(highs) == HighsApi.Error
             ? throw new InvalidOperationException("HiGHS refused the integer program.")
             : (Objective(highs), HighsApi.ModelStatus(highs) == HighsApi.ModelOptimal);

@@ -13,7 +13,8 @@ internal static class StepFinder
         if (instances == 0 ? length > 0 : length % ((long)instances * problem.PowerCount) != 0)
         {
             throw new ArgumentException(
-                $"power has {length} values, which are not whole sets of {problem.PowerCount} for each of {instances} instances.");
+                $"power has {length} values, which are not whole sets of {problem.PowerCount} "
+                + $"for each of {instances} instances.");
         }
     }
 

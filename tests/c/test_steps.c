@@ -22,7 +22,8 @@ static void test_table(void) {
     REFUSED(fastrate_find_steps(solver, &problem, NULL, 1, power, 3, NULL), "steps is null");
 
     int64_t before, after;
-    CHECK(fastrate_warm_up_for(solver, &problem, &options) == FASTRATE_OK && fastrate_heap_statistics(&before, NULL) == FASTRATE_OK);
+    CHECK(fastrate_warm_up_for(solver, &problem, &options) == FASTRATE_OK);
+    CHECK(fastrate_heap_statistics(&before, NULL) == FASTRATE_OK);
     CHECK(solve(&problem) == FASTRATE_OK && fastrate_find_steps(solver, &problem, NULL, 1, power, 3, steps) == FASTRATE_OK);
     CHECK(fastrate_heap_statistics(&after, NULL) == FASTRATE_OK && after == before);
 

@@ -8,7 +8,8 @@ for release in f70d330 d5ca0c7; do
         || fail "the history lacks release $release; a shallow clone needs git fetch --unshallow"
 
     # One test makes up an option of a later release. That place is now the seed's, so it moves to the next.
-    sed -i 's/fastrate_options known; int64_t added;/fastrate_options known; int64_t seed, added;/' $release/tests/c/test_library.c
+    sed -i 's/fastrate_options known; int64_t added;/fastrate_options known; int64_t seed, added;/' \
+        $release/tests/c/test_library.c
 
     # Its header, and so its struct layouts.
     run_c() {

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace FastRate.Engine;
 
 /// <summary>
@@ -26,7 +28,7 @@ internal sealed class CapLift(Arena arena)
     /// <summary>The powers keep their limits, and will still. It returns whether it changed any.</summary>
     public bool TryLift(Problem problem, Span<double> power)
     {
-        double shortfall = Gather(problem, power);
+        double shortfall = IsAnyNear(problem, power) ? Gather(problem, power) : 0;
         if (!(shortfall > 0))
         {
             return false;
@@ -70,6 +72,47 @@ internal sealed class CapLift(Arena arena)
         }
 
         return gains[own.Column] * own.Power / (heard * problem.SinrGap);
+    }
+
+    // Most slots need no lift, and vectors tell that in a fraction of the time.
+    [MethodImpl(Hot)]
+    private static bool IsAnyNear(Problem problem, ReadOnlySpan<double> power)
+    {
+        const double Rounding = 1e-14;
+        Channel channel = problem.Channel;
+        Span<double> sent = stackalloc double[channel.Senders];
+        Span<int> on = stackalloc int[problem.Links];
+        for (int carrier = 0; carrier < problem.Carriers; carrier++)
+        {
+            ReadOnlySpan<double> own = power.Slice(carrier * on.Length, on.Length);
+            int found = 0;
+            for (int k = 0; k < own.Length; k++)
+            {
+                on[found] = k;
+                found += own[k] > 0 ? 1 : 0;
+            }
+
+            sent.Clear();
+            foreach (int k in on[..found])
+            {
+                sent[channel.SenderOf(k)] += own[k];
+            }
+
+            foreach (int k in on[..found])
+            {
+                ReadOnlySpan<double> gains = channel.Into(k, carrier);
+                double signal = gains[channel.SenderOf(k)] * own[k], enough = signal / (problem.SinrGap * problem.MaxSinrOf[k]);
+                double all = TensorPrimitives.Dot(gains, sent) + problem.NoiseAt(k, carrier)
+                    + (problem.SelfInterferenceOf[k] * own[k]);
+                double heard = all - signal, error = Rounding * all;
+                if ((heard + error) * Enough >= enough && (heard - error) * Near <= enough)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
     }
 
     // Lists the powers above 0, and returns the largest share that a link at its cap lacks.
