@@ -37,6 +37,7 @@ static Dictionary<string, Action<Settings>> Benchmarks() => new()
     ["split"] = SplitBenchmarks.Run,
     ["networks"] = NetworkBenchmarks.Gaps,
     ["network-threads"] = NetworkBenchmarks.Threads,
+    ["on-off"] = OnOffBenchmarks.Run,
     ["stations"] = CarrierBenchmarks.Stations,
     ["carriers"] = CarrierBenchmarks.Carriers,
     ["efficiency"] = ObjectiveBenchmarks.Efficiency,

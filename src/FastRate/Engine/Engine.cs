@@ -14,6 +14,8 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
+    private const string NoLevels = "No choice of powerLevels within the limits meets minRates.";
+
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
     private readonly Normaliser<T> normaliser;
@@ -150,6 +152,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         return status switch
         {
             SolveStatus.Feasible => null,
+            SolveStatus.Infeasible when instance.HasLevels => SolveResult.Without(status) with { Remark = NoLevels },
             SolveStatus.Infeasible =>
                 SolveResult.Without(
                     status) with { Obstacle = workspace.MinimumRates.Explain(request.Problem, normaliser.PowerUnit) },

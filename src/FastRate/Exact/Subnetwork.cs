@@ -7,13 +7,13 @@ namespace FastRate.Exact;
 /// </summary>
 internal static class Subnetwork
 {
-    /// <summary>They keep the whole total, and their minimum rates, caps and costs.</summary>
+    /// <summary>They keep the whole total, and their minimum rates, caps, costs and levels.</summary>
     [MethodImpl(Hot)]
     public static void Write<T>(Workspace<T> workspace, ReadOnlySpan<int> links, Subproblem subproblem, bool withRows = false)
         where T : unmanaged, ILanes<T>
     {
         Instance<T> instance = workspace.Instance;
-        subproblem.Resize(links.Length, instance.TotalPower);
+        subproblem.Resize(links.Length, instance.TotalPower, instance.Levels);
         for (int i = 0; i < links.Length; i++)
         {
             int k = links[i];
@@ -22,6 +22,7 @@ internal static class Subnetwork
                 Cost = instance.PowerCost.At(k),
                 MaxSinr = instance.MaxSinrOf(k),
                 Target = instance.Target.At(k),
+                Full = instance.Full.At(k),
                 Anchor = workspace.Feasible.Anchor.At(k),
             };
             Span<double> heard = subproblem.Heard(i);

@@ -27,13 +27,16 @@ internal sealed unsafe class Subproblem(Arena arena)
     /// <remarks>Minimum rates together with costs need this, since their optimum may be negative.</remarks>
     public bool LacksAnchor { get; set; }
 
+    /// <inheritdoc cref="ISource{T}.Levels"/>
+    public LevelList? Levels { get; private set; }
+
     public Span<NormalLink> Links => links.AsSpan(0, Count);
 
     public Span<double> Power => power.AsSpan(0, Count);
 
-    public void Resize(int count, double total = double.PositiveInfinity)
+    public void Resize(int count, double total = double.PositiveInfinity, LevelList? levels = null)
     {
-        (Count, Total, RowCount) = (count, total, 0);
+        (Count, Total, RowCount, Levels) = (count, total, 0, levels);
         couplings.Reserve(count * count);
     }
 

@@ -32,6 +32,8 @@ internal sealed class SubproblemSearch<T, TSingle> : ISubproblemSearch, ISource<
 
     public double Total => loaded.Total;
 
+    public LevelList? Levels => loaded.Levels;
+
     public SubproblemResult Solve(Subproblem subproblem, in SubproblemPlan plan)
     {
         workspace.Clock.StartWithin(plan.Clock, plan.TimeShare);

@@ -39,7 +39,11 @@ internal sealed unsafe class Climber<T>
         interference = box.Loud = box.Quiet;
         (constraints, capped, rowPrices) = (new(instance, box, arena), new(instance, box, arena), arena.Buffer<double>());
         (harm, cost, trial, trialInterference) = (arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>(), arena.Vector<T>());
+        OnLevels = new(workspace);
     }
+
+    /// <summary>Takes its place where powers are on levels.</summary>
+    public LevelClimber<T> OnLevels { get; }
 
     /// <summary>The steps of the last climb.</summary>
     public int Steps { get; private set; }
@@ -51,6 +55,11 @@ internal sealed unsafe class Climber<T>
     [MethodImpl(Hot)]
     public double Climb(Vec<T> power, double tolerance)
     {
+        if (instance.HasLevels)
+        {
+            return OnLevels.Climb(power);
+        }
+
         double value = feasible.Repair(power, interference), step = 1;
         Begin();
         for (Steps = 0; Steps < MostSteps && !clock.Expired; Steps++)

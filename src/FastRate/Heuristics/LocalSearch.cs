@@ -46,12 +46,13 @@ internal sealed class LocalSearch<T>
     private readonly Incumbent<T> incumbent;
     private readonly Effort effort;
     private readonly Switching<T> switching;
+    private readonly LevelSearch<T> onLevels;
     private readonly Vec<T> power, untried;
 
     public LocalSearch(Workspace<T> workspace, Incumbent<T> incumbent)
     {
         (instance, this.incumbent, effort) = (workspace.Instance, incumbent, new(workspace.Clock));
-        switching = new(workspace, effort);
+        (switching, onLevels) = (new(workspace, effort), new(workspace, incumbent));
         (power, untried) = (workspace.Arena.Vector<T>(), workspace.Arena.Vector<T>());
     }
 
@@ -65,6 +66,12 @@ internal sealed class LocalSearch<T>
     [MethodImpl(Hot)]
     private void Run(double logarithms)
     {
+        if (instance.HasLevels)
+        {
+            onLevels.Run(logarithms);
+            return;
+        }
+
         effort.Reset(Math.Min(logarithms, MostEffort / OpeningDivisor));
         incumbent.Power.CopyTo(power, instance.Stride);
         Settle(swaps: false);

@@ -1,7 +1,7 @@
 namespace FastRate.Model;
 
 /// <summary>Moves any powers to feasible ones nearby. Threads share it, and each brings its own vectors.</summary>
-internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
+internal sealed class FeasibleSet<T>
     where T : unmanaged, ILanes<T>
 {
     // Powers this small are off, so that scaling them up cannot overflow.
@@ -12,14 +12,28 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
     // A power within this share of its cap is not worth another round of trimming.
     private const double LeastTrim = 1e-9;
 
-    private readonly Vec<T> anchorInterference = arena.Vector<T>();
+    private readonly Instance<T> instance;
+    private readonly Vec<T> anchorInterference;
 
-    /// <summary>With minimum rates, a point that meets all of them with room to spare.</summary>
-    public Vec<T> Anchor { get; } = arena.Vector<T>();
+    public FeasibleSet(Instance<T> instance, Arena arena)
+    {
+        (this.instance, anchorInterference, Anchor) = (instance, arena.Vector<T>(), arena.Vector<T>());
+        Levels = new(instance, Anchor);
+    }
+
+    /// <summary>With minimum rates, a point that meets all of them with room to spare, unless it is on levels.</summary>
+    public Vec<T> Anchor { get; }
+
+    public FeasibleLevels<T> Levels { get; }
 
     public void AnchorAt(Vec<T> leastPowers)
     {
         leastPowers.CopyTo(Anchor, instance.Stride);
+        if (instance.HasLevels)
+        {
+            return;
+        }
+
         ScaleToLimits(Anchor, raises: true);
         instance.Interference(Anchor, anchorInterference);
     }
@@ -50,6 +64,12 @@ internal sealed class FeasibleSet<T>(Instance<T> instance, Arena arena)
     [MethodImpl(Inline)]
     public void MakeFeasible(Vec<T> power, Vec<T> interference)
     {
+        if (instance.HasLevels)
+        {
+            Levels.MakeFeasible(power, interference);
+            return;
+        }
+
         ScaleToLimits(power);
         instance.Interference(power, interference);
         if (instance.HasCaps)

@@ -45,6 +45,9 @@ internal sealed unsafe class Instance<T>(Arena arena)
     /// </summary>
     public readonly Vec<T> Cap = arena.Vector<T>(), CapRate = arena.Vector<T>();
 
+    /// <summary>What each link's <see cref="Levels"/> are shares of. Without those, it holds anything.</summary>
+    public readonly Vec<T> Full = arena.Vector<T>();
+
     public readonly BudgetRows<T> Rows = new(arena);
 
     public readonly Vec<T> Zero = arena.Vector<T>();
@@ -60,7 +63,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
     public Features Features =>
         Inherited | (HasTotal ? Features.Total : 0) | (HasMinRates ? Features.MinRates : 0) | (HasRows ? Features.Budgets : 0)
         | (HasSelf ? Features.SelfInterference : 0) | (HasCaps ? Features.Caps : 0) | (HasCosts ? Features.Costs : 0)
-        | (Refund != 0 ? Features.Refund : 0);
+        | (Refund != 0 ? Features.Refund : 0) | (HasLevels ? Features.Levels : 0);
 
     /// <summary>The doubles in a vector of all links.</summary>
     public int Stride { get; private set; }
@@ -88,6 +91,18 @@ internal sealed unsafe class Instance<T>(Arena arena)
 
     /// <summary>Without it, <see cref="Cap"/> and <see cref="CapRate"/> hold anything.</summary>
     public bool HasCaps { get; private set; }
+
+    /// <summary>Null if powers may have any value. Otherwise each limit is the highest level that its link can use.</summary>
+    public LevelList? Levels { get; private set; }
+
+    /// <summary>0 without levels, and 1 for on or off.</summary>
+    public int TopLevel { get; private set; }
+
+    public bool HasLevels
+    {
+        [MethodImpl(Inline)]
+        get => TopLevel > 0;
+    }
 
     public bool HasRows
     {
@@ -125,7 +140,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
     {
         Count = count;
         Stride = (count + T.Count - 1) / T.Count * T.Count;
-        HasCaps = false;
+        (HasCaps, Levels, TopLevel) = (false, null, 0);
         Rows.Clear(Stride);
         SetRounding();
         Coupling = MatrixIn(coupling);
@@ -163,6 +178,13 @@ internal sealed unsafe class Instance<T>(Arena arena)
         (Cap.At(k), CapRate.At(k)) = (sinr / headroom, Weight.At(k) * Logarithm.OfOnePlus(sinr));
     }
 
+    /// <summary>Called once the links are set, and before <see cref="Full"/> is. No optimum need then spend a total.</summary>
+    public void SetLevels(LevelList levels)
+    {
+        (Levels, TopLevel, TotalOnly) = (levels, levels.Top, false);
+        Full.Fill(0, Stride);
+    }
+
     /// <summary>The inverse of <see cref="SetCap"/>.</summary>
     public double MaxSinrOf(int k) => HasCaps ? 1 / ((1 / Cap.At(k)) + Self.At(k)) : double.PositiveInfinity;
 
@@ -180,7 +202,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
             }
         }
 
-        TotalOnly &= !HasRows;
+        TotalOnly &= !HasRows && !HasLevels;
         SetRounding();
     }
 
@@ -248,7 +270,7 @@ internal sealed unsafe class Instance<T>(Arena arena)
         (Count, Nodes, Stride) = (source.Count, Precision<T>.Lanes, source.Count * T.Count);
         (TotalPower, TotalOnly) = (source.TotalPower, source.TotalOnly);
         (HasSelf, HasMinRates, HasCosts) = (source.HasSelf, source.HasMinRates, source.HasCosts);
-        (HasCaps, Refund) = (source.HasCaps, source.Refund);
+        (HasCaps, Refund, Levels, TopLevel) = (source.HasCaps, source.Refund, source.Levels, source.TopLevel);
         SetRounding();
         int room = T.IsSingle ? (Count * source.Stride / 2) + Matrix.Overrun : 0;
         Coupling = source.Coupling.ForSpread<T>(coupling.Reserve(room));
@@ -268,6 +290,11 @@ internal sealed unsafe class Instance<T>(Arena arena)
         {
             Cap[k] = source.Cap.At(link);
             CapRate[k] = source.CapRate.At(link);
+        }
+
+        for (nint link = 0, k = 0; HasLevels && link < Count; link++, k += T.Count)
+        {
+            Full[k] = source.Full.At(link);
         }
     }
 

@@ -13,6 +13,9 @@ internal interface ISource<T> where T : unmanaged, ILanes<T>
     /// <summary>The limit on Σ p, which no link's limit is above.</summary>
     double Total { get; }
 
+    /// <summary>Null if powers may have any value. Otherwise each link's limit is one of its levels.</summary>
+    LevelList? Levels => null;
+
     /// <summary>Called once the links are loaded, to add the rows. False if no powers meet the minimum rates.</summary>
     bool TryComplete() => true;
 
@@ -29,6 +32,9 @@ internal readonly record struct NormalLink(double Noise, double Weight, double S
     public double MaxSinr { get; init; } = double.PositiveInfinity;
 
     public double Target { get; init; }
+
+    /// <summary>What any levels are shares of.</summary>
+    public double Full { get; init; }
 
     /// <summary>With minimum rates, these powers meet them all.</summary>
     public double Anchor { get; init; }

@@ -7,7 +7,7 @@ internal sealed class Loader<T>(Instance<T> instance) where T : unmanaged, ILane
 
     // The instance's own numbers tell these, and an instance is one slot. Exclusive sets have become couplings.
     private const Features Settled =
-        Features.Basic | Features.Budgets | Features.Caps | Features.TimeSharing | Features.Exclusive;
+        Features.Basic | Features.Budgets | Features.Caps | Features.TimeSharing | Features.Exclusive | Features.Levels;
 
     /// <summary>The source's power for a normal power of 1.</summary>
     public double PowerUnit { get; private set; }
@@ -54,6 +54,15 @@ internal sealed class Loader<T>(Instance<T> instance) where T : unmanaged, ILane
         }
 
         instance.Pad();
+        if (source.Levels is LevelList levels)
+        {
+            instance.SetLevels(levels);
+            for (int k = 0; k < links.Length; k++)
+            {
+                instance.Full.At(k) = links[k].Full / powerUnit;
+            }
+        }
+
         return source.TryComplete();
     }
 

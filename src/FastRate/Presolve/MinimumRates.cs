@@ -41,6 +41,27 @@ internal sealed class MinimumRates<T>(Instance<T> instance, Clock clock, Arena a
     }
 
     /// <summary>
+    /// The same on levels. Rounds of y ← γ I(y), rounded up to a level, stay below every feasible point. So they end at the least
+    /// one, or show that there is none.
+    /// </summary>
+    public SolveStatus DecideOn(FeasibleLevels<T> levels)
+    {
+        Least.Fill(0, instance.Stride);
+        instance.Noise.CopyTo(interference, instance.Stride);
+        while (levels.TryLift(Least, interference))
+        {
+            if (instance.Count > QuickSize && clock.Expired)
+            {
+                return SolveStatus.NotFound;
+            }
+
+            instance.SparseInterference(Least, interference);
+        }
+
+        return levels.MeetsRates(Least, interference) && levels.KeepsSums(Least) ? SolveStatus.Feasible : SolveStatus.Infeasible;
+    }
+
+    /// <summary>
     /// Finds the least powers for other γ, unchecked; or, if there are none, powers beyond the limits that stay below those γ. It
     /// returns false if the clock stopped it.
     /// </summary>

@@ -15,11 +15,16 @@ internal sealed class Normaliser<T>(Instance<T> instance, Loader<T> loader, int 
     private Obstacle obstacle;
     private int count;
 
+    // The factor by which a sum may pass its limit.
+    private double leeway;
+
     public Features Features { get; private set; }
 
     public ReadOnlySpan<NormalLink> Links => links.AsSpan(0, count);
 
-    public double Total => problem.Total;
+    public double Total => problem.Total * leeway;
+
+    public LevelList? Levels { get; private set; }
 
     /// <summary>The user's power for a normal power of 1.</summary>
     public double PowerUnit => loader.PowerUnit;
@@ -41,6 +46,7 @@ internal sealed class Normaliser<T>(Instance<T> instance, Loader<T> loader, int 
     public Obstacle Load(Problem given, Features features, Clock? clock, out bool isWhole)
     {
         (problem, Features, obstacle) = (given, features, default);
+        (Levels, leeway) = features.Has(Features.Levels) ? (given.Levels, 1 + LevelList.Leeway) : (null, 1);
         WriteLinks(ChooseLinks());
         isWhole = loader.TryLoadLinks(this) && loader.TryLoadMatrix(this, instance.HasMinRates ? null : clock);
         for (int index = 0; isWhole && index < problem.Sets?.Count; index++)
@@ -114,13 +120,19 @@ internal sealed class Normaliser<T>(Instance<T> instance, Loader<T> loader, int 
         {
             int k = instance.Original[i];
             power[k] = normal.At(i) >= instance.Limit.At(i) * (1 - Magnitudes.FewRoundings)
-                ? given.LimitOf(k)
+                ? LimitOf(given, k)
                 : normal.At(i) * PowerUnit;
         }
     }
 
     /// <summary>A bound on the normal form as a bound on the problem, rounded up.</summary>
     public double BoundInBits(double bound) => ((bound * RateUnit) + LeftOutBits) * instance.Up;
+
+    // With levels, the highest that no limit rules out.
+    [MethodImpl(Inline)]
+    private double LimitOf(Problem given, int k) => Levels is null
+        ? given.LimitOf(k)
+        : Levels.Shares[Levels.LevelAt(given.LimitOf(k) * leeway, given.FullPowerAt(k, 0))] * given.FullPowerAt(k, 0);
 
     /// <summary>Returns the largest weight.</summary>
     [MethodImpl(Hot)]
@@ -129,7 +141,7 @@ internal sealed class Normaliser<T>(Instance<T> instance, Loader<T> loader, int 
         (double weightUnit, count, LeftOutBits) = (0, 0, 0);
         for (int k = 0; k < problem.Links; k++)
         {
-            double snr = problem.DirectGain(k) * problem.LimitOf(k) / problem.NoiseOf[k] / problem.SinrGap;
+            double snr = problem.DirectGain(k) * LimitOf(problem, k) / problem.NoiseOf[k] / problem.SinrGap;
             (double weight, bool required) = (problem.WeightOf[k], problem.MinRateOf[k] > SmallestMinRate);
             if (double.MinNative(snr, problem.MaxSinrOf[k]) * WidestRatio < 1)
             {
@@ -155,8 +167,9 @@ internal sealed class Normaliser<T>(Instance<T> instance, Loader<T> loader, int 
             double loss = problem.SinrGap / problem.DirectGain(k), self = problem.SelfInterferenceOf[k] * loss;
             bool isFaint = problem.WeightOf[k] / weightUnit * WidestRatio < 1;
             LeftOutBits += isFaint ? problem.WeightOf[k] * Math.Log2(4 * WidestRatio) : 0;
-            links[i] = new(problem.NoiseOf[k] * loss, isFaint ? 0 : problem.WeightOf[k], self, problem.LimitOf(k))
+            links[i] = new(problem.NoiseOf[k] * loss, isFaint ? 0 : problem.WeightOf[k], self, LimitOf(problem, k))
             {
+                Full = Levels is null ? 0 : problem.FullPowerAt(k, 0),
                 MaxSinr = problem.MaxSinrOf[k],
                 Target = problem.MinRateOf[k] > SmallestMinRate ? TargetOf(k, self) : 0,
             };
@@ -199,7 +212,7 @@ internal sealed class Normaliser<T>(Instance<T> instance, Loader<T> loader, int 
         {
             if (budget.Coefficients[at] > 0 && kept.AsSpan(0, count).BinarySearch(budget.Links[at]) is >= 0 and int i)
             {
-                row.At(i) = Math.Min(PowerUnit / (budget.Limit / budget.Coefficients[at]), WidestRatio * WidestRatio);
+                row.At(i) = Math.Min(PowerUnit / (budget.Limit * leeway / budget.Coefficients[at]), WidestRatio * WidestRatio);
                 members++;
             }
         }

@@ -74,7 +74,7 @@ internal sealed class Workspace<T> : Workspace
     /// bound.</param>
     public SolveStatus DecideRates(bool dropsUndecided)
     {
-        SolveStatus status = MinimumRates.Decide();
+        SolveStatus status = Instance.HasLevels ? MinimumRates.DecideOn(Feasible.Levels) : MinimumRates.Decide();
         if (status == SolveStatus.Feasible)
         {
             Feasible.AnchorAt(MinimumRates.Least);

@@ -37,6 +37,7 @@ internal sealed unsafe class LaneClimber<T>
         Noises = arena.Zeros<float>(Side);
         Costs = arena.Zeros<float>(Side);
         Caps = arena.Zeros<float>(Side);
+        Fulls = arena.Zeros<float>(Side);
         noise = Vectors(arena);
         cost = Vectors(arena);
         weight = Vectors(arena);
@@ -63,6 +64,9 @@ internal sealed unsafe class LaneClimber<T>
 
     /// <summary>The most SINR that counts. Only the methods that are named for caps read it.</summary>
     public float* Caps { get; }
+
+    /// <summary>What each link's levels are shares of, over its limit. Only <see cref="StepOnLevels"/> reads it.</summary>
+    public float* Fulls { get; }
 
     public int Size { get; private set; }
 
@@ -139,6 +143,52 @@ internal sealed unsafe class LaneClimber<T>
         }
     }
 
+    /// <summary>
+    /// Each link in turn tries another level, and keeps it where that gains. A jump is too large for a linear harm, so each try
+    /// costs a logarithm a link. Powers between levels are first moved to the nearest.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public void StepOnLevels(T* power, ReadOnlySpan<double> shares, ref Dice dice)
+    {
+        nint size = Size;
+        T* heard = interference, rates = harm, trialHeard = price;
+        for (nint k = 0; k < size; k++)
+        {
+            Bracket(k, power[k], shares, out T below, out T at, out _);
+            power[k] = T.IfLess(power[k] - below, at - power[k], below, at);
+        }
+
+        T value = Evaluate(power, heard, rates), paid = 0;
+        for (nint k = 0; k < size; k++)
+        {
+            paid = T.MultiplyAdd(cost[k], power[k], paid);
+        }
+
+        for (nint l = 0; l < size; l++)
+        {
+            // Half of the tries switch the link, and the others take the next level up or down.
+            Bracket(l, power[l], shares, out T below, out _, out T above);
+            int kind = shares.Length > 2 ? dice.Below(4) : 0;
+            T present = power[l], on = kind == 0 ? 1 : LevelOf(l, 1 + dice.Below(shares.Length - 1), shares);
+            T change = (power[l] = kind < 2 ? T.IfLess(0, present, 0, on) : kind == 2 ? below : above) - present;
+            T trialPaid = T.MultiplyAdd(cost[l], change, paid), reached = 0 - trialPaid;
+            float* caused = Couplings + (l * Side);
+            for (nint k = 0; k < size; k++)
+            {
+                T trial = trialHeard[k] = T.Max(T.MultiplyAddElement(change, caused, k, heard[k]), noise[k]);
+                reached = T.MultiplyAdd(weight[k], Logarithm.OfOnePlusRatio(power[k], trial), reached);
+            }
+
+            for (nint k = 0; k < size; k++)
+            {
+                heard[k] = T.IfLess(value, reached, trialHeard[k], heard[k]);
+            }
+
+            (power[l], paid) = (T.IfLess(value, reached, power[l], present), T.IfLess(value, reached, trialPaid, paid));
+            value = T.Max(value, reached);
+        }
+    }
+
     /// <summary>Returns the objective, and writes each link's interference and its rate without its weight.</summary>
     [MethodImpl(Hot)]
     public T Evaluate(T* power, T* heard, T* rates)
@@ -211,6 +261,23 @@ internal sealed unsafe class LaneClimber<T>
     {
         T fallen = T.IfLess(power, heard * LeastSinrOn, 0, power * Defaults.MostFall);
         return T.Min(T.Max(T.Min(response, T.Max(power, heard) * Defaults.MostRise), fallen), 1);
+    }
+
+    [MethodImpl(Inline)]
+    private T LevelOf(nint k, int level, ReadOnlySpan<double> shares) =>
+        level == shares.Length - 1 ? 1 : T.Min(T.Element(Fulls, k) * shares[level], 1);
+
+    // The highest level below a power, the lowest that reaches it, and the lowest above it.
+    [MethodImpl(Inline)]
+    private void Bracket(nint k, T power, ReadOnlySpan<double> shares, out T below, out T at, out T above)
+    {
+        (below, at, above) = (0, 1, 1);
+        for (int level = 1; level < shares.Length - 1; level++)
+        {
+            T one = LevelOf(k, level, shares);
+            below = T.IfLess(one, power, one, below);
+            (at, above) = (T.IfLess(one, power, at, T.Min(at, one)), T.IfLess(power, one, T.Min(above, one), above));
+        }
     }
 
     private static T* Vectors(Arena arena) => arena.Zeros<T>(Side + Matrix.Overrun);

@@ -43,6 +43,9 @@ internal sealed unsafe class LocalOptima<T>
         counted = arena.Zeros<int>(Block.Points);
     }
 
+    /// <inheritdoc cref="LaneClimber{T}.Fulls"/>
+    public float* Fulls => climber.Fulls;
+
     private static int Lanes
     {
         [MethodImpl(Inline)]
@@ -59,16 +62,22 @@ internal sealed unsafe class LocalOptima<T>
     /// <param name="block">With normalised shares.</param>
     /// <param name="temperature">How far below the best a point still counts, in nats for each unit of weight.</param>
     /// <param name="kept">With caps, the share θ that each member hears of all its interference; otherwise null.</param>
+    /// <param name="levels">Null if powers may have any value. Otherwise <see cref="Fulls"/> has been written.</param>
     [MethodImpl(Hot)]
-    public void Follow(Block block, float temperature, float* kept)
+    public void Follow(Block block, float temperature, float* kept, LevelList? levels)
     {
         load = Load(block, kept);
         for (int batch = 0; batch < Batches; batch++)
         {
             T* power = block.Batch<T>(batch * Lanes);
-            for (int step = 0; step < Defaults.Steps; step++)
+            for (int step = 0; levels is null && step < Defaults.Steps; step++)
             {
                 climber.Step(power);
+            }
+
+            if (levels is not null)
+            {
+                climber.StepOnLevels(power, levels.Shares, ref block.Summary.Dice);
             }
 
             ((T*)values)[batch] = climber.Evaluate(power, heard + (batch * Room), rates + (batch * Room));

@@ -53,6 +53,9 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     private const int WholeTunings = 4;
     private const double WholeTuningWork = 1.5e6;
 
+    // What a logarithm of the search over levels costs, with all that goes with it.
+    private const double WorkPerLogarithm = 3;
+
     private readonly Workspace<T> workspace;
     private readonly Clock clock;
     private readonly Incumbents<T> incumbents;
@@ -67,6 +70,7 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
     private readonly Annealing<T, TSingle> annealing;
     private readonly Proofs<T, TSingle> proofs;
     private readonly Reoptimiser<T, TSingle> reoptimiser;
+    private readonly LevelSearch<T> onLevels;
     private readonly Vec<T> goodPower;
     private readonly Action report;
     private SearchPlan plan;
@@ -86,7 +90,7 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
         tuner = new(workspace, loop, network, partners, prices, caps);
         annealing = new(workspace, tuner, membership);
         proofs = new(workspace, loop, new(network, partners, prices, caps, arena), makeSearch) { Meanwhile = ImprovePowers };
-        reoptimiser = new(workspace, network, partners, prices);
+        (reoptimiser, onLevels) = (new(workspace, network, partners, prices), new(workspace, incumbents.Callers));
         report = Report;
     }
 
@@ -207,6 +211,7 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
         caps.Reset();
         growth.Reset(turnWork * Defaults.ProofShare);
         reoptimiser.Reset();
+        onLevels.Reset(seed: 1);
         ImprovePowers();
         FollowPowers();
         membership.Found(size, goodPower);
@@ -236,7 +241,11 @@ internal sealed class NeighbourhoodTurns<T, TSingle>
 
     private void ImprovePowers()
     {
-        if (workspace.Uses(Techniques.Reoptimising))
+        if (workspace.Uses(Techniques.Reoptimising) && workspace.Instance.HasLevels)
+        {
+            onLevels.KickFrom(incumbents.Best.Power, turnWork * Defaults.PowerShare / WorkPerLogarithm, double.PositiveInfinity);
+        }
+        else if (workspace.Uses(Techniques.Reoptimising))
         {
             reoptimiser.Run(turnWork * Defaults.PowerShare, incumbents, report);
         }

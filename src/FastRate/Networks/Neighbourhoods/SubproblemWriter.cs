@@ -64,7 +64,7 @@ internal sealed unsafe class SubproblemWriter<T, TSingle>(
     public void Write(Block block, Subproblem subproblem)
     {
         Instance<T> instance = network.Instance;
-        subproblem.Resize(block.Size);
+        subproblem.Resize(block.Size, levels: instance.Levels);
         float* best = block.Point<TSingle>(block.Summary.BestPoint);
         for (int k = 0; k < block.Size; k++)
         {
@@ -85,6 +85,7 @@ internal sealed unsafe class SubproblemWriter<T, TSingle>(
                 limit)
             {
                 Cost = prices.Cost.At(link) * ShareOf(block, Block.Cost, k) * down,
+                Full = instance.Full.At(link),
             };
             subproblem.Power[k] = best[k * Precision<TSingle>.Lanes] * limit;
         }

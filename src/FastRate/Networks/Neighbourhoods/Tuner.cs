@@ -10,7 +10,7 @@ internal sealed unsafe class Tuner<T, TSingle>(
     where TSingle : unmanaged, ILanes<TSingle>
 {
     // A neighbourhood's work in a round: what any takes, and more for each pair of members.
-    private const int WorkPerBlock = 700, WorkPerPair = 11;
+    private const int WorkPerBlock = 700, WorkPerPair = 11, WorkPerPairOnLevels = 25;
 
     private readonly Ledger<TSingle> ledger = new(workspace.Arena);
     private readonly List<Scratch> scratches = [];
@@ -42,9 +42,10 @@ internal sealed unsafe class Tuner<T, TSingle>(
     public void Adopt(Cover changed)
     {
         (cover, RoundWork) = (changed, 0);
+        int perPair = network.Instance.HasLevels ? WorkPerPairOnLevels : WorkPerPair;
         for (int index = 0; index < cover.Count && !workspace.Clock.Expired; index++)
         {
-            RoundWork += WorkPerBlock + (WorkPerPair * cover[index].Size * cover[index].Size);
+            RoundWork += WorkPerBlock + (perPair * cover[index].Size * cover[index].Size);
         }
 
         Run(Phase.Count);
@@ -151,7 +152,13 @@ internal sealed unsafe class Tuner<T, TSingle>(
             caps.Write(block, scratch.Kept);
         }
 
-        scratch.Optima.Follow(block, temperature, caps.Any ? scratch.Kept : null);
+        Instance<T> instance = network.Instance;
+        for (int k = 0; instance.HasLevels && k < block.Size; k++)
+        {
+            scratch.Optima.Fulls[k] = (float)(instance.Full.At(block.Members[k]) * instance.InverseLimit.At(block.Members[k]));
+        }
+
+        scratch.Optima.Follow(block, temperature, caps.Any ? scratch.Kept : null, instance.Levels);
         for (int k = 0, at = Block.Cost * block.Height; prices.Any && k < block.Size; k++, at++)
         {
             float power = scratch.Optima.MeanPower(block, k);

@@ -50,9 +50,10 @@ internal sealed class PriceSearch<T, TSingle>
         // Rays are far quicker than prices, but crawl where many rates bind. They leave it to propagation to find the boxes in
         // which no powers meet the rates.
         bool followsRays = roomyGap && tables.Uses(Techniques.RateRays) && tables.Uses(Techniques.RatePropagation);
-        bool spreads = tables.Uses(Techniques.Lanes) && (!instance.HasMinRates || followsRays);
-        Tree? priced = spreads && !instance.HasConstraints ? null : (spreads ? withRatePricesBesideRays : withRatePrices)
-            .Reset(plan with { DiveLength = Tuning.PricedDiveLength }, work * NodeWork.WithRatePrices);
+        bool spreads = tables.Uses(Techniques.Lanes) && (!instance.HasMinRates || followsRays || instance.HasLevels);
+        Tree? priced = spreads && (!instance.HasConstraints || instance.HasLevels) ? null
+            : (spreads ? withRatePricesBesideRays : withRatePrices).Reset(
+                plan with { DiveLength = Tuning.PricedDiveLength }, work * NodeWork.WithRatePrices);
         if (spreads)
         {
             race.Add(Reset(first, plan, work, singlesFirst, priced));

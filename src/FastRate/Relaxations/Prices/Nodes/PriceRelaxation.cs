@@ -28,7 +28,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     private readonly Propagation<T> propagation;
     private readonly Stationarity<T> stationarity;
     private readonly Splitting<T> splitting;
-    private readonly IBoxBound<T> priceBound, logBound;
+    private readonly IBoxBound<T> priceBound, logBound, levelBound;
     private readonly Candidates<T, TPlain> candidates;
     private readonly Vec<T> scratchPoint, perWidth, lanes, outcomes;
     private IBoxBound<T> bound;
@@ -46,6 +46,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
         splitting = new(instance, box, arena);
         bound = priceBound = new PriceBound<T>(instance, box, tables, arena);
         logBound = new LogBound<T>(instance, box, arena);
+        levelBound = new LevelBound<T>(instance, box, arena);
         candidates = new(instance, box, incumbent, workspace.Arena.Vector<TPlain>());
         (scratchPoint, perWidth) = (box.Point, arena.Vector<T>());
         (lanes, outcomes) = (arena.Doubles<T>(T.Count), arena.Doubles<T>(T.Count));
@@ -69,7 +70,7 @@ internal unsafe struct PriceRelaxation<T, TPlain> : IRelaxation
     [MethodImpl(Hot)]
     public void Prepare()
     {
-        bound = tables.UsesLogBound ? logBound : priceBound;
+        bound = instance.HasLevels ? levelBound : tables.UsesLogBound ? logBound : priceBound;
         candidates.Prepare();
         propagation.Prepare();
         bound.Prepare();

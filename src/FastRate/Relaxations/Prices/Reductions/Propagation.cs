@@ -35,6 +35,7 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
     [MethodImpl(Hot)]
     public void Apply()
     {
+        KeepLevels();
         if (tables.HasTwins)
         {
             twins.Apply(tables.Twins.All);
@@ -84,10 +85,12 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
             back.LiftPowers(heardAtUpper);
         }
 
+        KeepLevels();
         instance.Coupling.MultiplySparse(box.Lower, instance.Noise, heardAtLower);
         if (goesBack)
         {
             back.CapPowers(heardAtLower);
+            KeepLevels();
         }
 
         if (tables.HasRankedGains && !T.AnyLess(instance.Total(box.Upper), instance.TotalPower * Tuning.FarOverTotal))
@@ -105,6 +108,25 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
         }
 
         NarrowInterference();
+    }
+
+    [MethodImpl(Inline)]
+    private void KeepLevels()
+    {
+        if (instance.HasLevels)
+        {
+            RoundInwards();
+        }
+    }
+
+    // An interval that holds no level ends up with its ends crossed.
+    [MethodImpl(Hot)]
+    private void RoundInwards()
+    {
+        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
+        {
+            (box.Lower[k], box.Upper[k]) = (instance.RoundUp(k, box.Lower[k]), instance.RoundDown(k, box.Upper[k]));
+        }
     }
 
     [MethodImpl(Hot)]
@@ -183,6 +205,8 @@ internal sealed class Propagation<T>(Instance<T> instance, Box<T> box, PriceTabl
             {
                 break;
             }
+
+            KeepLevels();
         }
 
         for (nint k = 0; k < instance.Stride; k += T.Count)
