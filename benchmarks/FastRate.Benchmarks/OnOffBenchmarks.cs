@@ -14,6 +14,7 @@ internal static class OnOffBenchmarks
     public static void Run(Settings settings)
     {
         bool IsChosen(string name) => Regex.IsMatch(name, settings["only"] ?? "enumeration|gaps");
+        if (settings["only"] == "exp") { Exp(); return; }
         if (IsChosen("enumeration"))
         {
             Heading("Links", "A km²", "Instances", "Proved", "Nodes", "Time", "Enumeration's nodes", "Its time", "Ratio");
@@ -29,6 +30,31 @@ internal static class OnOffBenchmarks
         {
             Gaps(links, seconds, settings);
         }
+    }
+
+    private static void Exp()
+    {
+        string o = "";
+        void T(string name, Scenario s, int k, double[] lv, Action<Problem>? a = null, int n = 6)
+        {
+            var ps = Instances.Drawn(s, k, n, 7);
+            using var solver = new Solver(k, new() { Threads = 1, NodeLimit = 300000, Toolkit = new(Model.Techniques.Neighbourhoods | Model.Techniques.DisjointNeighbourhoods) });
+            foreach (var p in ps) { p.PowerLevels = lv; a?.Invoke(p); }
+            var r = ps.Select(p => solver.Solve(p).Result).ToArray();
+            o += $"{name} {Math.Exp(r.Average(x => Math.Log(x.Nodes + 1))),6:F0}{(r.Any(x => x.Status != SolveStatus.Optimal) ? "!" + r.Count(x => x.Status != SolveStatus.Optimal) : "  ")} ";
+        }
+        T("d36", Crowded, 36, [1]);
+        T("hex", new HexagonalScenario(), 19, [1]);
+        T("ray", new RayleighScenario(), 30, [1]);
+        T("3lv", Crowded, 16, [1, 0.25, 0.06]);
+        T("16lv", Crowded, 10, [.. Enumerable.Range(0, 16).Select(i => Math.Pow(0.63, i))]);
+        T("tot", Crowded, 28, [1], p => p.TotalPower = 75);
+        T("tot3", Crowded, 14, [1, 0.25, 0.06], p => p.TotalPower = 15);
+        T("cap", Crowded, 24, [1], p => p.MaxSinr = [100]);
+        T("min", Crowded, 16, [1, 0.25, 0.06], p => p.MinRates = [.. Enumerable.Range(0, 16).Select(k => k % 4 == 0 ? 0.5 : 0)]);
+        T("exc", Crowded, 28, [1], p => { for (int k = 0; k < 28; k += 2) p.AddExclusive([k, k + 1]); });
+        T("bud", Crowded, 24, [1], p => { for (int k = 0; k < 24; k += 6) p.AddBudget([k, k + 1, k + 2, k + 3, k + 4, k + 5], 25); });
+        Console.WriteLine(o);
     }
 
     private static Problem[] Drawn(Scenario scenario, int links, double sinrGap, Settings settings)

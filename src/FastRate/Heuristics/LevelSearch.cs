@@ -96,7 +96,7 @@ internal sealed class LevelSearch<T>(Workspace<T> workspace, Incumbent<T> incumb
             done = Math.Max(kick / kicks, (climber.Evaluations - first) * (double)instance.Stride / logarithms);
         }
 
-        ClimbFrom(incumbent.Value > double.NegativeInfinity ? incumbent.Power : power);
+        ClimbFrom(incumbent.Power);
     }
 
     private void ClimbFrom(Vec<T> start)

@@ -31,6 +31,12 @@ internal static class FeatureProblems
             AddBudgets(problem, random);
         }
 
+        if (features.Has(Features.Levels))
+        {
+            problem.MaxPower = problem.MaxPower.IsEmpty ? [0.8] : problem.MaxPower.ToArray();
+            problem.PowerLevels = LevelProblems.Levels(random);
+        }
+
         double Cap(double x) => x < 0.3 ? 1e20 : Math.Min(1000, 1 / noise) * random.Decades(-2, 0);
         problem.MaxSinr = features.Has(Features.Caps) ? random.Draw(random.Next(2) == 0 ? 1 : problem.Links, Cap) : [];
         if (features.Has(Features.MinRates | Features.Refund))
@@ -82,7 +88,9 @@ internal static class FeatureProblems
     // Some leave only a sliver, and some ask next to nothing of one link.
     private static void AddMinRates(Problem problem, Random random)
     {
-        double[] rates = Plain.Rates(problem, Problems.FeasiblePowers(problem, random, sparse: false));
+        bool isOnLevels = !problem.PowerLevels.IsEmpty && problem.Carriers == 1;
+        double[] rates = Plain.Rates(
+            problem, isOnLevels ? LevelProblems.AnyChoice(problem, random) : Problems.FeasiblePowers(problem, random, sparse: false));
         (int kind, double share) = (random.Next(5), 1 - random.Decades(-4, -1));
 
         // Rates hold only to 1e-9, so powers could ignore a tiny one and beat the bound.

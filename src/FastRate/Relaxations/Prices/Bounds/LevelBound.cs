@@ -3,12 +3,6 @@ using FastRate.Responses;
 
 namespace FastRate.Relaxations.Prices.Bounds;
 
-internal static class X
-{
-    public static double G(string n, double d) => Environment.GetEnvironmentVariable(n) is string s ? double.Parse(s) : d;
-    public static readonly double Pre = G("PRE", 2), Steps = G("STEPS", 2), S1 = G("S1", 0.7), S2 = G("S2", 0.5), Ic = G("IC", 0), Own = G("OWN", 1), Mode = G("MODE", 0), Pw = G("PW", 1), Cuts = G("CUTS", 1), G2 = G("G2", 1);
-}
-
 /// <summary>
 /// The price bound where powers are on levels: each link takes the best of its levels, at the better end of its interference.
 /// Caps and minimum rates need no prices, since they only move a level's ends. It holds for any prices.
@@ -22,13 +16,13 @@ internal sealed unsafe class LevelBound<T>(Instance<T> instance, Box<T> box, Are
 
     private readonly LevelTerms<T> terms = new(instance, box, arena);
     private readonly Vec<T> quietTerm = arena.Vector<T>(), loudTerm = arena.Vector<T>(), ones = arena.Vector<T>();
-    private readonly Vec<T> heard = box.Scratch[2], blame = box.Scratch[3];
+    private readonly Vec<T> heard = box.Scratch[2];
 
     // What the prices of the rows add to the bound.
     private double rowIncome;
 
-    public BoundSettings Settings => new(
-        MostSteps: (int)X.Steps, EarlyReductions: 0, MostCuts: (int)X.Cuts, PowerShare: Tuning.PowerCut, InterferenceShare: X.Ic);
+    public BoundSettings Settings =>
+        new(MostSteps: 1, EarlyReductions: 0, MostCuts: 1, PowerShare: Tuning.LevelCut, InterferenceShare: 0);
 
     public void Prepare() => ones.Fill(1, instance.Stride);
 
@@ -36,7 +30,7 @@ internal sealed unsafe class LevelBound<T>(Instance<T> instance, Box<T> box, Are
     public void Begin()
     {
         terms.Begin();
-        for (int step = 0; step < (int)X.Pre; step++)
+        for (int step = 0; step < Tuning.LevelSteps; step++)
         {
             SetCosts();
             if (step == 0 && (instance.HasTotal || instance.HasRows))
@@ -45,7 +39,7 @@ internal sealed unsafe class LevelBound<T>(Instance<T> instance, Box<T> box, Are
             }
 
             Respond();
-            MovePrices(X.S1);
+            MovePrices(Tuning.FirstStep);
         }
     }
 
@@ -54,22 +48,20 @@ internal sealed unsafe class LevelBound<T>(Instance<T> instance, Box<T> box, Are
     {
         SetCosts();
         Respond();
-        T sum = 0, size = 0, apart = 0;
+        T sum = 0, size = 0;
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
             sum += T.Max(quietTerm[k], loudTerm[k]);
             size += T.MultiplyAdd(box.Cost[k], box.Upper[k], terms.MostIncome(k));
-            apart += T.Abs(quietTerm[k] - loudTerm[k]);
         }
 
         // A NaN or an overflow anywhere reaches the size, and from there the bound.
         T income = (instance.HasTotal ? box.TotalPrice * instance.TotalPower : 0) + (rowIncome + instance.Refund);
         estimate.Margin = (instance.Total(size) + income) * instance.Rounding;
         estimate.Bound = instance.Total(sum) + income + estimate.Margin;
-        estimate.Promise = instance.Total(apart) * Tuning.PromiseOfTies;
     }
 
-    public void Improve(int step) => MovePrices(X.S2);
+    public void Improve(int step) => MovePrices(Tuning.LastStep);
 
     /// <summary>The bound's margin, which is part of the slack, covers the rounding of every level's term.</summary>
     [MethodImpl(Hot)]
@@ -83,34 +75,20 @@ internal sealed unsafe class LevelBound<T>(Instance<T> instance, Box<T> box, Are
 
     public T Narrow(T slack) => 1;
 
-    /// <summary>A chord's error is blamed on the links that widen its interval, and on its own link.</summary>
+    /// <summary>
+    /// Only powers are cut: first those of the links that have both much to earn and much harm to do. Weighing the chords' errors
+    /// instead, or cutting interference, saves no nodes.
+    /// </summary>
     [MethodImpl(Hot)]
     public void Advise(Vec<T> powerWorth, Vec<T> interferenceWorth)
     {
         for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
         {
-            T quiet = box.Quiet[k], width = box.Loud[k] - quiet, rise = (T.Sqrt(quiet * box.Loud[k]) - quiet) * (X.Ic > 0 ? X.Ic : X.G2);
-            T cost = box.Cost[k], lower = box.Lower[k], upper = box.Upper[k], price = box.InterferencePrice[k];
-            T there = instance.RateAt(k, upper, quiet + rise) - (cost * upper);
-            there = T.Max(there, (instance.TopLevel > 1 ? instance.RateAt(k, lower, quiet + rise) : T.IfLess(0, lower, there, 0)) - (instance.TopLevel > 1 ? cost * lower : 0));
-            T perWidth = T.RoughInverse(width), chord = T.MultiplyAdd(rise * perWidth, loudTerm[k] - quietTerm[k], quietTerm[k]);
-            T error = T.Max(chord - T.MultiplyAdd(price, quiet + rise - instance.Noise[k], there), 0);
-            (interferenceWorth[k], blame[k]) = (error, error * perWidth);
-        }
-
-        instance.Transposed.MultiplyAdd(blame, instance.Zero, heard);
-        for (nint k = 0, end = instance.Stride; k < end; k += T.Count)
-        {
-            T span = box.Upper[k] - box.Lower[k], own = span * T.RoughInverse(box.Upper[k] + Precision<T>.Tiny);
-            T worth = X.Mode == 0 ? (span * heard[k]) + (own * interferenceWorth[k] * X.Own)
-                : X.Mode == 1 ? span * box.Cost[k] + (own * interferenceWorth[k] * X.Own)
-                : X.Mode == 2 ? T.Sqrt(span * heard[k] * own * (interferenceWorth[k] + (X.Own * 0.1)))
-                : X.Mode == 3 ? T.Sqrt(span * box.Cost[k] * own * (interferenceWorth[k] + (X.Own * 0.1)))
-                : span * box.Cost[k] * own * terms.MostRate(k);
-
             // Any link that is still open can be cut, whatever became of the prices.
-            worth = T.IfLess(0, worth, worth * X.Pw, 0);
-            powerWorth[k] = T.MultiplyAdd(own, (terms.MostRate(k) + 1) * Tuning.SpanWorth, worth);
+            T span = box.Upper[k] - box.Lower[k], harm = span * box.Cost[k];
+            harm = T.IfLess(0, harm, harm + Tuning.SpanWorth, Tuning.SpanWorth);
+            T open = span * T.RoughInverse(box.Upper[k] + Precision<T>.Tiny);
+            powerWorth[k] = harm * (terms.MostRate(k) + Tuning.SpanWorth) * open;
         }
     }
 
@@ -173,7 +151,7 @@ internal sealed unsafe class LevelBound<T>(Instance<T> instance, Box<T> box, Are
     [MethodImpl(Hot)]
     private T Reprice(Vec<T> coefficients, T limit, T before)
     {
-        // The price never gains more than all rates together, and the links' lower ends leave it the rest of the limit.
+        // A price at which the whole limit costs more than the open links can earn is seldom of use.
         T rates = 0;
         for (nint k = 0; k < instance.Stride; k += T.Count)
         {
@@ -206,7 +184,8 @@ internal sealed unsafe class LevelBound<T>(Instance<T> instance, Box<T> box, Are
         {
             if (T.AnyLess(0, coefficients[k]))
             {
-                terms.Respond(k, T.MultiplyAdd(surcharge, coefficients[k], box.Cost[k]), out _, out _, out T atQuiet, out T atLoud);
+                T cost = T.MultiplyAdd(surcharge, coefficients[k], box.Cost[k]);
+                terms.Respond(k, cost, out _, out _, out T atQuiet, out T atLoud);
                 used = T.MultiplyAdd(coefficients[k], T.MultiplyAdd(Box<T>.UsualBlend, atLoud - atQuiet, atQuiet), used);
             }
         }

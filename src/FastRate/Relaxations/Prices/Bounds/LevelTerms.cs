@@ -44,8 +44,7 @@ internal sealed unsafe class LevelTerms<T>(Instance<T> instance, Box<T> box, Are
 
     /// <summary>No level earns more than this before it pays for its power.</summary>
     [MethodImpl(Inline)]
-    public T MostIncome(nint k) =>
-        T.MultiplyAdd(box.InterferencePrice[k], box.Loud[k] - instance.Noise[k], T.Max(OuterAt(k)[1].QuietRate, 0));
+    public T MostIncome(nint k) => T.MultiplyAdd(box.InterferencePrice[k], box.Loud[k] - instance.Noise[k], MostRate(k));
 
     /// <summary>What the highest level earns at the quiet end.</summary>
     [MethodImpl(Inline)]

@@ -121,6 +121,12 @@ internal static class Tuning
     /// <summary>How far up an interval of power is cut. Rates bend the most at low power, and more so in logarithms.</summary>
     public const double PowerCut = 0.3, LogPowerCut = 0.11;
 
+    /// <summary>The same between levels.</summary>
+    public const double LevelCut = 0.45;
+
+    /// <summary>The whole steps of μ before a bound on levels. More, or a second bound, save too few nodes.</summary>
+    public const int LevelSteps = 2;
+
     /// <summary>
     /// The logarithmic bound's δ, as a share of I⁻. More tightens its chord in ξ, and loosens its tangent of z.
     /// </summary>
