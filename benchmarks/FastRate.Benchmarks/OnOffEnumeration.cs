@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FastRate.Benchmarks;
 
 /// <summary>
@@ -34,6 +36,7 @@ internal sealed class OnOffEnumeration
         return (search.best, search.nodes);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Visit(int depth, double[] interference)
     {
         nodes++;
@@ -57,6 +60,7 @@ internal sealed class OnOffEnumeration
     }
 
     // Without weights, one logarithm of a product serves many links.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Bound(double[] interference)
     {
         (double bits, double product) = (0, 1);

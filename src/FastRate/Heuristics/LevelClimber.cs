@@ -76,22 +76,26 @@ internal sealed class LevelClimber<T>(Workspace<T> workspace)
         return Descend(power, value, held: -1);
     }
 
-    /// <summary>Makes the one move that gains the most, if any gains.</summary>
+    /// <summary>Makes the powers feasible, and then always the one move that gains the most.</summary>
     [MethodImpl(Hot)]
-    public bool TryBestMove(Vec<T> power, ref double value)
+    public void BuildUp(Vec<T> power)
     {
-        (int best, double bestPower) = (-1, 0);
-        for (int link = 0; link < instance.Count && !workspace.Clock.Expired; link++)
+        for (double value = Settle(power); !workspace.Clock.Expired;)
         {
-            (best, bestPower) = BestPower(power, link, ref value) is double one && one != power.At(link) ? (link, one) : (best, bestPower);
-        }
+            (int best, double bestPower) = (-1, 0);
+            for (int link = 0; link < instance.Count; link++)
+            {
+                double one = BestPower(power, link, ref value);
+                (best, bestPower) = one != power.At(link) ? (link, one) : (best, bestPower);
+            }
 
-        if (best >= 0)
-        {
+            if (best < 0)
+            {
+                return;
+            }
+
             Move(power, best, bestPower);
         }
-
-        return best >= 0;
     }
 
     [MethodImpl(Hot)]
@@ -126,7 +130,7 @@ internal sealed class LevelClimber<T>(Workspace<T> workspace)
     {
         double present = power.At(link), best = present, last = present;
         int own = instance.LevelReaching(link, present), top = instance.TopLevel;
-        for (int level = 0; level <= top; level = level < own + Reach ? Math.Max(level + 1, own - Reach) : Math.Max(level + 1, top))
+        for (int level = 0; level <= top; level = Math.Max(level + 1, level < own + Reach ? own - Reach : top))
         {
             double one = power.At(link) = instance.LevelOf(link, level);
             if (one != present && one != last && (one < present || feasible.KeepsSums(power)))

@@ -49,10 +49,7 @@ internal sealed class LevelSearch<T>(Workspace<T> workspace, Incumbent<T> incumb
         if (Math.Pow(instance.Count, 3) < MostForBuilding * logarithms)
         {
             power.Fill(0, instance.Stride);
-            for (double value = climber.Settle(power); climber.TryBestMove(power, ref value);)
-            {
-            }
-
+            climber.BuildUp(power);
             ClimbFrom(power);
         }
 

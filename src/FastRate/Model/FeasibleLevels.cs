@@ -86,9 +86,10 @@ internal sealed class FeasibleLevels<T>(Instance<T> instance, Vec<T> anchor)
 
         for (int link = 0; instance.HasMinRates && link < instance.Count; link++)
         {
-            if (power.At(link) < instance.Target.At(link) * instance.Accepted * interference.At(link))
+            double target = instance.Target.At(link) * instance.Accepted;
+            if (power.At(link) < target * interference.At(link))
             {
-                double room = (power.At(link) / (instance.Target.At(link) * instance.Accepted * instance.Up)) - instance.Noise.At(link);
+                double room = (power.At(link) / (target * instance.Up)) - instance.Noise.At(link);
                 lowered |= TryFit(instance.Transposed.Column(link), room, power, interference, spared);
             }
         }

@@ -46,7 +46,7 @@ public class LevelTests
         int below = Enumerable.Range(0, 6).Count(seed =>
         {
             Problem problem = Devices(seed < 4 ? 12 : 8, seed, seed < 4 ? [1] : [1, 0.3]);
-            problem.Weights = new Random(seed).Draw(problem.Links, x => 0.1 + x);
+            problem.Noise = [1e-7];
             Solution solution = problem.Solve(new() { Toolkit = new(Forced: Techniques.Neighbourhoods), NodeLimit = 20_000 });
             AssertEncloses(problem, solution, LevelProblems.Optimum(problem));
             problem.PowerLevels = [];

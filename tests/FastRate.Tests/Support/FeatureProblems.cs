@@ -89,8 +89,9 @@ internal static class FeatureProblems
     private static void AddMinRates(Problem problem, Random random)
     {
         bool isOnLevels = !problem.PowerLevels.IsEmpty && problem.Carriers == 1;
-        double[] rates = Plain.Rates(
-            problem, isOnLevels ? LevelProblems.AnyChoice(problem, random) : Problems.FeasiblePowers(problem, random, sparse: false));
+        double[] rates = Plain.Rates(problem, isOnLevels
+            ? LevelProblems.AnyChoice(problem, random)
+            : Problems.FeasiblePowers(problem, random, sparse: false));
         (int kind, double share) = (random.Next(5), 1 - random.Decades(-4, -1));
 
         // Rates hold only to 1e-9, so powers could ignore a tiny one and beat the bound.

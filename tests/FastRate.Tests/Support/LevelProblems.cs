@@ -3,7 +3,8 @@ namespace FastRate.Tests.Support;
 /// <summary>Seeded sum rates on one carrier with power levels, and their optima by brute force.</summary>
 internal static class LevelProblems
 {
-    private static readonly double[][] Lists = [[1], [1], [1, 0.5], [0.25, 1, 0, 0.25], [0.7], [1, 0.1, 1e-3], [0.1, 0.2, 0.3, 0.9]];
+    private static readonly double[][] Lists =
+        [[1], [1], [1, 0.5], [0.25, 1, 0, 0.25], [0.7], [1, 0.1, 1e-3], [0.1, 0.2, 0.3, 0.9]];
 
     public static double[] Levels(Random random) => Lists[random.Next(Lists.Length)];
 
@@ -81,5 +82,6 @@ internal static class LevelProblems
 
     public static bool KeepsLimits(Problem problem, double[] power) =>
         Plain.Sums(problem, power).TrueForAll(sum => sum.Used <= sum.Limit * (1 + 1e-13))
-        && Enumerable.Range(0, problem.ExclusiveCount).All(set => problem.GetExclusive(set).ToArray().Count(k => power[k] > 0) < 2);
+        && Enumerable.Range(0, problem.ExclusiveCount)
+            .All(set => problem.GetExclusive(set).ToArray().Count(k => power[k] > 0) < 2);
 }
