@@ -19,7 +19,7 @@ public class LayerTests
         ["Relaxations.Prices.Nodes", "Relaxations.Coordinates.Sinrs", "Relaxations.Coordinates.Fractions"],
         ["Relaxations.Prices", "Relaxations.Coordinates"],
         ["Exact"],
-        ["Downlinks"],
+        ["Downlinks", "Discrete"],
         ["Networks", "Carriers", "Objectives"],
         ["Networks.Neighbourhoods", "TimeSharing", "Objectives.Fairness", "Objectives.Efficiency"],
         ["Engine"],

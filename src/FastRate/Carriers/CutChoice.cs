@@ -30,12 +30,14 @@ internal sealed class CutChoice(Spectrum spectrum, RateRanges ranges, Arena aren
         {
             for ((int carrier, int end) = pool.CarriersOf(bundle); carrier < end; carrier++)
             {
-                double lost = mix.TryMix(pool, bundle, carrier) ? Lost(prices) : 0;
+                double lost = !mix.TryMix(pool, bundle, carrier) ? 0
+                    : spectrum.IsDiscrete ? CutOn(pool, bundle, carrier, prices).Spread
+                    : Lost(prices);
                 (worstBundle, worst, most) = lost > most ? (bundle, carrier, lost) : (worstBundle, worst, most);
             }
         }
 
-        Cut? onCarrier = worst < 0 ? null : CutOn(pool, worstBundle, worst, prices);
+        Cut? onCarrier = worst < 0 ? null : CutOn(pool, worstBundle, worst, prices).Cut;
         return spectrum.Goal.Shape == Shape.Boxed
             ? CutOfBox(generation.Master, onCarrier is null ? 0 : most) ?? onCarrier
             : onCarrier;
@@ -91,31 +93,34 @@ internal sealed class CutChoice(Spectrum spectrum, RateRanges ranges, Arena aren
         return Math.Max(free, 0) + constrained;
     }
 
-    private Cut? CutOn(ColumnPool pool, int bundle, int carrier, PriceList prices)
+    private (Cut? Cut, double Spread) CutOn(ColumnPool pool, int bundle, int carrier, PriceList prices)
     {
         mix.TryMix(pool, bundle, carrier);
         (Cut? cut, double most) = (null, 0);
         for (int k = 0; k < spectrum.Links; k++)
         {
             (double low, double high, double spread) = (double.PositiveInfinity, 0, 0);
+            double mean = spectrum.Levels is null ? mix.Rates[k] : mix.Average[k];
             for (int column = 0; column < pool.ColumnsOf(bundle).Length; column++)
             {
                 if (pool.ColumnsOf(bundle)[column].Share is > 0 and double share)
                 {
-                    double rate = spectrum.RateOn(carrier, k, spectrum.On(carrier, pool.Power(column)));
+                    double rate = ranges.Ranged(carrier, k, spectrum.On(carrier, pool.Power(column)));
                     rate = Math.Clamp(rate, ranges.Least(carrier)[k], ranges.Most(carrier)[k]);
                     (low, high, spread) =
-                        (Math.Min(low, rate), Math.Max(high, rate), spread + (share * Math.Abs(rate - mix.Rates[k])));
+                        (Math.Min(low, rate), Math.Max(high, rate), spread + (share * Math.Abs(rate - mean)));
                 }
             }
 
-            spread *= prices.OfRates[k] + (LeastPrice * prices.LargestOfRates);
+            spread *= spectrum.Levels is null
+                ? prices.OfRates[k] + (LeastPrice * prices.LargestOfRates) + double.Epsilon
+                : 1 / high;
             if (spread > most && high - low > NarrowestRange * high)
             {
                 (cut, most) = (new(carrier, k, (low + high) / 2), spread);
             }
         }
 
-        return cut;
+        return (cut, most);
     }
 }

@@ -4,7 +4,7 @@ namespace FastRate.Carriers;
 
 /// <summary>
 /// The range of each link's rate on each carrier, in a node of the search. Ranges of powers would do less: at a high SNR a
-/// carrier escapes them by scaling all its powers.
+/// carrier escapes them by scaling all its powers. But under power levels, which no rate tells apart, they are ranges of powers.
 /// </summary>
 internal sealed unsafe class RateRanges(Spectrum spectrum, Arena arena)
 {
@@ -57,7 +57,7 @@ internal sealed unsafe class RateRanges(Spectrum spectrum, Arena arena)
             for (int k = 0; k < spectrum.Links; k++)
             {
                 (double low, double high) = (Least(carrier)[k], Most(carrier)[k]);
-                double rate = low > 0 || double.IsFinite(high) ? spectrum.RateOn(carrier, k, spectrum.On(carrier, power)) : 0;
+                double rate = low > 0 || double.IsFinite(high) ? Ranged(carrier, k, spectrum.On(carrier, power)) : 0;
                 if (rate < low * (1 - Slack) || rate > high * (1 + Slack))
                 {
                     return false;
@@ -67,6 +67,10 @@ internal sealed unsafe class RateRanges(Spectrum spectrum, Arena arena)
 
         return true;
     }
+
+    /// <summary>What a range holds of a carrier's powers.</summary>
+    public double Ranged(int carrier, int k, ReadOnlySpan<double> power) =>
+        spectrum.Levels is null ? spectrum.RateOn(carrier, k, power) : power[k];
 
     private bool AreTwins(int carrier, int other) =>
         spectrum.AreAlike(carrier, other) && Least(carrier).SequenceEqual(Least(other))

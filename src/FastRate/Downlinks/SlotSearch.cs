@@ -105,6 +105,10 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
         all.Resize(map.First, Carriers * copies);
         all.Clear();
         (double perPower, double perWeight, doubt) = (1 / powerUnit, 1 / UnitOf(spectrum.Weight), 0);
+
+        // A table is annealed as the smooth curve above it, and its steps are found afterwards.
+        (double gap, double top) =
+            spectrum.Table is StepTable table ? (table.Envelope.Gap, table.Thresholds[^1]) : (1, double.PositiveInfinity);
         (nint row, nint matrix) = (spectrum.Channel.Senders, spectrum.Channel.Senders * spectrum.Links);
         fixed (double* gains = spectrum.Channel.Stored)
         fixed (int* senders = map.Senders)
@@ -114,14 +118,15 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
                 double heaviest = 0;
                 foreach (int k in map.UsersOf(station))
                 {
-                    (double weight, double cap) = (spectrum.Weight[k] * perWeight, spectrum.MaxSinr(k));
+                    (double weight, double cap) = (spectrum.Weight[k] * perWeight, Math.Min(spectrum.MaxSinr(k), top) / gap);
                     for (int carrier = 0; carrier < Carriers; carrier++)
                     {
                         User user =
-                            new(spectrum.Noise(carrier, k) * perPower, weight, spectrum.LimitAt(carrier, k) * perPower, cap);
+                            new(spectrum.Noise(carrier, k) * gap * perPower, weight, spectrum.LimitAt(carrier, k) * perPower,
+                                cap);
                         all.SetUser(
                             (carrier * copies, (carrier + 1) * copies), (station, place), user,
-                            gains + (carrier * matrix) + (k * row), senders, spectrum.Loss(carrier, k));
+                            gains + (carrier * matrix) + (k * row), senders, spectrum.Loss(carrier, k) * gap);
                     }
 
                     (heaviest, place) = (Math.Max(heaviest, weight), place + 1);
@@ -134,7 +139,9 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
         all.Settle();
 
         // The lanes' worths are those of the users' powers only if none of these has to be lowered or shared.
-        doubt = map is { HasOwnLimitsOnly: true, OneUserWillDo: true, HasEqualUsers: true } ? doubt : double.PositiveInfinity;
+        doubt = map is { HasOwnLimitsOnly: true, OneUserWillDo: true, HasEqualUsers: true } && !spectrum.IsDiscrete
+            ? doubt
+            : double.PositiveInfinity;
     }
 
     private void LoadBudgets()
@@ -171,12 +178,20 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
     private void Prepare(int kind, int listed, int seed = 0)
     {
         annealer.Begin(listed, Math.Min(HighestLeap / Carriers, 1), (ulong)seed);
+        annealer.Levels = spectrum.Levels;
         prices.Span(map.Count * copies).Fill(FirstPrice);
         for (int lane = 0; lane < Carriers * copies; lane++)
         {
             Span<double> stations = Sent(kind, lane / copies);
             for (int station = 0; station < stations.Length; station++)
             {
+                if (spectrum.Levels is not null)
+                {
+                    (int block, int at) = Math.DivRem(lane, PowerLanes<T>.Width);
+                    ((float*)Unsafe.AsPointer(ref annealer.TermsOf(block, station).Full))[at] =
+                        (float)Math.Min(spectrum.FullPowerAt(lane / copies, map.UsersOf(station)[0]) / powerUnit, 1e30);
+                }
+
                 Few.PowerIn(lane, station) = (float)(stations[station] / powerUnit);
             }
         }
@@ -253,7 +268,7 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
     [MethodImpl(Hot)]
     private void FitBudgets()
     {
-        for (int at = 0; at < map.Count * copies && Carriers > 1; at++)
+        for (int at = 0; at < map.Count * copies && Carriers > 1 && spectrum.Levels is null; at++)
         {
             (int station, int copy) = Math.DivRem(at, copies);
             T factor = 1 / Math.Max(Use(station, copy), 1);
@@ -351,12 +366,13 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
             for (int station = 0; station < stations.Length; station++)
             {
                 int place = (int)((float*)(vectors.Data + (station * Few.Blocks)))[carrier * copies];
-                int k = place < 0 ? users.Of(carrier, station, stations) : map.Users[place];
+                int k =
+                    place < 0 || (kind == First && spectrum.IsDiscrete) ? users.Of(carrier, station, stations) : map.Users[place];
                 users.Give(carrier, k, stations[station], power);
             }
         }
 
-        if (!map.HasOwnLimitsOnly)
+        if (!map.HasOwnLimitsOnly || spectrum.Levels is not null)
         {
             spectrum.Enforce(Trial);
         }

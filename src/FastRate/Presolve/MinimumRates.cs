@@ -41,8 +41,8 @@ internal sealed class MinimumRates<T>(Instance<T> instance, Clock clock, Arena a
     }
 
     /// <summary>
-    /// The same on levels. Rounds of y ← γ I(y), rounded up to a level, stay below every feasible point. So they end at the least
-    /// one, or show that there is none.
+    /// The same on levels. Rounds of y ← γ I(y), rounded up to a level, stay below every feasible point. So they end at the
+    /// least one, or show that there is none.
     /// </summary>
     public SolveStatus DecideOn(FeasibleLevels<T> levels)
     {

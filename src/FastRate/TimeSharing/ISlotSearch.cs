@@ -26,7 +26,9 @@ internal sealed class PlainSlot(Spectrum spectrum, Arena arena, ISearchMaker mak
 
     public bool ClimbsCheaply => true;
 
-    private PricedCarrier Carrier => field ??= new(spectrum, ranges, arena, maker) { KeepsBudgets = true };
+    private IPricedCarrier Carrier => Kinds.Suitable;
+
+    private PricedCarriers Kinds => field ??= new(spectrum, ranges, arena, maker, keepsBudgets: true);
 
     public void Load(PriceList prices)
     {

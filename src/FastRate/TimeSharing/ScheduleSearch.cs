@@ -54,7 +54,7 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
     /// <summary>The objective of <see cref="Slots"/>; −∞ if no schedule that meets the minimum rates was found.</summary>
     public double Best => yardstick.Best;
 
-    public ReadOnlySpan<double> Slots => best.Slots;
+    public Span<double> Slots => best.Slots;
 
     public bool IsDue => plan.Observer!.IsDue;
 
