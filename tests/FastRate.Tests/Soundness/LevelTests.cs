@@ -41,6 +41,35 @@ public class LevelTests
     });
 
     [Fact]
+    public void AnySharesBoundTheOptimum()
+    {
+        int count = 200 * Soak.Scale, tight = 0;
+        Assert.All(Enumerable.Range(0, count), seed =>
+        {
+            var random = new Random(seed);
+            Problem problem = Problems.Mixed(seed, 6, Constraints.PerLink | (seed % 3 == 0 ? Constraints.Weights : 0), 4);
+            problem.PowerLevels = LevelProblems.Levels(random);
+            using var rig = new NeighbourhoodRig<Lanes256, Singles256>(
+                problem, size: random.Next(2, problem.Links + 1), LevelProblems.AnyChoice(problem, random));
+            if (seed % 4 > 0)
+            {
+                rig.Tune(rounds: 60);
+            }
+            else
+            {
+                rig.Scramble(random);
+            }
+
+            double optimum = LevelProblems.Optimum(problem), bound = rig.Prove(gap: 1e-5 * optimum);
+            Assert.InRange(bound, optimum, double.MaxValue);
+            tight += bound <= optimum * 1.002 ? 1 : 0;
+        });
+
+        // A bound that was always far above would hide a fault.
+        Assert.InRange(tight, count / 8, count);
+    }
+
+    [Fact]
     public void NeighbourhoodsBoundTheLevelsBelowWhatOtherPowersReach()
     {
         int below = Enumerable.Range(0, 6).Count(seed =>

@@ -54,6 +54,8 @@ internal static class FeatureProblems
         if (features.Has(Features.Levels))
         {
             problem.MaxPower = problem.MaxPower.IsEmpty ? [0.8] : problem.MaxPower.ToArray();
+            problem.MaxCarrierPower =
+                problem.Carriers > 1 && problem.MaxCarrierPower.IsEmpty ? [0.4] : problem.MaxCarrierPower.ToArray();
             problem.PowerLevels = LevelProblems.Levels(random);
         }
 

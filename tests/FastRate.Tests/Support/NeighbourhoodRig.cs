@@ -22,7 +22,7 @@ internal sealed unsafe class NeighbourhoodRig<T, TSingle> : IDisposable
 
     public NeighbourhoodRig(Problem problem, int size, double[] startPower)
     {
-        loaded = new(problem);
+        loaded = new(problem, features: problem.Features & Features.Levels);
         Workspace<T> workspace = loaded.Workspace;
         (loop, network) = (new(workspace.Team, workspace.Clock), new(loaded.Instance, workspace.Arena));
         var partners = new Partners<T>(network, workspace.Arena);
