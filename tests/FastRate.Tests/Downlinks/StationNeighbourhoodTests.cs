@@ -5,7 +5,7 @@ using FastRate.Search;
 
 namespace FastRate.Tests.Downlinks;
 
-/// <summary>The neighbourhoods alone, with no tree or good powers to hide a bound that is too low, against the tree's optimum.</summary>
+/// <summary>The neighbourhoods alone, with no tree to hide a bound that is too low, against the tree's optimum.</summary>
 public class StationNeighbourhoodTests
 {
     [Theory]
@@ -35,7 +35,7 @@ public class StationNeighbourhoodTests
         clock.Start(0, null, default);
         return search.Solve(
             new double[search.Carrier.Stations],
-            new(new SearchPlan(1, nodes, 1 << 24, toolkit, null), new(0, 1e-5), clock, SubproblemStart.Searched));
+            new(new SearchPlan(1, nodes, 1 << 24, toolkit, null), new(0, 1e-5), clock, SubproblemStart.Guess));
     }
 
     // Stations in a row, so that neighbourhoods of five leave something out.
