@@ -40,7 +40,8 @@ internal sealed class GenerateCommand : Command
         SeededInstances instances = scenario.Read(parsed);
         int links = linksFlag.Value(parsed, Quantities.Links)!.Value;
         long count = countFlag.Value(parsed, Quantities.Whole(1)) ?? 1;
-        string? path = OutputPaths.Check(output, parsed, scenario.PathsOf(parsed), ".jsonl", ".json", ".npy", ".npz", ".mat", ".csv");
+        string? path =
+            OutputPaths.Check(output, parsed, scenario.PathsOf(parsed), ".jsonl", ".json", ".npy", ".npz", ".mat", ".csv");
         string extension = OutputPaths.Extension(path);
         ProblemEntry first = instances.Create(links, 0);
         Problem sample = first.Problem!;

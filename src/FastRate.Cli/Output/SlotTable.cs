@@ -12,8 +12,9 @@ internal static class SlotTable
             Line("Slot", "Share", $"Links that send, and their powers{(row.Steps is null ? "" : " (and steps)")}"));
         foreach ((int place, Slot slot) in row.Slots!.Index())
         {
-            IEnumerable<string> senders = row.LinkPowers(slot).Index().Where(link => link.Item > 0).Select(link =>
-                $"{link.Index}: {link.Item:G6}{(row.Steps is null ? "" : $" ({StepWording.Of(row, link.Index, place).Trim()})")}");
+            string Steps(int link) => row.Steps is null ? "" : $" ({StepWording.Of(row, link, place).Trim()})";
+            IEnumerable<string> senders = row.LinkPowers(slot).Index().Where(link => link.Item > 0)
+                .Select(link => $"{link.Index}: {link.Item:G6}{Steps(link.Index)}");
             text.Append(Line($"{place}", Wording.Rate(slot.Share), string.Join(", ", senders.DefaultIfEmpty("none"))));
         }
 

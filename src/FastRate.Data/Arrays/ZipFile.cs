@@ -54,7 +54,8 @@ internal static class ZipFile
     {
         string name = Quoting.Visible(entry.FullName[..^4]);
         using Stream start = entry.Open();
-        return NpyHeader.Read(start, name, "NPZ", entry.Length, () => owner.Own(Unpack(entry, fileLength, name)), owner.TakesTruth);
+        return NpyHeader.Read(
+            start, name, "NPZ", entry.Length, () => owner.Own(Unpack(entry, fileLength, name)), owner.TakesTruth);
     }
 
     private static Stream Unpack(ZipArchiveEntry entry, long fileLength, string name)

@@ -8,9 +8,9 @@ namespace FastRate.Data.Results;
 
 /// <summary>
 /// One row a result, with a column for each power and rate. What does not apply is empty. Where any instance has carriers, a
-/// column before the powers counts them, which tells one carrier from none. The served users, the steps, the objective's name, the
-/// slots and their steps follow the rates, where any instance needs them; and then the field part as JSON, in the results of a
-/// split search.
+/// column before the powers counts them, which tells one carrier from none. The served users, the steps, the objective's name,
+/// the slots and their steps follow the rates, where any instance needs them; and then the field part as JSON, in the results of
+/// a split search.
 /// </summary>
 internal sealed class CsvFormat(InstanceShape shape) : ILineFormat
 {

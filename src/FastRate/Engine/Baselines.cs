@@ -2,7 +2,7 @@ using FastRate.Heuristics;
 
 namespace FastRate.Engine;
 
-/// <summary>The comparison schemes that need no normal form, and the scoring of the others by a rate table or on levels.</summary>
+/// <summary>The comparison schemes that need no normal form, and the others under a rate table or levels.</summary>
 internal sealed class Baselines
 {
     private readonly IEngine engine;

@@ -109,7 +109,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             ? stations.Map
             : null;
 
-    // Minimum rates that no powers meet on one carrier are not met on levels either. A table may give more than Shannon's formula.
+    // Minimum rates that no powers meet are not met on levels either; but a table may give more than Shannon's formula.
     private SolveResult RunBaseline(in Request request, Features features, Route route) =>
         (features.Has(Features.MinRates) && !features.Has(Features.Carriers | Features.Table)
             ? Load(request, features & ~Features.Levels, Route.Scheme, out _)

@@ -8,7 +8,7 @@ namespace FastRate.Heuristics;
 /// </summary>
 internal sealed unsafe class LinkSchedulers(Headroom headroom, Clock clock, Arena arena)
 {
-    // The settings that Cui, Shen and Yu (2019) compare with: FlashLinQ's 9 dB, ITLinQ's 25 dB, and the exponents.
+    // The settings that Cui, Shen and Yu compare with: FlashLinQ's 9 dB, ITLinQ's 25 dB, and the exponents.
     private const double FlashRatio = 7.943282347242816, ItMargin = 316.22776601683796, ItExponent = 0.7;
     private const double PlusExponent = 0.9, PlusRelief = 0.1;
     private const int FpRounds = 100;
@@ -122,7 +122,7 @@ internal sealed unsafe class LinkSchedulers(Headroom headroom, Clock clock, Aren
         return order;
     }
 
-    // Closed-form fractional programming (Shen and Yu 2017) on shares of full power. As published, it knows of no SINR gap.
+    // Closed-form fractional programming on shares of full power. As published, it knows of no SINR gap.
     [MethodImpl(Hot)]
     private void RunFp(Problem problem)
     {

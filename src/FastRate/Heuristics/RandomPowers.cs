@@ -8,7 +8,7 @@ internal sealed class RandomPowers(Headroom headroom, Arena arena)
 {
     private readonly NativeBuffer<int> turns = arena.Buffer<int>();
 
-    /// <summary>Without levels, sums may be left over their limits, for <see cref="PowerLimits.Enforce"/> to scale down.</summary>
+    /// <summary>Without levels, sums may pass their limits, for <see cref="PowerLimits.Enforce"/> to scale down.</summary>
     public void Allocate(Problem problem, long seed, Span<double> power)
     {
         var dice = new Dice(SeedFor(problem, seed));

@@ -11,7 +11,8 @@ public class DiscreteTests : CommandTest
     private const string Table = """ "rateTable": [[15, 4], [16, 1], [3, 2]]""";
     private const string Plain = $$"""{{{Gains}}}""", Stepped = $$"""{{{Gains}}, {{Table}}}""";
     private const string Shared = $$"""{{{Gains}}, {{Table}}, "timeSharing": true}""";
-    private const string Tones = $$"""{"carriers": [[[4, 0], [0, 1]], [[20, 0], [0, 4]]], "maxPower": 2, "noise": 1, {{Table}}}""";
+    private const string Tones =
+        $$"""{"carriers": [[[4, 0], [0, 1]], [[20, 0], [0, 4]]], "maxPower": 2, "noise": 1, {{Table}}}""";
 
     protected override bool IgnoresTimes => true;
 
@@ -53,7 +54,8 @@ public class DiscreteTests : CommandTest
         Succeeds("solve @mixed.jsonl --method equal --output @all.csv");
         string[] columns = ["steps_0_0", "steps_0_2", "steps_1_1", "slot_0_steps_0_1", "slot_1_steps_0_1"];
         Assert.Equal(
-            ["-1,0,,,", "2,,2,,", ",,,,", ",,,2,"], Csv("all.csv").Select(row => string.Join(',', columns.Select(one => row[one]))));
+            ["-1,0,,,", "2,,2,,", ",,,,", ",,,2,"],
+            Csv("all.csv").Select(row => string.Join(',', columns.Select(one => row[one]))));
         Succeeds("solve @mixed.jsonl --method equal --output @all.jsonl");
         static string Untimed(JsonElement line) => line.GetRawText().Split("seconds")[0];
         Assert.All(["csv", "jsonl"], format =>
@@ -136,7 +138,8 @@ public class DiscreteTests : CommandTest
             Succeeds($"generate d2d --links 9 {Flags} --output @in.npy").Error, StringComparison.Ordinal);
         const string Solve = "solve @in.jsonl --method random --output @out.csv --resume";
         Succeeds($"{Solve} --seed 3");
-        string[] Untimed() => [.. Csv("out.csv").SelectMany(row => row.Where(cell => cell.Key != "seconds")).Select(cell => cell.Value)];
+        string[] Untimed() =>
+            [.. Csv("out.csv").SelectMany(row => row.Where(cell => cell.Key != "seconds")).Select(cell => cell.Value)];
         string[] before = Untimed();
         File.WriteAllText(At("out.csv"), File.ReadAllText(At("out.csv"))[..^200]);
         Refuses($"{Solve} --seed 4", "--seed is 3 in one and 4 in the other");
@@ -153,7 +156,8 @@ public class DiscreteTests : CommandTest
     [InlineData(null, 4)]
     public void CompareTakesZerosAndOnesForOffAndOn(string? mine, double rate)
     {
-        File.WriteAllBytes(At("mine"), mine is null ? [.. NpyHeader.Write("|b1", 1, 3), 0, 0, 1] : [.. mine.Select(one => (byte)one)]);
+        File.WriteAllBytes(
+            At("mine"), mine is null ? [.. NpyHeader.Write("|b1", 1, 3), 0, 0, 1] : [.. mine.Select(one => (byte)one)]);
         Succeeds("compare - --power-levels on-off --powers @mine --details @details.csv", Stepped);
         Dictionary<string, string>[] rows = Csv("details.csv");
         Assert.Equal(

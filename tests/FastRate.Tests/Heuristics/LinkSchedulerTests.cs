@@ -31,7 +31,7 @@ public class LinkSchedulerTests
         Assert.InRange(mixed, 25, 60);
     }
 
-    // Cui, Shen and Yu (2019), over 500 layouts of their own. Each tolerance is three standard errors of the difference.
+    // Cui, Shen and Yu's, over 500 layouts of their own. Each tolerance is three standard errors of the difference.
     [Fact]
     public void TheBenchmarksPublishedSharesOfFplinqComeOut()
     {
@@ -106,7 +106,8 @@ public class LinkSchedulerTests
         AssertChances(layout, 0.5);
         layout.TotalPower = 10;
         AssertChances(layout, 0.125);
-        Assert.InRange(Enumerable.Range(0, 20).Select(at => string.Join(' ', Draw(Benchmark(8, at), 0))).Distinct().Count(), 16, 20);
+        Assert.InRange(
+            Enumerable.Range(0, 20).Select(at => string.Join(' ', Draw(Benchmark(8, at), 0))).Distinct().Count(), 16, 20);
 
         // Stored runs hold these draws, so they may never change.
         var fixedGains = new Problem(Problems.ThreeLinkGains) { Noise = [1], MaxPower = [1 << 24] };
@@ -157,7 +158,8 @@ public class LinkSchedulerTests
             for (int round = 0; round < 100; round++)
             {
                 double[] z = [.. all.Select(i => A(i, i) * x[i] / (1 + all.Sum(j => j == i ? 0 : A(i, j) * x[j])))];
-                double[] y = [.. all.Select(i => Math.Sqrt(W(i) * (1 + z[i]) * A(i, i) * x[i]) / (1 + all.Sum(j => A(i, j) * x[j])))];
+                double[] y =
+                    [.. all.Select(i => Math.Sqrt(W(i) * (1 + z[i]) * A(i, i) * x[i]) / (1 + all.Sum(j => A(i, j) * x[j])))];
                 double Cost(int i) => all.Sum(j => y[j] * y[j] * A(j, i));
                 x = [.. all.Select(i => Math.Min(1, W(i) * (1 + z[i]) * A(i, i) * Math.Pow(y[i] / Cost(i), 2)))];
             }
