@@ -33,6 +33,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     private ChoiceEngine? choices;
     private CarrierEngine? carriers;
     private DirectMethods<T>? direct;
+    private Baselines? baselines;
 
     public Engine(int maxLinks)
     {
@@ -68,7 +69,9 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             floor.Begin(request);
         }
 
-        SolveResult result = map is null && route != Route.StationScheme
+        SolveResult result = Baselines.Take(route, features)
+            ? RunBaseline(request, features, route)
+            : map is null && route != Route.StationScheme
             ? Follow(request, features, route, null)
             : FromStations(request, features, route, map);
 
@@ -114,6 +117,13 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             && (stations ??= new(workspace, reporter, this)).Map.TryFind(problem)
             ? stations.Map
             : null;
+
+    // Minimum rates that no powers meet are not met on levels either; but a table may give more than Shannon's formula.
+    private SolveResult RunBaseline(in Request request, Features features, Route route) =>
+        (features.Has(Features.MinRates) && !features.Has(Features.Carriers | Features.Table)
+            ? Load(request, features & ~Features.Levels, Route.Scheme, out _)
+            : null)
+        ?? (baselines ??= new(this, workspace.Clock, workspace.Arena)).Solve(request, route);
 
     private void ChooseUsers(Problem problem, Span<double> power)
     {
