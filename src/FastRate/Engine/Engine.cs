@@ -15,8 +15,6 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
-    // The tree takes either, but a part does not store the levels.
-    private const string NoSplitOfLevels = "A search with powerLevels cannot be split.";
     private const string NoLevels = "No choice of powerLevels within the limits meets minRates.";
 
     private readonly Workspace<T> workspace;
@@ -52,11 +50,6 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         Features features = request.Problem.Features | (request.Split is null ? Features.None : Features.Split);
         StationMap? map = FindStations(request.Problem, features);
         features |= map is { OneUserWillDo: true, IsShared: true, HasOwnLimitsOnly: true } ? Features.OneUserEach : Features.None;
-        if (request.Split is not null && features.Has(Features.Levels))
-        {
-            throw new ArgumentException(NoSplitOfLevels, nameof(method));
-        }
-
         Route route = Router.Choose(features, method, request.Problem.Links, request.Toolkit);
         request.Schedule.Clear();
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);

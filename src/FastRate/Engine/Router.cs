@@ -51,7 +51,7 @@ internal static class Router
     [
         Row.Of([Method.Prices], Route.StationSearch, Techniques.StationTree) with { Handles = OneSumRate },
         Row.Of([Method.Local], Route.StationSearch, Techniques.Annealing) with { Needs = OneUserEach },
-        Row.Of([Method.Prices], Route.ExactSearch, Techniques.PriceTree),
+        Row.Of([Method.Prices], Route.ExactSearch, Techniques.PriceTree).Without(Levels),
         Row.Of([Method.Prices], Route.ExactSearch, Techniques.PriceTree).Unsplit(),
         Row.Of([Method.Local], Route.LocalSearch, Techniques.LocalSearch).Unsplit(),
         Row.Of(Aiming, Route.OwnMethod, Techniques.MaxMinLevels).Unsplit(),
@@ -148,7 +148,9 @@ internal static class Router
             return new(methods, route, handles, needs) { Technique = name };
         }
 
-        // The normal form turns exclusive sets into couplings. A part of a split proof does not store them.
+        public Row Without(Features some) => this with { Handles = Handles & ~some };
+
+        // The normal form turns exclusive sets into couplings. A part of a split proof stores neither them nor levels.
         public Row Unsplit() => this with { Handles = (Handles & ~Split) | AnySets };
 
         public bool Suits(Features features, Method method)
