@@ -15,6 +15,8 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
+    private const string NoLevels = "No choice of powerLevels within the limits meets minRates.";
+
     private readonly Workspace<T> workspace;
     private readonly Instance<T> instance;
     private readonly Normaliser<T> normaliser;
@@ -116,7 +118,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             ? stations.Map
             : null;
 
-    // Minimum rates that no powers meet on one carrier are not met on levels either. A table may give more than Shannon's formula.
+    // Minimum rates that no powers meet are not met on levels either; but a table may give more than Shannon's formula.
     private SolveResult RunBaseline(in Request request, Features features, Route route) =>
         (features.Has(Features.MinRates) && !features.Has(Features.Carriers | Features.Table)
             ? Load(request, features & ~Features.Levels, Route.Scheme, out _)
@@ -184,6 +186,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         return status switch
         {
             SolveStatus.Feasible => null,
+            SolveStatus.Infeasible when instance.HasLevels => SolveResult.Without(status) with { Remark = NoLevels },
             SolveStatus.Infeasible =>
                 SolveResult.Without(
                     status) with { Obstacle = workspace.MinimumRates.Explain(request.Problem, normaliser.PowerUnit) },
