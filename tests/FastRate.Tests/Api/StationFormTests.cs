@@ -51,7 +51,8 @@ public class StationFormTests
             Plain.AssertConsistent(twin, solution);
             if (Router.Refusal(twin.Features, method) is null)
             {
-                SolveResult other = twin.Solve(options).Result;
+                // A random draw follows from the gains as they were given.
+                SolveResult other = (method == Method.Random ? problem.Clone() : twin).Solve(options).Result;
                 AssertWithin(twin, solution, (other.Objective, other.UpperBound));
                 compared++;
 
