@@ -164,10 +164,10 @@ internal sealed class ChoiceEngine
         {
             Load(isWeighted: false, level);
             Trial.Clear();
-            double profit = problem.Improve(Trial, -1, clock);
+            (double before, double profit) = (best, problem.Improve(Trial, -1, clock));
             Keep(request, profit);
             (bound, nodes) = (double.IsFinite(profit) ? bound : nodes == 0 ? double.NegativeInfinity : level, nodes + 1);
-            if (!double.IsFinite(best) || clock.Expired || (double.IsFinite(profit) && best < level))
+            if (!double.IsFinite(best) || clock.Expired || (double.IsFinite(profit) && best <= before))
             {
                 break;
             }

@@ -59,6 +59,12 @@ internal static class FeatureProblems
 
         double Cap(double x) => x < 0.3 ? 1e20 : Math.Min(1000, 1 / noise) * random.Decades(-2, 0);
         problem.MaxSinr = features.Has(Features.Caps) ? random.Draw(random.Next(2) == 0 ? 1 : problem.Links, Cap) : [];
+        problem.RateTable = features.Has(Features.Table) ? RateTables.Named(seed % 2 == 0 ? "lte-cqi" : "bits:6") : [];
+        if (features.Has(Features.Levels) && problem.Carriers > 1 && problem.MaxCarrierPower.IsEmpty)
+        {
+            problem.MaxCarrierPower = [0.4];
+        }
+
         if (features.Has(Features.MinRates | Features.Refund))
         {
             AddMinRates(problem, random);
@@ -126,7 +132,7 @@ internal static class FeatureProblems
         bool isOnLevels = !problem.PowerLevels.IsEmpty && problem.Carriers == 1;
         double[] rates = Plain.Rates(problem, isOnLevels
             ? LevelProblems.AnyChoice(problem, random)
-            : Problems.FeasiblePowers(problem, random, sparse: false));
+            : ChoiceProblems.RoundDown(problem, Problems.FeasiblePowers(problem, random, sparse: false)));
         (int kind, double share) = (random.Next(5), 1 - random.Decades(-4, -1));
 
         // Rates hold only to 1e-9, so powers could ignore a tiny one and beat the bound.

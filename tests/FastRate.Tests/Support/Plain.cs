@@ -62,28 +62,54 @@ internal static class Plain
             ? x * (1 - (x * (0.5 - (x * ((1.0 / 3) - (x * (0.25 - (x / 5))))))))
             : Math.Log(1 + x) - ((1 + x - 1 - x) / (1 + x));
 
+    /// <summary>Over the gap and before any cap, of one of the N × K powers.</summary>
+    public static double Sinr(Problem problem, double[] power, int at)
+    {
+        (int links, int k) = (problem.Links, at % problem.Links);
+        ReadOnlySpan<double> gains = problem.Gains.Slice(at * links, links), sent = power.AsSpan(at - k, links);
+        double heard = Noise(problem, at) + (Of(problem.SelfInterference, k, 0) * sent[k]);
+        for (int l = 0; l < links; l++)
+        {
+            heard += l == k ? 0 : gains[l] * sent[l];
+        }
+
+        return gains[k] * sent[k] / (problem.SinrGap * heard);
+    }
+
+    public static double Noise(Problem problem, int at) =>
+        Of(problem.Noise, problem.Noise.Length > problem.Links ? at : at % problem.Links, 0);
+
+    /// <summary>An SINR may be short of a table's threshold by 1e-9 of it.</summary>
+    public static double Rate(Problem problem, int k, double sinr)
+    {
+        sinr = Math.Min(sinr, Of(problem.MaxSinr, k, double.PositiveInfinity));
+        ReadOnlySpan<double> table = problem.RateTable;
+        double rate = table.IsEmpty ? LogOnePlus(sinr) / Math.Log(2) : 0;
+        for (int at = 0; at < table.Length; at += 2)
+        {
+            rate = sinr >= table[at] * (1 - 1e-9) ? Math.Max(rate, table[at + 1]) : rate;
+        }
+
+        return rate;
+    }
+
     public static double[] Rates(Problem problem, double[] power)
     {
-        int links = problem.Links;
-        var rates = new double[links];
+        var rates = new double[problem.Links];
         for (int at = 0; at < power.Length; at++)
         {
-            int k = at % links;
-            ReadOnlySpan<double> gains = problem.Gains.Slice(at * links, links), sent = power.AsSpan(at - k, links);
-            double heard =
-                Of(problem.Noise, problem.Noise.Length > links ? at : k, 0) + (Of(problem.SelfInterference, k, 0) * sent[k]);
-            for (int l = 0; l < links; l++)
-            {
-                heard += l == k ? 0 : gains[l] * sent[l];
-            }
-
-            double sinr =
-                Math.Min(gains[k] * sent[k] / (problem.SinrGap * heard), Of(problem.MaxSinr, k, double.PositiveInfinity));
-            rates[k] += LogOnePlus(sinr) / Math.Log(2);
+            rates[at % problem.Links] += Rate(problem, at % problem.Links, Sinr(problem, power, at));
         }
 
         return rates;
     }
+
+    /// <summary>What one of the N × K powers may be under levels, 0 included.</summary>
+    public static double[] Levels(Problem problem, int at) =>
+    [
+        .. problem.PowerLevels.ToArray().Append(0).Distinct()
+            .Select(share => share * (problem.Carriers > 1 ? Mask(problem, at) : Of(problem.MaxPower, at, 0))),
+    ];
 
     public static double Objective(Problem problem, double[] power) => Objective(problem, Rates(problem, power), power);
 
@@ -105,12 +131,15 @@ internal static class Plain
         };
     }
 
-    /// <summary>On each carrier it has no direct gain, or is under some limit of 0.</summary>
-    public static bool IsDead(Problem problem, int k) => Enumerable.Range(0, problem.Carriers)
-        .Select(carrier => (carrier * problem.Links) + k)
-        .All(at => problem.Gains[(at * problem.Links) + k] == 0
-            || Sums(problem, [.. Enumerable.Range(0, problem.PowerCount).Select(other => other == at ? 1.0 : 0)])
-                .Any(sum => sum is { Used: > 0, Limit: 0 }));
+    /// <summary>On each carrier it has no rate, even alone and with the most power that it may have.</summary>
+    public static bool IsDead(Problem problem, int k) => Enumerable.Range(0, problem.Carriers).All(carrier =>
+    {
+        (int at, double[] power) = ((carrier * problem.Links) + k, new double[problem.PowerCount]);
+        power[at] = 1;
+        double most = Sums(problem, power).Where(sum => sum.Used > 0).Min(sum => sum.Limit / sum.Used);
+        power[at] = problem.PowerLevels.IsEmpty ? most : Levels(problem, at).Where(level => level <= most * (1 + 1e-12)).Max();
+        return Rate(problem, k, Sinr(problem, power, at)) == 0;
+    });
 
     public static bool MeetsRates(Problem problem, double[] power, double tolerance) =>
         Meet(problem, Rates(problem, power), tolerance);

@@ -11,6 +11,9 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
     /// <summary>With budgets, caps, carriers, another objective or time sharing.</summary>
     public static IReadOnlyList<ReferenceCase> Wider { get; } = [.. File.ReadLines(PathOf("wider-cases.jsonl")).Select(Parse)];
 
+    /// <summary>With a rate table, power levels or both.</summary>
+    public static IReadOnlyList<ReferenceCase> Steps { get; } = [.. File.ReadLines(PathOf("step-cases.jsonl")).Select(Parse)];
+
     /// <summary>The rows of the three-link sweep, by column name.</summary>
     public static IEnumerable<Dictionary<string, double>> Sweep()
     {
@@ -66,6 +69,8 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
         problem.SelfInterference = Field("selfInterference");
         problem.Inefficiency = Field("inefficiency");
         problem.CircuitPower = Field("circuitPower");
+        problem.RateTable = Field("rateTable");
+        problem.PowerLevels = Field("powerLevels");
         problem.TimeSharing = given.TryGetProperty("timeSharing", out JsonElement timeSharing) && timeSharing.GetBoolean();
         problem.Objective = given.TryGetProperty("objective", out JsonElement objective)
             ? Enum.Parse<Objective>(objective.GetString()!.Replace("-", "", StringComparison.Ordinal), ignoreCase: true)
@@ -76,6 +81,13 @@ internal sealed record ReferenceCase(string Name, Problem Problem, double Lower,
         {
             problem.AddBudget([.. Numbers(budget, "links").Select(link => (int)link)], Numbers(budget, "limit")[0],
                 Numbers(budget, "coefficients"));
+        }
+
+        foreach (JsonElement set in given.TryGetProperty("exclusive", out JsonElement sets)
+            ? [.. sets.EnumerateArray()]
+            : (JsonElement[])[])
+        {
+            problem.AddExclusive([.. Flattened(set).Select(link => (int)link)]);
         }
 
         return new(given.GetProperty("name").GetString()!, problem, Bound("lower"), Bound("upper"),
