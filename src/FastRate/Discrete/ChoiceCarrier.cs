@@ -5,6 +5,9 @@ namespace FastRate.Discrete;
 /// </summary>
 internal sealed unsafe class ChoiceCarrier(Arena arena)
 {
+    // So that any order of adding up reaches a threshold.
+    private const double UsualMargin = 1 + 1e-11;
+
     private readonly NativeBuffer<double> couplings = arena.Buffer<double>(), rows = arena.Buffer<double>();
     private readonly NativeBuffer<bool> conflicts = arena.Buffer<bool>();
     private readonly Chooser* links = arena.Zeros<Chooser>(arena.MaxLinks);
@@ -22,6 +25,9 @@ internal sealed unsafe class ChoiceCarrier(Arena arena)
 
     public bool HasSets { get; private set; }
 
+    /// <summary>Least powers aim at this share of their thresholds, where the limits leave room.</summary>
+    public double Margin { get; set; }
+
     public Span<Chooser> Links => new(links, Count);
 
     /// <summary>Covers the roundings of a sum over the links, and of one link's term.</summary>
@@ -32,7 +38,7 @@ internal sealed unsafe class ChoiceCarrier(Arena arena)
 
     public void Resize(int count, StepTable? table, LevelList? levels)
     {
-        (Count, Table, Levels, RowCount, HasSets) = (count, table, levels, 0, false);
+        (Count, Table, Levels, RowCount, HasSets, Margin) = (count, table, levels, 0, false, UsualMargin);
         couplings.Reserve(count * count);
     }
 

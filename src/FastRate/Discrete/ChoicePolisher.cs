@@ -11,6 +11,9 @@ internal sealed unsafe class ChoicePolisher(Spectrum spectrum, Arena arena, Choi
     // A carrier gets this many even shares of what is left, since few use all of theirs.
     private const double Shares = 2;
 
+    // The margins of least powers overdraw a budget by less than this share.
+    private const double MostOfMargins = 1e-5;
+
     private readonly NativeBuffer<double> spare = arena.Buffer<double>(), allowed = arena.Buffer<double>();
     private readonly double* sums = arena.Zeros<double>(arena.MaxLinks);
 
@@ -22,14 +25,14 @@ internal sealed unsafe class ChoicePolisher(Spectrum spectrum, Arena arena, Choi
     public void Polish(
         Span<double> power, ReadOnlySpan<double> weights, ReadOnlySpan<double> costs, (int Kicks, int Seed) effort, Clock clock)
     {
-        spectrum.AddUp(power, new(sums, spectrum.Links));
-        allowed.Reserve(spectrum.BudgetCount);
         Span<double> left = spare.Span(spectrum.BudgetCount);
-        for (int budget = 0; budget < left.Length; budget++)
+        if (Measure(power, left) is > 0 and < MostOfMargins && spectrum is { Levels: null, Carriers: > 1 })
         {
-            left[budget] = 1 - Use(budget, new(sums, spectrum.Links));
+            DropMargins(power, weights, clock);
+            Measure(power, left);
         }
 
+        allowed.Reserve(spectrum.BudgetCount);
         for (int carrier = 0; carrier < spectrum.Carriers; carrier++)
         {
             Span<double> own = spectrum.On(carrier, power);
@@ -51,6 +54,32 @@ internal sealed unsafe class ChoicePolisher(Spectrum spectrum, Arena arena, Choi
             {
                 left[budget] -= Use(budget, own);
             }
+        }
+    }
+
+    /// <summary>Writes the share of each budget that is left, and returns the least overdraft above 0, if any.</summary>
+    private double Measure(ReadOnlySpan<double> power, Span<double> left)
+    {
+        spectrum.AddUp(power, new(sums, spectrum.Links));
+        double overdraft = double.PositiveInfinity;
+        for (int budget = 0; budget < left.Length; budget++)
+        {
+            left[budget] = 1 - Use(budget, new(sums, spectrum.Links));
+            overdraft = left[budget] < 0 ? Math.Min(overdraft, -left[budget]) : overdraft;
+        }
+
+        return overdraft;
+    }
+
+    // Steps that fill a budget exactly overdraw it by their margins, and one carrier could not make up for all without a step.
+    private void DropMargins(Span<double> power, ReadOnlySpan<double> weights, Clock clock)
+    {
+        allowed.Span(spectrum.BudgetCount).Fill(1);
+        for (int carrier = 0; carrier < spectrum.Carriers; carrier++)
+        {
+            Load(carrier, spectrum.On(carrier, power), weights, default, kicks: -1);
+            problem.Carrier.Margin = (1 + StepTable.Aim) / 2;
+            problem.Improve(spectrum.On(carrier, power), -1, clock);
         }
     }
 

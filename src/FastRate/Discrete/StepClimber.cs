@@ -9,9 +9,6 @@ namespace FastRate.Discrete;
 internal sealed unsafe class StepClimber<T>(ChoiceCarrier carrier, Arena arena) : IChoiceClimber
     where T : unmanaged, ILanes<T>
 {
-    // Returned powers aim this far above their thresholds, so that any order of adding up reaches them.
-    private const double Margin = 1 + 1e-11;
-
     private readonly Tableau<T> tableau = new(carrier, arena);
     private readonly int* steps = arena.Zeros<int>(arena.MaxLinks), best = arena.Zeros<int>(arena.MaxLinks);
     private readonly int* wanted = arena.Zeros<int>(arena.MaxLinks);
@@ -184,7 +181,7 @@ internal sealed unsafe class StepClimber<T>(ChoiceCarrier carrier, Arena arena) 
     // Where a limit leaves no room for the margin, only its own links go without, if that will do.
     private void Export(Span<double> power)
     {
-        foreach (double share in (ReadOnlySpan<double>)[Margin, StepTable.Aim])
+        foreach (double share in (ReadOnlySpan<double>)[carrier.Margin, StepTable.Aim])
         {
             bool isFinite = true;
             tableau.Reset();

@@ -37,6 +37,8 @@ internal sealed class ChoiceEngine
 
     private Envelope Envelope => field ??= new(problem.Carrier, arena, maker.OverLinks(arena));
 
+    private ChoicePolisher Polisher => field ??= new(spectrum, arena, problem);
+
     private Span<double> Trial => trial.AsSpan(0, spectrum.Links);
 
     public SolveResult Solve(in Request request)
@@ -55,6 +57,20 @@ internal sealed class ChoiceEngine
                     ? SolveResult.Without(SolveStatus.Infeasible) with { Obstacle =
                     Obstacle.OfAllMinRates(request.Problem, Obstacle.Cause.Choices) }
                     : SolveResult.Without(SolveStatus.NotFound) with { Remark = Outcome.RatesUndecided };
+        }
+        finally
+        {
+            spectrum.Release();
+        }
+    }
+
+    /// <summary>Lowers valid powers, on any number of carriers, to the least that reach their steps.</summary>
+    public void Trim(Problem given, Span<double> power)
+    {
+        try
+        {
+            spectrum.Load(given);
+            Polisher.Polish(power, spectrum.Weight, default, (-1, 0), clock);
         }
         finally
         {

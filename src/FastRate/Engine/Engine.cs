@@ -42,7 +42,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         (instance, normaliser) = (workspace.Instance, new(workspace.Instance, workspace.Loader, maxLinks));
         (search, groups) = (new(workspace, MakeRivals), new(workspace, () => MakeFullSearch(arena)));
         (schemes, reporter) = (new(workspace, normaliser), new(workspace.Clock));
-        (normalReporter, floor) = (new(reporter, workspace, normaliser), new(arena, reporter, ChooseUsers));
+        (normalReporter, floor) = (new(reporter, workspace, normaliser), new(arena, reporter, Settle));
         (normalPower, slot) = (arena.Vector<T>(), arena.Vector<T>());
     }
 
@@ -61,9 +61,11 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         request.Schedule.Clear();
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
 
-        // The slot search starts from the best users at equal power, and a part must stay within its boxes.
+        // The slot search starts from the best users at equal power, and a part must stay within its boxes. But it
+        // cannot tell the steps or levels of users whose limits differ.
         bool hasFloor = method is Method.Prices or Method.Dc or Method.Local && request.Split is null
-            && !(features.Has(Features.OneUserEach) && request.Toolkit.For(features).Has(Techniques.Annealing));
+            && !(features.Has(Features.OneUserEach) && request.Toolkit.For(features).Has(Techniques.Annealing)
+                && (map!.HasEqualUsers || !features.Has(Features.Discrete)));
         if (hasFloor)
         {
             floor.Begin(request);
@@ -125,11 +127,17 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             : null)
         ?? (baselines ??= new(this, workspace.Clock, workspace.Arena)).Solve(request, route);
 
-    private void ChooseUsers(Problem problem, Span<double> power)
+    private void Settle(Problem problem, Span<double> power)
     {
         if (problem.Sets is { Count: > 0 } && stations!.Map is { HoldsSets: true, OneUserWillDo: true })
         {
             stations.ChooseUsers(problem, power);
+        }
+
+        if (problem is { Table: not null, Levels: null })
+        {
+            PowerLimits.Enforce(problem, power);
+            (choices ??= new(workspace, reporter, this)).Trim(problem, power);
         }
     }
 

@@ -3,7 +3,10 @@ using FastRate.Heuristics;
 namespace FastRate.Engine;
 
 /// <summary>A stopped search returns no less than equal power gives, which under the links' own limits is full power.</summary>
-internal sealed unsafe class Floor(Arena arena, Reporter reporter, Action<Problem, Span<double>> chooseUsers)
+/// <param name="arena">Owns its buffers.</param>
+/// <param name="reporter">Gets the last report.</param>
+/// <param name="settle">Gives equal powers to the best users, and lowers them to the least that reach their steps.</param>
+internal sealed unsafe class Floor(Arena arena, Reporter reporter, Action<Problem, Span<double>> settle)
 {
     // With more gains than this, evaluating them after a time limit would pass it by more than the clock allows for.
     private const int FewGains = 1 << 14;
@@ -49,7 +52,7 @@ internal sealed unsafe class Floor(Arena arena, Reporter reporter, Action<Proble
     {
         Span<double> power = powers.Span(problem.PowerCount), gives = rates.Span(problem.Links);
         EqualPowers.Allocate(problem, power);
-        chooseUsers(problem, power);
+        settle(problem, power);
         PowerLimits.Enforce(problem, power);
         double objective = problem.ValueOf(power, gives);
         for (int k = 0; k < gives.Length; k++)

@@ -42,8 +42,16 @@ internal static class Evaluation
     {
         for (int carrier = 0; carrier < problem.Carriers; carrier++)
         {
-            double snr =
-                problem.DirectGain(k, carrier) * problem.LimitAt(k, carrier) / problem.NoiseAt(k, carrier) / problem.SinrGap;
+            double power = problem.LimitAt(k, carrier), heard = problem.NoiseAt(k, carrier);
+            if (problem.Levels is LevelList levels)
+            {
+                double full = problem.FullPowerAt(k, carrier);
+                power = levels.Shares[levels.LevelAt(power * (1 + LevelList.Leeway), full)] * full;
+            }
+
+            // Self-interference may keep a link below a table's first step.
+            heard += problem.Table is null ? 0 : problem.SelfInterferenceOf[k] * power;
+            double snr = problem.DirectGain(k, carrier) * power / heard / problem.SinrGap;
             if (problem.RateAt(Math.Min(snr, problem.MaxSinrOf[k])) * Magnitudes.WidestRatio >= 1)
             {
                 return true;

@@ -3,15 +3,13 @@ namespace FastRate.Tests.Discrete;
 /// <summary>Rate tables and power levels, against enumeration.</summary>
 public class ChoicePropertyTests
 {
-    private const double Gap = 1e-4;
-
     private static readonly Features[] Kinds = [Features.Table, Features.Levels, Features.Table, Features.Discrete];
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void EveryReferenceCaseIsRight(bool hasHeuristics) => Assert.All(ReferenceCase.Steps, known =>
-        known.AssertSolved(new() { RelativeGap = Gap, Toolkit = new(hasHeuristics ? Techniques.None : Techniques.Heuristics) }));
+        known.AssertSolved(new() { RelativeGap = 1e-4, Toolkit = new(hasHeuristics ? Techniques.None : Techniques.Heuristics) }));
 
     [Theory]
     [InlineData(Objective.SumRate, 1, false, 600)]
@@ -38,8 +36,7 @@ public class ChoicePropertyTests
             {
                 // The limit only turns a search without end into a failure.
                 Solver solver = solvers[seed % 3];
-                solver.Options = new() { RelativeGap = Gap, Toolkit = new(off), Threads = seed % 7 == 0 ? 2 : 1, NodeLimit = 200_000 };
-                solver.Options.AbsoluteGap = objective == Objective.ProportionalFair ? Gap : null;
+                solver.Options = new() { Toolkit = new(off), Threads = seed % 7 == 0 ? 2 : 1, NodeLimit = 200_000 };
                 Solution solution = solver.Solve(problem);
                 Assert.True(
                     solution.Result.Status == (double.IsFinite(optimum) ? SolveStatus.Optimal : SolveStatus.Infeasible),
@@ -61,8 +58,11 @@ public class ChoicePropertyTests
         Objective objective, int carriers, bool timeSharing, int count) => ForSeeds(count, seed =>
     {
         Problem problem = Draw(seed + 100_000, carriers, objective, timeSharing);
-        (double optimum, Solution equal) = (Enumeration.Optimum(problem), problem.Solve(new() { Method = Method.Equal }));
-        bool hasFloor = equal.Result.HasAllocation && Plain.Meet(problem, equal.Rates, 0);
+        double optimum = Enumeration.Optimum(problem);
+
+        // Equal power is not defined for listed sets.
+        Solution? equal = problem.ExclusiveCount > 0 ? null : problem.Solve(new() { Method = Method.Equal });
+        bool hasFloor = equal is { Result.HasAllocation: true } && Plain.Meet(problem, equal.Rates, 0);
         using var solver = new Solver(problem.Links);
         Solution[] solutions =
         [
@@ -74,7 +74,7 @@ public class ChoicePropertyTests
         Assert.All(solutions, solution =>
         {
             Assert.True(solution.Result.HasAllocation || (!hasFloor && !problem.MinRates.IsEmpty), $"{solution.Result}");
-            Assert.False(hasFloor && solution.Result.Objective < equal.Result.Objective * (1 - 1e-9), $"{solution} < {equal}");
+            Assert.False(hasFloor && solution.Result.Objective < equal!.Result.Objective * (1 - 1e-9), $"{solution} < {equal}");
             AssertEncloses(problem, solution, optimum);
         });
     });

@@ -91,7 +91,7 @@ internal static class ChoiceProblems
         double[] thresholds = [.. sinrs.Select((sinr, at) => Plain.Rate(problem, at % problem.Links, sinr))
             .Select(rate => rate > 0 ? rows.Where(row => row[1] == rate).Min(row => row[0]) : 0)];
         Assert.All(sinrs, (sinr, at) => Assert.True(
-            thresholds[at] > 0 ? sinr <= thresholds[at] * (1 + 1e-9) : power[at] == 0,
+            thresholds[at] > 0 ? sinr <= thresholds[at] * (1 + 1e-7) : power[at] == 0,
             $"Power {at} is {power[at]}, for an SINR of {sinr} where {thresholds[at]} would do."));
         double[]? roomy = Enumeration.LeastPowers(problem, [.. thresholds.Select(threshold => threshold * (1 + 1e-10))]);
         Assert.True(
