@@ -62,6 +62,14 @@ internal sealed class ChoiceSearch<T> : IChoiceSearch, ISearchObserver
         workspace.Best.Reset(tolerance, Carrier.Rounding);
         incumbent.Reset(offset, Climber, workspace.Uses(Techniques.ChoiceClimbs));
         incumbent.Offer(power);
+
+        // The tree looks only for profits above 0, so it would leave a start that makes a loss as the answer.
+        if (incumbent.Profit + offset <= 0)
+        {
+            power.Clear();
+            incumbent.Offer(power);
+        }
+
         free = plan.Search.RootBound > 0 ? Math.Min(free, plan.Search.RootBound) : free;
         SearchPlan own =
             race.Begin(plan.Search with { Observer = observer is null ? null : this, DiveLength = DiveLength }, free + offset);

@@ -101,7 +101,8 @@ internal sealed unsafe class Spectrum(Arena arena)
         Obstacle obstacle = default;
         for (int k = Links - 1; k >= 0; k--)
         {
-            ceiling[k] *= (1 + Rounding) / Logarithm.Ln2;
+            // Proportional fairness leaves out a link that no choice gives a rate, and so must its bound.
+            ceiling[k] *= IsDiscrete && !problem.CanHaveRate(k) ? 0 : (1 + Rounding) / Logarithm.Ln2;
             if (minRate[k] > ceiling[k])
             {
                 obstacle = new() { Kind = problem.TimeSharing ? Obstacle.Cause.Schedules : Obstacle.Cause.Carriers };

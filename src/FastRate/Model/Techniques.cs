@@ -105,10 +105,9 @@ internal readonly record struct Technique(Techniques Name, Features Handles, Fea
         new(EfficiencyTree, Stated | SumEnergyEfficiency, Needs: SumEnergyEfficiency),
         new(CarrierPrices, OnCarriers | Features.Objectives, Needs: Features.Carriers | Features.Objectives),
         new(ChoiceTree, Chosen | MaxMin, Needs: Features.Discrete),
-        new(StepTangent, Stated | Exclusive | Table, Needs: Table),
+        new(StepTangent, Stated | Costs | Exclusive | Table, Needs: Table),
         new(Envelope, Chosen, Needs: Features.Discrete),
-        new(ChoicePrices, OnCarriers | Features.Discrete | MaxMin | EnergyEfficiency,
-            Needs: Features.Carriers | EnergyEfficiency),
+        new(ChoicePrices, OnCarriers | Features.Discrete | MaxMin | EnergyEfficiency, Needs: Features.Discrete),
         new(SlotPrices, OnCarriers | Features.Discrete | Fairness | Features.TimeSharing, Needs: Features.TimeSharing),
 
         // Reductions

@@ -154,6 +154,11 @@ public class TechniqueTests
             Features more = (Features)(random.Next(2) * random.Next()) & technique.Handles & OfNumbers;
             Features all = feature | needed | more;
 
+            // Levels alone have a quicker route, and discrete choices are fair only over time.
+            bool isOfChoices = technique.Needs == Features.Discrete;
+            all |= isOfChoices && !IsOfCarriers && all.Has(Features.Levels) ? (seed % 4 < 2 ? Features.Table : Features.Exclusive) : 0;
+            all |= isOfChoices && all.Has(Features.ProportionalFair) ? Features.TimeSharing : 0;
+
             // Stations are searched as such on one carrier too, for a sum rate.
             bool mayHaveOne = all.Has(Features.OneUserEach) && !all.Has(Features.Objectives | Features.Costs) && seed % 2 == 0;
             return all | (IsOfCarriers && !mayHaveOne ? Features.Carriers : default);
