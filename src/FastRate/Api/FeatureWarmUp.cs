@@ -11,7 +11,8 @@ namespace FastRate;
 internal static class FeatureWarmUp
 {
     private const int SmallLinks = 6, SmallCarriers = 3, Kinds = 6;
-    private const Techniques AnyNeighbourhoods = Techniques.Neighbourhoods | Techniques.StationNeighbourhoods;
+    private const Techniques OfLargeNetworks =
+        Techniques.Neighbourhoods | Techniques.StationNeighbourhoods | Techniques.Envelope;
 
     /// <summary>It changes the solver's options.</summary>
     public static void Run(Solver solver, Problem like, bool awaitsOptimiser)
@@ -33,7 +34,7 @@ internal static class FeatureWarmUp
         Toolkit usual = options.Toolkit;
         if (options.ChosenMethod == Method.Prices && solver.MaxLinks >= IRival.FewestLinks)
         {
-            (options.Toolkit, options.NodeLimit) = (usual with { Forced = AnyNeighbourhoods }, 2000);
+            (options.Toolkit, options.NodeLimit) = (usual with { Forced = OfLargeNetworks }, 2000);
             Array.ForEach(small, problem => solver.Solve(problem));
             options.Toolkit = usual;
         }
@@ -42,7 +43,7 @@ internal static class FeatureWarmUp
         Problem fullest = Fullest(like);
         (options.TimeLimit, options.NodeLimit) = (TimeSpan.FromMilliseconds(50), null);
         solver.Solve(fullest);
-        options.Toolkit = usual with { Forced = AnyNeighbourhoods };
+        options.Toolkit = usual with { Forced = OfLargeNetworks };
         solver.Solve(fullest);
         (options.Toolkit, options.AbsoluteGap, options.RelativeGap) = (usual, absolute, relative);
         solver.Solve(like);

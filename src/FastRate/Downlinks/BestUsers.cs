@@ -3,6 +3,9 @@ namespace FastRate.Downlinks;
 /// <summary>Goes between the powers of users and those of their stations, on one carrier and in full precision.</summary>
 internal sealed class BestUsers(Spectrum spectrum, StationMap map)
 {
+    /// <summary>It then chooses by Shannon's formula, as the comparison schemes do.</summary>
+    public bool IgnoresTable { get; set; }
+
     /// <summary>Each station's sum, as far as one of its users may have it.</summary>
     [MethodImpl(Hot)]
     public void AddUp(int carrier, ReadOnlySpan<double> power, Span<double> sent)
@@ -48,7 +51,9 @@ internal sealed class BestUsers(Spectrum spectrum, StationMap map)
             }
 
             heard = spectrum.Noise(carrier, k) + (heard * spectrum.Loss(carrier, k)) + (spectrum.Self(carrier, k) * power);
-            double earning = spectrum.Weight[k] * spectrum.RateAt(k, power / heard);
+            double earning = spectrum.Weight[k] * (IgnoresTable
+                ? Logarithm.OfOnePlus(double.MinNative(power / heard, spectrum.MaxSinr(k)))
+                : spectrum.RateAt(k, power / heard));
             (best, most) = earning > most ? (k, earning) : (best, most);
         }
 

@@ -134,9 +134,11 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             stations.ChooseUsers(problem, power);
         }
 
+        // Method equal, too, keeps the limits before it rounds to levels.
+        problem.Sets?.Enforce(power);
+        PowerLimits.ScaleDown(problem, power);
         if (problem is { Table: not null, Levels: null })
         {
-            PowerLimits.Enforce(problem, power);
             (choices ??= new(workspace, reporter, this)).Trim(problem, power);
         }
     }
@@ -146,7 +148,8 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     {
         Techniques valid = request.Toolkit.For(route == Route.ScheduleSearch ? features : features & ~Features.TimeSharing);
         bool anneals = map is { HoldsSets: true } && valid.Has(Techniques.Annealing)
-            && route is Route.StationSearch or Route.CarrierSearch or Route.ExactSearch or Route.LocalSearch or Route.DiscreteSearch;
+            && route is Route.StationSearch or Route.CarrierSearch or Route.ExactSearch or Route.LocalSearch
+                or Route.DiscreteSearch;
         map = map is { OneUserWillDo: true, IsShared: true } && valid.Has(Techniques.StationTree) ? map : null;
         return !anneals && route is not (Route.StationSearch or Route.StationScheme) ? Follow(request, features, route, map)
             : stations!.Solve(request, route, anneals) ?? Follow(request with { Start = stations.Found }, features, route, map);

@@ -20,7 +20,7 @@ public class ChoicePropertyTests
     [InlineData(Objective.MaxMin, 2, false, 60)]
     [InlineData(Objective.EnergyEfficiency, 2, false, 60)]
     [InlineData(Objective.SumRate, 1, true, 80)]
-    [InlineData(Objective.MaxMin, 1, true, 60)]
+    [InlineData(Objective.MaxMin, 1, true, 240)]
     [InlineData(Objective.ProportionalFair, 1, true, 40)]
     [InlineData(Objective.SumRate, 2, true, 40)]
     [InlineData(Objective.MaxMin, 2, true, 24)]
@@ -79,7 +79,7 @@ public class ChoicePropertyTests
         });
     });
 
-    // With one node left for the tree, the bound is the envelope's wherever that is lower.
+    // With few nodes and no tangent, the tree's own bound is often the higher one.
     [Fact]
     public void TheEnvelopeBoundsTheOptimum()
     {
@@ -112,9 +112,11 @@ public class ChoicePropertyTests
 
         // The least powers of an efficiency, and the shares of a schedule, are less exact than a sum of rates.
         ChoiceProblems.AssertValid(problem, solution);
-        double slack = (problem.TimeSharing || problem.Objective == Objective.EnergyEfficiency ? 1e-7 : 1e-10) * (1 + Math.Abs(optimum));
+        bool isRough = problem.TimeSharing || problem.Objective == Objective.EnergyEfficiency;
+        double slack = (isRough ? 1e-7 : 1e-10) * (1 + Math.Abs(optimum));
         Assert.True(result.UpperBound >= optimum - slack, $"{result} is below {optimum}.");
         Assert.True(
-            problem.Objective == Objective.ProportionalFair || result.Objective <= optimum + (100 * slack), $"{result} is above {optimum}.");
+            problem.Objective == Objective.ProportionalFair || result.Objective <= optimum + (100 * slack),
+            $"{result} is above {optimum}.");
     }
 }

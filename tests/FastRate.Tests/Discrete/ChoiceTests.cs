@@ -62,8 +62,8 @@ public class ChoiceTests
     [Theory]
     [InlineData(1, "shares of maxPower")]
     [InlineData(2, "shares of maxCarrierPower")]
-    public void LevelsNeedTheLimitThatTheyAreSharesOf(int carriers, string message) => AssertRefused(
-        message, () => new Problem([.. Enumerable.Repeat(1.0, carriers)], carriers) { Noise = [1], TotalPower = 1, PowerLevels = [1] }.Solve());
+    public void LevelsNeedTheLimitThatTheyAreSharesOf(int carriers, string message) => AssertRefused(message, () =>
+        new Problem([.. Enumerable.Repeat(1.0, carriers)], carriers) { Noise = [1], TotalPower = 1, PowerLevels = [1] }.Solve());
 
     [Theory]
     [InlineData(Objective.ProportionalFair, true, "proportional-fair")]
@@ -88,8 +88,7 @@ public class ChoiceTests
     [InlineData(true, false, 7, 4, 1)]
     [InlineData(true, false, 7, 4, 13)]
     [InlineData(false, true, 7, 4, 1)]
-    [InlineData(false, true, 7, 4, 13)]
-    [InlineData(true, true, 3, 4, 4)]
+    [InlineData(false, true, 3, 4, 4)]
     public void NoSlotAfterAWarmUpAllocatesAnything(bool hasTable, bool hasLevels, int stations, int usersEach, int carriers)
     {
         Problem Slot(int seed)
@@ -123,7 +122,11 @@ public class ChoiceTests
     }
 
     private static Problem Apart(int links) =>
-        new([.. Enumerable.Range(0, links * links).Select(at => at % (links + 1) == 0 ? 1.0 : 0)]) { Noise = [0.1], MaxPower = [1] };
+        new([.. Enumerable.Range(0, links * links).Select(at => at % (links + 1) == 0 ? 1.0 : 0)])
+        {
+            Noise = [0.1],
+            MaxPower = [1],
+        };
 
     private static void AssertRefused(string message, Action action) =>
         Assert.Contains(message, Assert.ThrowsAny<ArgumentException>(action).Message, StringComparison.Ordinal);

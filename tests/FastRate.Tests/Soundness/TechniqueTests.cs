@@ -156,7 +156,8 @@ public class TechniqueTests
 
             // Levels alone have a quicker route, and discrete choices are fair only over time.
             bool isOfChoices = technique.Needs == Features.Discrete;
-            all |= isOfChoices && !IsOfCarriers && all.Has(Features.Levels) ? (seed % 4 < 2 ? Features.Table : Features.Exclusive) : 0;
+            Features beside = seed % 4 < 2 ? Features.Table : Features.Exclusive;
+            all |= isOfChoices && !IsOfCarriers && all.Has(Features.Levels) ? beside : 0;
             all |= isOfChoices && all.Has(Features.ProportionalFair) ? Features.TimeSharing : 0;
 
             // Stations are searched as such on one carrier too, for a sum rate.

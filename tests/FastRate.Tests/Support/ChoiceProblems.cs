@@ -107,8 +107,8 @@ internal static class ChoiceProblems
             : family == 1 && random.NextDouble() < (own ? 0.15 : 0.4) ? 0
             : -Math.Log(1 - random.NextDouble()) * (own ? 1 : coupling);
         int stations = random.Next(4) == 0 ? (links + 1) / 2 : 0, senders = stations > 0 ? stations : links;
-        double[] gains =
-            [.. Enumerable.Range(0, carriers * links * senders).Select(at => Gain(at / senders % links % senders == at % senders))];
+        double[] gains = [.. Enumerable.Range(0, carriers * links * senders)
+            .Select(at => Gain(at / senders % links % senders == at % senders))];
         Problem problem = stations == 0
             ? new(gains, carriers)
             : new(gains, stations, [.. Enumerable.Range(0, links).Select(user => user % stations)])
