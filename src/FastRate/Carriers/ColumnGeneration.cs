@@ -131,7 +131,11 @@ internal sealed class ColumnGeneration
     private double LeewayAt(PriceList prices)
     {
         double profit = Pool.BestProfit(prices);
-        return prices.Leeway(profit, prices == Centre ? Aim : prices.Bound(profit) + (ProofShare * yardstick.Resolution(Value)));
+        double leeway =
+            prices.Leeway(profit, prices == Centre ? Aim : prices.Bound(profit) + (ProofShare * yardstick.Resolution(Value)));
+
+        // A dead link holds max-min's bound at 0 whatever the profit, but the minimum rates still need good columns.
+        return Bound == 0 && Value == double.NegativeInfinity ? Math.Min(leeway, FirstLeeway * Math.Abs(profit)) : leeway;
     }
 
     private void Price(PriceList prices, Depth depth, double leeway, Clock clock)

@@ -8,6 +8,8 @@ internal sealed unsafe class ChoiceCarrier(Arena arena)
     // So that any order of adding up reaches a threshold.
     private const double UsualMargin = 1 + 1e-11;
 
+    private const int LeastRoom = 64;
+
     private readonly NativeBuffer<double> couplings = arena.Buffer<double>(), rows = arena.Buffer<double>();
     private readonly NativeBuffer<bool> conflicts = arena.Buffer<bool>();
     private readonly Chooser* links = arena.Zeros<Chooser>(arena.MaxLinks);
@@ -19,6 +21,9 @@ internal sealed unsafe class ChoiceCarrier(Arena arena)
     public LevelList? Levels { get; private set; }
 
     public int Count { get; private set; }
+
+    /// <summary>The links to keep room for, since the next slot may have more of them on.</summary>
+    public int Room => Math.Max(Count, Math.Min(arena.MaxLinks, LeastRoom));
 
     /// <summary>The budgets, each of which reads d·p ≤ 1.</summary>
     public int RowCount { get; private set; }
@@ -39,7 +44,9 @@ internal sealed unsafe class ChoiceCarrier(Arena arena)
     public void Resize(int count, StepTable? table, LevelList? levels)
     {
         (Count, Table, Levels, RowCount, HasSets, Margin) = (count, table, levels, 0, false, UsualMargin);
-        couplings.Reserve(count * count);
+        couplings.Reserve(Room * Room);
+        conflicts.Reserve(Room * Room);
+        rows.Reserve(LeastRoom * LeastRoom);
     }
 
     /// <summary>What a receiver hears of each transmitter; of its own, its self-interference.</summary>

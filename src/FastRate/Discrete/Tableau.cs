@@ -31,7 +31,7 @@ internal sealed unsafe class Tableau<T>(ChoiceCarrier carrier, Arena arena)
     {
         int count = carrier.Count;
         stride = (count + T.Count) / T.Count * T.Count;
-        entries.Reserve(count * stride);
+        entries.Reserve(carrier.Room * (carrier.Room + T.Count));
         for (nint k = 0; k < count; k++)
         {
             Row(k)[stride - T.Count] = 0;

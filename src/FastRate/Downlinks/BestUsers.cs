@@ -4,7 +4,7 @@ namespace FastRate.Downlinks;
 internal sealed class BestUsers(Spectrum spectrum, StationMap map)
 {
     /// <summary>It then chooses by Shannon's formula, as the comparison schemes do.</summary>
-    public bool IgnoresTable { get; set; }
+    public bool IgnoresTable { get; init; }
 
     /// <summary>Each station's sum, as far as one of its users may have it.</summary>
     [MethodImpl(Hot)]

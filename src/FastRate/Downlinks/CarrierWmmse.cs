@@ -14,7 +14,7 @@ internal sealed unsafe class CarrierWmmse(Spectrum spectrum, StationMap map, Are
     // Fading powers are cut off at this share of their limit, before they become subnormal, which is slow.
     private const double Faded = 1e-100;
 
-    private readonly BestUsers users = new(spectrum, map);
+    private readonly BestUsers users = new(spectrum, map) { IgnoresTable = true };
     private readonly NativeBuffer<Term> terms = arena.Buffer<Term>(), members = arena.Buffer<Term>();
     private readonly NativeBuffer<double> prices = arena.Buffer<double>(), bySender = arena.Buffer<double>();
     private readonly double* cost = arena.Zeros<double>(arena.MaxLinks);

@@ -18,7 +18,10 @@ internal sealed unsafe class Floor(Arena arena, Reporter reporter, Action<Proble
     {
         powers.Reserve(request.Power.Length);
         rates.Reserve(request.Problem.Links);
-        value = request.Options.TimeLimit is not null && request.Problem.Channel.Stored.Length > FewGains
+
+        // A warm-up has a limit of 0, and so makes room for the floor even where its own search needs none.
+        value = request.Options.TimeLimit is TimeSpan limit
+            && (limit == TimeSpan.Zero || request.Problem.Channel.Stored.Length > FewGains)
             ? Evaluate(request.Problem)
             : null;
     }

@@ -81,12 +81,10 @@ internal sealed class StationEngine<TSingle>
         try
         {
             spectrum.Load(problem, withBudgets: false, Map);
-            users.IgnoresTable = true;
             Wmmse.ChooseUsers(power);
         }
         finally
         {
-            users.IgnoresTable = false;
             spectrum.Release();
         }
     }

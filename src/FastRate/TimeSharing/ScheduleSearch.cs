@@ -156,6 +156,13 @@ internal sealed unsafe class ScheduleSearch : ISearchObserver
 
         generation.Master.Demand.StartNear(turns);
         spectrum.Goal.Slopes(spectrum, generation.Master.Demand.Near, generation.Centre.Slopes);
+
+        // A dead link holds max-min at 0 and takes all of the slope, but only the minimum rates are left to decide.
+        for (int k = 0; bound == 0 && spectrum.HasMinRates && k < spectrum.Links; k++)
+        {
+            generation.Centre.OfRates[k] = spectrum.MinRate[k] > 0 ? 1 / spectrum.Ceiling[k] : 0;
+        }
+
         generation.Centre.Settle();
     }
 
