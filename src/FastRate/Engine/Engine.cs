@@ -15,8 +15,6 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     where T : unmanaged, ILanes<T>
     where TSingle : unmanaged, ILanes<TSingle>
 {
-    // The tree takes either, but a part does not store the levels.
-    private const string NoSplitOfLevels = "A search with powerLevels cannot be split.";
     private const string NoLevels = "No choice of powerLevels within the limits meets minRates.";
 
     private readonly Workspace<T> workspace;
@@ -29,6 +27,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     private readonly NormalReporter<T> normalReporter;
     private readonly Vec<T> normalPower, slot;
     private readonly Floor floor;
+    private CapLift? caps;
     private StationEngine<TSingle>? stations;
     private ChoiceEngine? choices;
     private CarrierEngine? carriers;
@@ -50,13 +49,14 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     {
         Method method = request.Options.ChosenMethod;
         Features features = request.Problem.Features | (request.Split is null ? Features.None : Features.Split);
-        StationMap? map = FindStations(request.Problem, features);
-        features |= map is { OneUserWillDo: true, IsShared: true, HasOwnLimitsOnly: true } ? Features.OneUserEach : Features.None;
-        if (request.Split is not null && features.Has(Features.Levels))
+        if (features.Has(Features.Caps) && request.Caps is null && method is Method.Prices or Method.Local
+            && !features.Has(Features.Discrete | Features.Split))
         {
-            throw new ArgumentException(NoSplitOfLevels, nameof(method));
+            return Solve(request with { Caps = caps ??= new(workspace.Arena) });
         }
 
+        StationMap? map = FindStations(request.Problem, features);
+        features |= map is { OneUserWillDo: true, IsShared: true, HasOwnLimitsOnly: true } ? Features.OneUserEach : Features.None;
         Route route = Router.Choose(features, method, request.Problem.Links, request.Toolkit);
         request.Schedule.Clear();
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
@@ -120,7 +120,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             ? stations.Map
             : null;
 
-    // Minimum rates that no powers meet on one carrier are not met on levels either. A table may give more than Shannon's formula.
+    // Minimum rates that no powers meet are not met on levels either; but a table may give more than Shannon's formula.
     private SolveResult RunBaseline(in Request request, Features features, Route route) =>
         (features.Has(Features.MinRates) && !features.Has(Features.Carriers | Features.Table)
             ? Load(request, features & ~Features.Levels, Route.Scheme, out _)
@@ -212,7 +212,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             return (direct ??= new(workspace, normaliser, MakeFullSearch)).Solve(request, reporter);
         }
 
-        (double absolute, double relative) = request.Options.Gaps;
+        (double absolute, double relative) = request.Gaps;
         var tolerance = new Tolerance(absolute / normaliser.RateUnit, relative);
         search.Begin(tolerance, mayClimb: !(route == Route.Dc && request.Options.PaperSettings));
         if (route == Route.Scheme)

@@ -11,7 +11,34 @@ public class DiscreteTests : CommandTest
     private const string Table = """ "rateTable": [[15, 4], [16, 1], [3, 2]]""";
     private const string Plain = $$"""{{{Gains}}}""", Stepped = $$"""{{{Gains}}, {{Table}}}""";
     private const string Shared = $$"""{{{Gains}}, {{Table}}, "timeSharing": true}""";
-    private const string Tones = $$"""{"carriers": [[[4, 0], [0, 1]], [[20, 0], [0, 4]]], "maxPower": 2, "noise": 1, {{Table}}}""";
+    private const string Tones =
+        $$"""{"carriers": [[[4, 0], [0, 1]], [[20, 0], [0, 4]]], "maxPower": 2, "noise": 1, {{Table}}}""";
+
+    protected override bool IgnoresTimes => true;
+
+    [Fact]
+    public void TheGuidesExamplesGiveItsFigures()
+    {
+        string[] page = Checkout.Read("docs/guide/discrete.md").Split("## Rate tables\n")[0].Split('\n');
+        string[] commands = [.. page.Where(line => line.StartsWith("    fastrate ", StringComparison.Ordinal))
+            .Select(line => line["    fastrate ".Length..].Replace("layouts.", "@layouts.", StringComparison.Ordinal))];
+        string[][] rows = [.. page.Where(line => line.StartsWith('|') && line.Any(char.IsAsciiDigit))
+            .Select(line => line.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))];
+        File.WriteAllText(At("mcs-downlink.json"), Checkout.Read("examples/mcs-downlink.json"));
+        string solved = Succeeds(commands[0].Replace("examples/", "@", StringComparison.Ordinal)).Output;
+        Assert.Matches(@"optimal\nWeighted sum rate +18\.073760", solved);
+        Assert.All(rows[..4], row =>
+            Assert.Matches($@"{row[0]} +\S+ +{row[1]} +{string.Join(" +", row[2].Split(' '))}\n", solved));
+
+        // The proofs take a minute, so they are cut short, and the page's optimum is held against what was found.
+        Succeeds(commands[1]);
+        Succeeds($"{commands[2]} --node-limit 1 --output @table.csv");
+        static double Number(string text) => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
+        double[] means = [.. Csv("table.csv").Select(row => Number(row["meanSumRate"]))];
+        Assert.Equal(rows[4..].Select(row => row[0]), Csv("table.csv").Select(row => row["method"]));
+        Assert.All(means[..2], mean => Assert.InRange(mean / Number(rows[4][1]), 0.99, 1.0001));
+        Assert.All(rows[6..].Zip(means[2..]), pair => Assert.Equal(Number(pair.First[1]), pair.Second, 1e-4));
+    }
 
     [Fact]
     public void EachFormatHasTheStepsOfProblemsWithATableAlone()
@@ -27,7 +54,8 @@ public class DiscreteTests : CommandTest
         Succeeds("solve @mixed.jsonl --method equal --output @all.csv");
         string[] columns = ["steps_0_0", "steps_0_2", "steps_1_1", "slot_0_steps_0_1", "slot_1_steps_0_1"];
         Assert.Equal(
-            ["-1,0,,,", "2,,2,,", ",,,,", ",,,2,"], Csv("all.csv").Select(row => string.Join(',', columns.Select(one => row[one]))));
+            ["-1,0,,,", "2,,2,,", ",,,,", ",,,2,"],
+            Csv("all.csv").Select(row => string.Join(',', columns.Select(one => row[one]))));
         Succeeds("solve @mixed.jsonl --method equal --output @all.jsonl");
         static string Untimed(JsonElement line) => line.GetRawText().Split("seconds")[0];
         Assert.All(["csv", "jsonl"], format =>
@@ -110,7 +138,8 @@ public class DiscreteTests : CommandTest
             Succeeds($"generate d2d --links 9 {Flags} --output @in.npy").Error, StringComparison.Ordinal);
         const string Solve = "solve @in.jsonl --method random --output @out.csv --resume";
         Succeeds($"{Solve} --seed 3");
-        string[] Untimed() => [.. Csv("out.csv").SelectMany(row => row.Where(cell => cell.Key != "seconds")).Select(cell => cell.Value)];
+        string[] Untimed() =>
+            [.. Csv("out.csv").SelectMany(row => row.Where(cell => cell.Key != "seconds")).Select(cell => cell.Value)];
         string[] before = Untimed();
         File.WriteAllText(At("out.csv"), File.ReadAllText(At("out.csv"))[..^200]);
         Refuses($"{Solve} --seed 4", "--seed is 3 in one and 4 in the other");
@@ -127,13 +156,14 @@ public class DiscreteTests : CommandTest
     [InlineData(null, 4)]
     public void CompareTakesZerosAndOnesForOffAndOn(string? mine, double rate)
     {
-        File.WriteAllBytes(At("mine"), mine is null ? [.. NpyHeader.Write("|b1", 1, 3), 0, 0, 1] : [.. mine.Select(one => (byte)one)]);
+        File.WriteAllBytes(
+            At("mine"), mine is null ? [.. NpyHeader.Write("|b1", 1, 3), 0, 0, 1] : [.. mine.Select(one => (byte)one)]);
         Succeeds("compare - --power-levels on-off --powers @mine --details @details.csv", Stepped);
         Dictionary<string, string>[] rows = Csv("details.csv");
         Assert.Equal(
             "auto local fplinq flashlinq itlinq itlinq-plus greedy-links strongest-links equal random mine",
             string.Join(' ', rows.Select(row => row["method"])));
-        Assert.Equal($"{rate}", rows[^1]["objective"]);
+        Assert.Equal($"{rate}", rows[^1]["sumRate"]);
     }
 
     [Fact]
@@ -144,7 +174,7 @@ public class DiscreteTests : CommandTest
             Run("compare - --power-levels on-off --powers @mine.csv", Stepped).Error, StringComparison.Ordinal);
         File.WriteAllText(At("mine.csv"), "0,1,1");
         Succeeds("compare - --power-levels 1,0.5 --powers @mine.csv --details @details.csv", Stepped);
-        Assert.Equal("2", Csv("details.csv")[^1]["objective"]);
+        Assert.Equal("2", Csv("details.csv")[^1]["sumRate"]);
     }
 
     private double[] Stored(string name, string array)
