@@ -122,7 +122,10 @@ internal sealed class ChoiceEngine
 
         var state = new SearchState(spectrum.Top, 0);
         bool isForced = valid.Has(plan.Toolkit.Forced & Techniques.Envelope);
-        if (valid.Has(Techniques.Envelope) && count >= (isForced ? 1 : FewestForBound) && !clock.Expired)
+
+        // Its search may allocate, which a slot must not.
+        bool isSlot = clock.LimitSeconds < CarrierSearch.LeastSecondsForMaster;
+        if (valid.Has(Techniques.Envelope) && count >= (isForced ? 1 : FewestForBound) && !isSlot && !clock.Expired)
         {
             Envelope.Load();
             SearchPlan own =

@@ -79,6 +79,23 @@ public class ChoicePropertyTests
         });
     });
 
+    // The tangent has room to be wrong only with many fine steps, which are too many to enumerate. The tree without it stands in.
+    [Fact]
+    public void TheTangentKeepsTheOptimumOfAFineTable()
+    {
+        using var solver = new Solver(5);
+        ForSeeds(200, seed =>
+        {
+            Problem problem = StationProblems.Cells(seed, 3 + (seed % 3), 1, 1);
+            problem.Noise = [Math.Pow(10, -1 - (seed % 4))];
+            problem.RateTable = RateTables.Named("lte-cqi");
+            solver.Options = new() { Toolkit = new(Techniques.StepTangent), RelativeGap = 1e-9 };
+            double optimum = solver.Solve(problem).Result.Objective;
+            solver.Options.Toolkit = new(Techniques.Heuristics);
+            AssertEncloses(problem, solver.Solve(problem), optimum);
+        });
+    }
+
     // With few nodes and no tangent, the tree's own bound is often the higher one.
     [Fact]
     public void TheEnvelopeBoundsTheOptimum()
