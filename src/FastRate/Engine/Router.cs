@@ -60,7 +60,8 @@ internal static class Router
         Row.Of(Aiming, Route.OwnMethod, Techniques.EfficiencyTree).Unsplit(),
         Row.Of(Aiming, Route.DiscreteSearch, Techniques.ChoiceTree),
         Row.Of(Aiming, Route.CarrierSearch, Techniques.CarrierPrices),
-        Row.Of(Aiming, Route.CarrierSearch, Techniques.ChoicePrices),
+        Row.Of(Aiming, Route.CarrierSearch, Techniques.ChoicePrices)
+            with { Needs = Features.Carriers | Features.EnergyEfficiency },
         Row.Of(Aiming, Route.ScheduleSearch, Techniques.SlotPrices),
         new([Method.Dc], Route.Dc, Basic | AnyBudgets),
         new([Method.Equal], Route.CarrierScheme, Scored | AnyBudgets | Caps | OnCarriers, Needs: Features.Carriers),

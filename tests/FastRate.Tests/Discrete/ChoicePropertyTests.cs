@@ -86,9 +86,11 @@ public class ChoicePropertyTests
         using var solver = new Solver(5);
         ForSeeds(200, seed =>
         {
-            Problem problem = StationProblems.Cells(seed, 3 + (seed % 3), 1, 1);
-            problem.Noise = [Math.Pow(10, -1 - (seed % 4))];
-            problem.RateTable = RateTables.Named("lte-cqi");
+            Problem problem = StationProblems.Cells(seed, 2 + (seed % 2), 1, 1);
+            problem.Noise = [Math.Pow(10, -(seed % 5))];
+            problem.Weights = new Random(seed).Draw(problem.Links, x => Math.Pow(100, -x));
+            problem.RateTable =
+                [.. Enumerable.Range(1, 100).SelectMany(step => new[] { Math.Pow(2, step / 10.0) - 1, step / 10.0 })];
             solver.Options = new() { Toolkit = new(Techniques.StepTangent), RelativeGap = 1e-9 };
             double optimum = solver.Solve(problem).Result.Objective;
             solver.Options.Toolkit = new(Techniques.Heuristics);
