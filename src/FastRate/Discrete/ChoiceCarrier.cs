@@ -5,6 +5,11 @@ namespace FastRate.Discrete;
 /// </summary>
 internal sealed unsafe class ChoiceCarrier(Arena arena)
 {
+    // So that any order of adding up reaches a threshold.
+    private const double UsualMargin = 1 + 1e-11;
+
+    private const int LeastRoom = 64;
+
     private readonly NativeBuffer<double> couplings = arena.Buffer<double>(), rows = arena.Buffer<double>();
     private readonly NativeBuffer<bool> conflicts = arena.Buffer<bool>();
     private readonly Chooser* links = arena.Zeros<Chooser>(arena.MaxLinks);
@@ -17,10 +22,16 @@ internal sealed unsafe class ChoiceCarrier(Arena arena)
 
     public int Count { get; private set; }
 
+    /// <summary>The links to keep room for, since the next slot may have more of them on.</summary>
+    public int Room => Math.Max(Count, Math.Min(arena.MaxLinks, LeastRoom));
+
     /// <summary>The budgets, each of which reads d·p ≤ 1.</summary>
     public int RowCount { get; private set; }
 
     public bool HasSets { get; private set; }
+
+    /// <summary>Least powers aim at this share of their thresholds, where the limits leave room.</summary>
+    public double Margin { get; set; }
 
     public Span<Chooser> Links => new(links, Count);
 
@@ -32,8 +43,10 @@ internal sealed unsafe class ChoiceCarrier(Arena arena)
 
     public void Resize(int count, StepTable? table, LevelList? levels)
     {
-        (Count, Table, Levels, RowCount, HasSets) = (count, table, levels, 0, false);
-        couplings.Reserve(count * count);
+        (Count, Table, Levels, RowCount, HasSets, Margin) = (count, table, levels, 0, false, UsualMargin);
+        couplings.Reserve(Room * Room);
+        conflicts.Reserve(Room * Room);
+        rows.Reserve(LeastRoom * LeastRoom);
     }
 
     /// <summary>What a receiver hears of each transmitter; of its own, its self-interference.</summary>

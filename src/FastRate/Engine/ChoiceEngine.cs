@@ -37,6 +37,8 @@ internal sealed class ChoiceEngine
 
     private Envelope Envelope => field ??= new(problem.Carrier, arena, maker.OverLinks(arena));
 
+    private ChoicePolisher Polisher => field ??= new(spectrum, arena, problem);
+
     private Span<double> Trial => trial.AsSpan(0, spectrum.Links);
 
     public SolveResult Solve(in Request request)
@@ -55,6 +57,20 @@ internal sealed class ChoiceEngine
                     ? SolveResult.Without(SolveStatus.Infeasible) with { Obstacle =
                     Obstacle.OfAllMinRates(request.Problem, Obstacle.Cause.Choices) }
                     : SolveResult.Without(SolveStatus.NotFound) with { Remark = Outcome.RatesUndecided };
+        }
+        finally
+        {
+            spectrum.Release();
+        }
+    }
+
+    /// <summary>Lowers valid powers, on any number of carriers, to the least that reach their steps.</summary>
+    public void Trim(Problem given, Span<double> power)
+    {
+        try
+        {
+            spectrum.Load(given);
+            Polisher.Polish(power, spectrum.Weight, default, (-1, 0), clock);
         }
         finally
         {
@@ -106,7 +122,10 @@ internal sealed class ChoiceEngine
 
         var state = new SearchState(spectrum.Top, 0);
         bool isForced = valid.Has(plan.Toolkit.Forced & Techniques.Envelope);
-        if (valid.Has(Techniques.Envelope) && count >= (isForced ? 1 : FewestForBound) && !clock.Expired)
+
+        // Its search may allocate, which a slot must not.
+        bool isSlot = clock.LimitSeconds < CarrierSearch.LeastSecondsForMaster;
+        if (valid.Has(Techniques.Envelope) && count >= (isForced ? 1 : FewestForBound) && !isSlot && !clock.Expired)
         {
             Envelope.Load();
             SearchPlan own =
@@ -164,10 +183,10 @@ internal sealed class ChoiceEngine
         {
             Load(isWeighted: false, level);
             Trial.Clear();
-            double profit = problem.Improve(Trial, -1, clock);
+            (double before, double profit) = (best, problem.Improve(Trial, -1, clock));
             Keep(request, profit);
             (bound, nodes) = (double.IsFinite(profit) ? bound : nodes == 0 ? double.NegativeInfinity : level, nodes + 1);
-            if (!double.IsFinite(best) || clock.Expired || (double.IsFinite(profit) && best < level))
+            if (!double.IsFinite(best) || clock.Expired || (double.IsFinite(profit) && best <= before))
             {
                 break;
             }

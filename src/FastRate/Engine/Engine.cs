@@ -41,7 +41,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         (instance, normaliser) = (workspace.Instance, new(workspace.Instance, workspace.Loader, maxLinks));
         (search, groups) = (new(workspace, MakeRivals), new(workspace, () => MakeFullSearch(arena)));
         (schemes, reporter) = (new(workspace, normaliser), new(workspace.Clock));
-        (normalReporter, floor) = (new(reporter, workspace, normaliser), new(arena, reporter, ChooseUsers));
+        (normalReporter, floor) = (new(reporter, workspace, normaliser), new(arena, reporter, Settle));
         (normalPower, slot) = (arena.Vector<T>(), arena.Vector<T>());
     }
 
@@ -61,9 +61,11 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         request.Schedule.Clear();
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
 
-        // The slot search starts from the best users at equal power, and a part must stay within its boxes.
+        // The slot search starts from the best users at equal power, and a part must stay within its boxes. But it
+        // cannot tell the steps or levels of users whose limits differ.
         bool hasFloor = method is Method.Prices or Method.Dc or Method.Local && request.Split is null
-            && !(features.Has(Features.OneUserEach) && request.Toolkit.For(features).Has(Techniques.Annealing));
+            && !(features.Has(Features.OneUserEach) && request.Toolkit.For(features).Has(Techniques.Annealing)
+                && (map!.HasEqualUsers || !features.Has(Features.Discrete)));
         if (hasFloor)
         {
             floor.Begin(request);
@@ -125,11 +127,19 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             : null)
         ?? (baselines ??= new(this, workspace.Clock, workspace.Arena)).Solve(request, route);
 
-    private void ChooseUsers(Problem problem, Span<double> power)
+    private void Settle(Problem problem, Span<double> power)
     {
         if (problem.Sets is { Count: > 0 } && stations!.Map is { HoldsSets: true, OneUserWillDo: true })
         {
             stations.ChooseUsers(problem, power);
+        }
+
+        // Method equal, too, keeps the limits before it rounds to levels.
+        problem.Sets?.Enforce(power);
+        PowerLimits.ScaleDown(problem, power);
+        if (problem is { Table: not null, Levels: null })
+        {
+            (choices ??= new(workspace, reporter, this)).Trim(problem, power);
         }
     }
 
@@ -138,7 +148,8 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     {
         Techniques valid = request.Toolkit.For(route == Route.ScheduleSearch ? features : features & ~Features.TimeSharing);
         bool anneals = map is { HoldsSets: true } && valid.Has(Techniques.Annealing)
-            && route is Route.StationSearch or Route.CarrierSearch or Route.ExactSearch or Route.LocalSearch or Route.DiscreteSearch;
+            && route is Route.StationSearch or Route.CarrierSearch or Route.ExactSearch or Route.LocalSearch
+                or Route.DiscreteSearch;
         map = map is { OneUserWillDo: true, IsShared: true } && valid.Has(Techniques.StationTree) ? map : null;
         return !anneals && route is not (Route.StationSearch or Route.StationScheme) ? Follow(request, features, route, map)
             : stations!.Solve(request, route, anneals) ?? Follow(request with { Start = stations.Found }, features, route, map);
