@@ -10,6 +10,7 @@ internal sealed unsafe class ChoicePolisher(Spectrum spectrum, Arena arena, Choi
 {
     // A carrier gets this many even shares of what is left, since few use all of theirs.
     private const double Shares = 2;
+    private const int FewLinks = 12;
 
     // The margins of least powers overdraw a budget by less than this share.
     private const double MostOfMargins = 1e-5;
@@ -86,11 +87,12 @@ internal sealed unsafe class ChoicePolisher(Spectrum spectrum, Arena arena, Choi
     private double Use(int budget, ReadOnlySpan<double> power) =>
         TensorPrimitives.Dot(spectrum.Budget(budget), power);
 
-    // Stations keep their users: all others would make the climb many times as long. A link without a price keeps its rate.
+    // Stations keep their users, unless those are few: all others would make the climb many times as long. A link without a price
+    // keeps its rate.
     private void Load(
         int carrier, ReadOnlySpan<double> power, ReadOnlySpan<double> weights, ReadOnlySpan<double> costs, int kicks)
     {
-        bool onlyOn = kicks < 0 || spectrum.Channel.Stations > 0 || spectrum.Features.Has(Features.Exclusive);
+        bool onlyOn = kicks < 0 || (spectrum.Links > FewLinks && spectrum.Features.Has(Features.ByStation | Features.Exclusive));
         problem.Begin(carrier);
         for (int k = 0; k < spectrum.Links; k++)
         {

@@ -95,10 +95,10 @@ internal sealed unsafe class StepBound<T>(ChoiceCarrier carrier, StepBoxes<T> bo
     }
 
     /// <summary>Moves the powers and prices towards the best, and returns a bound on Σ ν ln SINR there.</summary>
-    public T Tangent()
+    public T Tangent(int rounds = Rounds)
     {
         DrawChords();
-        for (int round = 0; round < Rounds && onCount > 1; round++)
+        for (int round = 0; round < rounds && onCount > 1; round++)
         {
             Listen();
             Respond();

@@ -42,6 +42,7 @@ internal sealed class CapLift(Arena arena)
             {
                 if (TrySettle(problem, power, given, margin, needsAll: pass == 0) && KeepsTheRest(problem, power))
                 {
+                    SpendTotal(problem, power);
                     return true;
                 }
             }
@@ -57,6 +58,16 @@ internal sealed class CapLift(Arena arena)
         foreach (ref readonly Sender one in Senders)
         {
             power[one.At] = one.Before;
+        }
+    }
+
+    // A total alone is always spent, and raising all powers together lowers no SINR.
+    private static void SpendTotal(Problem problem, Span<double> power)
+    {
+        if (problem is { TotalPower: double total, MaxPower: [], MaxCarrierPower: [], BudgetCount: 0, Goal.CountsPower: false })
+        {
+            TensorPrimitives.Multiply(power, total / TensorPrimitives.Sum<double>(power), power);
+            PowerLimits.ScaleDown(problem, power);
         }
     }
 

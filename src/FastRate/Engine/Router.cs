@@ -60,8 +60,8 @@ internal static class Router
         Row.Of(Aiming, Route.OwnMethod, Techniques.EfficiencyTree).Unsplit(),
         Row.Of(Aiming, Route.DiscreteSearch, Techniques.ChoiceTree),
         Row.Of(Aiming, Route.CarrierSearch, Techniques.CarrierPrices),
-        Row.Of(Aiming, Route.CarrierSearch, Techniques.ChoicePrices)
-            with { Needs = Features.Carriers | Features.EnergyEfficiency },
+        Row.Of(Aiming, Route.CarrierSearch, Techniques.ChoicePrices) with { Also =
+            Features.Carriers | Features.EnergyEfficiency },
         Row.Of(Aiming, Route.ScheduleSearch, Techniques.SlotPrices),
         new([Method.Dc], Route.Dc, Basic | AnyBudgets),
         new([Method.Equal], Route.CarrierScheme, Scored | AnyBudgets | Caps | OnCarriers, Needs: Features.Carriers),
@@ -142,6 +142,9 @@ internal static class Router
     {
         public Techniques Technique { get; private init; }
 
+        /// <summary>It needs one of these as well.</summary>
+        public Features Also { get; init; }
+
         public static Row Of(Method[] methods, Route route, Techniques name)
         {
             (_, Features handles, Features needs) = Model.Technique.Of(name);
@@ -162,7 +165,7 @@ internal static class Router
                 isListed |= listed == method;
             }
 
-            return isListed && (Needs == None || features.Has(Needs));
+            return isListed && (Needs == None || features.Has(Needs)) && (Also == None || features.Has(Also));
         }
     }
 }
