@@ -87,7 +87,7 @@ internal sealed class StepTable
         if (pairs.Length % 2 != 0 || pairs.Length > 2 * Problem.MaxSteps)
         {
             throw new ArgumentException(
-                $"{Name} has {pairs.Length} values, but it needs a threshold and a rate for each of up to {Problem.MaxSteps} steps.",
+                $"{Name} has {pairs.Length} values, but it needs a threshold and a rate for up to {Problem.MaxSteps} steps.",
                 Name);
         }
 
