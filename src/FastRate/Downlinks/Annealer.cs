@@ -10,8 +10,8 @@ internal sealed unsafe class Annealer<T>(Arena arena)
     // Lanes read their random numbers from anywhere in a table of this length.
     private const int Draws = 1024, WidestLanes = 16;
 
-    // Serving a user at a cell's edge takes several quiet neighbours at once, so it starts hot: at half a station's worth.
-    private const double FirstHeat = 0.5, LastHeat = 0.04;
+    // Serving a user at a cell's edge takes several quiet neighbours at once, so it starts hot: near a station's whole worth.
+    private const double FirstHeat = 0.7, LastHeat = 0.04;
 
     // From here on the heat and the leaps fade away, and the steps shrink.
     private const double Settling = 0.7;
@@ -26,7 +26,7 @@ internal sealed unsafe class Annealer<T>(Arena arena)
     private const double Faintest = 1e-15;
 
     // The list is renewed after so many sweeps, for SINRs that are this many times higher and lower.
-    private const int SweepsPerList = 8, Boost = 16;
+    private const int SweepsPerList = 12, Boost = 16;
     private const double ShareIfOff = 0.02;
 
     private readonly NativeBuffer<Terms> terms = arena.Buffer<Terms>();

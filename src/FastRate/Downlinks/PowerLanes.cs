@@ -12,6 +12,9 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
     // Sums of numbers up to the first neither overflow nor fade. A coupling below the second, over the noise, is not heard.
     private const double Largest = 1e30, Inaudible = 1e-8;
 
+    // A power that just reached its cap in singles might end a hair under it, and would then have to be lifted.
+    private const double AboveCap = 1.002;
+
     private readonly NativeBuffer<T> couplings = arena.Buffer<T>(), powers = arena.Buffer<T>();
     private readonly NativeBuffer<Listener> listeners = arena.Buffer<Listener>();
     private readonly int* first = arena.Zeros<int>(arena.MaxLinks + 1);
@@ -217,7 +220,7 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
         Listener* listeners = ListenersOf(block);
         for (Listener* user = listeners + first[station], end = listeners + first[station + 1]; user < end; user++)
         {
-            T earning = user->Earning(sent, user->Heard), enough = user->Cap * T.Max(user->Heard, user->Noise);
+            T earning = user->Earning(sent, user->Heard), enough = user->Cap * AboveCap * T.Max(user->Heard, user->Noise);
             (useful, best) = (T.IfLess(best, earning, T.Min(user->Limit, enough), useful), T.Max(best, earning));
         }
 

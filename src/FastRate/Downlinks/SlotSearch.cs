@@ -16,15 +16,15 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
 
     // A run gains little from more sweeps than this for each station. So there are several: the first from equal power, and the
     // others from the best powers, a little less hot.
-    private const int SweepsOfRun = 40, MostRuns = 64;
-    private const double FreshShare = 0.25, ReheatedProgress = 0.2;
+    private const int SweepsOfRun = 100, MostRuns = 64;
+    private const double FreshShare = 0.25, ReheatedProgress = 0.1;
 
     // A leap goes up to this many equal shares of a budget.
     private const double HighestLeap = 13;
 
     // In a station's usual worth: the first price of its budget, what overdrawing it by as much again adds, and how much of that
     // stays after each sweep.
-    private const float FirstPrice = 0.05f, Stiffness = 0.15f, Memory = 0.2f;
+    private const float FirstPrice = 0.1f, Stiffness = 0.08f, Memory = 0.12f;
 
     // A start is annealed from this far into the cooling, with this share of the effort.
     private const double WarmProgress = 0.65, WarmShare = 0.2;

@@ -20,7 +20,7 @@ internal sealed class StationEngine<TSingle>
     private const double SearchShare = 0.5;
 
     // Writing and evaluating the answer takes at most this share of the time that the first answer took.
-    private const double FinishShare = 0.5;
+    private const double FinishShare = 0.8;
 
     // Discrete choices are polished for this share of the time, in a pass for so many sweeps. One with kicks takes twice as long.
     private const double PolishShare = 0.4, KickedLength = 2;
