@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.RegularExpressions;
 using FastRate.Data;
 using static FastRate.Benchmarks.Timing;
 
@@ -17,10 +18,10 @@ internal static class CellBenchmarks
 
     public static void Slots(Settings settings)
     {
-        Heading("Cells × users × subbands", "Cap", "Equal power", "500 µs", "Worst slot", "Below equal", "Over the limit: 99%",
+        Heading("Cells × users × subbands", "Cap", "Equal power", "500 µs", "Worst 1%", "Below equal", "Over the limit: 99%",
             "Bytes",
             "5 ms");
-        foreach ((Shape shape, bool isCapped) in Shapes.SelectMany(shape => new[] { (shape, false), (shape, true) }))
+        foreach ((Shape shape, bool isCapped) in Cases(settings))
         {
             Problem[] problems = shape.Draw(Draws, settings.Seed, isCapped);
             using var solver = new Solver(shape.Links, new() { TimeLimit = TimeSpan.FromMicroseconds(500) });
@@ -34,12 +35,12 @@ internal static class CellBenchmarks
 
             (double[] equal, double[] slow) = (Objectives(Method.Equal, 1), Objectives(Method.Auto, 0.005));
             double[][] runs = [quick, slow, Objectives(Method.Local, 1), Objectives(Method.Auto, settings.LongRun)];
-            double[] best = [.. problems.Select((_, at) => runs.Max(run => run[at]))];
-            string Share(double[] found) => $"{found.Zip(best, (one, most) => 100 * one / most).Average():F1}%";
-            Row(shape, isCapped
-                ? "22 dB"
-                : "none", Share(equal), Share(quick), $"{quick.Zip(best, (a, b) => 100 * a / b).Min():F1}%",
-                quick.Zip(equal).Count(pair => pair.First < pair.Second * (1 - 1e-12)), $"{overshoot:F0} µs", bytes, Share(slow));
+            double[] best = [.. problems.Select((_, at) => runs.Max(run => run.Where((_, slot) => slot % Draws == at).Max()))];
+            double[] Shares(double[] found) => [.. found.Select((one, slot) => 100 * one / best[slot % Draws]).Order()];
+            Row(shape, isCapped ? "22 dB" : "none", $"{Shares(equal).Average():F1}%", $"{Shares(quick).Average():F1}%",
+                $"{Shares(quick)[TimedSlots / 100]:F1}%",
+                    quick.Where((one, slot) => one < equal[slot % Draws] * (1 - 1e-12)).Count(),
+                $"{overshoot:F0} µs", bytes, $"{Shares(slow).Average():F1}%");
         }
     }
 
@@ -70,7 +71,7 @@ internal static class CellBenchmarks
             ("20 rounds of FP", new() { Method = Method.Fp, MostRounds = 20 }), ("Equal power", new() { Method = Method.Equal }),
         ];
         Heading(["Bit/s/Hz a cell; 5% of the users get less than", "Cap", .. schemes.Select(scheme => scheme.Name)]);
-        foreach ((Shape shape, bool isCapped) in Shapes.SelectMany(shape => new[] { (shape, false), (shape, true) }))
+        foreach ((Shape shape, bool isCapped) in Cases(settings))
         {
             Problem[] layouts = shape.Draw(4, settings.Seed, isCapped, fades: false);
             string Throughput(SolverOptions options)
@@ -85,12 +86,18 @@ internal static class CellBenchmarks
         }
     }
 
-    // The objectives are those of each problem's last slot.
+    private static IEnumerable<(Shape, bool)> Cases(Settings settings) => Shapes
+        .Where(shape => Regex.IsMatch($"{shape.Cells}x{shape.Users}x{shape.Subbands}", settings["only"] ?? ""))
+        .SelectMany(shape => new[] { (shape, false), (shape, true) });
+
     public static (double[] Objectives, double Overshoot, long Bytes) Timed(Solver solver, Problem[] problems)
     {
-        double[] objectives =
-            new double[problems.Length], times = new double[TimedSlots], power = new double[problems[0].PowerCount];
+        double[] objectives = new double[TimedSlots], times = new double[TimedSlots];
+        double[] power = new double[problems[0].PowerCount];
         Problem problem = problems[0].Clone();
+
+        // A collection of the draws in the background would take time, and upset the count of bytes.
+        GC.Collect();
         long before = GC.GetAllocatedBytesForCurrentThread();
         for (int slot = 0; slot < TimedSlots; slot++)
         {
@@ -98,7 +105,7 @@ internal static class CellBenchmarks
             problem.SetStations(next.StationGains, next.Stations, next.Serving);
             problem.Weights = next.Weights;
             long started = Stopwatch.GetTimestamp();
-            objectives[slot % problems.Length] = solver.Solve(problem, power).Objective;
+            objectives[slot] = solver.Solve(problem, power).Objective;
             times[slot] = (Stopwatch.GetElapsedTime(started) - solver.Options.TimeLimit!.Value).TotalMicroseconds;
         }
 

@@ -14,7 +14,7 @@ internal sealed class Settings(string[] words)
           --log-gains FILE  CSV whose rows end in the log10 gains of 7 links, for a sum of efficiencies
           --network FILE    a measured network in dB, solved with 0 dBm a link and a noise of -105 dBm
           --dsl FILE        JSON lines, each with a spectrum to balance in its field problem
-          --only REGEX      the rows of the suite, the networks, on-off or the techniques to run
+          --only REGEX      the rows to run, in a benchmark that has many
           --count N         the most instances in a row of the networks (10)
           --problems FOLDER files of problems, each as a further row of the suite
           --gap G           the suite's gap in bits, or default (0.01)

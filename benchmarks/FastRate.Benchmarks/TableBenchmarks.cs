@@ -90,8 +90,8 @@ internal static class TableBenchmarks
         (double[] equal, double[] slow) = (Objectives(Method.Equal, 1), Objectives(Method.Auto, 0.005));
         double[][] runs =
             [quick, slow, Objectives(Method.Local, settings.LongRun / 2), Objectives(Method.Auto, settings.LongRun / 2)];
-        double[] best = [.. problems.Select((_, at) => runs.Max(run => run[at]))];
-        string Share(double[] found) => $"{found.Zip(best, (one, most) => 100 * one / most).Average():F1}%";
+        double[] best = [.. problems.Select((_, at) => runs.Max(run => run.Where((_, slot) => slot % Slots == at).Max()))];
+        string Share(double[] found) => $"{found.Select((one, slot) => 100 * one / best[slot % Slots]).Average():F1}%";
         Heading("Cells × users × subbands", "Best known", "Equal power", "500 µs", "Target", "Over the limit: 99%",
             "Bytes", "5 ms");
         Row(shape, $"{best.Average():F2}", Share(equal), Share(quick), "95%", $"{overshoot:F0} µs", bytes, Share(slow));

@@ -50,10 +50,11 @@ internal static class TechniqueBenchmarks
 
     // Without these there is no route at all.
     private static bool MayRun(Technique technique, Family family) =>
-        !technique.Name.Has(Techniques.PriceTree | Techniques.CarrierPrices | Techniques.SlotPrices)
+        !technique.Name.Has(Techniques.PriceTree | Techniques.CarrierPrices | Techniques.SlotPrices
+            | Techniques.ChoiceTree | Techniques.ChoicePrices)
         && (!family.IsOpen
         || technique.Name.Has(Techniques.Neighbourhoods | Techniques.DisjointNeighbourhoods | Techniques.Reoptimising
-            | Techniques.StationNeighbourhoods));
+            | Techniques.StationNeighbourhoods | Techniques.Envelope));
 
     /// <summary>The seconds or the gaps, and a number that differs if any result does.</summary>
     private static (double Cost, long Trace) Cost(Solver solver, Family family, Techniques off, double enough)
@@ -103,6 +104,10 @@ internal static class TechniqueBenchmarks
         yield return new("3 cells on 13 subbands", new CellBenchmarks.Shape(3, 10, 13).Draw(10, seed, isCapped: true))
             { Options = new() { RelativeGap = 5e-3 } };
         yield return new("The gap of 19 cells of 10 users", new CellBenchmarks.Shape(19, 10, 1).Draw(1, seed, isCapped: false))
+            { IsOpen = true };
+        yield return new("10 cells with a table", Drawn(cells, 10, 20, one => one.RateTable = RateTables.Named("lte-cqi")));
+        yield return new(
+            "The gap of 61 cells with a table", Drawn(cells, 61, 1, one => one.RateTable = RateTables.Named("lte-cqi")))
             { IsOpen = true };
         yield return new("8 carriers", Drawn(new HexagonalScenario { UsersPerCell = 2, Carriers = 8 }, 8, 8));
         yield return new(

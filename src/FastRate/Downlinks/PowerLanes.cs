@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace FastRate.Downlinks;
 
 /// <summary>
@@ -40,11 +38,7 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
     }
 
     /// <summary>Empties every lane. Once the users are set, the caller lets them <see cref="Settle"/>.</summary>
-    public void Clear()
-    {
-        NativeMemory.Clear(couplings.Data, (nuint)((long)Blocks * Stations * Users * sizeof(T)));
-        listeners.Span(Blocks * Users).Clear();
-    }
+    public void Clear() => listeners.Span(Blocks * Users).Clear();
 
     /// <summary>
     /// Sets a user in some lanes. It hears station t with the coupling gains[senders[t]] × loss, but not its own.
@@ -70,7 +64,7 @@ internal sealed unsafe class PowerLanes<T>(Arena arena)
         }
     }
 
-    /// <summary>Brings the numbers into the range of singles.</summary>
+    /// <summary>Brings the numbers into the range of singles, also whatever the couplings of an empty lane hold.</summary>
     [MethodImpl(Hot)]
     public void Settle()
     {

@@ -26,6 +26,9 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
     // stays after each sweep.
     private const float FirstPrice = 0.1f, Stiffness = 0.08f, Memory = 0.12f;
 
+    // With fewer sweeps than this, it starts less hot.
+    private const int SweepsToCool = 30;
+
     // A start is annealed from this far into the cooling, with this share of the effort.
     private const double WarmProgress = 0.65, WarmShare = 0.2;
 
@@ -76,6 +79,7 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
             Enter(Start, Repaired(start));
         }
 
+        double hurry = WarmProgress * Math.Max(1 - (fitting / SweepsToCool), 0);
         bool wasHurried = false;
         for (int run = 0; run < runs && !clock.Expired; run++)
         {
@@ -83,7 +87,7 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
             Prepare(isFresh ? First : Cold, fitting >= SweepsForMore ? Shortlist<T>.MostUsers : FewListed, run);
             double now = clock.Elapsed.TotalSeconds;
             wasHurried =
-                Anneal(Cold, isFresh ? 0 : ReheatedProgress, sweeps / runs, now + ((coldEnd - now) / (runs - run)), clock);
+                Anneal(Cold, isFresh ? hurry : ReheatedProgress, sweeps / runs, now + ((coldEnd - now) / (runs - run)), clock);
         }
 
         if (!start.IsEmpty && !clock.Expired)
