@@ -16,14 +16,3 @@ internal interface IPricedCarrier
     /// <summary>The same with a bound on the profit.</summary>
     SubproblemResult Solve(Span<double> power, in SubproblemPlan plan);
 }
-
-/// <summary>Holds a priced carrier of each kind, and makes it when it is first needed.</summary>
-internal sealed class PricedCarriers(Spectrum spectrum, RateRanges ranges, Arena arena, ISearchMaker maker, bool keepsBudgets)
-{
-    private PricedCarrier? continuous;
-    private PricedChoices? discrete;
-
-    public IPricedCarrier Suitable => spectrum.IsDiscrete
-        ? discrete ??= new(spectrum, ranges, arena, maker)
-        : continuous ??= new(spectrum, ranges, arena, maker) { KeepsBudgets = keepsBudgets };
-}

@@ -49,7 +49,7 @@ internal sealed unsafe class ChoiceProblem(Spectrum spectrum, Arena arena, IChoi
                 Math.Min(table.StepAt(limit * (1 + LevelList.Leeway) / link.Noise, StepTable.Aim), table.StepAt(link.MaxSinr));
             link = link with
             {
-                Least = table.StepFor(Math.Max(range.Least, minRate - LevelClimber.Shortfall)),
+                Least = table.StepFor(Math.Max(range.Least, minRate - LevelWalker.Shortfall)),
                 Most =
                     double.IsFinite(range.Most) ? Math.Min(reached, table.StepFor(Math.BitIncrement(range.Most)) - 1) : reached,
             };

@@ -30,7 +30,7 @@ internal sealed class ChoiceSearch<T> : IChoiceSearch, ISearchObserver
 
     private StepClimber<T> OfSteps => field ??= new(Carrier, workspace.Arena);
 
-    private LevelClimber OfLevels => field ??= new(Carrier, workspace.Arena);
+    private LevelWalker OfLevels => field ??= new(Carrier, workspace.Arena);
 
     private Tree StepTree =>
         field ??= new(new BranchAndBound<StepRelaxation<T>>(_ => new(Carrier, incumbent, workspace), workspace, workspace.Nodes));

@@ -100,7 +100,7 @@ internal readonly unsafe struct LevelRelaxation(
             for (int k = 0; k < carrier.Count; k++)
             {
                 links[k].Quiet = links[k].Most > 0 ? carrier.Interference(k, lower) : 1;
-                double needed = carrier.Link(k).MinRate - (LevelClimber.Shortfall / 2);
+                double needed = carrier.Link(k).MinRate - (LevelWalker.Shortfall / 2);
                 while (needed > 0 && carrier.Rate(k, lower[k], links[k].Quiet) < needed)
                 {
                     if (++links[k].Least > links[k].Most)

@@ -29,8 +29,9 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
     // With fewer sweeps than this, it starts less hot.
     private const int SweepsToCool = 30;
 
-    // A start is annealed from this far into the cooling, with this share of the effort.
+    // A start is annealed from this far into the cooling, with this share of the effort; if there is time for so many sweeps.
     private const double WarmProgress = 0.65, WarmShare = 0.2;
+    private const int SweepsForWarm = 200;
 
     // The powers that compete at the end: the first answer, the start, and the best from each.
     private const int First = 0, Start = 1, Cold = 2, Warm = 3, Kinds = 4;
@@ -72,7 +73,8 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
     public bool Run(ReadOnlySpan<double> start, int sweeps, double seconds, Clock clock)
     {
         double end = clock.Elapsed.TotalSeconds + seconds, fitting = Math.Min(sweeps, seconds * 1e9 / SweepWork);
-        double coldEnd = start.IsEmpty || double.IsInfinity(end) ? end : end - (WarmShare * seconds);
+        bool warms = !start.IsEmpty && (double.IsInfinity(end) || fitting >= SweepsForWarm);
+        double coldEnd = !warms || double.IsInfinity(end) ? end : end - (WarmShare * seconds);
         int runs = (int)Math.Clamp(fitting / (SweepsOfRun * map.Count), 1, MostRuns);
         if (!start.IsEmpty)
         {
@@ -90,7 +92,7 @@ internal sealed unsafe class SlotSearch<T>(Spectrum spectrum, StationMap map, Ar
                 Anneal(Cold, isFresh ? hurry : ReheatedProgress, sweeps / runs, now + ((coldEnd - now) / (runs - run)), clock);
         }
 
-        if (!start.IsEmpty && !clock.Expired)
+        if (warms && !clock.Expired)
         {
             Prepare(Start, FewListed);
             Anneal(Warm, WarmProgress, (int)(WarmShare * sweeps / runs) + 1, end, clock);

@@ -80,7 +80,7 @@ internal sealed class ChoiceEngine
 
     // A search lets a rate fall short by a little, which a level must not.
     private static double Exactly(double rate) =>
-        Math.Max(rate + LevelClimber.Shortfall, Math.BitIncrement(LevelClimber.Shortfall));
+        Math.Max(rate + LevelWalker.Shortfall, Math.BitIncrement(LevelWalker.Shortfall));
 
     /// <summary>Each link needs its minimum rate, and its weight times a level.</summary>
     private void Load(bool isWeighted, double level = 0)

@@ -57,7 +57,9 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
 
         StationMap? map = FindStations(request.Problem, features);
         features |= map is { OneUserWillDo: true, IsShared: true, HasOwnLimitsOnly: true } ? Features.OneUserEach : Features.None;
-        Route route = Router.Choose(features, method, request.Problem.Links, request.Toolkit);
+        bool prefersLinks = method == Method.Prices && map is not null && PrefersLinks(request, features, map);
+        Route route = Router.Choose(
+            prefersLinks ? features & ~Features.OneUserEach : features, method, request.Problem.Links, request.Toolkit);
         request.Schedule.Clear();
         workspace.Clock.Start(request.Started, request.Options.TimeLimit, request.Cancellation);
 
@@ -65,6 +67,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
         // cannot tell the steps or levels of users whose limits differ.
         bool hasFloor = method is Method.Prices or Method.Dc or Method.Local && request.Split is null
             && !(features.Has(Features.OneUserEach) && request.Toolkit.For(features).Has(Techniques.Annealing)
+                && route != Route.ExactSearch
                 && (map!.HasEqualUsers || !features.Has(Features.Discrete)));
         if (hasFloor)
         {
@@ -75,7 +78,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             ? RunBaseline(request, features, route)
             : map is null && route != Route.StationScheme
             ? Follow(request, features, route, null)
-            : FromStations(request, features, route, map);
+            : FromStations(request, features, route, map, prefersLinks);
 
         // Local search over links does not start from the best users.
         bool mayBeBelow =
@@ -114,6 +117,30 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
 
     private static SubproblemSearch<T, TSingle> MakeTreeSearch(Arena arena) => new(arena, makeRivals: null);
 
+    // Where a station has few users, or its best is simply the one with the best SINR, branching on users proves up to ten times
+    // as fast. It cannot take a cap, and its links outgrow their neighbourhoods.
+    private static bool PrefersLinks(in Request request, Features features, StationMap map)
+    {
+        const int FewUsers = 3, MostLinks = 128;
+        const Features Plain = Features.Total | Features.Budgets | Features.Carriers | Features.Exclusive | Features.Hints;
+        Problem problem = request.Problem;
+        if (!features.AreWithin(Plain) || problem.Links > MostLinks || !problem.MaxPower.IsEmpty
+            || !problem.MaxCarrierPower.IsEmpty
+            || request.Toolkit.Off.Has(Techniques.UserChoice)
+            || request.Toolkit.Forced.Has(Techniques.StationTree | Techniques.StationNeighbourhoods))
+        {
+            return false;
+        }
+
+        bool weighAlike = true;
+        for (int k = 0; k < problem.Links; k++)
+        {
+            weighAlike &= problem.WeightOf[k] == problem.WeightOf[map.UsersOf(map.StationOf(k))[0]];
+        }
+
+        return weighAlike || problem.Links <= FewUsers * map.Count;
+    }
+
     private StationMap? FindStations(Problem problem, Features features) =>
         features.Has(Features.Carriers | Features.Budgets | Features.Exclusive | Features.ByStation)
             && (stations ??= new(workspace, reporter, this)).Map.TryFind(problem)
@@ -144,13 +171,13 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     }
 
     // The slot search is the start of any route to a sum rate that has stations or carriers.
-    private SolveResult FromStations(in Request request, Features features, Route route, StationMap? map)
+    private SolveResult FromStations(in Request request, Features features, Route route, StationMap? map, bool prefersLinks)
     {
         Techniques valid = request.Toolkit.For(route == Route.ScheduleSearch ? features : features & ~Features.TimeSharing);
         bool anneals = map is { HoldsSets: true } && valid.Has(Techniques.Annealing)
             && route is Route.StationSearch or Route.CarrierSearch or Route.ExactSearch or Route.LocalSearch
                 or Route.DiscreteSearch;
-        map = map is { OneUserWillDo: true, IsShared: true } && valid.Has(Techniques.StationTree) ? map : null;
+        map = map is { OneUserWillDo: true, IsShared: true } && valid.Has(Techniques.StationTree) && !prefersLinks ? map : null;
         return !anneals && route is not (Route.StationSearch or Route.StationScheme) ? Follow(request, features, route, map)
             : stations!.Solve(request, route, anneals) ?? Follow(request with { Start = stations.Found }, features, route, map);
     }

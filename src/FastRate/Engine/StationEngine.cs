@@ -56,7 +56,9 @@ internal sealed class StationEngine<TSingle>
 
     private PriceList Prices => field ??= new(spectrum, arena);
 
-    private PricedCarrier Carrier => field ??= new(spectrum, Ranges, arena, maker);
+    private IPricedCarrier Carrier => Kinds.Suitable;
+
+    private PricedCarriers Kinds => field ??= new(spectrum, Ranges, arena, maker, keepsBudgets: false);
 
     /// <summary>Null if the route is another one, which still has time to go on from <see cref="Found"/>.</summary>
     public SolveResult? Solve(in Request request, Route route, bool anneals)

@@ -57,7 +57,7 @@ internal enum Techniques : long
     Envelope = 1L << 46,
     ChoicePrices = 1L << 47,
     ChoiceClimbs = 1L << 48,
-    HarmonicProof = 1L << 60,
+    HarmonicProof = 1L << 49,
 
     /// <summary>Those that find powers before a search does, and so would hide one that is unsound.</summary>
     Heuristics = LocalSearch | Reoptimising | EfficiencyClimbs | ColumnClimbs | Annealing | ChoiceClimbs,

@@ -1,7 +1,7 @@
 namespace FastRate.Discrete;
 
 /// <summary>Local search over power levels. Each link in turn takes its best level, and a kick changes two at random.</summary>
-internal sealed unsafe class LevelClimber(ChoiceCarrier carrier, Arena arena) : IChoiceClimber
+internal sealed unsafe class LevelWalker(ChoiceCarrier carrier, Arena arena) : IChoiceClimber
 {
     /// <summary>The bits by which a rate may fall short. It is well within what we promise.</summary>
     public const double Shortfall = 1e-10;
