@@ -118,7 +118,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
     private static SubproblemSearch<T, TSingle> MakeTreeSearch(Arena arena) => new(arena, makeRivals: null);
 
     // Where a station has few users, or its best is simply the one with the best SINR, branching on users proves up to ten times
-    // as fast. It cannot take a cap, and its links outgrow their neighbourhoods.
+    // as fast. It cannot take a cap, and with many users it stalls where carriers put slight costs on power.
     private static bool PrefersLinks(in Request request, Features features, StationMap map)
     {
         const int FewUsers = 3, MostLinks = 128;
@@ -138,7 +138,7 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             weighAlike &= problem.WeightOf[k] == problem.WeightOf[map.UsersOf(map.StationOf(k))[0]];
         }
 
-        return weighAlike || problem.Links <= FewUsers * map.Count;
+        return (weighAlike && problem.Carriers == 1) || problem.Links <= FewUsers * map.Count;
     }
 
     private StationMap? FindStations(Problem problem, Features features) =>
