@@ -102,13 +102,13 @@ internal static class TechniqueBenchmarks
         yield return new("7 cells of 3 users", Drawn(new HexagonalScenario { UsersPerCell = 3 }, 21, 80));
         yield return new("7 cells of 10 users", new CellBenchmarks.Shape(7, 10, 1).Draw(40, seed, isCapped: false));
         yield return new("3 cells on 13 subbands", new CellBenchmarks.Shape(3, 10, 13).Draw(10, seed, isCapped: true))
-            { Options = new() { RelativeGap = 5e-3 } };
+        { Options = new() { RelativeGap = 5e-3 } };
         yield return new("The gap of 19 cells of 10 users", new CellBenchmarks.Shape(19, 10, 1).Draw(1, seed, isCapped: false))
-            { IsOpen = true };
+        { IsOpen = true };
         yield return new("10 cells with a table", Drawn(cells, 10, 20, one => one.RateTable = RateTables.Named("lte-cqi")));
         yield return new(
             "The gap of 61 cells with a table", Drawn(cells, 61, 1, one => one.RateTable = RateTables.Named("lte-cqi")))
-            { IsOpen = true };
+        { IsOpen = true };
         yield return new("8 carriers", Drawn(new HexagonalScenario { UsersPerCell = 2, Carriers = 8 }, 8, 8));
         yield return new(
             "4 carriers, minimum rates", Drawn(new HexagonalScenario { Carriers = 4 }, 3, 12, one => one.MinRates = [6]));
@@ -126,9 +126,10 @@ internal static class TechniqueBenchmarks
 
         yield return new(
             "Near twins, up to 16", [.. Enumerable.Range(0, 150).Select(one => HardProblems.Draw(HardKind.NearTwins, one, 16))])
-            { Options = new() { NodeLimit = 100_000 } };
+        { Options = new() { NodeLimit = 100_000 } };
         yield return new(
-            "Equal gains", [.. Enumerable.Range(0, 40).Select(EqualGains)]) { Options = new() { NodeLimit = 100_000 } };
+            "Equal gains", [.. Enumerable.Range(0, 40).Select(EqualGains)])
+        { Options = new() { NodeLimit = 100_000 } };
         yield return new("By dc", Drawn(rayleigh, 4, 40)) { Options = new() { Method = Method.Dc, AbsoluteGap = 0.01 } };
         yield return new("The gap of 1,000 devices", Drawn(new DeviceToDeviceScenario(), 1000, 1)) { IsOpen = true };
         yield return new("The gap of Rayleigh 256", Drawn(rayleigh, 256, 1)) { IsOpen = true };

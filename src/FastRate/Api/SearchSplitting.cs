@@ -36,7 +36,7 @@ internal static class SearchSplitting
         {
             solver.Options = given.Clone();
             solver.Options.NodeLimit ??= LookingNodes;
-            if (within is null && given.Toolkit.For(problem.Features ).Has(Techniques.LocalSearch))
+            if (within is null && given.Toolkit.For(problem.Features).Has(Techniques.LocalSearch))
             {
                 looked = solver.SolveFrom(start, problem, power, rates, cancellation);
                 start = looked.HasAllocation ? power : start;

@@ -44,11 +44,11 @@ internal sealed class CarrierTerms(Spectrum spectrum, RateRanges ranges, int max
 
     public NormalLink LinkOf(int k) =>
         new(spectrum.Noise(Carrier, k), Counts(k) ? Worth(k) : 0, spectrum.Self(Carrier, k), Limit(k))
-    {
-        Cost = Prices.Cost[k],
-        MaxSinr = MaxSinr(k),
-        Target = Target(k),
-    };
+        {
+            Cost = Prices.Cost[k],
+            MaxSinr = MaxSinr(k),
+            Target = Target(k),
+        };
 
     /// <summary>Waterfilling, rounded up.</summary>
     public double ProfitAlone(int k, double cost)

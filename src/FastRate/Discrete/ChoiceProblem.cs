@@ -29,8 +29,11 @@ internal sealed unsafe class ChoiceProblem(Spectrum spectrum, Arena arena, IChoi
     public void Add(int k, (double Weight, double Cost) worth, double limit, (double Least, double Most) range, double minRate)
     {
         limit = spectrum.Loss(carrier, k) > 0 ? Math.Min(limit, spectrum.LimitAt(carrier, k)) : 0;
-        var link = new Chooser(spectrum.Noise(carrier, k), worth.Weight, worth.Cost, limit) { MaxSinr =
-            spectrum.MaxSinr(k), Group = count };
+        var link = new Chooser(spectrum.Noise(carrier, k), worth.Weight, worth.Cost, limit)
+        {
+            MaxSinr = spectrum.MaxSinr(k),
+            Group = count
+        };
         if (spectrum.Levels is LevelList levels)
         {
             double full = spectrum.FullPowerAt(carrier, k);

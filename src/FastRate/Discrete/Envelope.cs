@@ -23,9 +23,9 @@ internal sealed unsafe class Envelope(ChoiceCarrier carrier, Arena arena, ISubpr
             ref Chooser link = ref carrier.Link(k);
             subproblem.Links[k] =
                 new(link.Noise * gap, link.Weight * scale / Logarithm.Ln2, carrier.Heard(k)[k] * gap, link.Limit)
-            {
-                MaxSinr = Math.Min(link.MaxSinr, top) / gap,
-            };
+                {
+                    MaxSinr = Math.Min(link.MaxSinr, top) / gap,
+                };
             for (int l = 0; l < carrier.Count; l++)
             {
                 subproblem.Heard(k)[l] = l == k ? 0 : carrier.Heard(k)[l] * gap;

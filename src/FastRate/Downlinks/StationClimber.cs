@@ -77,8 +77,12 @@ internal sealed unsafe class StationClimber<TSingle>(StationCarrier carrier, ISu
             Span<double> heard = subproblem.Heard(s);
             new Span<double>(carrier.Heard(served[s]), sent.Length).CopyTo(heard);
             (subproblem.Links[s], heard[s]) = (
-                new(user.Noise, user.Weight, heard[s], user.Limit) { Cost =
-                    user.Cost, MaxSinr = user.MaxSinr, Target = user.Target }, 0);
+                new(user.Noise, user.Weight, heard[s], user.Limit)
+                {
+                    Cost = user.Cost,
+                    MaxSinr = user.MaxSinr,
+                    Target = user.Target
+                }, 0);
         }
     }
 }

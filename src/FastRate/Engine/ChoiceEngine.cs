@@ -54,8 +54,10 @@ internal sealed class ChoiceEngine
             return double.IsFinite(best)
                 ? proves ? Outcome.OfSearch(request, state, clock.Reason, reporter) : Outcome.OfHeuristic(request, false, "")
                 : state.Bound == double.NegativeInfinity
-                    ? SolveResult.Without(SolveStatus.Infeasible) with { Obstacle =
-                    Obstacle.OfAllMinRates(request.Problem, Obstacle.Cause.Choices) }
+                    ? SolveResult.Without(SolveStatus.Infeasible) with
+                    {
+                        Obstacle = Obstacle.OfAllMinRates(request.Problem, Obstacle.Cause.Choices),
+                    }
                     : SolveResult.Without(SolveStatus.NotFound) with { Remark = Outcome.RatesUndecided };
         }
         finally
@@ -135,8 +137,11 @@ internal sealed class ChoiceEngine
         }
 
         request.Power[..(double.IsFinite(best) ? Trial.Length : 0)].CopyTo(Trial);
-        plan = plan with { RootBound =
-            state.Bound, NodeLimit = plan.NodeLimit - (plan.NodeLimit < long.MaxValue ? state.Nodes : 0) };
+        plan = plan with
+        {
+            RootBound = state.Bound,
+            NodeLimit = plan.NodeLimit - (plan.NodeLimit < long.MaxValue ? state.Nodes : 0)
+        };
         SubproblemResult result = problem.Solve(Trial, new(plan, request.Tolerance, clock, SubproblemStart.Searched));
         Keep(request, result.Objective);
         if (result.Stop != SolveStatus.Unsolved)

@@ -226,8 +226,10 @@ internal sealed class Engine<T, TSingle> : IEngine, ISearchMaker
             SolveStatus.Feasible => null,
             SolveStatus.Infeasible when instance.HasLevels => SolveResult.Without(status) with { Remark = NoLevels },
             SolveStatus.Infeasible =>
-                SolveResult.Without(
-                    status) with { Obstacle = workspace.MinimumRates.Explain(request.Problem, normaliser.PowerUnit) },
+                SolveResult.Without(status) with
+                {
+                    Obstacle = workspace.MinimumRates.Explain(request.Problem, normaliser.PowerUnit),
+                },
             _ => SolveResult.Without(status) with { Remark = Outcome.RatesUndecided },
         };
     }

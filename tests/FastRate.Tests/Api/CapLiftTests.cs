@@ -60,7 +60,8 @@ public class CapLiftTests
             shares.AddRange(Sinrs(problem, found.Power).Select(sinr => sinr / problem.MaxSinr[0]));
         }
 
-        Assert.InRange(shares.Count(share => share is >= 1 and < 1.001), 10, int.MaxValue);
+        // The slot search aims 0.2% above a cap.
+        Assert.InRange(shares.Count(share => share is >= 1 and < 1.003), 10, int.MaxValue);
         Assert.DoesNotContain(shares, share => share is > 1 - 1e-6 and < 1);
     }
 

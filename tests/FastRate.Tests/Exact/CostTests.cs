@@ -48,9 +48,9 @@ public class CostTests
             double direct = problem.Gains[k * (subproblem.Count + 1)];
             subproblem.Links[k] =
                 new(Plain.Of(problem.Noise, k, 0) / direct, Weight: 0.5, hasSelf ? 0.01 : 0, Plain.Limit(problem, k))
-            {
-                Cost = random.Next(4) == 0 ? 0 : scale * random.NextDouble(),
-            };
+                {
+                    Cost = random.Next(4) == 0 ? 0 : scale * random.NextDouble(),
+                };
             for (int l = 0; l < subproblem.Count; l++)
             {
                 subproblem.Heard(k)[l] = l == k ? 0 : problem.Gains[(k * subproblem.Count) + l] / direct;

@@ -37,8 +37,11 @@ public class CrossCheckTests
     [InlineData(128, "RepeatedReductions, Ellipsoid", "LimitRoots, LogBound")]
     public void TheSettingsOfLargeNetworksGiveTheSameOptimum(int width, string forced, string off) => AssertSameOptima(
         seed => Problems.Mixed(seed, 6), 6_000_000 + (width * 1000), count: 2000,
-        new() { Toolkit = new(Techniques.Heuristics | Enum.Parse<Techniques>(off), Enum.Parse<Techniques>(forced)), NodeLimit =
-            3000 },
+        new()
+        {
+            Toolkit = new(Techniques.Heuristics | Enum.Parse<Techniques>(off), Enum.Parse<Techniques>(forced)),
+            NodeLimit = 3000,
+        },
         width);
 
     [Fact]

@@ -95,12 +95,15 @@ internal static class StationProblems
         return (found, bound);
     }
 
-    /// <summary>Every vector width, with and without heuristics, on one thread and on two; mostly by the stations' tree.</summary>
+    /// <summary>
+    /// Every vector width, with and without heuristics, on one thread and on two; mostly by the stations' tree.
+    /// </summary>
     public static Solver SolverFor(int seed, int links, SolverOptions? options = null)
     {
         options ??= new() { RelativeGap = seed % 5 < 3 ? 1e-3 : 2e-5, NodeLimit = 20_000 };
         (options.Toolkit, options.Threads) =
-            (new(seed % 2 == 0 ? Techniques.Heuristics : Techniques.None, seed % 5 > 0 ? Techniques.StationTree : default), seed % 7 == 0 ? 2 : 1);
+            (new(seed % 2 == 0 ? Techniques.Heuristics : Techniques.None, seed % 5 > 0 ? Techniques.StationTree : default),
+                seed % 7 == 0 ? 2 : 1);
         return new(links, options, vectorWidth: 128 << (seed % 3));
     }
 

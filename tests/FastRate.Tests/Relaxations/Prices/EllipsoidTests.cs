@@ -36,7 +36,10 @@ public class EllipsoidTests
         using var loaded = new Loaded<Lanes256>(
             new(gains)
             {
-                Noise = [noise], MaxPower = [1], SelfInterference = [self], MinRates = [Math.Log2(1 + target), 0, 0, 0],
+                Noise = [noise],
+                MaxPower = [1],
+                SelfInterference = [self],
+                MinRates = [Math.Log2(1 + target), 0, 0, 0],
             });
         Instance<T> instance = loaded.Spread<T>(out Arena arena);
         var tables = new PriceTables(loaded.Workspace) { UsesRays = target > 0, UsesEllipsoid = true };

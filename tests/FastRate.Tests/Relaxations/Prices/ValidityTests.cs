@@ -119,8 +119,11 @@ public class ValidityTests
     public void WhatTighteningCutsOffCountsTowardsTheBound()
     {
         // So wide a gap lets a search cut the optimum off, and no heuristic finds it first.
-        var loose = new SolverOptions { RelativeGap = 0.02, Toolkit =
-            new(~(Techniques.PriceTree | Techniques.Lanes | Techniques.Tightening)) };
+        var loose = new SolverOptions
+        {
+            RelativeGap = 0.02,
+            Toolkit = new(~(Techniques.PriceTree | Techniques.Lanes | Techniques.Tightening)),
+        };
         using Solver rough = new(3, loose), exact = new(3);
         Assert.All(Enumerable.Range(0, 5000)
             .Select(seed => Problems.Mixed(seed, 3, (Constraints)(seed % 32) | Constraints.PerLink)),
