@@ -60,7 +60,7 @@ print(region.rates.round(2))  # (2, 0), (1, 2) and (0, 4)
 # Seven cells that each pick one of LTE's 15 rates.
 sites = fastrate.generate("hex", links=7, count=10, seed=1)
 coded = fastrate.solve_batch(**sites, rate_table="lte-cqi")
-print(coded.steps[0], fastrate.rate_table("lte-cqi").shape)
+print(coded.steps, fastrate.rate_table("lte-cqi").shape)
 
 # Device-to-device links that are on or off, beside a published scheduler.
 pairs = fastrate.generate("d2d", links=12, count=10, seed=1)
