@@ -12,7 +12,7 @@ internal sealed class StationNeighbourhoods<T, TSingle> : IBounding, ISearchObse
     where TSingle : unmanaged, ILanes<TSingle>
 {
     /// <summary>The tree proves fewer sooner.</summary>
-    public const int FewestStations = 11;
+    public const int FewestStations = 9;
 
     // One more member takes this many times the work to prove, and so does each turn. The last may stretch that.
     private const int FirstSize = 5, MostJoining = 2;
