@@ -106,7 +106,13 @@ public class ChoicePropertyTests
         ForSeeds(200, seed =>
         {
             Problem problem = Draw(seed, 1, Objective.SumRate, timeSharing: false);
-            Solution Solve(Toolkit toolkit) => problem.Solve(new() { Toolkit = toolkit, NodeLimit = 40 });
+            Solution Solve(Toolkit toolkit)
+            {
+                // What 40 nodes reach depends on the vector width, and every machine can run this one.
+                using var solver = new Solver(problem.Links, new() { Toolkit = toolkit, NodeLimit = 40 }, vectorWidth: 512);
+                return solver.Solve(problem);
+            }
+
             const Techniques Off = Techniques.Heuristics | Techniques.StepTangent;
             Solution with = Solve(new(Off, Techniques.Envelope)), without = Solve(new(Off));
             AssertEncloses(problem, with, Enumeration.Optimum(problem));

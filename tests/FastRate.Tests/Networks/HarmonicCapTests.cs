@@ -67,7 +67,13 @@ public class HarmonicCapTests
     {
         Problem problem = new HexagonalScenario().Create(15, seed: 1, index: 1);
         problem.MaxSinr = [158.5];
-        SolveResult Solve(Techniques off) => problem.Solve(new() { Toolkit = new(off), NodeLimit = 400_000 }).Result;
+        SolveResult Solve(Techniques off)
+        {
+            // Node counts depend on the vector width, and every machine can run this one.
+            using var solver = new Solver(problem.Links, new() { Toolkit = new(off), NodeLimit = 400_000 }, vectorWidth: 512);
+            return solver.Solve(problem).Result;
+        }
+
         (SolveResult with, SolveResult without) = (Solve(Techniques.None), Solve(Techniques.HarmonicProof));
         Assert.Equal((SolveStatus.Optimal, SolveStatus.NodeLimit), (with.Status, without.Status));
         Assert.InRange(with.UpperBound, without.Objective, double.MaxValue);
