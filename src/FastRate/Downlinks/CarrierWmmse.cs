@@ -37,6 +37,7 @@ internal sealed unsafe class CarrierWmmse(Spectrum spectrum, StationMap map, Are
         prices.Span(spectrum.BudgetCount).Clear();
         new Span<double>(cost, spectrum.Links).Clear();
         double value = double.NegativeInfinity;
+        int passes = BudgetsOverlap() ? PassesIfOverlapping : 1;
         for (int round = 0; ; round++)
         {
             if (choosesUsers)
@@ -60,7 +61,7 @@ internal sealed unsafe class CarrierWmmse(Spectrum spectrum, StationMap map, Are
                 return;
             }
 
-            Update(power);
+            Update(power, passes);
         }
     }
 
@@ -112,18 +113,23 @@ internal sealed unsafe class CarrierWmmse(Spectrum spectrum, StationMap map, Are
         return value;
     }
 
-    private void Update(Span<double> power)
+    private bool BudgetsOverlap()
     {
-        bool mayOverlap = false;
-        for (int k = 0; k < spectrum.Links && !mayOverlap; k++)
+        bool overlap = false;
+        for (int k = 0; k < spectrum.Links && !overlap; k++)
         {
             for (int budget = 0, held = 0; budget < spectrum.BudgetCount; budget++)
             {
-                mayOverlap |= spectrum.Budget(budget)[k] > 0 && ++held > 1;
+                overlap |= spectrum.Budget(budget)[k] > 0 && ++held > 1;
             }
         }
 
-        for (int pass = 0; pass < (mayOverlap ? PassesIfOverlapping : 1); pass++)
+        return overlap;
+    }
+
+    private void Update(Span<double> power, int passes)
+    {
+        for (int pass = 0; pass < passes; pass++)
         {
             for (int budget = 0; budget < spectrum.BudgetCount; budget++)
             {
