@@ -384,8 +384,8 @@ public sealed partial class Problem
 
     private double Single(FieldId id) => fields[(int)id][0];
 
-    private void Store(ReadOnlySpan<double> given, int links, int? carriers, int stations =
-        0, ReadOnlySpan<int> serving = default)
+    private void Store(
+        ReadOnlySpan<double> given, int links, int? carriers, int stations = 0, ReadOnlySpan<int> serving = default)
     {
         if (links != Links || (carriers ?? 1) != Carriers)
         {

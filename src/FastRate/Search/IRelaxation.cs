@@ -32,9 +32,8 @@ internal unsafe interface IRelaxation
 
     /// <summary>
     /// Writes what is left of one of those nodes, the child to search first last, and returns the number of children: several,
-    /// one
-    /// if it is worth bounding again, or none if rounding is all that is left to gain. The nodes are taken in order, and
-    /// the children may overwrite them.
+    /// one if it is worth bounding again, or none if rounding is all that is left to gain. The nodes are taken in order, and the
+    /// children may overwrite them.
     /// </summary>
     int Divide(int index, double* children);
 }

@@ -7,8 +7,7 @@ namespace FastRate.Relaxations.Coordinates;
 
 /// <summary>
 /// A tree in other coordinates than the powers, for the small problems that boxes of powers fit badly. Its nodes are far
-/// dearer, so
-/// it is never the favourite: it gets a share of the favourite's work, by how likely it is to end first.
+/// dearer, so it is never the favourite: it gets a share of the favourite's work, by how likely it is to end first.
 /// </summary>
 internal sealed class CoordinateSearch<T>(Workspace<T> workspace, Incumbents<T> incumbents) : IBounding
     where T : unmanaged, ILanes<T>

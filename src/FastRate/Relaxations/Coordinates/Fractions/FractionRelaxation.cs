@@ -6,8 +6,7 @@ namespace FastRate.Relaxations.Coordinates.Fractions;
 
 /// <summary>
 /// The work on one box of an <see cref="EvenNetwork{T}"/>. There each rate depends on next to nothing but its own fraction,
-/// however
-/// flat the sum rate is. A node holds the lower ends, the upper ends and μ; and then τ⁻, τ⁺ and λ.
+/// however flat the sum rate is. A node holds the lower ends, the upper ends and μ; and then τ⁻, τ⁺ and λ.
 /// </summary>
 internal unsafe struct FractionRelaxation<T> : IRelaxation
     where T : unmanaged, ILanes<T>

@@ -8,9 +8,8 @@ namespace FastRate.Relaxations.Coordinates.Sinrs;
 /// </summary>
 /// <remarks>
 /// A step is solved for in y, where a sliver is as well-conditioned as any box. It is taken in ln p, where the limits are
-/// straight;
-/// so the heights y within the box and those that the powers give agree only at the end. Each constraint's multiplier is held as
-/// its <i>gap</i>: the product with the room that the constraint has left.
+/// straight; so the heights y within the box and those that the powers give agree only at the end. Each constraint's multiplier
+/// is held as its <i>gap</i>: the product with the room that the constraint has left.
 /// </remarks>
 internal sealed class InteriorPoint<T>(Workspace<T> workspace, SinrBox<T> box, LeastPowers<T> least, Arena arena)
     where T : unmanaged, ILanes<T>

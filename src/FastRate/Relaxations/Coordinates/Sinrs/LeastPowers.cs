@@ -2,8 +2,7 @@ namespace FastRate.Relaxations.Coordinates.Sinrs;
 
 /// <summary>
 /// The least powers y at which each link has p ≥ γ I. All others that do are y + M t, for the slacks t = p − γ I ≥ 0. Both y
-/// and M
-/// are rounded down.
+/// and M are rounded down.
 /// </summary>
 internal sealed unsafe class LeastPowers<T>(Instance<T> instance, Arena arena)
     where T : unmanaged, ILanes<T>
